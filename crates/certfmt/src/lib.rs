@@ -1,0 +1,18 @@
+//! The claim and its proof as data, and their bytes. Trusted.
+//!
+//! Decoding yields only *well-formed* certificates, whose every length and index fits the claim. It proves nothing.
+
+#![forbid(unsafe_code)]
+#![deny(clippy::float_arithmetic, clippy::cast_possible_truncation)]
+
+mod claim;
+pub mod limits;
+mod number;
+mod proof;
+
+pub use claim::{Bounds, Claim, Function, Halfspace, Node, Operator, Variable};
+pub use number::{Binary, Exact};
+pub use proof::{
+    Branch, Certificate, Cover, Initial, Inside, Model, PieceProof, Proof, Row, Run, Step, Target,
+    Term, Tree, Witness, Zonotope,
+};

@@ -1,0 +1,27 @@
+//! The sizes past which a file is refused. `cert-schema/format.md` lists them.
+
+pub const FILE_BYTES: usize = 32 << 20;
+/// States, inputs and disturbances together.
+pub const VARIABLES: usize = 4096;
+pub const CONSTRAINTS: usize = 4096;
+pub const NAME_BYTES: usize = 256;
+pub const NODES: usize = 100_000;
+/// The operations of all the dynamics, with each shared node counted wherever it is used.
+pub const WRITTEN_NODES: usize = 1_000_000;
+/// The depth of an expression.
+pub const NESTING: usize = 2000;
+/// The size of a whole exponent.
+pub const EXPONENT: u32 = 1000;
+/// The numerator or denominator of a rational.
+pub const NUMBER_BYTES: usize = 512;
+pub const BINARY_EXPONENT: i64 = 8192;
+/// Pieces and targets together.
+pub const PIECES: usize = 100_000;
+pub const GENERATORS: u32 = 100_000;
+pub const STEPS: usize = 10_000;
+/// The depth of a tree of splits.
+pub const SPLITS: usize = 100;
+/// The factors of a term, beside time.
+pub const ORDER: usize = 7;
+/// The degree in time.
+pub const DEGREE: u8 = 24;

@@ -1,0 +1,69 @@
+//! The two kinds of number in a certificate. Reading reduces each to lowest terms, so a file that spells one in another
+//! way does not encode back to itself, and is refused.
+
+use std::ops::Deref;
+
+use rug::integer::Order;
+use rug::{Integer, Rational};
+use serde::{Deserialize, Serialize};
+use zonocert_interval::Dyadic;
+
+use crate::limits;
+
+/// A rational number.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "(bool, Vec<u8>, Vec<u8>)", into = "(bool, Vec<u8>, Vec<u8>)")]
+pub struct Exact(pub Rational);
+
+impl Deref for Exact {
+    type Target = Rational;
+
+    fn deref(&self) -> &Rational {
+        &self.0
+    }
+}
+
+impl From<Exact> for (bool, Vec<u8>, Vec<u8>) {
+    fn from(Exact(value): Exact) -> Self {
+        let digits = |part: &Integer| part.to_digits(Order::Lsf);
+        (value.is_negative(), digits(value.numer()), digits(value.denom()))
+    }
+}
+
+impl TryFrom<(bool, Vec<u8>, Vec<u8>)> for Exact {
+    type Error = String;
+
+    fn try_from((negative, top, bottom): (bool, Vec<u8>, Vec<u8>)) -> Result<Self, String> {
+        if top.len().max(bottom.len()) > limits::NUMBER_BYTES {
+            return Err(format!("a number is past the limit of {} bytes", limits::NUMBER_BYTES));
+        }
+        let [top, bottom] = [top, bottom].map(|digits| Integer::from_digits(&digits, Order::Lsf));
+        if bottom.is_zero() {
+            return Err("a number has the denominator 0".into());
+        }
+        Ok(Exact(Rational::from((if negative { -top } else { top }, bottom))))
+    }
+}
+
+/// A whole number of at most 62 bits times a power of two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "(i64, i64)", into = "(i64, i64)")]
+pub struct Binary(pub Dyadic);
+
+impl From<Binary> for (i64, i64) {
+    fn from(Binary(value): Binary) -> Self {
+        value.parts()
+    }
+}
+
+impl TryFrom<(i64, i64)> for Binary {
+    type Error = String;
+
+    fn try_from((mantissa, exponent): (i64, i64)) -> Result<Self, String> {
+        let limit = limits::BINARY_EXPONENT;
+        if !(-limit..=limit).contains(&exponent) {
+            return Err(format!("the binary exponent {exponent} is past the limit of {limit}"));
+        }
+        Ok(Binary(Dyadic::new(mantissa, exponent)))
+    }
+}

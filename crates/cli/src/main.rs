@@ -1,0 +1,45 @@
+//! The `zonocert` program.
+
+mod certify;
+mod error;
+mod example;
+mod export;
+mod files;
+mod filter;
+mod given;
+mod report;
+mod simulate;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Finds control envelopes for sampled-data plants, and writes certificates that zonocert-check verifies.
+#[derive(Parser)]
+#[command(version)]
+enum Command {
+    /// Find an envelope for a problem, or take a given one, and write its certificate
+    Certify(certify::Args),
+    /// Write a certificate's envelope, problem or proof obligations in another format
+    Export(export::Args),
+    /// Read states and wanted inputs, and print the nearest inputs that the envelope allows
+    Filter(filter::Args),
+    /// Run the closed loop and print it as CSV
+    Simulate(simulate::Args),
+    /// Write a web page that shows a certificate
+    Report(report::Args),
+    /// Print an example problem, or list them
+    Example(example::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Certify(args) => certify::run(args),
+        Command::Export(args) => export::run(args),
+        Command::Filter(args) => filter::run(args),
+        Command::Simulate(args) => simulate::run(args),
+        Command::Report(args) => report::run(args),
+        Command::Example(args) => example::run(args),
+    };
+    outcome.map_or_else(error::Error::report, |()| ExitCode::SUCCESS)
+}

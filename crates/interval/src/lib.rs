@@ -1,0 +1,16 @@
+//! Outward-rounded numbers. Trusted.
+//!
+//! Sums and products are done in machine integers. Conversions from rationals and the elementary functions use MPFR's
+//! directed rounding.
+
+#![forbid(unsafe_code)]
+#![deny(clippy::float_arithmetic, clippy::cast_possible_truncation)]
+
+mod dyadic;
+mod elementary;
+mod interval;
+mod work;
+
+pub use dyadic::Dyadic;
+pub use interval::Interval;
+pub use work::{OutOfWork, Work};
