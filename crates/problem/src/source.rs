@@ -1,0 +1,111 @@
+//! The file as TOML. People type `θ = [−1, 1]`, which TOML refuses twice over, so the text is tidied first.
+
+use toml::de::DeTable;
+
+use crate::error::Fault;
+use crate::names::is_name_character;
+use crate::text;
+
+pub(crate) const NOT_UNICODE: &str = "this text is not UTF-8 or UTF-16; save the file as UTF-8";
+pub(crate) const DECIMAL_COMMA: &str = "if this is a decimal comma, write a decimal point";
+
+pub(crate) struct Source {
+    /// The file with plain minus signs and spaces, and with quotes around bare keys that are not ASCII.
+    text: String,
+    /// The offsets of those quotes, in increasing order.
+    added_quotes: Vec<usize>,
+}
+
+impl Source {
+    pub fn new(file: &str) -> Source {
+        let plain: String = file.chars().map(text::plain).collect();
+        let mut source = Source { text: String::new(), added_quotes: Vec::new() };
+        let mut rest = plain.as_str();
+        while let Some(first) = rest.chars().next() {
+            let token;
+            (token, rest) = rest.split_at(token_length(rest, first));
+            let is_key = is_name_character(first) && rest.trim_start().starts_with('=');
+            if is_key && !token.is_ascii() {
+                let start = source.text.len();
+                source.added_quotes.extend([start, start + 1 + token.len()]);
+                source.text.extend(["\"", token, "\""]);
+            } else {
+                source.text.push_str(token);
+            }
+        }
+        source
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The file before an offset and from it on, without the added quotes.
+    pub fn split(&self, offset: usize) -> (String, String) {
+        let (mut before, mut after) = (String::new(), String::new());
+        for (index, character) in self.text.char_indices() {
+            if self.added_quotes.binary_search(&index).is_err() {
+                if index < offset { &mut before } else { &mut after }.push(character);
+            }
+        }
+        (before, after)
+    }
+
+    pub fn parse(&self) -> Result<DeTable<'_>, Fault> {
+        DeTable::parse(&self.text).map(toml::Spanned::into_inner).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            Fault::new(offset, self.explain(offset, error.message()))
+        })
+    }
+
+    /// The TOML parser's message, with the likely cause if the line shows a common slip.
+    fn explain(&self, offset: usize, message: &str) -> String {
+        let (before, after) = self.text.split_at_checked(offset).unwrap_or_default();
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let after = after.split(['\n', '#']).next().unwrap_or_default();
+        let line = format!("{before}{after}");
+        let (key, value) = line.split_once('=').unwrap_or((&line, ""));
+        let value = value.trim();
+        let is_number = |text: &str| crate::decimal::parse(text).is_ok();
+        let hint = if message.contains("duplicate") {
+            return format!("{} is given twice", text::cited(key.trim().trim_matches('"')));
+        } else if message.contains("recurs") {
+            return "brackets or keys are nested past the limit of the TOML reader".into();
+        } else if line.contains([char::REPLACEMENT_CHARACTER, '\0']) {
+            NOT_UNICODE
+        } else if line.contains(['“', '”', '„', '‘', '’']) {
+            "write straight quotes (\") in place of curly ones"
+        } else if value.contains(',') && is_number(&value.replace(',', ".")) {
+            DECIMAL_COMMA
+        } else if key.trim_end().ends_with('\'') || key.contains("/dt") {
+            "in [dynamics], the key is the state's plain name"
+        } else if !value.contains(['"', '\'']) && value.contains(['*', '/', '^', '(']) {
+            "an expression goes in quotes"
+        } else {
+            return message.into();
+        };
+        format!("{message}; {hint}")
+    }
+}
+
+/// The length of the comment, string, word or single character that `text` starts with.
+fn token_length(text: &str, first: char) -> usize {
+    let end = match first {
+        '#' => text.find('\n'),
+        '"' | '\'' => string_length(text.as_bytes()),
+        _ if is_name_character(first) => text.find(|c| !is_name_character(c)),
+        _ => Some(first.len_utf8()),
+    };
+    end.unwrap_or(text.len())
+}
+
+fn string_length(text: &[u8]) -> Option<usize> {
+    let quote = text[0];
+    let delimiter = &text[..if text.starts_with(&[quote; 3]) { 3 } else { 1 }];
+    let mut end = delimiter.len();
+    while !text.get(end..)?.starts_with(delimiter) {
+        end += if quote == b'"' && text.get(end) == Some(&b'\\') { 2 } else { 1 };
+    }
+    // A multi-line string may end in quotes of its own.
+    Some(end + text[end..].iter().take_while(|&&byte| byte == quote).count())
+}
