@@ -1,0 +1,54 @@
+//! The repository's tasks. Each installs what it needs, and says so.
+
+mod bench;
+mod demo;
+mod install;
+mod lint;
+mod proofs;
+mod python;
+mod shell;
+mod test;
+mod trusted;
+
+use std::env;
+use std::process::ExitCode;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  demo            Build both programs, then certify and check the jet engine
+  test [ARGS]     Run all tests; with ARGS, only `cargo test ARGS`
+  lint            Run rustfmt, clippy, ruff and mypy
+  trusted         Check the trusted side's dependencies and lints, and print its size
+  proofs          Build the Coq proofs of the rules, and check their assumptions
+  bench [ROW...]  Time zonocert beside its peers; `bench --help` lists the rows";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let task: Box<dyn Fn() -> Result> = match arguments.as_slice() {
+        ["demo"] => Box::new(demo::run),
+        ["test", rest @ ..] => Box::new(|| test::run(rest)),
+        ["lint"] => Box::new(lint::run),
+        ["trusted"] => Box::new(trusted::run),
+        ["proofs"] => Box::new(proofs::run),
+        ["bench", rest @ ..] => Box::new(|| bench::run(rest)),
+        ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            return ExitCode::SUCCESS;
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    match shell::enter_repository().and_then(|()| task()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("xtask: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

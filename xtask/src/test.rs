@@ -1,0 +1,50 @@
+//! All the tests, with the outside tools that some of them use.
+
+use std::env;
+
+use crate::python::Environment;
+use crate::{Result, install, shell};
+
+const BROWSERS: [&str; 3] = ["chromium", "chromium-browser", "google-chrome"];
+
+pub fn run(arguments: &[&str]) -> Result {
+    install::build_tools()?;
+    let python = optional(Environment::tools())?;
+    if !BROWSERS.into_iter().any(shell::is_on_path) {
+        optional(install::package("chromium", "to test the report page"))?;
+    }
+
+    let mut tests = shell::cargo(&["test"]);
+    if let Some(python) = &python {
+        python.activate(&mut tests);
+    }
+    shell::run(tests.args(arguments))?;
+    match python {
+        Some(python) if arguments.is_empty() => python_package(&python),
+        _ => Ok(()),
+    }
+}
+
+/// On a developer's machine, a tool that cannot be had costs only its own tests. In CI every test must run.
+fn optional<T>(set_up: Result<T>) -> Result<Option<T>> {
+    match set_up {
+        Err(error) if !env::var("CI").is_ok_and(|value| value == "true") => {
+            eprintln!("xtask: {error}\nxtask: the tests that need it will be skipped");
+            Ok(None)
+        }
+        _ => set_up.map(Some),
+    }
+}
+
+/// Builds the wheel, installs it, and tests what was installed. The tests' own profile saves building everything again.
+fn python_package(python: &Environment) -> Result {
+    let wheels = shell::target("test-wheels")?;
+    shell::fresh_folder(&wheels)?;
+    let build =
+        ["build", "--profile", "dev", "--manifest-path", "crates/python/Cargo.toml", "--out"];
+    shell::run(python.command("maturin", &build).arg(&wheels))?;
+    let wheels = shell::files(&wheels, &["whl"])?;
+    shell::run(python.pip_install().args(["--force-reinstall", "--no-deps"]).args(wheels))?;
+    let mut tests = python.command("pytest", &["-p", "no:cacheprovider", "crates/python"]);
+    shell::run(tests.env("ZONOCERT_BIN", shell::target("debug")?))
+}
