@@ -1,5 +1,7 @@
 //! The sizes past which a file is refused. `cert-schema/format.md` lists them.
 
+use crate::container::{Malformed, require};
+
 pub const FILE_BYTES: usize = 32 << 20;
 /// States, inputs and disturbances together.
 pub const VARIABLES: usize = 4096;
@@ -25,3 +27,8 @@ pub const SPLITS: usize = 100;
 pub const ORDER: usize = 7;
 /// The degree in time.
 pub const DEGREE: u8 = 24;
+
+pub(crate) fn within(what: &str, size: usize, limit: usize) -> Result<(), Malformed> {
+    require!(size <= limit, "{what} is {size}, past the limit of {limit}");
+    Ok(())
+}

@@ -39,6 +39,13 @@ impl Interval {
         Interval { low: Dyadic::floor(value, exponent), high: -Dyadic::floor(-value, exponent) }
     }
 
+    /// Holds `top / bottom`, and is exactly 1 if they are equal. Panics if `bottom` is zero.
+    pub fn ratio(top: u32, bottom: u32) -> Interval {
+        let (top, bottom) = (u128::from(top) << 94, u128::from(bottom));
+        let (floor, ceiling) = ((top / bottom).cast_signed(), top.div_ceil(bottom).cast_signed());
+        Interval { low: Dyadic::floor(floor, -94), high: -Dyadic::floor(-ceiling, -94) }
+    }
+
     #[inline]
     pub fn low(self) -> Dyadic {
         self.low
@@ -76,6 +83,11 @@ impl Interval {
 
     pub fn hull(self, other: Interval) -> Interval {
         Interval { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// The common part of two intervals that hold the same number.
+    pub fn narrow(self, other: Interval) -> Interval {
+        Interval::between(self.low.max(other.low), self.high.min(other.high))
     }
 
     pub fn half(self) -> Interval {

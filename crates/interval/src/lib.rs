@@ -9,8 +9,10 @@
 mod dyadic;
 mod elementary;
 mod interval;
+mod sparse;
 mod work;
 
 pub use dyadic::Dyadic;
 pub use interval::Interval;
+pub use sparse::Sparse;
 pub use work::{OutOfWork, Work};

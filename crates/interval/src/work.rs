@@ -1,4 +1,4 @@
-//! A count of arithmetic, so that a short file cannot keep the checker busy for long.
+//! A count of arithmetic, so that a short file cannot keep the checker busy for long or fill the memory.
 
 use std::cell::Cell;
 
@@ -7,9 +7,15 @@ use std::cell::Cell;
 pub struct Work(Cell<u64>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutOfWork;
+pub enum OutOfWork {
+    Operations,
+    /// An intermediate result has more than [`Work::ENTRIES`] entries.
+    Entries,
+}
 
 impl Work {
+    pub const ENTRIES: usize = 1 << 20;
+
     pub fn new(limit: u64) -> Self {
         Work(Cell::new(limit))
     }
@@ -19,7 +25,25 @@ impl Work {
     }
 
     pub fn spend(&self, units: usize) -> Result<(), OutOfWork> {
-        self.0.set(self.left().checked_sub(units as u64).ok_or(OutOfWork)?);
+        self.0.set(self.left().checked_sub(units as u64).ok_or(OutOfWork::Operations)?);
+        Ok(())
+    }
+
+    /// Refuses an intermediate result of this size.
+    pub fn hold(entries: usize) -> Result<(), OutOfWork> {
+        if entries > Work::ENTRIES { Err(OutOfWork::Entries) } else { Ok(()) }
+    }
+
+    /// Pays for `count` new entries, then computes them and adds them to the list.
+    pub fn append<T>(
+        &self,
+        list: &mut Vec<T>,
+        count: usize,
+        entries: impl Iterator<Item = T>,
+    ) -> Result<(), OutOfWork> {
+        self.spend(count + 1)?;
+        Work::hold(list.len() + count)?;
+        list.extend(entries);
         Ok(())
     }
 }

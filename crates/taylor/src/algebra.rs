@@ -1,0 +1,173 @@
+//! Sums, products and ranges of Taylor models.
+
+use std::cmp::Reverse;
+
+use zonocert_interval::{Dyadic, Interval, OutOfWork, Sparse, Work};
+
+use crate::monomial::Monomial;
+
+pub type Polynomial = Sparse<Monomial>;
+
+/// Values past `2^LARGEST` are refused, so exponents cannot overflow.
+const LARGEST: i64 = 1 << 14;
+
+/// Two enclosures of one function. The plain range knows what the polynomial forgets, such as that a square is not
+/// negative, and is what decides a function's domain.
+#[derive(Clone, Debug)]
+pub struct TaylorModel {
+    pub polynomial: Polynomial,
+    pub range: Interval,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// A function is undefined, or too large, somewhere on this range of its argument.
+    Domain(Interval),
+    Overflow,
+    Work(OutOfWork),
+}
+
+impl From<OutOfWork> for Error {
+    fn from(cause: OutOfWork) -> Error {
+        Error::Work(cause)
+    }
+}
+
+/// How much detail products keep. Any choice is sound.
+pub struct Algebra<'a> {
+    pub(crate) order: u32,
+    degree: u8,
+    pub(crate) cutoff: i64,
+    /// `weights[k][j]` is the `k`-th Bernstein coefficient of `τ^j`, for `j <= k`. The others are zero.
+    weights: Vec<Vec<Interval>>,
+    pub(crate) work: &'a Work,
+}
+
+impl TaylorModel {
+    pub fn constant(value: Interval) -> TaylorModel {
+        TaylorModel { polynomial: Sparse::new(vec![(Monomial::ONE, value)]), range: value }
+    }
+
+    pub(crate) fn new(polynomial: Polynomial, range: Interval) -> Result<TaylorModel, Error> {
+        if polynomial.norm().max(range.magnitude()).bits() > LARGEST {
+            return Err(Error::Overflow);
+        }
+        Ok(TaylorModel { polynomial, range })
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.polynomial.iter().all(|(monomial, _)| monomial == Monomial::ONE)
+    }
+}
+
+impl<'a> Algebra<'a> {
+    /// Products keep `order` factors, time to the power `degree`, and terms down to about `2^-cutoff` of their size.
+    pub fn new(order: u8, degree: u8, cutoff: u8, work: &'a Work) -> Algebra<'a> {
+        // C(k, j) / C(degree, j), built up one factor at a time.
+        let ratio = |k: u8, j: u8| Interval::ratio((k - j).into(), (degree - j).into());
+        let row = |k| {
+            (0..k).fold(vec![Interval::ONE], |mut row, j| {
+                row.push(row[usize::from(j)] * ratio(k, j));
+                row
+            })
+        };
+        let (order, weights) =
+            (u32::from(order).min(Monomial::MAX_ORDER), (0..=degree).map(row).collect());
+        Algebra { order, degree, cutoff: cutoff.into(), weights, work }
+    }
+
+    pub fn model(&self, polynomial: Polynomial) -> Result<TaylorModel, Error> {
+        let range = self.range(&polynomial)?;
+        TaylorModel::new(polynomial, range)
+    }
+
+    /// The sum of `factor · model` over the parts.
+    pub fn sum(&self, parts: &[(Interval, &TaylorModel)]) -> Result<TaylorModel, Error> {
+        let polynomials = parts.iter().map(|&(factor, model)| (factor, &model.polynomial));
+        let range = parts.iter().map(|&(factor, model)| factor * model.range).sum();
+        TaylorModel::new(Sparse::combination(polynomials, self.work)?, range)
+    }
+
+    pub fn multiply(&self, a: &TaylorModel, b: &TaylorModel) -> Result<TaylorModel, Error> {
+        for (constant, other) in [(a, b), (b, a)] {
+            if constant.is_constant() {
+                return self.sum(&[(constant.range, other)]);
+            }
+        }
+        TaylorModel::new(self.product(&a.polynomial, &b.polynomial)?, a.range * b.range)
+    }
+
+    /// Terms that are too small or have too many factors are replaced by their range times a power of time.
+    fn product(&self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, OutOfWork> {
+        let varying = |p: &Polynomial| p.norm_of(|monomial| monomial != Monomial::ONE).bits();
+        let floor = (varying(a) + b.norm().bits()).max(varying(b) + a.norm().bits()) - self.cutoff;
+
+        // With b's largest terms first, what a term of a leaves out is a tail, and tails[k] bounds b[k..].
+        self.work.spend(2 * b.len())?;
+        let mut b: Vec<_> =
+            b.iter().map(|(monomial, c)| (c.magnitude().bits(), monomial, c)).collect();
+        b.sort_by_key(|term| Reverse(term.0));
+        let mut tails = vec![Dyadic::ZERO; b.len() + 1];
+        for k in (0..b.len()).rev() {
+            tails[k] = tails[k + 1].add_up(b[k].2.magnitude());
+        }
+
+        let (mut terms, mut swept) =
+            (Vec::new(), vec![Interval::ZERO; usize::from(self.degree) + 1]);
+        for (left, coefficient) in a.iter() {
+            let size = coefficient.magnitude();
+            let kept = b.partition_point(|term| term.0 + size.bits() >= floor);
+            swept[usize::from(left.time().min(self.degree))] +=
+                Interval::around_zero(size.mul_up(tails[kept]));
+            let products = b[..kept].iter().filter_map(|&(_, right, other)| {
+                let (time, value) = self.cap_time(left.time() + right.time(), coefficient * other);
+                if left.order() + right.order() <= self.order {
+                    return Some((left.times(right).with_time(time), value));
+                }
+                let is_square = left.with_time(0) == right.with_time(0);
+                let range = left.range() * right.range();
+                swept[usize::from(time)] += value * if is_square { range.abs() } else { range };
+                None
+            });
+            self.work.append(&mut terms, kept, products)?;
+        }
+        terms.extend((0..=self.degree).map(|time| Monomial::ONE.with_time(time)).zip(swept));
+        Ok(Sparse::new(terms))
+    }
+
+    /// A higher power of time is the highest one times a number in `[0, 1]`.
+    fn cap_time(&self, time: u8, coefficient: Interval) -> (u8, Interval) {
+        if time > self.degree {
+            (self.degree, coefficient.hull(Interval::ZERO))
+        } else {
+            (time, coefficient)
+        }
+    }
+
+    /// The coefficients in the Bernstein basis of time, each a polynomial without time. At every point the polynomial's
+    /// value is a weighted mean of theirs.
+    pub fn bernstein(&self, polynomial: &Polynomial) -> Result<Vec<Polynomial>, OutOfWork> {
+        self.work.spend((polynomial.len() + 1) * self.weights.len())?;
+        Work::hold(polynomial.len() * self.weights.len())?;
+        let coefficient = |weights: &Vec<Interval>| {
+            let terms = polynomial.iter().filter_map(|(monomial, value)| {
+                let (time, value) = self.cap_time(monomial.time(), value);
+                Some((monomial.with_time(0), value * *weights.get(usize::from(time))?))
+            });
+            terms.collect()
+        };
+        Ok(self.weights.iter().map(coefficient).collect())
+    }
+
+    /// The range of each Bernstein coefficient.
+    pub fn ranges(&self, polynomial: &Polynomial) -> Result<Vec<Interval>, OutOfWork> {
+        let range =
+            |p: &Polynomial| p.iter().map(|(monomial, value)| value * monomial.range()).sum();
+        Ok(self.bernstein(polynomial)?.iter().map(range).collect())
+    }
+
+    pub fn range(&self, polynomial: &Polynomial) -> Result<Interval, OutOfWork> {
+        let ranges = self.ranges(polynomial)?;
+        Ok(ranges.iter().fold(ranges[0], |hull, &range| hull.hull(range)))
+    }
+}

@@ -1,0 +1,106 @@
+//! Zonotopes with interval entries.
+
+use zonocert_certfmt::{self as certfmt, Exact};
+use zonocert_interval::{Interval, OutOfWork, Sparse, Work};
+
+pub type Row = Sparse<u32>;
+
+/// The points `rows · λ`, with `λ₀ = 1` and `λ₁ … λ_generators` in `[-1, 1]`.
+#[derive(Clone, Debug)]
+pub struct Zonotope {
+    pub rows: Vec<Row>,
+    pub generators: u32,
+}
+
+/// Takes `y` to `linear · y + noise · (1, ν)` for any `ν` in a unit box, and keeps the coordinates that it has no row for.
+#[derive(Clone, Debug)]
+pub struct AffineMap {
+    pub linear: Vec<Row>,
+    pub noise: Zonotope,
+}
+
+pub fn enclose_row(row: &certfmt::Row<Exact>) -> Row {
+    row.iter().map(|(column, value)| (*column, Interval::from(&value.0))).collect()
+}
+
+impl Zonotope {
+    pub fn enclose(exact: &certfmt::Zonotope) -> Zonotope {
+        Zonotope {
+            rows: exact.rows.iter().map(enclose_row).collect(),
+            generators: exact.generators,
+        }
+    }
+
+    /// The number of rows and entries, as a measure of work and memory.
+    pub fn size(&self) -> usize {
+        self.rows.iter().map(|row| row.len() + 1).sum()
+    }
+
+    /// The projection on the first `count` coordinates.
+    pub fn top(&self, count: usize) -> Zonotope {
+        Zonotope { rows: self.rows[..count].to_vec(), generators: self.generators }
+    }
+
+    /// The range of each coordinate.
+    pub fn ranges(&self) -> impl Iterator<Item = Interval> {
+        self.rows.iter().map(range)
+    }
+
+    /// The range of `normal · y`. Its upper end bounds the support function.
+    pub fn range_along(&self, normal: &Row, work: &Work) -> Result<Interval, OutOfWork> {
+        let parts = normal.iter().map(|(j, factor)| (factor, &self.rows[j as usize]));
+        Ok(range(&Sparse::combination(parts, work)?))
+    }
+
+    /// The low and the high half along a generator. Panics on 0, which is the centre.
+    pub fn halves(&self, generator: u32) -> [Zonotope; 2] {
+        assert_ne!(generator, 0);
+        [-Interval::ONE, Interval::ONE].map(|side| {
+            let halve = |row: &Row| {
+                let half = row.get(generator).half();
+                let others = row.iter().filter(|entry| entry.0 != generator);
+                others.chain([(0, side * half), (generator, half)]).collect()
+            };
+            Zonotope { rows: self.rows.iter().map(halve).collect(), generators: self.generators }
+        })
+    }
+
+    /// The map's noise becomes new generators, after the present ones.
+    pub fn image(&self, map: &AffineMap, work: &Work) -> Result<Zonotope, OutOfWork> {
+        let renumber =
+            |(column, value)| (if column == 0 { 0 } else { self.generators + column }, value);
+        let (mut rows, mut entries) = (Vec::with_capacity(self.rows.len()), 0);
+        for (i, own) in self.rows.iter().enumerate() {
+            let row = match map.linear.get(i) {
+                Some(linear) => {
+                    let noise = map.noise.rows[i].iter().map(renumber).collect();
+                    let parts = linear.iter().map(|(j, factor)| (factor, &self.rows[j as usize]));
+                    Sparse::combination(parts.chain([(Interval::ONE, &noise)]), work)?
+                }
+                None => Sparse::combination([(Interval::ONE, own)], work)?,
+            };
+            entries += row.len();
+            Work::hold(entries)?;
+            rows.push(row);
+        }
+        Ok(Zonotope { rows, generators: self.generators + map.noise.generators })
+    }
+
+    /// Merges the sorted `generators` into the last ones, of which row `i` must own the `i`-th alone. The set only grows.
+    pub fn boxed(&self, generators: &[u32]) -> Zonotope {
+        let merge = |(row, own): (&Row, u32)| {
+            let is_merged = |column| column == own || generators.binary_search(&column).is_ok();
+            let radius = Interval::point(row.norm_of(is_merged));
+            row.iter().filter(|entry| !is_merged(entry.0)).chain([(own, radius)]).collect()
+        };
+        let mut rows: Vec<Row> =
+            self.rows.iter().rev().zip((1..=self.generators).rev()).map(merge).collect();
+        assert_eq!(rows.len(), self.rows.len());
+        rows.reverse();
+        Zonotope { rows, generators: self.generators }
+    }
+}
+
+fn range(row: &Row) -> Interval {
+    row.get(0) + Interval::around_zero(row.norm_of(|column| column != 0))
+}
