@@ -37,7 +37,6 @@ impl Dyadic {
         }
         // Bring the leading bit to position 126, then drop the low 65. An arithmetic shift rounds down.
         let shift = value.unsigned_abs().leading_zeros() - 1;
-        #[expect(clippy::cast_possible_truncation, reason = "at most 63 bits and a sign are left")]
         let mantissa = ((value << shift) >> 65) as i64;
         let exponent = exponent + 65 - i64::from(shift);
         if exponent < LEAST_EXPONENT {

@@ -68,5 +68,5 @@ pub fn contains(
     }
     let norm =
         |row: &Row<i64>| row.iter().map(|entry| u128::from(entry.1.unsigned_abs())).sum::<u128>();
-    Ok(witness.rows.iter().all(|row| norm(row) <= witness.denominator.into()))
+    Ok(witness.rows.iter().all(|row| norm(row) <= u128::from(witness.denominator)))
 }

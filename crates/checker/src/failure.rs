@@ -1,0 +1,95 @@
+//! Which premise was not shown, where, and with what values.
+
+use std::fmt;
+
+use zonocert_interval::{OutOfWork, Work};
+
+/// The premises of `cert-schema/rules.md`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Premise {
+    EncloseDuration,
+    EncloseRadius,
+    EncloseStart,
+    EncloseLinear,
+    EncloseDegree,
+    EncloseRemainder,
+    EncloseDomain,
+    EncloseFace,
+    BoundInput,
+    BoundStart,
+    BoundTube,
+    CoverInverse,
+    CoverResidual,
+    CoverRow,
+    CoverExact,
+    LoopBox,
+    LoopPeriod,
+    LoopTarget,
+    LoopInitial,
+    /// No premise: checking stopped at a limit.
+    Limit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Failure {
+    pub premise: Premise,
+    /// The place and the values, in the user's names.
+    pub message: String,
+}
+
+impl Premise {
+    pub(crate) fn fails(self, message: String) -> Failure {
+        Failure { premise: self, message }
+    }
+}
+
+/// Fails with the premise and the message unless the condition holds.
+macro_rules! require {
+    ($premise:ident, $condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Premise::$premise.fails(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use require;
+
+impl Failure {
+    pub(crate) fn at(self, place: impl fmt::Display) -> Failure {
+        self.premise.fails(format!("{place}: {}", self.message))
+    }
+}
+
+impl From<OutOfWork> for Failure {
+    fn from(cause: OutOfWork) -> Failure {
+        Premise::Limit.fails(match cause {
+            OutOfWork::Operations => {
+                "the work is past its limit, which zonocert-check --work-limit raises".into()
+            }
+            OutOfWork::Entries => {
+                format!("a result is past the limit of {} entries", Work::ENTRIES)
+            }
+        })
+    }
+}
+
+/// The name in `cert-schema/rules.md`, such as `enclose-face`.
+impl fmt::Display for Premise {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (at, letter) in format!("{self:?}").char_indices() {
+            let hyphen = if at > 0 && letter.is_uppercase() { "-" } else { "" };
+            write!(f, "{hyphen}{}", letter.to_lowercase())?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} [{}]", self.message, self.premise)
+    }
+}
+
+impl std::error::Error for Failure {}

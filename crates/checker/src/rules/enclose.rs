@@ -1,0 +1,226 @@
+//! Enclose: every solution from a model's box stays within its remainder of its polynomial.
+
+use rug::Rational;
+use zonocert_certfmt::{Binary, Claim, Model, Node, Term};
+use zonocert_interval::{Dyadic, Interval, Sparse, Work};
+use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
+use zonocert_zonotope::AffineMap;
+
+use super::field::field;
+use super::maps::maps;
+use crate::failure::{Failure, require};
+
+/// What a checked model gives to the steps that use it.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    pub duration: Rational,
+    /// Numbers that are certainly in the model's box, for each state and input.
+    pub region: Vec<Interval>,
+    /// `M₁ … M_K`.
+    pub maps: Vec<AffineMap>,
+}
+
+/// The number of the first variable of each kind. They come in the order `z`, `η`, `v`, `ρ`.
+#[derive(Clone, Copy, Debug)]
+pub struct Variables {
+    pub eta: usize,
+    pub v: usize,
+    pub rho: usize,
+}
+
+impl Variables {
+    pub fn new(claim: &Claim) -> Variables {
+        let (eta, q) = (claim.states.len() + claim.inputs.len(), claim.disturbances.len());
+        Variables { eta, v: eta + q, rho: eta + 2 * q }
+    }
+}
+
+pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow, Failure> {
+    let enclosure = Enclosure::new(claim, model, work)?;
+    let slopes = enclosure.slopes()?;
+    for (i, state) in claim.states.iter().enumerate().filter(|&(i, _)| !enclosure.is_held(i)) {
+        let worst = enclosure
+            .excess(i, &slopes[i])?
+            .into_iter()
+            .reduce(Dyadic::max)
+            .unwrap_or(Dyadic::ZERO);
+        let name = &state.name;
+        require!(
+            EncloseFace,
+            worst.is_negative(),
+            "{name} can outgrow its remainder, by {worst} a step"
+        );
+    }
+    enclosure.flow()
+}
+
+/// A model that meets the premises on its form. Its faces are still to be tested.
+pub struct Enclosure<'a> {
+    claim: &'a Claim,
+    model: &'a Model,
+    pub algebra: Algebra<'a>,
+    work: &'a Work,
+    variables: Variables,
+    /// `p(τ, z, τ·η) + e(τ)∘ρ`.
+    moves: Vec<Polynomial>,
+}
+
+impl<'a> Enclosure<'a> {
+    pub fn new(claim: &'a Claim, model: &'a Model, work: &'a Work) -> Result<Self, Failure> {
+        let (variables, degree) = (Variables::new(claim), usize::from(model.degree));
+        require!(EncloseDuration, model.duration.is_positive(), "the duration is not positive");
+        require!(EncloseDegree, degree >= 1, "the degree is 0");
+        for ((_, radius), variable) in model.region.iter().zip(claim.variables()) {
+            require!(
+                EncloseRadius,
+                radius.0.is_positive(),
+                "the box has no width in {}",
+                variable.name
+            );
+        }
+        work.spend(degree * degree + 30 * (claim.nodes.len() + variables.rho))?;
+        let algebra = Algebra::new(model.order, model.degree, model.cutoff, work);
+
+        let mut moves = Vec::new();
+        for (i, state) in claim.states.iter().enumerate() {
+            let (name, mut terms) = (&state.name, Vec::new());
+            for term in &model.increments[i] {
+                let omegas =
+                    term.factors.iter().filter(|&&j| usize::from(j) >= variables.eta).count();
+                let time = usize::from(term.time) + omegas;
+                require!(
+                    EncloseStart,
+                    time > 0,
+                    "the increment of {name} is not zero at the start"
+                );
+                require!(
+                    EncloseLinear,
+                    omegas <= 1,
+                    "the increment of {name} is not linear in the disturbances"
+                );
+                require!(
+                    EncloseDegree,
+                    time <= degree,
+                    "the increment of {name} has degree {time}, above {degree}"
+                );
+                terms.push((
+                    monomial(term, term.time + u8::from(omegas == 1)),
+                    Interval::point(term.coefficient.0),
+                ));
+            }
+            let remainder = &model.remainders[i];
+            require!(
+                EncloseDegree,
+                remainder.len() <= degree,
+                "the remainder of {name} has a degree above {degree}"
+            );
+            let least = algebra.range(&in_time(remainder, None).collect())?.low();
+            require!(
+                EncloseRemainder,
+                !least.is_negative(),
+                "the remainder of {name} can fall to {least}"
+            );
+            moves.push(
+                terms.into_iter().chain(in_time(remainder, Some(variables.rho + i))).collect(),
+            );
+        }
+        Ok(Enclosure { claim, model, algebra, work, variables, moves })
+    }
+
+    pub fn is_held(&self, state: usize) -> bool {
+        let derivative = &self.claim.nodes[self.claim.dynamics[state] as usize];
+        matches!(derivative, Node::Number(value) if value.is_zero()) && self.moves[state].is_empty()
+    }
+
+    /// `f` on the whole enclosure, which shows that it is defined there.
+    pub fn slopes(&self) -> Result<Vec<TaylorModel>, Failure> {
+        let spread = |variable: usize, centre: Dyadic, radius: Dyadic| {
+            [
+                (Monomial::ONE, Interval::point(centre)),
+                (Monomial::new(0, [variable]), Interval::point(radius)),
+            ]
+        };
+        let mut values = Vec::new();
+        for (j, (centre, radius)) in self.model.region.iter().enumerate() {
+            let moved = self.moves.get(j).into_iter().flat_map(Sparse::iter);
+            values.push(self.algebra.model(moved.chain(spread(j, centre.0, radius.0)).collect())?);
+        }
+        for (k, disturbance) in self.claim.disturbances.iter().enumerate() {
+            let bounds = Interval::from(&disturbance.bounds.low.0)
+                .hull(Interval::from(&disturbance.bounds.high.0));
+            let value = spread(self.variables.v + k, bounds.middle(), bounds.radius());
+            values.push(self.algebra.model(value.into_iter().collect())?);
+        }
+        field(self.claim, &self.algebra, &values)
+    }
+
+    /// For each Bernstein coefficient, a bound on how far the left side of enclose-face exceeds the right.
+    pub fn excess(&self, state: usize, slope: &TaylorModel) -> Result<Vec<Dyadic>, Failure> {
+        let duration = Interval::from(&self.model.duration.0);
+        let parts = [(duration, &slope.polynomial), (-Interval::ONE, &self.increment_rate(state))];
+        let defect = Sparse::combination(parts, self.work)?;
+        let own = self.variables.rho + state;
+        let [low, high] = [-Interval::ONE, Interval::ONE].map(|sign| {
+            // σ times the defect, with σ put for ρ.
+            let on_face = defect.iter().map(|(monomial, value)| match monomial.power_of(own) {
+                0 => (monomial, sign * value),
+                power => (monomial.without(own), if power % 2 == 1 { value } else { sign * value }),
+            });
+            let growth = in_time(&self.model.remainders[state], None).map(derivative_in_time);
+            self.algebra.ranges(
+                &on_face.chain(growth.map(|(monomial, value)| (monomial, -value))).collect(),
+            )
+        });
+        Ok(low?.into_iter().zip(high?).map(|(low, high)| low.hull(high).high()).collect())
+    }
+
+    /// `∂τ p + Σ ∂Ω p · v`, with `Ω = τ·η`.
+    fn increment_rate(&self, state: usize) -> Polynomial {
+        let Variables { eta, v, .. } = self.variables;
+        let mut terms = Vec::new();
+        for term in &self.model.increments[state] {
+            let (plain, value) = (monomial(term, term.time), Interval::point(term.coefficient.0));
+            let omega = plain.factors().find(|&j| j >= eta);
+            if term.time > 0 {
+                let (lowered, value) = derivative_in_time((plain, value));
+                terms.push((lowered.with_time(lowered.time() + u8::from(omega.is_some())), value));
+            }
+            if let Some(omega) = omega {
+                terms
+                    .push((plain.without(omega).times(Monomial::new(0, [omega - eta + v])), value));
+            }
+        }
+        Sparse::new(terms)
+    }
+
+    /// The conclusion. It holds only once the faces are tested.
+    pub fn flow(&self) -> Result<Flow, Failure> {
+        let inside = |&(Binary(centre), Binary(radius)): &(Binary, Binary)| {
+            Interval::between(centre.add_up(-radius), centre.add_down(radius))
+        };
+        Ok(Flow {
+            duration: self.model.duration.0.clone(),
+            region: self.model.region.iter().map(inside).collect(),
+            maps: maps(&self.moves, &self.model.region, self.variables, &self.algebra)?,
+        })
+    }
+}
+
+fn monomial(term: &Term, time: u8) -> Monomial {
+    Monomial::new(time, term.factors.iter().map(|&j| usize::from(j)))
+}
+
+/// The terms of `e(τ)`, times a variable if one is given.
+fn in_time(
+    remainder: &[Binary],
+    variable: Option<usize>,
+) -> impl Iterator<Item = (Monomial, Interval)> {
+    (1..)
+        .zip(remainder)
+        .map(move |(time, value)| (Monomial::new(time, variable), Interval::point(value.0)))
+}
+
+/// For a term that has a factor of time.
+fn derivative_in_time((monomial, value): (Monomial, Interval)) -> (Monomial, Interval) {
+    (monomial.with_time(monomial.time() - 1), value * Interval::from(i64::from(monomial.time())))
+}

@@ -1,0 +1,85 @@
+//! The witness `Γ` that one zonotope lies in another.
+
+use zonocert_certfmt::Witness;
+use zonocert_plant::{Matrix, Zonotope};
+
+use crate::inverse::right_inverse;
+use crate::lp::Lp;
+
+/// `[c - b, G] = H · gamma`. The inner zonotope fits if the gauge, the largest absolute row sum, is at most 1.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    /// A row for each outer generator. Column 0 is for the centre, and column `k + 1` for inner generator `k`.
+    pub gamma: Matrix,
+    pub gauge: f64,
+}
+
+impl Fit {
+    fn new(gamma: Matrix) -> Fit {
+        Fit { gauge: gamma.abs().column_sum().iter().copied().fold(0.0, f64::max), gamma }
+    }
+}
+
+/// The witness with the least gauge. `None` if the outer zonotope is flat and the inner one leaves its plane.
+pub fn find(inner: &Zonotope, outer: &Zonotope) -> Option<Fit> {
+    let mut wanted = inner.generators.clone().insert_column(0, 0.0);
+    wanted.set_column(0, &(&inner.center - &outer.center));
+    let radii = outer.radii();
+    if (0..radii.len()).any(|i| radii[i] == 0.0 && wanted.row(i).iter().any(|&x| x != 0.0)) {
+        return None;
+    }
+    let (used, needed) = (nonzero_columns(&outer.generators), nonzero_columns(&wanted));
+    let inverse = right_inverse(outer);
+    if let Some(inverse) =
+        inverse.as_ref().filter(|_| used.len() <= radii.len() || needed.is_empty())
+    {
+        return Some(Fit::new(inverse * wanted));
+    }
+
+    let mut lp = Lp::default();
+    let gauge = lp.nonnegative();
+    lp.cost(gauge, 1.0);
+    // Each entry is a difference of two variables that are not negative.
+    let first = lp.variables(0).start;
+    (0..2 * used.len() * needed.len()).for_each(|_| _ = lp.nonnegative());
+    let entry = |k: usize, j: usize| first + 2 * (j * used.len() + k);
+    for (j, &column) in needed.iter().enumerate() {
+        for i in (0..radii.len()).filter(|&i| radii[i] > 0.0) {
+            let terms = used.iter().enumerate().flat_map(|(k, &generator)| {
+                let weight = outer.generators[(i, generator)] / radii[i];
+                [(entry(k, j), weight), (entry(k, j) + 1, -weight)]
+            });
+            lp.equal(terms, wanted[(i, column)] / radii[i]);
+        }
+    }
+    for k in 0..used.len() {
+        let parts = (0..needed.len()).flat_map(|j| [(entry(k, j), 1.0), (entry(k, j) + 1, 1.0)]);
+        lp.at_most(parts.chain([(gauge, -1.0)]), 0.0);
+    }
+    let values = lp.solve()?.values;
+    let mut gamma = Matrix::zeros(outer.generators.ncols(), wanted.ncols());
+    for (j, &column) in needed.iter().enumerate() {
+        for (k, &generator) in used.iter().enumerate() {
+            gamma[(generator, column)] = values[entry(k, j)] - values[entry(k, j) + 1];
+        }
+    }
+    if let Some(inverse) = inverse {
+        gamma += inverse * (wanted - &outer.generators * &gamma);
+    }
+    Some(Fit::new(gamma))
+}
+
+fn nonzero_columns(matrix: &Matrix) -> Vec<usize> {
+    (0..matrix.ncols()).filter(|&k| matrix.column(k).iter().any(|&x| x != 0.0)).collect()
+}
+
+/// Rounds to multiples of `2^-31`, which take five bytes each. The checker makes up for the rounding with the inverse.
+pub fn round(gamma: &Matrix) -> Witness {
+    let denominator = 1u64 << 31;
+    let row = |i: usize| {
+        let rounded = (0..gamma.ncols())
+            .map(|k| (k as u32, (gamma[(i, k)] * denominator as f64).round() as i64));
+        rounded.filter(|entry| entry.1 != 0).collect()
+    };
+    Witness { denominator, rows: (0..gamma.nrows()).map(row).collect() }
+}

@@ -1,0 +1,9 @@
+//! Finds containment witnesses and rounds them. Untrusted: the checker tests whatever comes from here.
+
+mod fit;
+mod inverse;
+mod lp;
+
+pub use fit::{Fit, find, round};
+pub use inverse::{inverse, right_inverse};
+pub use lp::{Affine, Lp, Solution};

@@ -1,0 +1,156 @@
+//! A sparse builder for linear and conic programs, solved by clarabel.
+
+use std::ops::Range;
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+
+/// `constant + Σ coefficient · x[variable]`, as `(terms, constant)`. A variable may appear more than once.
+pub type Affine = (Vec<(usize, f64)>, f64);
+
+/// Minimises a linear cost. Variables are free unless constrained. Scale the data to about 1.
+#[derive(Clone, Default)]
+pub struct Lp {
+    costs: Vec<f64>,
+    equalities: Vec<Affine>,
+    inequalities: Vec<Affine>,
+    cones: Vec<(SupportedConeT<f64>, Vec<Affine>)>,
+    /// The gap at which to stop, if not the solver's 1e-8. Feasibility is always held to 1e-8.
+    pub gap: Option<f64>,
+}
+
+pub struct Solution {
+    pub values: Vec<f64>,
+    pub cost: f64,
+    /// False if the solver reached only its reduced accuracy.
+    pub accurate: bool,
+}
+
+impl Lp {
+    pub fn variable(&mut self) -> usize {
+        self.variables(1).start
+    }
+
+    pub fn variables(&mut self, count: usize) -> Range<usize> {
+        let first = self.costs.len();
+        self.costs.resize(first + count, 0.0);
+        first..first + count
+    }
+
+    pub fn nonnegative(&mut self) -> usize {
+        let variable = self.variable();
+        self.at_most([(variable, -1.0)], 0.0);
+        variable
+    }
+
+    /// A new variable that is at least `|constant + Σ terms|`.
+    pub fn magnitude(&mut self, terms: &[(usize, f64)], constant: f64) -> usize {
+        let bound = self.variable();
+        for sign in [1.0, -1.0] {
+            self.at_most(
+                terms.iter().map(|&(j, a)| (j, sign * a)).chain([(bound, -1.0)]),
+                -sign * constant,
+            );
+        }
+        bound
+    }
+
+    /// Adds to a variable's cost.
+    pub fn cost(&mut self, variable: usize, cost: f64) {
+        self.costs[variable] += cost;
+    }
+
+    pub fn equal(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, value: f64) {
+        self.equalities.push(slack(terms, value));
+    }
+
+    pub fn at_most(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, limit: f64) {
+        self.inequalities.push(slack(terms, limit));
+    }
+
+    /// A new variable that is at most the logarithm of `argument`.
+    pub fn logarithm(&mut self, argument: Affine) -> usize {
+        let bound = self.variable();
+        let rows = vec![(vec![(bound, 1.0)], 0.0), (vec![], 1.0), argument];
+        self.cones.push((SupportedConeT::ExponentialConeT(), rows));
+        bound
+    }
+
+    /// The first row is at least the Euclidean norm of the others.
+    pub fn second_order(&mut self, rows: Vec<Affine>) {
+        self.cones.push((SupportedConeT::SecondOrderConeT(rows.len()), rows));
+    }
+
+    /// `None` if the program is infeasible or unbounded, or the solver fails.
+    pub fn solve(&self) -> Option<Solution> {
+        self.solve_until(&|| false)
+    }
+
+    /// [`Lp::solve`], giving up at the first iteration at which `stopped` is true.
+    pub fn solve_until(&self, stopped: &dyn Fn() -> bool) -> Option<Solution> {
+        let rows: Vec<&Affine> = self
+            .equalities
+            .iter()
+            .chain(&self.inequalities)
+            .chain(self.cones.iter().flat_map(|c| &c.1))
+            .collect();
+        let numbers =
+            rows.iter().flat_map(|(terms, constant)| terms.iter().map(|t| &t.1).chain([constant]));
+        if !numbers.chain(&self.costs).all(|number| number.is_finite()) {
+            return None;
+        }
+        let linear = [
+            SupportedConeT::ZeroConeT(self.equalities.len()),
+            SupportedConeT::NonnegativeConeT(self.inequalities.len()),
+        ];
+        let cones: Vec<_> =
+            linear.into_iter().chain(self.cones.iter().map(|cone| cone.0.clone())).collect();
+        let (count, gap) = (self.costs.len(), self.gap.unwrap_or(1e-8));
+        let settings = DefaultSettings {
+            verbose: false,
+            max_iter: 120,
+            tol_gap_abs: gap,
+            tol_gap_rel: gap,
+            ..Default::default()
+        };
+        let constants: Vec<f64> = rows.iter().map(|row| row.1).collect();
+        let (quadratic, matrix) = (CscMatrix::zeros((count, count)), negated_columns(&rows, count));
+        let mut solver =
+            DefaultSolver::new(&quadratic, &self.costs, &matrix, &constants, &cones, settings)
+                .ok()?;
+        if stopped() {
+            return None;
+        }
+        solver.solve();
+        let accurate = solver.solution.status == SolverStatus::Solved;
+        (accurate || solver.solution.status == SolverStatus::AlmostSolved).then_some(Solution {
+            cost: solver.solution.obj_val,
+            values: solver.solution.x,
+            accurate,
+        })
+    }
+}
+
+/// `limit - Σ terms`.
+fn slack(terms: impl IntoIterator<Item = (usize, f64)>, limit: f64) -> Affine {
+    (terms.into_iter().map(|(j, a)| (j, -a)).collect(), limit)
+}
+
+/// Clarabel wants `b - A·x` in the cones, with `A` sorted and free of repeats, and does not test that it is.
+fn negated_columns(rows: &[&Affine], count: usize) -> CscMatrix<f64> {
+    let mut columns: Vec<Vec<(usize, f64)>> = vec![Vec::new(); count];
+    for (i, (terms, _)) in rows.iter().enumerate() {
+        for &(j, a) in terms.iter().filter(|term| term.1 != 0.0) {
+            match columns[j].last_mut() {
+                Some(last) if last.0 == i => last.1 -= a,
+                _ => columns[j].push((i, -a)),
+            }
+        }
+    }
+    let mut starts = vec![0];
+    for column in &columns {
+        starts.push(starts[starts.len() - 1] + column.len());
+    }
+    let (indices, values) = columns.into_iter().flatten().unzip();
+    CscMatrix::new(rows.len(), count, starts, indices, values)
+}
