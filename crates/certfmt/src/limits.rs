@@ -8,7 +8,8 @@ pub const VARIABLES: usize = 4096;
 pub const CONSTRAINTS: usize = 4096;
 pub const NAME_BYTES: usize = 256;
 pub const NODES: usize = 100_000;
-/// The operations of all the dynamics, with each shared node counted wherever it is used.
+/// The operations of all the dynamics, with each shared node counted wherever it is used, and a number or
+/// name once more for every eight bytes.
 pub const WRITTEN_NODES: usize = 1_000_000;
 /// The depth of an expression.
 pub const NESTING: usize = 2000;

@@ -65,7 +65,7 @@ impl Claim {
             varies: bool,
         }
         within("the number of nodes", self.nodes.len(), limits::NODES)?;
-        let variables = self.variables().count();
+        let names: Vec<usize> = self.variables().map(|variable| variable.name.len()).collect();
         let mut unused = BTreeSet::new();
         let mut shapes: Vec<Shape> = Vec::new();
         for (k, node) in (0..).zip(&self.nodes) {
@@ -84,8 +84,15 @@ impl Claim {
             within("the length of an expression", shape.size, limits::WRITTEN_NODES)?;
             within("the depth of an expression", shape.depth, limits::NESTING)?;
             match *node {
+                Node::Number(ref value) => {
+                    shape.size += (value.numer().significant_bits()
+                        + value.denom().significant_bits())
+                        as usize
+                        / 64;
+                }
                 Node::Variable(j) => {
-                    require!((j as usize) < variables, "node {k} names no variable");
+                    require!((j as usize) < names.len(), "node {k} names no variable");
+                    shape.size += names[j as usize] / 8;
                 }
                 Node::Power(_, by) => {
                     within("an exponent", by.unsigned_abs() as usize, limits::EXPONENT as usize)?

@@ -8,6 +8,7 @@
 mod failure;
 #[doc(hidden)]
 pub mod rules;
+mod summary;
 
 use std::fmt;
 

@@ -1,9 +1,17 @@
 //! A sparse builder for linear and conic programs, solved by clarabel.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use clarabel::solver::{
+    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
+};
+
+/// Programs with fewer entries than this end too soon to be worth interrupting.
+const LONG_SOLVE: usize = 20_000;
 
 /// `constant + Σ coefficient · x[variable]`, as `(terms, constant)`. A variable may appear more than once.
 pub type Affine = (Vec<(usize, f64)>, f64);
@@ -121,7 +129,11 @@ impl Lp {
         if stopped() {
             return None;
         }
-        solver.solve();
+        if matrix.nnz() < LONG_SOLVE {
+            solver.solve();
+        } else {
+            solve_watched(&mut solver, stopped);
+        }
         let accurate = solver.solution.status == SolverStatus::Solved;
         (accurate || solver.solution.status == SolverStatus::AlmostSolved).then_some(Solution {
             cost: solver.solution.obj_val,
@@ -153,4 +165,21 @@ fn negated_columns(rows: &[&Affine], count: usize) -> CscMatrix<f64> {
     }
     let (indices, values) = columns.into_iter().flatten().unzip();
     CscMatrix::new(rows.len(), count, starts, indices, values)
+}
+
+/// The solver's callback cannot borrow, so the solver runs on a second thread while this one asks `stopped`.
+fn solve_watched(solver: &mut DefaultSolver<f64>, stopped: &dyn Fn() -> bool) {
+    let flag = Arc::new(AtomicBool::new(false));
+    let seen = Arc::clone(&flag);
+    solver.set_termination_callback(move |_: &DefaultInfo<f64>| seen.load(Ordering::Relaxed));
+    let (running, done) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            solver.solve();
+            drop(running);
+        });
+        while done.recv_timeout(Duration::from_millis(50)) == Err(mpsc::RecvTimeoutError::Timeout) {
+            flag.fetch_or(stopped(), Ordering::Relaxed);
+        }
+    });
 }
