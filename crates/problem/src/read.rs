@@ -11,7 +11,7 @@ use crate::error::{At, Fault};
 use crate::graph::{Graph, within};
 use crate::names::{Meaning, Names, suggestion};
 use crate::parse::{self, Kind};
-use crate::source::Source;
+use crate::source::{Source, spelt_offset};
 use crate::text::cited;
 use crate::{Problem, decimal, linear};
 
@@ -302,14 +302,7 @@ impl<'a> Reader<'a> {
 
     /// Moves a fault from the text of a string to the file, where that text has quotes and may have escapes.
     fn locate(&self, value: &Value, text: &str, fault: Fault) -> Fault {
-        let mut spelt = self.text[value.span()].char_indices().skip(1);
-        let up_to_fault = text.char_indices().take_while(|&(offset, _)| offset <= fault.offset);
-        let found = up_to_fault.map(|(_, wanted)| spelt.find(|&(_, c)| c == wanted)).last();
-        let offset = match found.flatten() {
-            _ if fault.offset == text.len() => value.span().len() - 1,
-            Some((offset, _)) => offset,
-            None => 0,
-        };
+        let offset = spelt_offset(&self.text[value.span()], text[..fault.offset].chars().count());
         Fault { offset: value.span().start + offset, ..fault }
     }
 }

@@ -109,3 +109,28 @@ fn string_length(text: &[u8]) -> Option<usize> {
     // A multi-line string may end in quotes of its own.
     Some(end + text[end..].iter().take_while(|&&byte| byte == quote).count())
 }
+
+/// Where a string's character number `index` is in its spelling, which has quotes and may have escapes.
+pub(crate) fn spelt_offset(spelling: &str, index: usize) -> usize {
+    let opening =
+        ["\"\"\"\n", "\"\"\"", "'''\n", "'''"].into_iter().find(|o| spelling.starts_with(o));
+    let mut rest = &spelling[opening.map_or(1, str::len)..];
+    let escape =
+        |rest: &str| rest.strip_prefix('\\').filter(|_| spelling.starts_with('"'))?.chars().next();
+    for count in 0..=index {
+        // A backslash at the end of a line stands for nothing.
+        while escape(rest).is_some_and(char::is_whitespace) {
+            rest = rest[1..].trim_start_matches([' ', '\t', '\n']);
+        }
+        let length = match escape(rest) {
+            _ if count == index => 0,
+            Some('U') => 10,
+            Some('u') => 6,
+            Some('x') => 4,
+            Some(_) => 2,
+            None => rest.chars().next().map_or(0, char::len_utf8),
+        };
+        rest = rest.get(length..).unwrap_or_default();
+    }
+    spelling.len() - rest.len()
+}

@@ -1,0 +1,118 @@
+//! Past a limit the answer is an error that says so, and no damage to a file causes a panic.
+
+use zonocert_certfmt::limits;
+use zonocert_problem::{FILE_BYTES, read, write};
+
+use crate::{PLAIN, claim, edited, refusal, with_constraints, with_equation};
+
+#[track_caller]
+fn expect_limit(file: String, what: &str) {
+    let error = refusal(file);
+    assert!(
+        error.message().contains("past the limit") && error.message().contains(what),
+        "{error}"
+    );
+}
+
+fn nested(open: &str, depth: usize, close: &str) -> String {
+    format!("{}u{}", open.repeat(depth), close.repeat(depth))
+}
+
+/// Parameters that each hold the square of the one before.
+fn squares(first: &str) -> String {
+    let steps: String = (1..200).map(|k| format!("p{k} = \"p{0}*p{0}\"\n", k - 1)).collect();
+    edited("mass = 2", &format!("p0 = \"{first}\"\n{steps}"))
+}
+
+#[test]
+fn huge_numbers() {
+    for equation in ["u^1000000000", "u^-1001", "u^1000.5", "2^2^2^2^2^2", "u^(pi*1e9)"] {
+        expect_limit(with_equation(equation), "exponent");
+    }
+    let digits = "7".repeat(1_000_000);
+    for equation in ["1e999999999", "1e-999999999", "1e1000*1e1000", "1e1000^1000", &digits] {
+        expect_limit(with_equation(equation), "bits");
+    }
+    expect_limit(edited("0.1", "1e999999999"), "bits");
+    expect_limit(edited("[-1, 1]", "[0, \"exp(-40000)\"]"), "bits");
+    expect_limit(with_equation("exp(exp(exp(9)))"), "size of a number");
+}
+
+#[test]
+fn deep_nesting() {
+    for (open, close) in [("(", ")"), ("-", ""), ("sin(", ")"), ("u^", ""), ("u+", "")] {
+        expect_limit(with_equation(&nested(open, 100_000, close)), "");
+    }
+    for (open, close) in [("[", "]"), ("{a=", "}")] {
+        expect_limit(edited("0.1", &nested(open, 100_000, close)), "nested");
+    }
+    expect_limit(edited("mass", &nested("a.", 100_000, "")), "nested");
+}
+
+#[test]
+fn the_deepest_expression_is_read_and_written() {
+    for (open, close) in [("-(", ")"), ("w - (", ")"), ("min(w, ", ")"), ("", " + w")] {
+        let deepest = claim(with_equation(&nested(open, limits::NESTING - 1, close)));
+        assert_eq!(claim(write("deep", &deepest)), deepest);
+        expect_limit(with_equation(&nested(open, limits::NESTING, close)), "levels");
+    }
+}
+
+#[test]
+fn growth_through_parameters() {
+    expect_limit(squares("3"), "bits");
+    expect_limit(squares("pi"), "size of a number");
+    expect_limit(squares("sin(1)"), "with the parameters written out");
+}
+
+#[test]
+fn much_work_on_long_numbers() {
+    let long = |file: String| file.replace("mass = 2", "a = \"(7/3)^700\"\nb = \"(5/11)^500\"");
+    let sums: String = (0..50_000).map(|k| format!("+0*({k}+a+b)")).collect();
+    expect_limit(long(with_equation(&sums)), "arithmetic");
+    expect_limit(long(with_constraints(&"\"a*gap <= b\",".repeat(100_000))), "constraints");
+    let waves: String = (0..50_000).map(|k| format!("p{k} = \"sin({k}e1000)\"\n")).collect();
+    expect_limit(edited("mass = 2", &waves), "arithmetic");
+}
+
+#[test]
+fn large_files() {
+    let inputs: String = (0..limits::VARIABLES).map(|k| format!("u{k} = [0, 1]\n")).collect();
+    expect_limit(edited("u = [-3, 3]", &inputs), "variables");
+    expect_limit(edited("mass", &"m".repeat(limits::NAME_BYTES + 1)), "name");
+    expect_limit(format!("{PLAIN}{}", "\n".repeat(FILE_BYTES)), "bytes");
+}
+
+/// `ZONOCERT_FUZZ` gives the number of files for a longer run.
+#[test]
+fn damaged_files_are_refused_or_read_to_a_sound_claim() {
+    let count = std::env::var("ZONOCERT_FUZZ").map_or(20_000, |count| count.parse().unwrap());
+    let seed = with_constraints("\"-1 <= gap/mass - 2*speed <= 1\"")
+        .replace("u - w", "max(u, -w)^2/(1 + sqrt(pi)*gap^0.5)")
+        .replace("[-3, 3]", "[\"-exp(1)\", 3e0]");
+    let scraps = "θ ω= − \" ' \"\"\" \\ \\u00e9 ( ) [ ] { } , . = <= ≥ ^ ** / - 0 9e9 # pi log( \n";
+    let scraps: Vec<&str> = scraps.split(' ').collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut accepted = 0;
+    for _ in 0..count {
+        let mut file = seed.clone().into_bytes();
+        for _ in 0..random.usize(1..4) {
+            let start = random.usize(..file.len());
+            let end = file.len().min(start + random.usize(..3));
+            let scrap = match random.u8(..4) {
+                0 => vec![random.u8(..)],
+                1 => file[random.usize(..=start)..start].iter().copied().take(12).collect(),
+                _ => random.choice(&scraps).unwrap().as_bytes().to_vec(),
+            };
+            file.splice(start..end, scrap);
+        }
+        match read(&file, "damaged.toml") {
+            Ok(problem) => {
+                assert_eq!(claim(write(&problem.name, &problem.claim)), problem.claim);
+                accepted += 1;
+            }
+            Err(error) => assert_eq!(error.to_string().lines().count(), 3, "{error}"),
+        }
+    }
+    assert!(accepted > count / 200, "{accepted}");
+}

@@ -1,0 +1,158 @@
+//! Each mistake gets its cause and its place.
+
+use crate::{PLAIN, edited, refusal, with_constraints, with_equation};
+
+/// `file` has a `§` where the error must point.
+#[track_caller]
+fn expect(file: &str, cause: &str) {
+    let (before, _) = file.split_once('§').expect("a marked place");
+    let line = before.split('\n').count();
+    let column = before.rsplit('\n').next().unwrap().chars().count() + 1;
+    let error = refusal(file.replace('§', ""));
+    assert!(error.message().contains(cause), "expected `{cause}` in\n{error}");
+    assert_eq!(error.position(), Some((line, column)), "{error}");
+}
+
+#[test]
+fn an_error_shows_its_line() {
+    let expected = "\
+plant.toml:14:11: unknown name `sped`; did you mean `speed`?
+  14 | speed = \"-sped + u\"
+     |           ^";
+    assert_eq!(refusal(with_equation("-sped + u")).to_string(), expected);
+}
+
+#[test]
+fn in_expressions() {
+    for (equation, cause) in [
+        ("2§gap", "write a product with `*`"),
+        ("2§e", "write a product with `*`"),
+        ("mass§(u + w)", "write a product with `*`"),
+        ("0§,5*u", "decimal comma"),
+        ("sin(0§,5)", "decimal comma"),
+        ("§1.2.3", "expected a decimal number"),
+        ("u +§", "found the end of the expression"),
+        ("§", "found the end of the expression"),
+        ("u * §* w", "expected a number, a name or `(`"),
+        ("2*§(u + w", "never closed"),
+        ("u + w§)", "no `(`"),
+        ("§sin u", "expected `(` after `sin`"),
+        ("min(u§)", "takes two arguments"),
+        ("max(u, w§, gap)", "takes two arguments"),
+        ("§ln(u)", "is `log`"),
+        ("§sinh(u)", "expected one of sin, cos"),
+        ("§Gap", "did you mean `gap`"),
+        ("§spede", "did you mean `speed`"),
+        ("§v", "expected a state, input"),
+        ("§gap²", "write a power with `^`"),
+        ("§nan", "finite"),
+        ("sin(§t)", "cannot depend on time"),
+        ("2§^u", "constant exponent"),
+        ("u§/(mass - 2)", "division by zero"),
+        ("1§/0", "division by zero"),
+        ("u§/sin(pi)", "division by zero"),
+        ("0§^-1", "division by zero"),
+        ("0§^-0.5", "needs a base above zero"),
+        ("(-8)§^(1/3)", "needs a base above zero"),
+        ("u*§sqrt(3 - pi)", "not negative"),
+        ("§log(0)", "above zero"),
+        ("§tan(pi/2)", "pole"),
+        ("\\u0075 +\\t§%", "found `%`"),
+        ("\"\"\nu + \\\n  w\n  + §%\"\"", "found `%`"),
+    ] {
+        expect(&with_equation(equation), cause);
+    }
+}
+
+#[test]
+fn in_constraints() {
+    for (list, cause) in [
+        (r#""gap §< 1""#, "cannot be strict"),
+        (r#""gap §== 1""#, "an equation"),
+        (r#""§gap + 1""#, "with `<=` or `>=`"),
+        (r#""0 <= gap §>= 1""#, "`a <= b <= c`"),
+        (r#""gap <= §sped""#, "did you mean `speed`"),
+        (r#""gap*speed §<= 1""#, "must be linear"),
+        (r#""1/gap §<= 1""#, "must be linear"),
+        (r#""abs(gap) §<= 1""#, "-b <= a <= b"),
+        (r#""gap §<= pi""#, "rational"),
+        (r#""gap §<= gap + 1""#, "does not depend on any variable"),
+        (r#"§"gap <= u""#, "states alone or inputs alone"),
+        (r#"§"w <= 0""#, "states alone or inputs alone"),
+        ("§1", "quoted constraints"),
+    ] {
+        expect(&with_constraints(list), cause);
+    }
+}
+
+#[test]
+fn in_sections() {
+    for (old, new, cause) in [
+        ("period = 0.1\n", "§", "expected the sampling period"),
+        ("0.1", "§0", "above zero"),
+        ("0.1", "§\"pi/100\"", "must be rational"),
+        ("0.1", "0§,1", "decimal comma"),
+        ("0.1", "§0x10", "decimal number"),
+        ("0.1", "§true", "expected a number"),
+        ("period", "§dt", "unknown key `dt`; expected one of name, period, constraints"),
+        ("constraints", "§constraint", "did you mean `constraints`"),
+        ("[disturbances]", "[§disturbance]", "did you mean `disturbances`"),
+        ("[inputs]", "[[§inputs]]", "expected a section [inputs]"),
+        ("[-1, 1]", "§[1, -1]", "wrong order"),
+        ("[-1, 1]", "§[1, 1]", "low below high"),
+        ("[-0.5, 0.5]", "§[-0,5, 0,5]", "decimal comma"),
+        ("[-1, 1]", "§1", "expected two bounds"),
+        ("[-1, 1]", "[§nan, 1]", "finite"),
+        ("[-1, 1]", "[§-inf, 1]", "finite"),
+        ("[-1, 1]", "[0, \"2*§u\"]", "expected a constant"),
+        ("mass = 2", "mass = \"§later\"\nlater = 1", "not defined yet"),
+        ("mass = 2", "mass = \"2*§mass\"", "not defined yet"),
+        ("mass = 2", "mass = §1/3", "an expression goes in quotes"),
+        ("mass = 2", "§pi = 3", "built in"),
+        ("mass = 2", "§2m = 3", "not a name"),
+        ("mass = 2", "§dry-mass = 3", "not a name"),
+        ("u = [", "§gap = [", "used twice: here and in [states]"),
+        ("w = [", "§mass = [", "used twice: here and in [parameters]"),
+        ("speed = [", "§gap = [", "`gap` is given twice"),
+        ("[dynamics]\ngap = \"speed\"", "§[dynamics]", "the state `gap` has no equation"),
+        ("gap = \"speed\"", "§gapp = \"speed\"", "did you mean `gap`"),
+        ("gap = \"speed\"", "§u = \"speed\"", "`u` is not a state"),
+        ("\"speed\"", "§“speed”", "straight quotes"),
+    ] {
+        expect(&edited(old, new), cause);
+    }
+    for (more, cause) in [
+        ("§constraints = [\"gap <= 0\"]", "belongs above the first [section]"),
+        ("§[initial]\ngap = [0, 0]", "the state `speed` has no bounds"),
+        ("[operating_point]\n§sped = 0", "did you mean `speed`"),
+        ("[operating_point]\n§mass = 0", "this is a parameter"),
+    ] {
+        expect(&format!("{PLAIN}{more}"), cause);
+    }
+    expect("§", "expected a section [states]");
+}
+
+#[test]
+fn a_column_counts_the_characters_that_were_typed() {
+    expect(&with_equation("−gap + §ω").replace("speed", "θ"), "unknown name `ω`");
+    expect(&edited("mass = 2", "θ = 1\n§θ = 2"), "`θ` is given twice");
+}
+
+#[test]
+fn a_code_page_outside_a_comment_is_named() {
+    for place in ["mass", "u - w"] {
+        let (before, after) = PLAIN.split_once(place).unwrap();
+        let error = refusal([before.as_bytes(), b"\xB5", after.as_bytes()].concat());
+        assert!(error.message().contains("save the file as UTF-8"), "{error}");
+    }
+}
+
+#[test]
+fn an_error_holds_no_terminal_escape_and_stays_short() {
+    let long = "x".repeat(10_000);
+    for key in ["\"\\u001B[2J\\nproved\"", "\u{1B}[2J", "\"\u{202E}\"", &long] {
+        let shown = refusal(edited("mass", key)).to_string();
+        assert!(!shown.contains(['\u{1B}', '\u{202E}']), "{shown:?}");
+        assert!(shown.lines().count() == 3 && shown.len() < 400, "{shown}");
+    }
+}
