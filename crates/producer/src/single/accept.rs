@@ -1,0 +1,136 @@
+//! Tests in floating point whether an iterate is an envelope, and writes out its witnesses.
+
+use zonocert_plant::{Matrix, Vector};
+
+use super::Found;
+use super::budget::excess;
+use super::candidate::Candidate;
+use super::conditions::{CAPS, Conditions, Limit};
+use super::iterate::Iterate;
+use super::slopes::Division;
+use super::survey::{Setting, Survey};
+use super::volume;
+
+/// Room for the rounding of the piece and the witnesses.
+const MARGIN: f64 = 1e-6;
+
+/// Each block's `Γ` with the mismatches mended, a row for each generator, and the share of the initial box that it shows.
+pub struct Accepted {
+    gammas: Vec<Matrix>,
+    initials: Vec<Matrix>,
+    pub initial: f64,
+}
+
+/// `None` unless the piece is safe and invariant, under its share of the noise.
+pub fn accept(iterate: &Iterate, conditions: &[Conditions]) -> Option<Accepted> {
+    let candidate = &iterate.candidate;
+    let mut accepted = Accepted { gammas: Vec::new(), initials: Vec::new(), initial: 1.0 };
+    for (b, conditions) in conditions.iter().enumerate() {
+        let generators = &candidate.generators[b];
+        let holds = |limit: &Limit| {
+            excess(&limit.values(generators), limit.rest)
+                <= if limit.is_box { 1e-12 } else { -MARGIN }
+        };
+        if !conditions.limits.iter().skip(CAPS).all(holds) {
+            return None;
+        }
+        let states = generators.rows(0, conditions.images.nrows()).into_owned();
+        let group = |g: usize| {
+            let columns = conditions.groups.get(g)?;
+            let gamma = iterate.blocks[b].gamma.rows_range(columns.clone()).transpose();
+            Some((gamma, conditions.images.columns_range(columns.clone()).into_owned()))
+        };
+        let (gamma, images) = group(0)?;
+        accepted.gammas.push(mend(gamma, &states, &images)?);
+        if let Some((gamma, mut images)) = group(1) {
+            // A share past 1 is taken back to the box itself.
+            let (share, slope) = (candidate.initial, &conditions.slopes[1]);
+            let surplus = (share - 1.0).max(0.0);
+            images -= slope.columns_range(conditions.groups[1].clone()) * surplus;
+            let mut gamma = gamma;
+            gamma.columns_range_mut(1..).scale_mut(1.0 - surplus / share);
+            let mended = mend(gamma, &states, &images);
+            accepted.initial = accepted.initial.min(if mended.is_some() { share } else { 0.0 });
+            accepted.initials.extend(mended);
+        }
+    }
+    Some(accepted)
+}
+
+/// Makes `states · gamma = images`, mostly through the rows that have room. `None` if some row then has none.
+fn mend(mut gamma: Matrix, states: &Matrix, images: &Matrix) -> Option<Matrix> {
+    let rooms = |gamma: &Matrix| gamma.abs().column_sum().map(|sum| 1.0 - MARGIN - sum);
+    let room = Some(rooms(&gamma)).filter(|room| room.min() > 0.0)?;
+    let weighted = Matrix::from_diagonal(&room.map(|room| room * room)) * states.transpose();
+    let square = (states * &weighted).cholesky()?;
+    for _ in 0..2 {
+        gamma += &weighted * square.solve(&(images - states * &gamma));
+    }
+    let left = (images - states * &gamma).abs().column_sum();
+    let exact = left.component_div(&states.abs().column_sum()).max() < 1e-11;
+    (exact && rooms(&gamma).min() > 0.0).then_some(gamma)
+}
+
+/// The side of a cube with the volume of the piece's states, as a share of the bounds' widths.
+pub fn size(setting: Setting, candidate: &Candidate, samples: usize) -> f64 {
+    let parts = setting.blocks.iter().zip(&candidate.generators);
+    let logarithms =
+        parts.map(|(block, own)| volume::logarithm(&own.rows(0, block.states).into(), samples));
+    (logarithms.sum::<f64>() / setting.frame.states as f64).exp()
+}
+
+impl Accepted {
+    /// The result, for a candidate that withstands all the noise.
+    pub fn found(
+        self,
+        setting: Setting,
+        candidate: &Candidate,
+        survey: Survey,
+        divisions: &[Division],
+    ) -> Found {
+        let piece = candidate.piece(setting.blocks);
+        let count = piece.generators.ncols();
+        let mut gamma = Matrix::zeros(count, 1 + count + survey.end.noise.ncols());
+        let mut initial = Matrix::zeros(count, 1 + setting.frame.states);
+        let mut first = 0;
+        for (b, (block, division)) in setting.blocks.iter().zip(divisions).enumerate() {
+            let own = &self.gammas[b];
+            let (rows, inputs) = (own.nrows(), block.inputs().len());
+            let mut put = |column: usize, factors: Vector| {
+                gamma.view_mut((first, column), (rows, 1)).copy_from(&factors);
+            };
+            put(0, own.column(rows).into());
+            (0..rows).for_each(|j| put(1 + first + j, own.column(j).into()));
+            (0..inputs).for_each(|j| put(1 + first + rows + j, own.column(rows + 1 + j).into()));
+
+            let (noise, numbers) = survey.noise(block);
+            let slots = own.columns(rows + 1 + inputs, division.slots.count());
+            let amounts = division.slots.amounts(&noise) * candidate.noise;
+            let padding = count..survey.region.generators.ncols();
+            for (generator, number) in
+                noise.column_iter().zip(numbers).filter(|n| !padding.contains(&n.1))
+            {
+                let factors = division.slots.express(generator.as_slice()).component_div(&amounts);
+                put(1 + number - if number < count { 0 } else { padding.len() }, slots * factors);
+            }
+
+            if let Some(own) = self.initials.get(b).filter(|_| self.initial >= 1.0) {
+                let columns =
+                    std::iter::once(0).chain(block.states().iter().map(|state| 1 + state));
+                for (column, factors) in columns.zip(own.column_iter()) {
+                    initial.view_mut((first, column), (rows, 1)).copy_from(&factors);
+                }
+            }
+            first += rows + inputs;
+        }
+        let holds = self.initial >= 1.0 && setting.frame.initial.is_some();
+        Found {
+            piece: setting.frame.physical(&piece),
+            period: survey.period,
+            gamma,
+            initial: holds.then_some(initial),
+            initial_share: self.initial,
+            size: size(setting, candidate, 200),
+        }
+    }
+}

@@ -1,0 +1,272 @@
+//! What a block's generators `G` must satisfy, and how that changes with the shared unknowns.
+//!
+//! Each *image* must equal `G γ` for a column `γ` of `Γ`, and each *limit* must hold. The images come in two groups: the
+//! piece after one period, and the initial box. Within a group every row of `|Γ|` adds up to at most 1.
+
+use std::ops::Range;
+
+use zonocert_plant::{Matrix, Vector};
+
+use super::blocks::Block;
+use super::candidate::{Candidate, Shared};
+use super::slopes::{Division, Slope, Slopes};
+use super::survey::{Setting, Survey};
+
+/// The shares of the noise and of the initial box may pass 1 by a little, so that they reach it from inside.
+pub const FULL: f64 = 1.0005;
+/// The limits begin with the caps on those two shares.
+pub const CAPS: usize = 2;
+
+/// `Σ |normal · generator| + rest <= 0`, over the block's generators.
+pub struct Limit {
+    /// Empty if the limit has no such terms.
+    pub normal: Vector,
+    pub rest: f64,
+    /// The derivative of `rest` by each unknown.
+    pub slopes: Vector,
+    /// It only ties a radius to the piece, so it needs no margin.
+    pub is_box: bool,
+}
+
+pub struct Conditions {
+    pub unknowns: Vec<Shared>,
+    /// The image of generator `j` is `map` times it, and comes `j`-th. The centre's, the widths' and the slots' follow,
+    /// and then the initial box's centre and generators.
+    pub images: Matrix,
+    pub map: Matrix,
+    /// The derivative of the images by each unknown.
+    pub slopes: Vec<Matrix>,
+    pub groups: Vec<Range<usize>>,
+    /// The columns of the slots.
+    pub slots: Range<usize>,
+    pub limits: Vec<Limit>,
+}
+
+/// The place of each kind of unknown in [`Conditions::unknowns`]. `k` counts the coordinates near the block.
+#[derive(Clone, Copy)]
+struct Places {
+    near: usize,
+    states: usize,
+}
+
+impl Places {
+    const NOISE: usize = 0;
+    const INITIAL: usize = 1;
+
+    fn center(self, k: usize) -> usize {
+        2 + k
+    }
+
+    fn radius(self, k: usize) -> usize {
+        2 + self.near + k
+    }
+
+    fn width(self, k: usize) -> usize {
+        2 + 2 * self.near + k - self.states
+    }
+}
+
+impl Limit {
+    pub fn values(&self, generators: &Matrix) -> Vec<f64> {
+        if self.normal.is_empty() {
+            Vec::new()
+        } else {
+            generators.tr_mul(&self.normal).data.into()
+        }
+    }
+}
+
+impl Conditions {
+    /// `walls` are the lowest and highest values that each coordinate's box may reach.
+    pub fn new(
+        setting: Setting,
+        index: usize,
+        candidate: &Candidate,
+        (survey, slopes): (&Survey, &Slopes),
+        division: &Division,
+        walls: &[(f64, f64)],
+    ) -> Conditions {
+        let block = &setting.blocks[index];
+        let unknowns: Vec<Shared> = [Shared::Noise, Shared::Initial]
+            .into_iter()
+            .chain(block.near.iter().map(|&k| Shared::Center(k)))
+            .chain(block.near.iter().map(|&k| Shared::Radius(k)))
+            .chain(block.inputs().iter().map(|&k| Shared::Width(k)))
+            .collect();
+        let first_slot = candidate.generators[index].ncols() + 1 + block.inputs().len();
+        let slots = first_slot..first_slot + division.slots.count();
+        let initial =
+            setting.frame.initial.as_ref().map(|_| slots.end..slots.end + 1 + block.states);
+        let count = initial.as_ref().map_or(slots.end, |initial| initial.end);
+        let conditions = Conditions {
+            images: Matrix::zeros(block.states, count),
+            map: survey.rows(block).select_columns(&block.coordinates),
+            slopes: vec![Matrix::zeros(block.states, count); unknowns.len()],
+            groups: std::iter::once(0..slots.end).chain(initial).collect(),
+            limits: Vec::new(),
+            unknowns,
+            slots,
+        };
+        let at = Places { near: block.near.len(), states: block.states };
+        let mut writer = Writer { conditions, setting, index, block, candidate, at };
+        writer.piece_images(survey, &slopes.blocks[index]);
+        writer.noise_images(survey, slopes, division);
+        writer.initial_images();
+        writer.box_limits(walls);
+        writer.halfspace_limits();
+        writer.tube_limits(survey, &slopes.blocks[index], division.stretches);
+        writer.conditions
+    }
+}
+
+struct Writer<'a> {
+    conditions: Conditions,
+    setting: Setting<'a>,
+    index: usize,
+    block: &'a Block,
+    candidate: &'a Candidate,
+    at: Places,
+}
+
+impl Writer<'_> {
+    fn piece_images(&mut self, survey: &Survey, measured: &[Slope]) {
+        let Writer { block, candidate, at, .. } = *self;
+        let Conditions { images, map, slopes, .. } = &mut self.conditions;
+        let generators = &candidate.generators[self.index];
+        let center = generators.ncols();
+        images.columns_mut(0, center).copy_from(&(&*map * generators));
+        let moved = survey.image(block, &candidate.center);
+        images.set_column(center, &(moved - candidate.center.select_rows(block.states())));
+        let rows = survey.rows(block);
+        for (k, (&coordinate, slope)) in block.near.iter().zip(measured).enumerate() {
+            let radius = candidate.radii[coordinate];
+            for (place, reading) in [(at.center(k), &slope.center), (at.radius(k), &slope.radius)] {
+                slopes[place].columns_mut(0, center).gemm(
+                    1.0 / radius,
+                    &reading.map,
+                    generators,
+                    0.0,
+                );
+                slopes[place].set_column(center, &(&reading.image / radius));
+            }
+            slopes[at.center(k)].column_mut(center).axpy(1.0, &rows.column(coordinate), 1.0);
+            if k < block.states {
+                slopes[at.center(k)][(k, center)] -= 1.0;
+            } else if k < block.coordinates.len() {
+                let column = center + 1 + k - block.states;
+                images.set_column(column, &(map.column(k) * candidate.widths[coordinate]));
+                slopes[at.width(k)].set_column(column, &map.column(k));
+            }
+        }
+    }
+
+    fn noise_images(&mut self, survey: &Survey, measured: &Slopes, division: &Division) {
+        let Writer { block, candidate, at, .. } = *self;
+        let Conditions { images, slopes, slots, .. } = &mut self.conditions;
+        let amounts = division.slots.amounts(&survey.noise(block).0);
+        for (slot, column) in slots.clone().enumerate() {
+            let full = division.slots.direction(slot) * amounts[slot];
+            slopes[Places::NOISE].set_column(column, &full);
+            let image = full * candidate.noise;
+            images.set_column(column, &image);
+            for (k, (&own, slope)) in
+                block.near.iter().zip(&measured.blocks[self.index]).enumerate()
+            {
+                let radius = candidate.radii[own];
+                let shift = (candidate.center[own] - measured.measured_at.center[own]) / radius;
+                let by_center = slope.center.amounts[slot] + slope.bend[slot] * shift;
+                slopes[at.center(k)].set_column(column, &(&image * (by_center / radius)));
+                let by_radius = slope.radius.amounts[slot];
+                slopes[at.radius(k)].set_column(column, &(&image * (by_radius / radius)));
+            }
+        }
+    }
+
+    fn initial_images(&mut self) {
+        let Some((middle, radii)) = &self.setting.frame.initial else { return };
+        let Conditions { images, slopes, slots, .. } = &mut self.conditions;
+        let (share, first) = (self.candidate.initial, slots.end);
+        for (i, &state) in self.block.states().iter().enumerate() {
+            let anchor = self.setting.anchor[state];
+            images[(i, first)] =
+                anchor + share * (middle[state] - anchor) - self.candidate.center[state];
+            images[(i, first + 1 + i)] = share * radii[state];
+            slopes[Places::INITIAL][(i, first)] = middle[state] - anchor;
+            slopes[Places::INITIAL][(i, first + 1 + i)] = radii[state];
+            slopes[self.at.center(i)][(i, first)] = -1.0;
+        }
+    }
+
+    fn push(&mut self, normal: Vector, rest: f64, entries: &[(usize, f64)]) {
+        let mut slopes = Vector::zeros(self.conditions.unknowns.len());
+        entries.iter().for_each(|&(place, slope)| slopes[place] += slope);
+        self.conditions.limits.push(Limit { normal, rest, slopes, is_box: false });
+    }
+
+    /// The shares are capped, the piece is within its box, and the box is within the walls.
+    fn box_limits(&mut self, walls: &[(f64, f64)]) {
+        let Writer { block, candidate, at, .. } = *self;
+        let none = || Vector::zeros(0);
+        self.push(none(), candidate.noise - FULL, &[(Places::NOISE, 1.0)]);
+        self.push(none(), candidate.initial - FULL, &[(Places::INITIAL, 1.0)]);
+        for (k, &own) in block.coordinates.iter().enumerate() {
+            let (center, radius) = (candidate.center[own], candidate.radii[own]);
+            let axis = Vector::from_fn(block.coordinates.len(), |i, _| f64::from(i == k));
+            let mut entries = vec![(at.radius(k), -1.0)];
+            entries.extend((k >= block.states).then(|| (at.width(k), 1.0)));
+            self.push(axis, candidate.widths[own] - radius, &entries);
+            self.conditions.limits.last_mut().into_iter().for_each(|limit| limit.is_box = true);
+            for (sign, wall) in [(-1.0, walls[own].0), (1.0, walls[own].1)] {
+                let entries = [(at.center(k), sign), (at.radius(k), 1.0)];
+                self.push(none(), sign * (center - wall) + radius, &entries);
+            }
+        }
+    }
+
+    /// The piece obeys the constraints that the walls do not stand for.
+    fn halfspace_limits(&mut self) {
+        let Writer { block, candidate, setting, .. } = *self;
+        let sides = block.halfspaces.iter().map(|&side| &setting.frame.halfspaces[side]);
+        for side in sides.filter(|side| side.normal.len() > 1) {
+            let mut normal = Vector::zeros(setting.frame.coordinates);
+            let mut rest = -side.room(&candidate.center);
+            for &(k, a) in &side.normal {
+                let own = block.coordinates.contains(&k);
+                rest += a.abs() * if own { candidate.widths[k] } else { candidate.radii[k] };
+                normal[k] = a;
+            }
+            self.push(normal.select_rows(&block.coordinates), rest, &self.support_slopes(&normal));
+        }
+    }
+
+    fn tube_limits(&mut self, survey: &Survey, measured: &[Slope], stretches: usize) {
+        let Writer { block, candidate, setting, index, at, .. } = *self;
+        for (row, reach) in survey.reaches(setting, index, candidate, stretches).iter().enumerate()
+        {
+            let mut entries = self.support_slopes(&reach.normal);
+            entries.push((Places::NOISE, reach.noise));
+            for (k, (&own, slope)) in block.near.iter().zip(measured).enumerate() {
+                entries.push((at.center(k), slope.center.reaches[row] / candidate.radii[own]));
+                entries.push((at.radius(k), slope.radius.reaches[row] / candidate.radii[own]));
+            }
+            let normal = reach.normal.select_rows(&block.coordinates);
+            let spread = candidate.generators[index].tr_mul(&normal).lp_norm(1);
+            self.push(normal, reach.excess - spread, &entries);
+        }
+    }
+
+    /// The derivatives of the piece's support along `normal`, with the other blocks taken as boxes.
+    fn support_slopes(&self, normal: &Vector) -> Vec<(usize, f64)> {
+        let (block, at) = (self.block, self.at);
+        let mut entries = Vec::new();
+        for (k, &coordinate) in block.near.iter().enumerate() {
+            entries.push((at.center(k), normal[coordinate]));
+            if k >= block.coordinates.len() {
+                entries.push((at.radius(k), normal[coordinate].abs()));
+            } else if k >= block.states {
+                entries.push((at.width(k), normal[coordinate].abs()));
+            }
+        }
+        entries
+    }
+}

@@ -1,0 +1,170 @@
+//! The first iterate: a small invariant piece, with as much of the noise and of the initial box as it can take.
+
+use std::ops::AddAssign;
+
+use fastrand::Rng;
+use zonocert_plant::{Matrix, Vector};
+use zonocert_prover::Effort;
+
+use super::budget::Budget;
+use super::candidate::Candidate;
+use super::conditions::Conditions;
+use super::iterate::Iterate;
+use super::knob;
+use super::newton::{Multipliers, budget_values};
+use super::noise::Slots;
+use super::slopes::{Division, Slopes};
+use super::survey::{Setting, Survey};
+use super::template::Template;
+use crate::Monitor;
+
+/// What tells one attempt from another.
+#[derive(Clone, Copy)]
+pub struct Recipe {
+    /// The price of the inputs in the first regulator.
+    pub cost: f64,
+    /// The first piece's share of the room about the equilibrium.
+    pub size: f64,
+    pub seed: u64,
+}
+
+pub struct Start {
+    pub iterate: Iterate,
+    pub survey: Survey,
+    pub slopes: Slopes,
+    pub divisions: Vec<Division>,
+    pub effort: Effort,
+}
+
+/// How many generators a block gets. More give a larger volume, at the cube of the cost.
+fn generators(states: usize, blocks: usize) -> usize {
+    let alone = match states {
+        1 => 1,
+        2..=6 => 8 + 2 * states,
+        7..=12 => 12 + 3 * states / 2,
+        _ => 16 + 6 * states / 5,
+    };
+    let alone = knob("P", alone as f64) as usize;
+    if blocks > 4 { alone.min(3 * states) } else { alone }
+}
+
+/// `map` is one period's linear map at the anchor.
+pub fn start(
+    setting: Setting,
+    map: &Matrix,
+    recipe: Recipe,
+    walls: &[(f64, f64)],
+    monitor: &dyn Monitor,
+) -> Option<Start> {
+    let mut random = Rng::with_seed(recipe.seed);
+    let mut templates = Vec::new();
+    for block in setting.blocks {
+        let own = map.select_rows(block.states()).select_columns(&block.coordinates);
+        let wanted = generators(block.states, setting.blocks.len());
+        let mut template = Template::new(&own, wanted, recipe.cost, &mut random)?;
+        let mut extents = Vector::zeros(setting.frame.coordinates);
+        let sums = template.generators.abs().column_sum();
+        block.coordinates.iter().zip(&sums).for_each(|(&k, sum)| extents[k] = *sum);
+        let fits = setting.frame.halfspaces.iter().map(|side| {
+            let spread: f64 = side.normal.iter().map(|&(k, a)| a.abs() * extents[k]).sum();
+            side.room(setting.anchor) / spread
+        });
+        template.scale(recipe.size * fits.fold(f64::INFINITY, f64::min));
+        templates.push(template);
+    }
+    // The linear map holds on a small enough piece only.
+    for _ in 0..8 {
+        if monitor.stopped() {
+            break;
+        }
+        if let Some(start) = start_from(setting, &templates, walls, monitor) {
+            return Some(start);
+        }
+        templates.iter_mut().for_each(|template| template.scale(0.25));
+    }
+    None
+}
+
+fn start_from(
+    setting: Setting,
+    templates: &[Template],
+    walls: &[(f64, f64)],
+    monitor: &dyn Monitor,
+) -> Option<Start> {
+    let mut candidate = first_candidate(setting, templates);
+    let effort = setting.prover.effort(&setting.frame.physical(&candidate.region(setting.blocks)));
+    let survey = Survey::new(setting, &candidate, effort)?;
+    let divide = |block: &super::blocks::Block| {
+        let radii = candidate.radii.select_rows(block.states());
+        let most = 2 * block.states + 2;
+        let stretches = survey.tube.len().clamp(2, if block.states > 8 { 3 } else { 6 });
+        Division { slots: Slots::choose(&survey.noise(block).0, radii.as_slice(), most), stretches }
+    };
+    let divisions: Vec<Division> = setting.blocks.iter().map(divide).collect();
+    let slopes = Slopes::measure(setting, &candidate, &survey, &divisions, effort, monitor)?;
+    let state = |candidate: &Candidate, b: usize| {
+        let conditions =
+            Conditions::new(setting, b, candidate, (&survey, &slopes), &divisions[b], walls);
+        let gamma = first_gamma(&templates[b], &conditions);
+        (conditions, gamma)
+    };
+
+    // Each share takes at most a third of the room that the generators and the centre leave in any row.
+    let (mut noise, mut initial, mut widths) = (0.5, 0.5, candidate.widths.clone());
+    for (b, block) in setting.blocks.iter().enumerate() {
+        let (conditions, gamma) = state(&candidate, b);
+        let sums = |rows: std::ops::Range<usize>| gamma.rows_range(rows).abs().row_sum_tr();
+        let fixed = gamma.ncols() + 1;
+        let room = Some(sums(0..fixed).map(|sum| 1.0 - sum)).filter(|room| room.min() > 0.0)?;
+        let share = |load: Vector| (1.0 / (3.0 * load.component_div(&room).max())).min(1.0);
+        block
+            .inputs()
+            .iter()
+            .for_each(|&k| widths[k] *= share(sums(fixed..conditions.slots.start)));
+        noise = share(sums(conditions.slots.clone())).min(noise);
+        if let Some(group) = conditions.groups.get(1) {
+            initial = (0.5 / sums(group.clone()).max()).min(initial);
+        }
+    }
+    (candidate.noise, candidate.initial, candidate.widths) = (noise, initial, widths);
+    let multipliers = |b: usize| {
+        let (conditions, gamma) = state(&candidate, b);
+        let values = budget_values(&conditions, &candidate.generators[b], &gamma);
+        let budgets = values.iter().map(|(terms, rest)| Budget::centred(terms, *rest, 1e-6, 1.0));
+        Multipliers { budgets: budgets.collect(), gamma, prices: conditions.images * 0.0 }
+    };
+    let blocks = (0..setting.blocks.len()).map(multipliers).collect();
+    Some(Start { iterate: Iterate { candidate, blocks }, survey, slopes, divisions, effort })
+}
+
+fn first_candidate(setting: Setting, templates: &[Template]) -> Candidate {
+    let frame = setting.frame;
+    let mut candidate = Candidate {
+        center: setting.anchor.clone(),
+        radii: Vector::zeros(frame.coordinates),
+        widths: Vector::zeros(frame.coordinates),
+        noise: 1.0,
+        initial: 1.0,
+        generators: templates.iter().map(|template| template.generators.clone()).collect(),
+    };
+    let width = 0.1 * candidate.extents(setting.blocks).max();
+    for side in &frame.halfspaces {
+        for &(k, _) in side.normal.iter().filter(|(k, _)| *k >= frame.states) {
+            let own = if candidate.widths[k] > 0.0 { candidate.widths[k] } else { width };
+            candidate.widths[k] = own.min(0.05 * side.room(setting.anchor));
+        }
+    }
+    candidate.radii = candidate.extents(setting.blocks) * 1.2;
+    candidate
+}
+
+/// Transposed, as the iterate keeps it.
+fn first_gamma(template: &Template, conditions: &Conditions) -> Matrix {
+    let count = template.gamma.ncols();
+    let mut gamma = template.gamma.clone().resize_horizontally(conditions.images.ncols(), 0.0);
+    let left = &conditions.images - template.generators.rows(0, conditions.images.nrows()) * &gamma;
+    for (j, rest) in left.column_iter().enumerate() {
+        gamma.view_mut((0, j), (count, 1)).add_assign(template.express(&rest.into()));
+    }
+    gamma.transpose()
+}

@@ -1,0 +1,121 @@
+//! What the prover's model of one period means for each block.
+
+use std::ops::Range;
+
+use zonocert_plant::{Matrix, Vector, Zonotope};
+use zonocert_prover::{Effort, Period, Prover};
+
+use super::blocks::Block;
+use super::candidate::Candidate;
+use super::dense::{column, dot};
+use super::frame::{Frame, Halfspace, Map};
+
+/// What stays fixed during one ascent.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub frame: &'a Frame,
+    pub prover: &'a Prover<'a>,
+    pub blocks: &'a [Block],
+    /// The initial box shrinks towards this point when only a share of it fits.
+    pub anchor: &'a Vector,
+}
+
+/// The prover's model over a candidate's box.
+pub struct Survey {
+    pub period: Period,
+    pub region: Zonotope,
+    pub end: Map,
+    /// Without the map of the period's end, which is safe if it lands in the piece.
+    pub tube: Vec<Map>,
+}
+
+/// How far one stretch of the tube reaches towards a halfspace's boundary.
+pub struct Reach {
+    /// Over all coordinates of the start.
+    pub normal: Vector,
+    /// The part that the noise adds, at its full size.
+    pub noise: f64,
+    /// Negative inside.
+    pub excess: f64,
+}
+
+impl Survey {
+    pub fn new(setting: Setting, candidate: &Candidate, effort: Effort) -> Option<Survey> {
+        let (frame, region) = (setting.frame, candidate.region(setting.blocks));
+        let period = setting.prover.period(&frame.physical(&region), effort).ok()?;
+        let inner = period.tube.iter().take(period.tube.len().max(2) - 1);
+        let tube = inner.map(|map| frame.scale(map)).collect();
+        let end = frame.scale(&period.end);
+        let finite = end.noise.iter().chain(&end.matrix).all(|entry| entry.is_finite());
+        finite.then_some(Survey { end, tube, period, region })
+    }
+
+    /// The end map's rows for a block's states.
+    pub fn rows(&self, block: &Block) -> Matrix {
+        self.end.matrix.select_rows(block.states())
+    }
+
+    /// Where the block's states of a point go in a period.
+    pub fn image(&self, block: &Block, point: &Vector) -> Vector {
+        self.rows(block) * point + self.end.offset.select_rows(block.states())
+    }
+
+    /// All that moves a block's states beside its own generators: the other blocks' generators, the disturbances and
+    /// the model's errors. Each column has a number, which counts the region's generators and then the end map's noise.
+    pub fn noise(&self, block: &Block) -> (Matrix, Vec<usize>) {
+        let (n, generators) = (block.states, &self.region.generators);
+        let mut all = Matrix::zeros(n, generators.ncols() + self.end.noise.ncols());
+        for (k, effect) in self.rows(block).column_iter().enumerate() {
+            if effect.amax() > 0.0 && !block.coordinates.contains(&k) {
+                for (j, &entry) in generators.row(k).iter().enumerate().filter(|e| *e.1 != 0.0) {
+                    all.column_mut(j).axpy(entry, &effect, 1.0);
+                }
+            }
+        }
+        all.columns_mut(generators.ncols(), self.end.noise.ncols())
+            .copy_from(&self.end.noise.select_rows(block.states()));
+        let used = |j: &usize| column(&all, *j).iter().any(|entry| *entry != 0.0);
+        let numbers: Vec<usize> = (0..all.ncols()).filter(used).collect();
+        (all.select_columns(&numbers), numbers)
+    }
+
+    /// For each of the block's halfspaces of states and each of `stretches` parts of the period, the farthest reach of
+    /// the candidate. Other blocks count with their boxes.
+    pub fn reaches(
+        &self,
+        setting: Setting,
+        index: usize,
+        candidate: &Candidate,
+        stretches: usize,
+    ) -> Vec<Reach> {
+        let (block, frame) = (&setting.blocks[index], setting.frame);
+        let mut boxed = candidate.radii.clone();
+        block.coordinates.iter().for_each(|&k| boxed[k] = candidate.widths[k]);
+        let reach = |side: &Halfspace, map: &Map| {
+            let along = |matrix: &Matrix| {
+                let rows = side.normal.iter().map(|&(i, a)| matrix.row(i).transpose() * a);
+                rows.fold(Vector::zeros(matrix.ncols()), |sum, row| sum + row)
+            };
+            let (normal, noise) = (along(&map.matrix), along(&map.noise).lp_norm(1));
+            let own = normal.select_rows(&block.coordinates);
+            let generators = candidate.generators[index].as_slice().chunks_exact(own.len());
+            let spread: f64 = generators.map(|g| dot(g, own.as_slice()).abs()).sum();
+            let excess = normal.dot(&candidate.center) - side.room(&map.offset)
+                + (spread + normal.abs().dot(&boxed) + candidate.noise * noise);
+            Reach { normal, noise, excess }
+        };
+        let sides = block.halfspaces.iter().map(|&side| &frame.halfspaces[side]);
+        let farthest = |side: &Halfspace, part: usize| {
+            let maps = &self.tube[stretch(part, stretches, self.tube.len())];
+            maps.iter().map(|map| reach(side, map)).max_by(|a, b| a.excess.total_cmp(&b.excess))
+        };
+        let of_states = sides.filter(|side| side.normal[0].0 < frame.states);
+        of_states.flat_map(|side| (0..stretches).filter_map(|part| farthest(side, part))).collect()
+    }
+}
+
+/// One of `parts` ranges that cover `0..count`. None is empty, and the early ones are shorter, since fast modes act early.
+fn stretch(part: usize, parts: usize, count: usize) -> Range<usize> {
+    let edge = |part: usize| (count * part * part / (parts * parts)).max(part).min(count);
+    edge(part).min(count - 1)..edge(part + 1)
+}
