@@ -7,6 +7,8 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+use zonocert_certfmt::limits;
+use zonocert_checker::Verified;
 use zonocert_problem::Problem;
 use zonocert_problem::text::printable;
 
@@ -28,6 +30,14 @@ pub fn read_problem(path: &Path) -> Result<Problem, Error> {
     let bytes = read(path, zonocert_problem::FILE_BYTES)?;
     zonocert_problem::read(&bytes, &path.to_string_lossy())
         .map_err(|error| Error::Input(error.to_string()))
+}
+
+/// Checks a certificate, and fails with the checker's exit code.
+pub fn read_certificate(path: &Path) -> Result<Verified, Error> {
+    zonocert_checker::check(&read(path, limits::FILE_BYTES)?).map_err(|rejection| {
+        let message = format!("{}: {rejection}", printable(&path.to_string_lossy()));
+        if rejection.exit_code() == 1 { Error::No(message) } else { Error::Input(message) }
+    })
 }
 
 /// Refuses an output that cannot be written or would replace one of the `inputs`. Call it before any long work.
@@ -98,4 +108,62 @@ fn draft(path: &Path) -> io::Result<NamedTempFile> {
 fn failure(action: &str, path: &Path, cause: impl ToString) -> Error {
     let message = format!("cannot {action} {}: {}", path.display(), cause.to_string());
     Error::Input(printable(&message))
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::fs::{self, Permissions};
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::path::Path;
+
+    use super::{Error, check_output, read, write_output};
+
+    fn cause<T>(result: Result<T, Error>) -> String {
+        match result {
+            Err(Error::Input(message)) => message,
+            _ => panic!("expected an error of input"),
+        }
+    }
+
+    fn mode(path: &Path) -> u32 {
+        path.metadata().unwrap().permissions().mode() & 0o777
+    }
+
+    #[test]
+    fn a_read_stops_at_its_limit() {
+        assert!(cause(read("/dev/zero".as_ref(), 100)).contains("past the limit of 100 bytes"));
+        assert!(read("/dev/null".as_ref(), 0).is_ok_and(|bytes| bytes.is_empty()));
+    }
+
+    #[test]
+    fn a_write_keeps_links_and_permissions_and_leaves_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let [plain, file, link] = ["plain", "file", "link"].map(|name| folder.path().join(name));
+        fs::write(&plain, "").unwrap();
+        symlink("file", &link).unwrap();
+        assert!(write_output(Some(&link), b"first").is_ok());
+        assert_eq!(mode(&file), mode(&plain));
+
+        fs::set_permissions(&file, Permissions::from_mode(0o640)).unwrap();
+        assert!(check_output(&link, &[&plain]).is_ok());
+        assert!(write_output(Some(&link), b"next").is_ok());
+        assert_eq!((fs::read(&file).unwrap(), mode(&file)), (b"next".into(), 0o640));
+        assert!(link.is_symlink());
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
+    }
+
+    #[test]
+    fn an_output_that_would_fail_or_do_harm_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("plant.toml");
+        fs::write(&file, "kept").unwrap();
+        let same = folder.path().join("./plant.toml");
+        assert!(cause(check_output(&same, &[&file])).contains("also an input"));
+        assert!(cause(check_output(folder.path(), &[])).contains("it is a folder"));
+        assert!(cause(check_output(&folder.path().join("no/out"), &[])).contains("no/out"));
+
+        fs::set_permissions(&file, Permissions::from_mode(0o444)).unwrap();
+        assert!(cause(write_output(Some(&file), b"lost")).contains("read-only"));
+        assert_eq!(fs::read(&file).unwrap(), b"kept");
+    }
 }

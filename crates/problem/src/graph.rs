@@ -45,10 +45,6 @@ impl Graph {
         self.entries[index as usize].range
     }
 
-    pub fn written(&self, index: u32) -> usize {
-        self.entries[index as usize].written
-    }
-
     /// Counts the work of having computed `value`, and refuses it if it is too long.
     pub fn admit(&mut self, value: Rational) -> Result<Rational, String> {
         self.spend(decimal::bits(&value))?;

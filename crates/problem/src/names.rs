@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use zonocert_certfmt::{Function, Operator, limits};
+use zonocert_certfmt::{Function, Operator, RESERVED, limits};
 
 use crate::source::NOT_UNICODE;
 use crate::text::cited;
@@ -68,7 +68,7 @@ impl Names {
             || !name.chars().all(is_name_character)
         {
             "is not a name; expected letters, digits and `_`, not starting with a digit".into()
-        } else if name == "pi" || Callee::named(name).is_some() {
+        } else if RESERVED.contains(&name) {
             "is built in; choose another name".into()
         } else if let Some((other, _)) = self.0.insert(name.into(), (section, meaning)) {
             format!("is used twice: here and in [{other}]")

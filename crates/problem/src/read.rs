@@ -55,8 +55,6 @@ pub(crate) fn problem(source: &Source, file_name: &str) -> Result<Problem, Fault
     let [state_constraints, input_constraints] = reader.constraints(states.len(), inputs.len())?;
     let roots = reader.dynamics(&states)?;
     let (nodes, dynamics) = reader.graph.extract(&roots);
-    within(nodes.len(), limits::NODES, "different operations in the dynamics")
-        .at(reader.place("dynamics"))?;
     let initial = reader.initial(&states)?;
     let claim = Claim {
         period,
@@ -69,6 +67,8 @@ pub(crate) fn problem(source: &Source, file_name: &str) -> Result<Problem, Fault
         dynamics,
         initial,
     };
+    // Only the size of the dynamics as a whole is left to go wrong.
+    claim.validate().at(reader.place("dynamics"))?;
     Ok(Problem { name: reader.name(file_name)?, claim, operating_point: reader.operating_point()? })
 }
 
@@ -226,15 +226,8 @@ impl<'a> Reader<'a> {
     }
 
     fn dynamics(&mut self, states: &[Variable]) -> Result<Vec<u32>, Fault> {
-        let (mut roots, mut written) = (Vec::new(), 0);
-        for value in self.by_state("dynamics", "equation", states)? {
-            let root = self.expression(value, Kind::Variable)?;
-            written += self.graph.written(root);
-            within(written, limits::WRITTEN_NODES, "operations in the dynamics")
-                .at(value.span().start)?;
-            roots.push(root);
-        }
-        Ok(roots)
+        let values = self.by_state("dynamics", "equation", states)?;
+        values.into_iter().map(|value| self.expression(value, Kind::Variable)).collect()
     }
 
     fn initial(&mut self, states: &[Variable]) -> Result<Option<Vec<Bounds>>, Fault> {

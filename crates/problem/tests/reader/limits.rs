@@ -63,6 +63,9 @@ fn growth_through_parameters() {
     expect_limit(squares("3"), "bits");
     expect_limit(squares("pi"), "size of a number");
     expect_limit(squares("sin(1)"), "with the parameters written out");
+    let waves: String = (0..16).map(|k| format!("p{} = \"sin(p{k})*p{k}\"\n", k + 1)).collect();
+    let long = edited("mass = 2", &format!("p0 = 1e-300\n{waves}"));
+    expect_limit(long.replace("u - w", "p16"), "length");
 }
 
 #[test]
