@@ -16,10 +16,11 @@ const LONG_SOLVE: usize = 20_000;
 /// `constant + Σ coefficient · x[variable]`, as `(terms, constant)`. A variable may appear more than once.
 pub type Affine = (Vec<(usize, f64)>, f64);
 
-/// Minimises a linear cost. Variables are free unless constrained. Scale the data to about 1.
+/// Minimises a linear cost, with squares of single variables if need be. Variables are free unless constrained. Scale the data to about 1.
 #[derive(Clone, Default)]
 pub struct Lp {
     costs: Vec<f64>,
+    curvatures: Vec<f64>,
     equalities: Vec<Affine>,
     inequalities: Vec<Affine>,
     cones: Vec<(SupportedConeT<f64>, Vec<Affine>)>,
@@ -42,6 +43,7 @@ impl Lp {
     pub fn variables(&mut self, count: usize) -> Range<usize> {
         let first = self.costs.len();
         self.costs.resize(first + count, 0.0);
+        self.curvatures.resize(first + count, 0.0);
         first..first + count
     }
 
@@ -66,6 +68,12 @@ impl Lp {
     /// Adds to a variable's cost.
     pub fn cost(&mut self, variable: usize, cost: f64) {
         self.costs[variable] += cost;
+    }
+
+    /// Adds `weight · (variable - value)² / 2` to the cost, less a constant.
+    pub fn pull(&mut self, variable: usize, value: f64, weight: f64) {
+        self.curvatures[variable] += weight;
+        self.costs[variable] -= weight * value;
     }
 
     pub fn equal(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, value: f64) {
@@ -122,7 +130,10 @@ impl Lp {
             ..Default::default()
         };
         let constants: Vec<f64> = rows.iter().map(|row| row.1).collect();
-        let (quadratic, matrix) = (CscMatrix::zeros((count, count)), negated_columns(&rows, count));
+        let squares: Vec<Affine> =
+            self.curvatures.iter().zip(0..).map(|(&weight, j)| (vec![(j, -weight)], 0.0)).collect();
+        let quadratic = negated_columns(&squares.iter().collect::<Vec<_>>(), count);
+        let matrix = negated_columns(&rows, count);
         let mut solver =
             DefaultSolver::new(&quadratic, &self.costs, &matrix, &constants, &cones, settings)
                 .ok()?;
