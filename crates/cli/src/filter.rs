@@ -1,8 +1,89 @@
+//! `zonocert filter`: one line of answer for each line of states and wanted inputs.
+
+use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, Write};
+use std::path::PathBuf;
+
+use zonocert_checker::Verified;
+use zonocert_filter::Filter;
+
 use crate::error::Error;
+use crate::files;
+
+/// The most bytes in a line. The rest of a longer one is skipped, not stored.
+const LINE_BYTES: usize = 1 << 20;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Each line of standard input has the states and then the wanted inputs, separated by commas.
+Each gets one line at once: the nearest allowed inputs, or `outside`, or `error: ` and the cause.
 
-pub fn run(_: Args) -> Result<(), Error> {
-    Err(Error::Input("this command is not built yet".into()))
+Example:
+  echo 0.1,0,5 | zonocert filter pendulum.zcert")]
+pub struct Args {
+    /// The certificate; it is checked first
+    #[arg(value_name = "CERT")]
+    certificate: PathBuf,
+}
+
+pub fn run(args: Args) -> Result<(), Error> {
+    let verified = files::read_certificate(&args.certificate)?;
+    let filter = Filter::new(&verified)?;
+    if io::stdin().is_terminal() {
+        let _ = writeln!(io::stderr(), "Type lines of {}", columns(&verified));
+    }
+    let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
+    let unreadable = |error| Error::Input(format!("cannot read standard input: {error}"));
+    while let Some(line) = next_line(&mut input).map_err(unreadable)? {
+        let answer = match answer(&filter, &line) {
+            Ok(Some(inputs)) => inputs,
+            Ok(None) => "outside".into(),
+            Err(cause) => format!("error: {cause}"),
+        };
+        if let Err(error) = writeln!(output, "{answer}").and_then(|()| output.flush()) {
+            return unwritable(error);
+        }
+    }
+    Ok(())
+}
+
+impl From<zonocert_filter::Error> for Error {
+    fn from(error: zonocert_filter::Error) -> Error {
+        Error::Input(error.to_string())
+    }
+}
+
+/// The end of a command whose standard output has failed. A reader that has gone away has had all that it wants.
+pub fn unwritable(error: io::Error) -> Result<(), Error> {
+    match error.kind() {
+        ErrorKind::BrokenPipe => Ok(()),
+        _ => Err(Error::Input(format!("cannot write standard output: {error}"))),
+    }
+}
+
+fn columns(verified: &Verified) -> String {
+    let claim = verified.claim();
+    claim.states.iter().chain(&claim.inputs).map(|v| v.name.as_str()).collect::<Vec<_>>().join(",")
+}
+
+fn next_line(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
+    let mut line = Vec::new();
+    input.take(LINE_BYTES as u64 + 1).read_until(b'\n', &mut line)?;
+    if line.len() > LINE_BYTES && !line.ends_with(b"\n") {
+        input.skip_until(b'\n')?;
+    }
+    Ok(Some(line).filter(|line| !line.is_empty()))
+}
+
+fn answer(filter: &Filter, line: &[u8]) -> Result<Option<String>, String> {
+    if line.len() > LINE_BYTES {
+        return Err(format!("the line is past the limit of {LINE_BYTES} bytes"));
+    } else if line.contains(&0) {
+        return Err("the line has zero bytes, as UTF-16 does; expected UTF-8".into());
+    }
+    let line = String::from_utf8_lossy(line);
+    let line = line.trim_start_matches('\u{FEFF}').trim();
+    if line.contains(';') {
+        return Err("expected commas between numbers and points within them; found `;`".into());
+    }
+    filter.nearest_line(line).map_err(|error| error.to_string())
 }

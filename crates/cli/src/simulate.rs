@@ -1,8 +1,174 @@
+//! `zonocert simulate`: the closed loop as CSV.
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use zonocert_certfmt::Claim;
+use zonocert_filter::simulation::{Behaviour, Sample, Settings, Simulation, Status};
+use zonocert_filter::{Filter, spell};
+
 use crate::error::Error;
+use crate::files;
+use crate::filter::unwritable;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Each row is one period: its time, states, wanted inputs, applied inputs, disturbances and status.
+A run stops at the first state that is unsafe or outside the envelope. A summary goes to standard error.
 
-pub fn run(_: Args) -> Result<(), Error> {
-    Err(Error::Input("this command is not built yet".into()))
+Examples:
+  zonocert simulate pendulum.zcert --periods 100000 > run.csv
+  zonocert simulate pendulum.zcert --unfiltered")]
+pub struct Args {
+    /// The certificate; it is checked first
+    #[arg(value_name = "CERT")]
+    certificate: PathBuf,
+    /// The number of periods to run
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..))]
+    periods: u64,
+    /// How the wanted inputs are chosen
+    #[arg(long, value_name = "KIND", default_value = "hostile")]
+    controller: Kind,
+    /// How the disturbances are chosen
+    #[arg(long, value_name = "KIND", default_value = "hostile")]
+    disturbances: Kind,
+    /// Apply the wanted inputs as they are
+    #[arg(long)]
+    unfiltered: bool,
+    /// The same seed gives the same run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The first state, separated by commas [default: the centre of the initial box, or of the largest piece]
+    #[arg(long, value_name = "STATE", value_delimiter = ',', allow_hyphen_values = true, value_parser = number)]
+    start: Option<Vec<f64>>,
+    /// Write the CSV to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// Push towards one face of the safe set after another
+    Hostile,
+    /// Uniform within the bounds, drawn each period
+    Random,
+    /// The middle of the bounds
+    Calm,
+}
+
+impl From<Kind> for Behaviour {
+    fn from(kind: Kind) -> Behaviour {
+        match kind {
+            Kind::Hostile => Behaviour::Hostile,
+            Kind::Random => Behaviour::Random,
+            Kind::Calm => Behaviour::Calm,
+        }
+    }
+}
+
+fn number(text: &str) -> Result<f64, zonocert_problem::decimal::Error> {
+    zonocert_problem::decimal::parse(text).map(|value| zonocert_plant::to_f64(&value))
+}
+
+pub fn run(args: Args) -> Result<(), Error> {
+    if let Some(output) = &args.output {
+        files::check_output(output, &[&args.certificate])?;
+    }
+    let verified = files::read_certificate(&args.certificate)?;
+    let filter = Filter::new(&verified)?;
+    let mut settings = Settings::default();
+    settings.controller = args.controller.into();
+    settings.disturbances = args.disturbances.into();
+    settings.filtered = !args.unfiltered;
+    settings.seed = args.seed;
+    settings.start = args.start;
+    let run = Simulation::new(&filter, settings)
+        .map_err(|error| Error::Input(format!("--start: {error}")))?;
+    let run = run.take(args.periods.try_into().unwrap_or(usize::MAX));
+
+    let mut kept = Vec::new();
+    let written = match args.output {
+        Some(_) => write_csv(&mut kept, verified.claim(), run),
+        None => write_csv(&mut BufWriter::new(io::stdout().lock()), verified.claim(), run),
+    };
+    let Tally { periods, changed, failure } = match written {
+        Ok(tally) => tally,
+        Err(error) => return unwritable(error),
+    };
+    if let Some(output) = &args.output {
+        files::write_output(Some(output), &kept)?;
+    }
+
+    let ending = match &failure {
+        None if args.unfiltered => "no violation".into(),
+        None => "no violation, and no state outside the envelope".into(),
+        Some(Sample { status: Status::Outside, time, .. }) => {
+            format!("outside the envelope at time {}", clock(*time))
+        }
+        Some(Sample { time, .. }) => format!("left the safe set by time {}", clock(*time)),
+    };
+    let summary = if args.unfiltered {
+        format!("{periods} unfiltered periods: {ending}")
+    } else {
+        format!("{periods} filtered periods, {changed} with changed inputs: {ending}")
+    };
+    if failure.is_some() && !args.unfiltered {
+        return Err(Error::No(summary));
+    }
+    let _ = writeln!(io::stderr(), "{summary}");
+    Ok(())
+}
+
+#[derive(Default)]
+struct Tally {
+    periods: u64,
+    changed: u64,
+    failure: Option<Sample>,
+}
+
+fn write_csv(
+    output: &mut dyn Write,
+    claim: &Claim,
+    run: impl Iterator<Item = Sample>,
+) -> io::Result<Tally> {
+    let header = header(claim);
+    writeln!(output, "{}", header.join(","))?;
+    let mut tally = Tally::default();
+    for sample in run {
+        let mut row = vec![clock(sample.time)];
+        let values = [&sample.state, &sample.wanted, &sample.inputs, &sample.disturbances];
+        row.extend(values.into_iter().flatten().map(|value| spell(*value)));
+        row.resize(header.len() - 1, String::new());
+        writeln!(output, "{},{}", row.join(","), sample.status)?;
+        match sample.status {
+            Status::Passed | Status::Changed => {
+                tally.periods += 1;
+                tally.changed += u64::from(sample.status == Status::Changed);
+            }
+            _ => tally.failure = Some(sample),
+        }
+    }
+    output.flush()?;
+    Ok(tally)
+}
+
+/// Variables' names are words, so they need no quotes. The other columns give way to them.
+fn header(claim: &Claim) -> Vec<String> {
+    let unused = |mut name: String| {
+        while claim.variables().any(|variable| variable.name == name) {
+            name.insert(0, '_');
+        }
+        name
+    };
+    let mut header = vec![unused("time".into())];
+    header.extend(claim.states.iter().map(|state| state.name.clone()));
+    header.extend(claim.inputs.iter().map(|input| unused(format!("wanted_{}", input.name))));
+    header.extend(claim.inputs.iter().chain(&claim.disturbances).map(|v| v.name.clone()));
+    header.push(unused("status".into()));
+    header
+}
+
+/// A multiple of the period, without the noise of its product in doubles.
+fn clock(time: f64) -> String {
+    spell(format!("{time:.13e}").parse().unwrap_or(time))
 }
