@@ -59,8 +59,11 @@ pub fn parse(numeral: &str) -> Result<Rational, Error> {
     small(digits.len().try_into().ok())?;
     let exponent = small(exponent.parse().ok())?.cast_signed();
     let places = small(fraction.len().try_into().ok())?.cast_signed();
-    let scale = power_of_ten(if downward { -exponent } else { exponent } - places);
-    let value = scale * digits.parse::<Integer>().map_err(|_| Error::Malformed)?;
+    let digits: Integer = digits.parse().map_err(|_| Error::Malformed)?;
+    if digits.is_zero() {
+        return Ok(Rational::new());
+    }
+    let value = power_of_ten(if downward { -exponent } else { exponent } - places) * digits;
     within_limit(if negative { -value } else { value })
 }
 

@@ -121,7 +121,9 @@ pub(crate) fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -
     let typed = Some(letters(name)).filter(|typed| typed.len() <= 40)?;
     let allowed = (typed.len() + 1) / 3;
     let near = known.filter(|other| other.chars().count().abs_diff(typed.len()) <= allowed);
-    let (distance, nearest) = near.map(|other| (distance(&typed, &letters(other)), other)).min()?;
+    let scored =
+        near.take(limits::VARIABLES).map(|other| (distance(&typed, &letters(other)), other));
+    let (distance, nearest) = scored.min()?;
     (distance <= allowed).then(|| format!("did you mean {}?", cited(nearest)))
 }
 

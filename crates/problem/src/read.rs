@@ -11,7 +11,7 @@ use crate::error::{At, Fault};
 use crate::graph::{Graph, within};
 use crate::names::{Meaning, Names, suggestion};
 use crate::parse::{self, Kind};
-use crate::source::{Source, spelt_offset};
+use crate::source::{NOT_UNICODE, Source, spelt_offset};
 use crate::text::cited;
 use crate::{Problem, decimal, linear};
 
@@ -138,6 +138,9 @@ impl<'a> Reader<'a> {
         };
         let at = value.span().start;
         let name = value.get_ref().as_str().ok_or("expected a name in quotes").at(at)?;
+        if self.text[value.span()].contains(char::REPLACEMENT_CHARACTER) {
+            return Err(fault(value, NOT_UNICODE));
+        }
         within(name.len(), limits::NAME_BYTES, "bytes for a name").at(at)?;
         Ok(name.into())
     }

@@ -2,12 +2,16 @@
 
 use toml::de::DeTable;
 
-use crate::error::Fault;
+use crate::error::{At, Fault};
+use crate::graph::within;
 use crate::names::is_name_character;
 use crate::text;
 
 pub(crate) const NOT_UNICODE: &str = "this text is not UTF-8 or UTF-16; save the file as UTF-8";
 pub(crate) const DECIMAL_COMMA: &str = "if this is a decimal comma, write a decimal point";
+
+/// The TOML parser may take 300 bytes of memory for each token.
+const TOKENS: usize = 300_000;
 
 pub(crate) struct Source {
     /// The file with plain minus signs and spaces, and with quotes around bare keys that are not ASCII.
@@ -20,12 +24,11 @@ impl Source {
     pub fn new(file: &str) -> Source {
         let plain: String = file.chars().map(text::plain).collect();
         let mut source = Source { text: String::new(), added_quotes: Vec::new() };
-        let mut rest = plain.as_str();
-        while let Some(first) = rest.chars().next() {
-            let token;
-            (token, rest) = rest.split_at(token_length(rest, first));
-            let is_key = is_name_character(first) && rest.trim_start().starts_with('=');
-            if is_key && !token.is_ascii() {
+        let mut end = 0;
+        for token in tokens(&plain) {
+            end += token.len();
+            let is_foreign_word = token.starts_with(is_name_character) && !token.is_ascii();
+            if is_foreign_word && plain[end..].trim_start().starts_with('=') {
                 let start = source.text.len();
                 source.added_quotes.extend([start, start + 1 + token.len()]);
                 source.text.extend(["\"", token, "\""]);
@@ -52,6 +55,11 @@ impl Source {
     }
 
     pub fn parse(&self) -> Result<DeTable<'_>, Fault> {
+        let mut offset = 0;
+        for (count, token) in (1..).zip(tokens(&self.text)) {
+            within(count, TOKENS, "words, strings, spaces and symbols in a file").at(offset)?;
+            offset += token.len();
+        }
         DeTable::parse(&self.text).map(toml::Spanned::into_inner).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
             Fault::new(offset, self.explain(offset, error.message()))
@@ -88,15 +96,20 @@ impl Source {
     }
 }
 
-/// The length of the comment, string, word or single character that `text` starts with.
-fn token_length(text: &str, first: char) -> usize {
-    let end = match first {
-        '#' => text.find('\n'),
-        '"' | '\'' => string_length(text.as_bytes()),
-        _ if is_name_character(first) => text.find(|c| !is_name_character(c)),
-        _ => Some(first.len_utf8()),
-    };
-    end.unwrap_or(text.len())
+/// Cuts a text into comments, strings, words, runs of spaces and single characters.
+fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let length = match text.chars().next()? {
+            '#' => text.find('\n'),
+            '"' | '\'' => string_length(text.as_bytes()),
+            ' ' => text.find(|c| c != ' '),
+            first if is_name_character(first) => text.find(|c| !is_name_character(c)),
+            first => Some(first.len_utf8()),
+        };
+        let token;
+        (token, text) = text.split_at(length.unwrap_or(text.len()));
+        Some(token)
+    })
 }
 
 fn string_length(text: &[u8]) -> Option<usize> {
@@ -104,6 +117,10 @@ fn string_length(text: &[u8]) -> Option<usize> {
     let delimiter = &text[..if text.starts_with(&[quote; 3]) { 3 } else { 1 }];
     let mut end = delimiter.len();
     while !text.get(end..)?.starts_with(delimiter) {
+        // The TOML parser, too, ends a string that is left open with its line.
+        if delimiter.len() == 1 && text[end..].starts_with(b"\n") {
+            return Some(end);
+        }
         end += if quote == b'"' && text.get(end) == Some(&b'\\') { 2 } else { 1 };
     }
     // A multi-line string may end in quotes of its own.

@@ -28,11 +28,11 @@ pub fn plain(character: char) -> char {
     }
 }
 
-/// Whether a character shows as itself. Controls, line separators and marks that reorder or hide text do not.
+/// Whether a character shows as itself. Controls, line separators, U+FFFD and marks that reorder or hide text do not.
 pub fn is_visible(character: char) -> bool {
     !character.is_control()
         && !matches!(character, '\u{AD}' | '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}')
-        && !matches!(character, '\u{2060}'..='\u{206F}' | '\u{FEFF}')
+        && !matches!(character, '\u{2060}'..='\u{206F}' | '\u{FEFF}' | '\u{FFFD}')
 }
 
 /// The text on one line, with each character that is not visible written as `\uXXXX`.

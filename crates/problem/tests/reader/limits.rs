@@ -44,7 +44,8 @@ fn deep_nesting() {
         expect_limit(with_equation(&nested(open, 100_000, close)), "");
     }
     for (open, close) in [("[", "]"), ("{a=", "}")] {
-        expect_limit(edited("0.1", &nested(open, 100_000, close)), "nested");
+        expect_limit(edited("0.1", &nested(open, 100_000, close)), "");
+        expect_limit(edited("0.1", &nested(open, 1000, close)), "nested");
     }
     expect_limit(edited("mass", &nested("a.", 100_000, "")), "nested");
 }
@@ -74,7 +75,7 @@ fn much_work_on_long_numbers() {
     let sums: String = (0..50_000).map(|k| format!("+0*({k}+a+b)")).collect();
     expect_limit(long(with_equation(&sums)), "arithmetic");
     expect_limit(long(with_constraints(&"\"a*gap <= b\",".repeat(100_000))), "constraints");
-    let waves: String = (0..50_000).map(|k| format!("p{k} = \"sin({k}e1000)\"\n")).collect();
+    let waves: String = (0..30_000).map(|k| format!("p{k} = \"sin({k}e1000)\"\n")).collect();
     expect_limit(edited("mass = 2", &waves), "arithmetic");
 }
 
@@ -83,6 +84,7 @@ fn large_files() {
     let inputs: String = (0..limits::VARIABLES).map(|k| format!("u{k} = [0, 1]\n")).collect();
     expect_limit(edited("u = [-3, 3]", &inputs), "variables");
     expect_limit(edited("mass", &"m".repeat(limits::NAME_BYTES + 1)), "name");
+    expect_limit(with_constraints(&"{a.b.c = [1]},".repeat(100_000)), "symbols");
     expect_limit(format!("{PLAIN}{}", "\n".repeat(FILE_BYTES)), "bytes");
 }
 

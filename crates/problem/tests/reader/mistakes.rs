@@ -140,8 +140,9 @@ fn a_column_counts_the_characters_that_were_typed() {
 
 #[test]
 fn a_code_page_outside_a_comment_is_named() {
-    for place in ["mass", "u - w"] {
-        let (before, after) = PLAIN.split_once(place).unwrap();
+    let file = format!("name = \"label\"\n{PLAIN}");
+    for place in ["label", "mass", "u - w"] {
+        let (before, after) = file.split_once(place).unwrap();
         let error = refusal([before.as_bytes(), b"\xB5", after.as_bytes()].concat());
         assert!(error.message().contains("save the file as UTF-8"), "{error}");
     }

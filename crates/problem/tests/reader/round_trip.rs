@@ -40,7 +40,7 @@ fn fractions_and_foreign_names_are_quoted() {
 
 #[test]
 fn a_name_cannot_add_to_the_file() {
-    let name = "a\\\"\nperiod = 9\r\u{1B}[2J\u{202E}\u{7F}";
+    let name = "a\\\"\nperiod = 9\r\u{1B}[2J\u{202E}\u{7F}\u{FFFD}";
     let written = write(name, &claim(PLAIN));
     assert!(written.lines().all(|line| line.chars().all(|c| (' '..='~').contains(&c))));
     let problem = read(written.as_bytes(), "again").unwrap();
