@@ -7,7 +7,9 @@ Fixpoint blend (τ : R) (K : nat) (f : nat -> R) : R :=
   match K with O => f O | S K => (1 - τ) * blend τ K f + τ * blend τ K (fun k => f (S k)) end.
 
 Lemma blend_ext τ K : forall f g, (forall k, f k = g k) -> blend τ K f = blend τ K g.
-Proof. induction K; simpl; intros f g H; auto. rewrite (IHK f g), (IHK (fun k => f (S k)) (fun k => g (S k))); auto. Qed.
+Proof.
+  induction K; simpl; intros f g H; auto. rewrite (IHK f g), (IHK (fun k => f (S k)) (fun k => g (S k))); auto.
+Qed.
 
 Lemma blend_const τ K c : blend τ K (fun _ => c) = c.
 Proof. induction K; simpl; [|rewrite IHK]; ring. Qed.
@@ -21,7 +23,8 @@ Proof. induction K; simpl; intros; [|rewrite !IHK]; ring. Qed.
 Lemma blend_scale_r τ K c f : blend τ K (fun k => f k * c) = blend τ K f * c.
 Proof. rewrite Rmult_comm, <- blend_scale. apply blend_ext. intros. ring. Qed.
 
-Lemma blend_sum τ K d (f : nat -> vector) : blend τ K (fun k => sum d (f k)) = sum d (fun i => blend τ K (fun k => f k i)).
+Lemma blend_sum τ K d (f : nat -> vector) :
+  blend τ K (fun k => sum d (f k)) = sum d (fun i => blend τ K (fun k => f k i)).
 Proof. induction d; simpl; [apply blend_const|rewrite blend_plus, IHd; auto]. Qed.
 
 Lemma blend_total {A} τ K (l : list A) f :
@@ -31,7 +34,8 @@ Proof. induction l; simpl; [apply blend_const|rewrite blend_plus, IHl; auto]. Qe
 Lemma blend_le τ K c : 0 <= τ <= 1 -> forall f, (forall k, (k <= K)%nat -> f k <= c) -> blend τ K f <= c.
 Proof.
   intros Hτ. induction K; simpl; intros f H; auto.
-  assert (blend τ K f <= c) by auto. assert (blend τ K (fun k => f (S k)) <= c) by (apply IHK; intros; apply H; lia). nra.
+  assert (blend τ K f <= c) by auto. assert (blend τ K (fun k => f (S k)) <= c) by (apply IHK; intros; apply H; lia).
+  nra.
 Qed.
 
 Lemma blend_end K : forall f, blend 1 K f = f K.
@@ -136,7 +140,8 @@ Section Coefficients.
     enclosure P M τ z η ρ i = blend τ K (fun k => control_point k i).
   Proof.
     intros HM Hi. destruct (proj2 (enclose_degree P M HM) i Hi) as [He Hp].
-    unfold enclosure, control_point, b_ρ. rewrite p_scaled, !blend_plus, blend_const, blend_total, blend_scale_r, blend_sum.
+    unfold enclosure, control_point, b_ρ.
+    rewrite p_scaled, !blend_plus, blend_const, blend_total, blend_scale_r, blend_sum.
     f_equal; f_equal.
     - apply total_ext. intros. rewrite blend_scale_r, blend_scale, blend_power; auto.
     - apply sum_ext. intros. rewrite blend_scale, blend_power; auto. lia.
@@ -155,7 +160,8 @@ Section Coefficients.
     intros Hz Hη Hρ. unfold near_affine, control_point, b_affine. cbn [offset slope error].
     set (y := variables P z η). set (monomials := nodup _ _).
     rewrite (gather _ monomials _ (fun l => monomial l y)); [|apply NoDup_nodup|intros l; apply nodup_In].
-    change (total monomials (fun l => total _ _ * _)) with (total monomials (fun l => b_monomial P M k i l * monomial l y)).
+    change (total monomials (fun l => total _ _ * _)) with
+      (total monomials (fun l => b_monomial P M k i l * monomial l y)).
     rewrite dot_total_l. clearbody monomials. induction monomials as [|l monomials IH]; cbn [total].
     - pose proof (abs_mult_unit (b_ρ M k i) _ Hρ) as B. rewrite abs_le in *. lra.
     - assert (B : near_affine (n + m + q) (replacement l) y (monomial l y)).

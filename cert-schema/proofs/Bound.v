@@ -86,7 +86,8 @@ Section Bound.
     - unfold dot. rewrite blend_sum. apply sum_ext. intros. rewrite blend_scale, E, enclosure_blend; auto.
   Qed.
 
-  Theorem end_in_image listed extra x : enclosed P M z 1 x -> member (n + m) (boxed_image P M listed extra Z) (join n x u).
+  Theorem end_in_image listed extra x :
+    enclosed P M z 1 x -> member (n + m) (boxed_image P M listed extra Z) (join n x u).
   Proof.
     intros Hx. destruct (enclosed_coordinates P M z 1 x Hx) as (η & ρ & Hη & Hρ & E).
     eapply member_same; [|apply (in_boxed_image η ρ (degree M)); auto].

@@ -33,7 +33,8 @@ Definition caratheodory (P : plant) (u : vector) (w : R -> vector) (a b : R) (x 
 Lemma null_add A r : null_set A -> null_set (fun t => t = r \/ A t).
 Proof.
   intros H ε Hε. destruct (H (ε / 2)) as (low & high & ? & Hsum & Hcover); [lra|].
-  exists (fun k => match k with O => r - ε / 4 | S k => low k end), (fun k => match k with O => r + ε / 4 | S k => high k end).
+  exists (fun k => match k with O => r - ε / 4 | S k => low k end),
+    (fun k => match k with O => r + ε / 4 | S k => high k end).
   repeat split.
   - intros [|k]; auto. lra.
   - intros [|K]; [simpl; lra|]. rewrite sum_first. specialize (Hsum K). lra.
@@ -44,7 +45,9 @@ Lemma spaced_wider a b b' l : b <= b' -> spaced a b l -> spaced a b' l.
 Proof. destruct l as [|[]]; simpl; intuition lra. Qed.
 
 Lemma width_nonneg a l : forall b, spaced a b l -> 0 <= width l.
-Proof. unfold width. induction l as [|[s t] l IH]; simpl; intros b H; [lra|]. destruct H as [? H]. apply IH in H. lra. Qed.
+Proof.
+  unfold width. induction l as [|[s t] l IH]; simpl; intros b H; [lra|]. destruct H as [? H]. apply IH in H. lra.
+Qed.
 
 Lemma absolutely_continuous_continuous a b g : absolutely_continuous a b g -> continuous_on a b g.
 Proof.
@@ -118,7 +121,8 @@ Section Integral.
           unfold width, variation in *. simpl. pose proof (Rle_abs (g r2 - g r1)). repeat split; auto; try lra.
           intros K' HK. specialize (Hwidth K' ltac:(lia)).
           assert (Hterm : part r2 k - part r1 k <= sum K' (fun k => part r2 k - part r1 k)).
-          { apply (term_le_sum K' k (fun k => part r2 k - part r1 k)); [lia|]. intros j _. specialize (grows r1 r2 j). lra. }
+          { apply (term_le_sum K' k (fun k => part r2 k - part r1 k)); [lia|]. intros j _. specialize (grows r1 r2 j).
+            lra. }
           rewrite sum_minus in Hterm. unfold part at 1 2 in Hterm. rewrite !Rmax_left, !Rmin_left in Hterm; lra.
         + assert (Hinner : s < r < t) by (assert (r <> s /\ r <> t) by tauto; lra).
           destruct (derivative_bounds g r (slope r) ε) as (β & ? & Hlocal); auto; [apply Dg; [lra|tauto]|].
@@ -128,7 +132,8 @@ Section Integral.
           * specialize (Hlocal r1 r2 ltac:(lra) ltac:(lra)). specialize (HB r Hinner).
             assert (slope r * (r2 - r1) <= B * (r2 - r1)) by (apply Rmult_le_compat_r; lra). lra. }
     destruct crossed as (l & K & Hl & Hwidth & Hgain). assert (Hnarrow : 0 <= width l <= γ).
-    { split; [eapply width_nonneg; eauto|]. apply (Rle_trans _ _ _ (Hwidth K (le_n K))), Rle_trans with (2 := Hsum K), sum_le.
+    { split; [eapply width_nonneg; eauto|].
+      apply (Rle_trans _ _ _ (Hwidth K (le_n K))), Rle_trans with (2 := Hsum K), sum_le.
       intros. apply Rplus_le_compat_r, Rmin_r. }
     specialize (Hvariation l (spaced_wider a t b l ltac:(lra) Hl) ltac:(lra)).
     assert (Rabs (B * width l) <= Rabs B * ε) as HBwidth%abs_le by (apply abs_mult_le, abs_le; lra).
@@ -142,7 +147,8 @@ Proof.
   - intros i Hi. apply absolutely_continuous_continuous, Hx, Hi.
   - exists W. intros c d s t B ? ? ? HB. rewrite <- !dot_join_join.
     apply (integrates_gains a b exceptions (fun t => dot _ _ (join _ (x t) (W t)))
-             (fun t => dot (states P + disturbances P) (join (states P) c d) (join (states P) (field P (x t) u (w t)) (w t))));
+             (fun t => dot (states P + disturbances P) (join (states P) c d)
+                           (join (states P) (field P (x t) u (w t)) (w t))));
       auto; [|intros r Hr; rewrite dot_join_join; apply HB, Hr].
     apply integrates_dot. intros i Hi. unfold join. index_cases; [apply Hx|apply HW]; lia.
 Qed.
@@ -167,9 +173,11 @@ Proof.
   assert (E : x (t + h) i - x t i = (x (t + h) i - x t i) / h * h) by (field; auto).
   set (k := _ / h) in *. apply Rle_lt_trans with (ε / 2); [apply abs_le|lra]. destruct (Rlt_dec 0 h).
   - pose proof (side 1 t (t + h)) as U. pose proof (side (-1) t (t + h)) as L.
-    specialize (U ltac:(lra) ltac:(lra) ltac:(lra) ltac:(lra)). specialize (L ltac:(lra) ltac:(lra) ltac:(lra) ltac:(lra)).
+    specialize (U ltac:(lra) ltac:(lra) ltac:(lra) ltac:(lra)).
+    specialize (L ltac:(lra) ltac:(lra) ltac:(lra) ltac:(lra)).
     clear - E U L r. split; nra.
   - pose proof (side 1 (t + h) t) as U. pose proof (side (-1) (t + h) t) as L.
-    specialize (U ltac:(lra) ltac:(lra) ltac:(lra) ltac:(lra)). specialize (L ltac:(lra) ltac:(lra) ltac:(lra) ltac:(lra)).
+    specialize (U ltac:(lra) ltac:(lra) ltac:(lra) ltac:(lra)).
+    specialize (L ltac:(lra) ltac:(lra) ltac:(lra) ltac:(lra)).
     assert (Hnegative : h < 0) by lra. clear - E U L Hnegative. split; nra.
 Qed.

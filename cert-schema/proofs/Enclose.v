@@ -44,7 +44,8 @@ Section Enclose.
   Lemma at_enclosure τ η ρ x w : 0 <= τ <= 1 -> in_unit_box q η -> in_unit_box n ρ -> bounded w ->
     same n x (enclosure P M τ z η ρ) -> at_point P M τ z η ρ (normalised w) x u w.
   Proof.
-    intros. pose proof Hready as []. repeat split; auto; try lra; intros k Hk; destruct (normalised_unit w k); auto; lra.
+    intros. pose proof Hready as [].
+    repeat split; auto; try lra; intros k Hk; destruct (normalised_unit w k); auto; lra.
   Qed.
 
   Lemma within_η τ x Ω : within τ x Ω ->
@@ -57,7 +58,8 @@ Section Enclose.
     exists η ρ, in_unit_box q η /\ in_unit_box n ρ /\ same n x (enclosure P M τ z η ρ).
   Proof.
     intros [Ω H]. destruct (within_η _ _ _ H) as (η & Hη & E). destruct H as [_ Hr].
-    exists η, (fun i => rest τ x Ω i / e M i τ). repeat split; auto; intros i Hi; destruct (ratio _ _ (Hr i Hi)) as [? Hρ];
+    exists η, (fun i => rest τ x Ω i / e M i τ).
+    repeat split; auto; intros i Hi; destruct (ratio _ _ (Hr i Hi)) as [? Hρ];
       auto.
     unfold enclosure. rewrite E, Hρ. unfold rest. ring.
   Qed.
@@ -88,7 +90,8 @@ Section Enclose.
     apply uniformly_negative. intros w Hw. assert (Hat : at_point P M τ z η ρ (normalised w) x' u w).
     { apply at_enclosure; auto; intros j Hj; destruct (ratio _ _ (Hr j Hj)) as [? Hρ]; unfold enclosure, ρ.
       - index_cases; auto. by_cases.
-      - rewrite E, Hx by auto. index_cases; [subst j; rewrite <- Hon|rewrite Hρ]; unfold rest; destruct Hσ; subst σ; ring. }
+      - rewrite E, Hx by auto.
+        index_cases; [subst j; rewrite <- Hon|rewrite Hρ]; unfold rest; destruct Hσ; subst σ; ring. }
     split.
     - specialize (Hface _ _ _ _ _ _ _ _ Hat ltac:(unfold ρ; index_cases; auto)). cbv zeta in Hface.
       rewrite E in Hface. unfold y. lra.
@@ -148,7 +151,8 @@ Section Enclose.
     Proof.
       intros Hi Hσ Hface Ht Hwithin Hon. pose proof (clock_range t0 t ltac:(lra)) as Hτ.
       destruct (face_margin i σ (τ t) (x t) (probe t) (Ω t)) as (δ & Hδ & Hmargin); auto; [unfold excess in Hon; lra|].
-      set (step := clock t). assert (short : forall s, t <= s <= b -> 0 <= step s <= 1) by (intros; apply clock_range; lra).
+      set (step := clock t).
+      assert (short : forall s, t <= s <= b -> 0 <= step s <= 1) by (intros; apply clock_range; lra).
       assert (advances : forall s, τ s = τ t + step s) by (intros; unfold step, clock; lra).
       destruct (expands_e _ step short τ (τ t) advances M i) as [_ [Ce He]].
       destruct (expands_p _ step short τ (τ t) advances P M z (Ω t) Ω) with (i := i) as [_ [Cp Hp]].
@@ -188,7 +192,8 @@ Section Enclose.
       { destruct (Req_dec t a) as [->|]; auto. apply sides; auto. intros i Hi.
         split; (apply (nonpositive_from_left a b); [apply excess_continuous; auto|lra|]);
           intros s Hs; apply (sides s); auto; lra. }
-      assert (side : forall σ i, (i < n)%nat -> σ = 1 \/ σ = -1 -> near_time a b t (fun s => t <= s -> excess σ i s <= 0)).
+      assert (side : forall σ i, (i < n)%nat -> σ = 1 \/ σ = -1 -> near_time a b t (fun s => t <= s ->
+        excess σ i s <= 0)).
       { intros σ i Hi Hσ. assert (Hnow : excess σ i t <= 0) by (destruct Hσ; subst; apply sides; auto).
         destruct Hnow as [Hinside|Hon].
         - apply (weaken _ _ (tends_below _ _ _ (excess_continuous σ i t Hi Ht) Hinside)). intros. lra.

@@ -33,7 +33,8 @@ Section Existence.
     (* One vector holds τ, then η, then ρ. *)
     set (low := fun k => match k with O => 0 | S _ => -1 end). set (d := S (q + n)).
     set (point := fun V : vector => enclosure P M (V O) z (fun k => V (S k)) (fun i => V (S (q + i)))).
-    assert (in_domain : forall V x w, in_box d low (fun _ => 1) V -> same n x (point V) -> bounded w -> defined P x u w).
+    assert (in_domain : forall V x w, in_box d low (fun _ => 1) V -> same n x (point V) -> bounded w ->
+      defined P x u w).
     { intros V x w HV Hx Hw. eapply (enclose_domain P M HM), (at_enclosure P M z u Hready); [..|apply Hw|apply Hx].
       - apply (HV O). lia.
       - intros k Hk. apply abs_le, (HV (S k)). lia.
@@ -85,8 +86,10 @@ Section Existence.
     tends F (fun s => nearest (τ s) (Y s) i) (nearest τ0 Y0 i).
   Proof.
     intros Hi Hτ HY. assert (clamps : forall g g0 r r0, tends F g g0 -> tends F r r0 ->
-      tends F (fun s => clamp (g s) (r s)) (clamp g0 r0)) by (intros; apply tends_max; [apply tends_opp|apply tends_min]; auto).
-    assert (tends F (fun s => p M i (τ s) (variables P z (nearest_Ω (τ s) (Y s)))) (p M i τ0 (variables P z (nearest_Ω τ0 Y0)))).
+      tends F (fun s => clamp (g s) (r s)) (clamp g0 r0)) by (intros; apply tends_max;
+        [apply tends_opp|apply tends_min]; auto).
+    assert (tends F (fun s => p M i (τ s) (variables P z (nearest_Ω (τ s) (Y s))))
+      (p M i τ0 (variables P z (nearest_Ω τ0 Y0)))).
     { apply tends_p; auto. intros. apply clamps, HY; auto. lia. }
     unfold nearest. limit_steps. apply clamps; [apply tends_e; auto|]. unfold rest. limit_steps. apply HY. lia.
   Qed.
@@ -109,7 +112,8 @@ Section Existence.
     forall t Y i, a <= t <= b -> (i < n + q)%nat -> Rabs (clamped_field t Y i) <= L.
   Proof.
     destruct field_bounded as [L HL]. pose proof (Rinv_0_lt_compat h (enclose_duration P M HM)).
-    pose proof (Rabs_pos L). exists (Rabs L + / h). split; [lra|]. intros t Y i Ht Hi. unfold clamped_field, join. index_cases.
+    pose proof (Rabs_pos L). exists (Rabs L + / h). split; [lra|]. intros t Y i Ht Hi. unfold clamped_field, join.
+    index_cases.
     - specialize (HL (τ t) _ (w t) (in_step t Ht) (nearest_enclosed _ Y (in_step t Ht)) (Hw t)). pose proof (Rle_abs L).
       eapply Rle_trans; [apply (term_le_sum n i (fun i => Rabs (field P (nearest (τ t) Y) u (w t) i)))|];
         auto using Rabs_pos. unfold norm in HL. lra.

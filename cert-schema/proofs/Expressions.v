@@ -6,7 +6,8 @@ Inductive operator := Add | Subtract | Multiply | Divide | Min | Max.
 
 (** [Power k] and [Reciprocal k] are the whole exponents [k] and [-k]. [RealPower c] is any constant exponent. *)
 Inductive function :=
-  Negate | Sin | Cos | Tan | Atan | Tanh | Exp | Log | Sqrt | Abs | Power (k : nat) | Reciprocal (k : nat) | RealPower (c : R).
+  | Negate | Sin | Cos | Tan | Atan | Tanh | Exp | Log | Sqrt | Abs
+  | Power (k : nat) | Reciprocal (k : nat) | RealPower (c : R).
 
 (** Variables count the states, then the inputs, then the disturbances. *)
 Inductive expression :=
@@ -71,7 +72,9 @@ Section Continuity.
   Proof. intros. apply (tends_through (fun r => / r)); auto. reg. Qed.
 
   Lemma tends_ln g l : 0 < l -> tends F g l -> tends F (fun s => ln (g s)) (ln l).
-  Proof. intros. apply tends_through; auto. apply derivable_continuous_pt. eexists. apply derivable_pt_lim_ln. auto. Qed.
+  Proof.
+    intros. apply tends_through; auto. apply derivable_continuous_pt. eexists. apply derivable_pt_lim_ln. auto.
+  Qed.
 
   Lemma tends_real_power c g l : callable (RealPower c) l -> tends F g l ->
     tends F (fun s => call (RealPower c) (g s)) (call (RealPower c) l).

@@ -37,7 +37,8 @@ Section Loop.
       intros HM Hbox Htube Hx Hsafe Hb Hsolution. pose proof (enclose_duration P M HM).
       destruct (step_begins M Z (x a) HM Hbox Hx) as (z & Hready & Hfirst & Hsafe_tube & Hend).
       assert (inside : forall t, a <= t <= b -> enclosed P M z (clock M a t) (x t)).
-      { apply (enclose_sound P M z u Hready w); auto; try lra. replace (clock M a a) with 0 by (unfold clock; lra). auto. }
+      { apply (enclose_sound P M z u Hready w); auto; try lra. replace (clock M a a) with 0 by (unfold clock; lra).
+        auto. }
       repeat split.
       - intros t Ht. apply (Hsafe_tube (clock M a t)); auto. apply (clock_range P M z u Hready). lra.
       - intros E listed extra. apply Hend. replace 1 with (clock M a b) by (unfold clock; rewrite E; field; lra).
@@ -63,7 +64,8 @@ Section Loop.
         repeat split; [intros; replace t with a by lra; auto|eauto using member_states|exists x; auto].
       - destruct Hpass as (HM & Hbox & Htube & Hpass). pose proof (enclose_duration _ _ HM).
         pose proof (steps_nonnegative _ _ _ Hpass). set (c := a + duration (step_model s)).
-        replace (a + steps_duration (s :: l)) with (c + steps_duration l) in * by (unfold c, steps_duration; simpl; lra).
+        replace (a + steps_duration (s :: l)) with (c + steps_duration l) in *
+          by (unfold c, steps_duration; simpl; lra).
         assert (a < c) by (unfold c; lra).
         (* First lengthen the solution, if need be, to the end of this step. *)
         assert (longer : continues a b (Rmax b c) x).
@@ -92,7 +94,8 @@ Section Loop.
   Lemma covered_in_S known cover Z x : in_states known -> covers P known cover Z -> member n Z x -> in_S P E x.
   Proof. intros Hknown Hcover Hx. destruct (covers_sound P _ _ _ _ Hcover Hx) as (L & ? & ?). eauto. Qed.
 
-  Lemma targets_in_S l : forall known, in_states known -> loop_target P known l -> in_states (known ++ map target_landing l).
+  Lemma targets_in_S l : forall known, in_states known -> loop_target P known l ->
+    in_states (known ++ map target_landing l).
   Proof.
     induction l as [|t l IH]; simpl; intros known Hknown H; [rewrite app_nil_r; auto|]. destruct H as [Hcover H].
     apply IH in H; [rewrite <- app_assoc in H; auto|].
@@ -118,7 +121,8 @@ Section Loop.
 
   Lemma period_sound u w a b x : disturbance P w -> in_E P E (x a) u -> a <= b <= a + period P ->
     solution P u w a b x ->
-    (forall t, a <= t <= b -> safe P (x t)) /\ (b = a + period P -> in_S P E (x b)) /\ continues u w a b (a + period P) x.
+    (forall t, a <= t <= b -> safe P (x t)) /\ (b = a + period P -> in_S P E (x b)) /\
+      continues u w a b (a + period P) x.
   Proof.
     intros Hw HE Hb Hsolution. destruct (in_some_run _ _ HE) as (_ & Hsafe & r & part & [Hperiod Hpass] & Hx).
     rewrite <- Hperiod in *. destruct (steps_sound u w Hw _ _ _ a b x Hpass) as (? & Hlast & ?); auto.

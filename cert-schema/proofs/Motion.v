@@ -125,7 +125,8 @@ Section Solutions.
     tends F (fun s => field P (xs s) u (ws s) i) (field P x u w i).
   Proof.
     intros Hi Hdefined Hdomain Hx Hw ε Hε. destruct (continuous x u w i Hdefined Hi ε Hε) as (δ & Hδ & Hnear).
-    apply (weaken _ _ (both _ _ Hdomain (both _ _ (eventually_close n xs x δ Hδ Hx) (eventually_close q ws w δ Hδ Hw)))).
+    apply (weaken _ _ (both _ _ Hdomain (both _ _ (eventually_close n xs x δ Hδ Hx)
+      (eventually_close q ws w δ Hδ Hw)))).
     intros s (? & ? & ?). auto.
   Qed.
 

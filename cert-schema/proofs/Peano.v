@@ -63,7 +63,8 @@ Section Euler.
   Lemma polygon_early k K t : (k <= K)%nat -> t <= grid k -> polygon K t = polygon k t.
   Proof.
     induction 1 as [|K Hk IH]; auto. intros Ht. rewrite <- IH by auto. extensionality i. simpl.
-    apply grid_le in Hk. destruct (grid_next K). replace (until (S K) t) with (until K t) by (unfold until; by_cases). ring.
+    apply grid_le in Hk. destruct (grid_next K). replace (until (S K) t) with (until K t) by (unfold until; by_cases).
+    ring.
   Qed.
 
   Lemma side_length k s t : s <= t ->
@@ -78,7 +79,8 @@ Section Euler.
       - induction K; simpl; [rewrite !until_0; by_cases|]. destruct (side_length K s t Hst) as [? _].
         pose proof (clamp_bounded L (G (grid K) (polygon K (grid K)) i) HL). rewrite abs_le in *. nra.
       - apply Rmult_le_compat_l; auto. unfold until. by_cases. }
-    destruct (Rle_dec s t); [rewrite (Rabs_pos_eq (t - s))|rewrite Rabs_minus_sym, (Rabs_minus_sym t), (Rabs_pos_eq (s - t))];
+    destruct (Rle_dec s t);
+      [rewrite (Rabs_pos_eq (t - s))|rewrite Rabs_minus_sym, (Rabs_minus_sym t), (Rabs_pos_eq (s - t))];
       try apply ordered; lra.
   Qed.
 
@@ -145,7 +147,8 @@ Section Peano.
         dot d c (y r2) - dot d c (y r1) <= (B + 2 * ε) * (r2 - r1).
     Proof.
       intros ? ? Hε Hr HB.
-      destruct (tends_dot (F := near_state d a b r (y r)) d c _ _ (fun i => continuous_in_state r (y r) i ltac:(lra)) ε Hε) as (δ & Hδ & Hnear).
+      destruct (tends_dot (F := near_state d a b r (y r)) d c _ _
+                  (fun i => continuous_in_state r (y r) i ltac:(lra)) ε Hε) as (δ & Hδ & Hnear).
       assert (steady : forall r' y', s < r' < t -> Rabs (r' - r) + distance d y' (y r) < δ ->
         - ε <= dot d c (G r' y') - dot d c (G r' (y r)) <= ε).
       { intros r' y' ? Hgap. specialize (Hnear (r', y') ltac:(simpl; lra) Hgap). simpl in Hnear.
@@ -158,7 +161,7 @@ Section Peano.
       apply (limit_le F (fun N => dot d c (Y N r2) - dot d c (Y N r1))); auto.
       { apply tends_minus; apply tends_dot; auto. }
       apply (weaken _ _ (both _ _ (mesh_shrinks (γ / 2) ltac:(lra))
-                                  (eventually_close d (fun N => Y N r) (y r) (δ / 2) ltac:(lra) (fun i _ => converges r i)))).
+        (eventually_close d (fun N => Y N r) (y r) (δ / 2) ltac:(lra) (fun i _ => converges r i)))).
       intros N [Hmesh Hclose]. destruct (mesh N) as [HΔ Hend].
       replace (r2 - r1) with (until a (Δ N) (S N) r2 - until a (Δ N) (S N) r1)
         by (unfold until; rewrite Hend, !Rmax_left, !Rmin_left; lra).
@@ -167,10 +170,12 @@ Section Peano.
       set (corner := grid a (Δ N) k) in *. assert (Hcorner : s < corner < t) by lra.
       rewrite (dot_same _ _ _ (G corner (Y N corner))) by (intros i Hi; apply clamp_inside, bounded; auto; lra).
       specialize (Hsmall (Rabs (corner - r)) ltac:(split; [apply Rabs_pos|apply abs_le; lra])).
-      pose proof (distance_shift d _ _ (y r) _ (fun i => polygon_slow G L a (Δ N) y0 HL HΔ (S N) i r corner)) as Hpolygon.
+      pose proof (distance_shift d _ _ (y r) _ (fun i => polygon_slow G L a (Δ N) y0 HL HΔ (S N) i r corner))
+        as Hpolygon.
       fold (Y N) in Hpolygon. pose proof (distance_shift d _ _ (y r) _ (fun i => limit_slow i r corner)) as Hlimit.
       rewrite (distance_same d (y r) (y r)) in Hlimit by (intros i; auto).
-      pose proof (steady corner (Y N corner) Hcorner ltac:(lra)). pose proof (steady corner (y corner) Hcorner ltac:(lra)).
+      pose proof (steady corner (Y N corner) Hcorner ltac:(lra)).
+      pose proof (steady corner (y corner) Hcorner ltac:(lra)).
       specialize (HB corner Hcorner). lra.
     Qed.
   End Limit.

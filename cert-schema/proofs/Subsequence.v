@@ -33,7 +33,8 @@ Proof.
   - intros Q Q' (k & N0 & H) ?. exists k, N0. auto.
   - exists O, N0. auto.
   - intros Q (k & N0 & H). destruct (endless k N0) as (N & ? & ?). eauto.
-  - intros k. destruct (classic (infinite (fun N => kept k N /\ test k N))); [left|right]; exists (S k), O; simpl; tauto.
+  - intros k. destruct (classic (infinite (fun N => kept k N /\ test k N))); [left|right]; exists (S k), O; simpl;
+      tauto.
 Qed.
 
 Definition rational (k : nat) : R :=
@@ -59,7 +60,8 @@ Theorem ascoli (Y : nat -> R -> vector) L a (y0 : vector) : (forall N i, Y N a i
   exists F (limit : R -> vector), subsequence F /\ forall t i, tends F (fun N => Y N t i) (limit t i).
 Proof.
   intros Hstart Hslow.
-  destruct (diagonal (fun k N => let (i, rest) := of_nat k in let (t, r) := of_nat rest in rational r <= Y N (rational t) i))
+  destruct (diagonal (fun k N => let (i, rest) := of_nat k in let (t, r) := of_nat rest in
+    rational r <= Y N (rational t) i))
     as (F & Hsub & settles).
   pose proof (is_filter F Hsub) as HF. set (below := fun t i r => F (fun N => r <= Y N t i)).
   assert (range : forall N t i, y0 i - L * Rabs (t - a) <= Y N t i <= y0 i + L * Rabs (t - a)).
