@@ -1,0 +1,113 @@
+//! The admissible inputs, scaled, and the few of them that the search tries.
+
+use crate::space::scatter;
+
+/// The least half-width of a piece in each input.
+pub const SLIVER: f64 = 5e-4;
+/// About the most inputs to try at one state.
+const CHOICES: f64 = 49.0;
+
+pub struct Inputs {
+    pub count: usize,
+    /// The halfspaces beside the bounds.
+    constraints: Vec<(Vec<f64>, f64)>,
+    /// An input well inside the constraints.
+    pub middle: Vec<f64>,
+}
+
+impl Inputs {
+    /// `None` if the halfspaces leave no room for a piece.
+    pub fn new(count: usize, halfspaces: Vec<(Vec<f64>, f64)>) -> Option<Inputs> {
+        let cuts = |(normal, limit): &(Vec<f64>, f64)| {
+            normal.iter().map(|a| a.abs()).sum::<f64>() > limit + 1e-9
+        };
+        let constraints = halfspaces.into_iter().filter(cuts).collect();
+        let mut inputs = Inputs { count, constraints, middle: vec![0.0; count] };
+        if !inputs.constraints.is_empty() {
+            let room = |u: &Vec<f64>| {
+                u.iter().fold(inputs.room(&sliver(u)), |room, value| room.min(1.0 - value.abs()))
+            };
+            inputs.middle = scatter(count, 4000).max_by(|a, b| room(a).total_cmp(&room(b)))?;
+        }
+        inputs.admits(&inputs.middle).then_some(inputs)
+    }
+
+    /// How far a box within the bounds is from breaking a constraint, less an allowance for rounding.
+    pub fn room(&self, sides: &[(f64, f64)]) -> f64 {
+        let room = |(normal, limit): &(Vec<f64>, f64)| {
+            let ends = normal.iter().zip(sides).map(|(a, (low, high))| (a * low).max(a * high));
+            limit - ends.sum::<f64>() - 1e-6
+        };
+        self.constraints.iter().map(room).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether a piece can have this input.
+    pub fn admits(&self, u: &[f64]) -> bool {
+        self.room(&sliver(u)) >= 0.0
+    }
+
+    /// Admissible inputs, the middle one first. `reach[j]` is how far input `j` can move the state in one period.
+    pub fn choices(&self, reach: &[f64]) -> Vec<Vec<f64>> {
+        let most = CHOICES.powf(1.0 / self.count.max(1) as f64).round().max(2.0);
+        let levels = |reach: &f64| (2.0 * (reach / 0.04).ceil() + 1.0).max(7.0).min(most) as usize;
+        let mut choices = vec![vec![]];
+        if self.count <= 6 {
+            for count in reach.iter().map(levels) {
+                let values = (0..count).map(|k| 2.0 * k as f64 / (count - 1) as f64 - 1.0);
+                let longer =
+                    |value| choices.iter().map(move |u: &Vec<f64>| [&u[..], &[value]].concat());
+                choices = values.flat_map(longer).collect();
+            }
+        } else {
+            let corner = |u: Vec<f64>| u.into_iter().map(f64::signum).collect();
+            choices = scatter(self.count, 128).map(corner).collect();
+        }
+        choices.retain(|u| *u != self.middle);
+        let pulled = choices.iter().map(|u| self.pull_in(u));
+        std::iter::once(self.middle.clone()).chain(pulled).collect()
+    }
+
+    /// The last point on the way from the middle to `u` that has room for a sliver.
+    fn pull_in(&self, u: &[f64]) -> Vec<f64> {
+        let at = |share: f64| -> Vec<f64> {
+            let between = self.middle.iter().zip(u).map(|(m, u)| m + share * (u - m));
+            between.map(|value| value.clamp(SLIVER - 1.0, 1.0 - SLIVER)).collect()
+        };
+        let fits = |share: f64| self.admits(&at(share));
+        if fits(1.0) {
+            return at(1.0);
+        }
+        let steps = (1..16).map(|k| 0.5_f64.powi(k));
+        at(steps.fold(0.0, |share, step| if fits(share + step) { share + step } else { share }))
+    }
+}
+
+/// The narrowest box of inputs around `u`.
+pub fn sliver(u: &[f64]) -> Vec<(f64, f64)> {
+    let side = |value: &f64| ((value - SLIVER).max(-1.0), (value + SLIVER).min(1.0));
+    u.iter().map(side).collect()
+}
+
+/// The inputs at which a box of inputs is tested: its corners, and its middle if it is wide.
+pub fn probes(sides: &[(f64, f64)]) -> Vec<Vec<f64>> {
+    let middle: Vec<f64> = sides.iter().map(|(low, high)| (low + high) / 2.0).collect();
+    let wide: Vec<usize> =
+        (0..sides.len()).filter(|&j| sides[j].1 - sides[j].0 > 2.5 * SLIVER).collect();
+    let corner = |is_high: &dyn Fn(usize) -> bool| {
+        let mut u = middle.clone();
+        for (k, &j) in wide.iter().enumerate() {
+            u[j] = if is_high(k) { sides[j].1 } else { sides[j].0 };
+        }
+        u
+    };
+    let mut probes: Vec<Vec<f64>> = match wide.len() {
+        count @ 0..=5 => {
+            (0..1 << count).map(|bits: usize| corner(&|k| bits >> k & 1 == 1)).collect()
+        }
+        count => scatter(count, 64).map(|signs| corner(&|k| signs[k] > 0.0)).collect(),
+    };
+    if sides.iter().any(|(low, high)| high - low > 1.0) {
+        probes.push(middle);
+    }
+    probes
+}
