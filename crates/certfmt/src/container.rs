@@ -1,46 +1,23 @@
 //! Bytes in and out.
 
-use std::fmt;
-
-use bincode::config::{Configuration, standard};
+use bincode::config::standard;
+use bincode::error::DecodeError;
+use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
-use crate::limits;
-use crate::proof::Certificate;
+use crate::limits::{CLAIM_WEIGHT, FILE_BYTES, PROOF_WEIGHT};
+use crate::malformed::{Malformed, Result, require};
+use crate::{Certificate, Claim};
 
 const MAGIC: &[u8; 8] = b"ZONOCERT";
 const VERSION: u32 = 1;
-const LAYOUT: Configuration = standard();
-
-/// Why some bytes are not a well-formed certificate.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Malformed(pub(crate) String);
-
-impl fmt::Display for Malformed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Malformed {}
-
-/// Fails with the message unless the condition holds.
-macro_rules! require {
-    ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
-            return Err(Malformed(format!($($message)+)));
-        }
-    };
-}
-pub(crate) use require;
 
 pub fn encode(certificate: &Certificate) -> Vec<u8> {
     seal(&payload(certificate))
 }
 
 fn payload(certificate: &Certificate) -> Vec<u8> {
-    bincode::serde::encode_to_vec(certificate, LAYOUT).expect("plain data can be written to memory")
+    bincode::serde::encode_to_vec(certificate, standard()).expect("memory takes any plain data")
 }
 
 /// Puts the header before a payload and the hash after it.
@@ -51,43 +28,44 @@ pub fn seal(payload: &[u8]) -> Vec<u8> {
     bytes
 }
 
-pub fn decode(bytes: &[u8]) -> Result<Certificate, Malformed> {
+pub fn decode(bytes: &[u8]) -> Result<Certificate> {
     let given = unseal(bytes)?;
-    let (certificate, _): (Certificate, usize) =
-        bincode::serde::borrow_decode_from_slice(given, LAYOUT)
-            .map_err(|cause| Malformed(format!("the payload cannot be read: {cause}")))?;
-    require!(payload(&certificate) == given, "the payload is not in its one canonical encoding");
+    let (claim, length) = read::<Claim, CLAIM_WEIGHT>("claim", given)?;
+    claim.validate()?;
+    let ((name, envelope, proof), _) = read::<_, PROOF_WEIGHT>("proof", &given[length..])?;
+    let certificate = Certificate { claim, name, envelope, proof };
     certificate.validate()?;
+    require!(payload(&certificate) == given, "the payload is not in its one canonical encoding");
     Ok(certificate)
 }
 
-fn unseal(bytes: &[u8]) -> Result<&[u8], Malformed> {
+/// A value and its length. The weight bounds the memory that it takes, whatever lengths the bytes declare.
+fn read<'a, T: Deserialize<'a>, const WEIGHT: usize>(
+    part: &str,
+    bytes: &'a [u8],
+) -> Result<(T, usize)> {
+    let explain = |cause| match cause {
+        DecodeError::LimitExceeded => format!("the {part}'s weight is past the limit of {WEIGHT}"),
+        DecodeError::UnexpectedEnd { .. } => format!("the payload ends within the {part}"),
+        DecodeError::OtherString(cause) => format!("the {part} cannot be read: {cause}"),
+        _ => format!("the {part} has a malformed flag, integer or text"),
+    };
+    let layout = standard().with_limit::<WEIGHT>();
+    bincode::serde::borrow_decode_from_slice(bytes, layout).map_err(explain).map_err(Malformed)
+}
+
+fn unseal(bytes: &[u8]) -> Result<&[u8]> {
+    require!(bytes.starts_with(MAGIC), "the file does not start with ZONOCERT");
+    require!(bytes.len() <= FILE_BYTES, "the file is past the limit of {FILE_BYTES} bytes");
     let short = || Malformed("the file is cut short".into());
-    let rest = bytes
-        .strip_prefix(MAGIC)
-        .ok_or(Malformed("the file does not start with ZONOCERT".into()))?;
-    require!(
-        bytes.len() <= limits::FILE_BYTES,
-        "the file is past the limit of {} bytes",
-        limits::FILE_BYTES
-    );
+    let (sealed, hash) = bytes.split_last_chunk::<32>().ok_or_else(short)?;
+    let rest = sealed.strip_prefix(MAGIC).ok_or_else(short)?;
     let (version, rest) = rest.split_first_chunk().ok_or_else(short)?;
-    let (length, rest) = rest.split_first_chunk().ok_or_else(short)?;
-    let (payload, hash) = rest.split_last_chunk::<32>().ok_or_else(short)?;
-    let (version, length) = (u32::from_le_bytes(*version), u64::from_le_bytes(*length));
-    require!(
-        version == VERSION,
-        "the file has format version {version}, and this program reads {VERSION}"
-    );
-    require!(
-        length == payload.len() as u64,
-        "the header declares {length} bytes, and {} follow",
-        payload.len()
-    );
-    let sealed = &bytes[..bytes.len() - hash.len()];
-    require!(
-        Sha256::digest(sealed)[..] == hash[..],
-        "the hash does not match: the file is damaged"
-    );
+    let (length, payload) = rest.split_first_chunk().ok_or_else(short)?;
+    let version = u32::from_le_bytes(*version);
+    require!(version == VERSION, "the file has format {version}, and this program reads {VERSION}");
+    let (length, found) = (u64::from_le_bytes(*length), payload.len() as u64);
+    require!(length == found, "the header declares {length} bytes, and {found} follow");
+    require!(Sha256::digest(sealed)[..] == *hash, "the hash does not match: the file is damaged");
     Ok(payload)
 }

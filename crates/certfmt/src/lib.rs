@@ -8,16 +8,15 @@
 mod claim;
 mod container;
 pub mod limits;
+mod malformed;
 mod number;
 mod proof;
 mod valid_claim;
 mod valid_proof;
 
 pub use claim::{Bounds, Claim, Function, Halfspace, Node, Operator, Variable};
-pub use container::{Malformed, decode, encode, seal};
-pub use number::{Binary, Exact};
-pub use proof::{
-    Branch, Certificate, Cover, Initial, Inside, Model, PieceProof, Proof, Row, Run, Step, Target,
-    Term, Tree, Witness, Zonotope,
-};
+pub use container::{decode, encode, seal};
+pub use malformed::Malformed;
+pub use number::{Binary, Exact, bits};
+pub use proof::*;
 pub use valid_claim::RESERVED;

@@ -1,8 +1,10 @@
 //! The sizes past which a file is refused. `cert-schema/format.md` lists them.
 
-use crate::container::{Malformed, require};
-
 pub const FILE_BYTES: usize = 32 << 20;
+/// The *weight* of a part of the payload is its size with every integer at its full width.
+pub const CLAIM_WEIGHT: usize = 8 << 20;
+/// The name, the envelope and the proof together.
+pub const PROOF_WEIGHT: usize = 64 << 20;
 /// States, inputs and disturbances together.
 pub const VARIABLES: usize = 4096;
 pub const CONSTRAINTS: usize = 4096;
@@ -28,8 +30,5 @@ pub const SPLITS: usize = 100;
 pub const ORDER: usize = 7;
 /// The degree in time.
 pub const DEGREE: u8 = 24;
-
-pub(crate) fn within(what: &str, size: usize, limit: usize) -> Result<(), Malformed> {
-    require!(size <= limit, "{what} is {size}, past the limit of {limit}");
-    Ok(())
-}
+/// The rows and entries of all the models' affine maps, which the checker keeps to the end.
+pub const MAP_ENTRIES: usize = 3_000_000;

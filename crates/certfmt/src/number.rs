@@ -8,7 +8,7 @@ use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 use zonocert_interval::Dyadic;
 
-use crate::limits;
+use crate::limits::{BINARY_EXPONENT, NUMBER_BYTES};
 
 /// A rational number.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -34,8 +34,8 @@ impl TryFrom<(bool, Vec<u8>, Vec<u8>)> for Exact {
     type Error = String;
 
     fn try_from((negative, top, bottom): (bool, Vec<u8>, Vec<u8>)) -> Result<Self, String> {
-        if top.len().max(bottom.len()) > limits::NUMBER_BYTES {
-            return Err(format!("a number is past the limit of {} bytes", limits::NUMBER_BYTES));
+        if top.len().max(bottom.len()) > NUMBER_BYTES {
+            return Err(format!("a number is past the limit of {NUMBER_BYTES} bytes"));
         }
         let [top, bottom] = [top, bottom].map(|digits| Integer::from_digits(&digits, Order::Lsf));
         if bottom.is_zero() {
@@ -43,6 +43,11 @@ impl TryFrom<(bool, Vec<u8>, Vec<u8>)> for Exact {
         }
         Ok(Exact(Rational::from((if negative { -top } else { top }, bottom))))
     }
+}
+
+/// The length of a numerator and its denominator together.
+pub fn bits(value: &Rational) -> usize {
+    value.numer().significant_bits() as usize + value.denom().significant_bits() as usize
 }
 
 /// A whole number of at most 62 bits times a power of two.
@@ -60,9 +65,8 @@ impl TryFrom<(i64, i64)> for Binary {
     type Error = String;
 
     fn try_from((mantissa, exponent): (i64, i64)) -> Result<Self, String> {
-        let limit = limits::BINARY_EXPONENT;
-        if !(-limit..=limit).contains(&exponent) {
-            return Err(format!("the binary exponent {exponent} is past the limit of {limit}"));
+        if !(-BINARY_EXPONENT..=BINARY_EXPONENT).contains(&exponent) {
+            return Err(format!("a binary exponent is past the limit of {BINARY_EXPONENT}"));
         }
         Ok(Binary(Dyadic::new(mantissa, exponent)))
     }

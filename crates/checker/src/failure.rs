@@ -3,6 +3,9 @@
 use std::fmt;
 
 use zonocert_interval::{OutOfWork, Work};
+use zonocert_taylor::Error;
+
+pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 /// The premises of `cert-schema/rules.md`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,8 +51,7 @@ impl Premise {
 /// Fails with the premise and the message unless the condition holds.
 macro_rules! require {
     ($premise:ident, $condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
+        if !$condition {
             return Err($crate::Premise::$premise.fails(format!($($message)+)));
         }
     };
@@ -65,13 +67,18 @@ impl Failure {
 impl From<OutOfWork> for Failure {
     fn from(cause: OutOfWork) -> Failure {
         Premise::Limit.fails(match cause {
-            OutOfWork::Operations => {
-                "the work is past its limit, which zonocert-check --work-limit raises".into()
-            }
-            OutOfWork::Entries => {
-                format!("a result is past the limit of {} entries", Work::ENTRIES)
-            }
+            OutOfWork::Operations => "the work is past zonocert-check's --work-limit".into(),
+            OutOfWork::Entries => format!("a result's size is past the limit of {}", Work::ENTRIES),
         })
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        match error {
+            Error::Work(cause) => cause.into(),
+            _ => Premise::EncloseDomain.fails("a value is too large to bound".into()),
+        }
     }
 }
 

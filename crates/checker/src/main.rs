@@ -5,57 +5,52 @@
 
 mod arguments;
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use zonocert_certfmt::{Claim, limits};
+use zonocert_certfmt::{Certificate, Claim, limits};
 use zonocert_checker::{Verified, check_within};
 use zonocert_problem::text::{printable, quoted};
 
 use arguments::{Arguments, USAGE};
+
+const VERSION: &str = concat!("zonocert-check ", env!("CARGO_PKG_VERSION"));
 
 /// An exit code other than 0, and the reason.
 type Refusal = (u8, String);
 
 fn main() -> ExitCode {
     let words: Vec<_> = std::env::args_os().skip(1).collect();
-    let given = |flag: &str| words.iter().any(|word| word == flag);
-    let (code, text) = if given("--help") || given("-h") {
-        (0, USAGE.into())
-    } else if given("--version") || given("-V") {
-        (0, format!("zonocert-check {}", env!("CARGO_PKG_VERSION")))
-    } else {
-        let arguments = Arguments::parse(&words)
-            .map_err(|cause| (2, format!("{}\n\n{USAGE}", printable(&cause))));
-        render(arguments.and_then(|arguments| verdict(&arguments)), given("--json"))
+    let json = words.iter().any(|word| word == "--json");
+    // Beside a certificate, these options are refused: exit code 0 would pass for a verdict.
+    let (code, text) = match &words[..] {
+        [word] if word == "--help" || word == "-h" => (0, USAGE.into()),
+        [word] if word == "--version" || word == "-V" => (0, VERSION.into()),
+        _ => render(verdict(&words), json),
     };
     // The exit code is the verdict, even if nobody reads the text.
     let _ = match code {
-        2 if !given("--json") => writeln!(io::stderr(), "error: {text}"),
+        2 if !json => writeln!(io::stderr(), "error: {text}"),
         _ => writeln!(io::stdout(), "{text}"),
     };
     ExitCode::from(code)
 }
 
-fn verdict(arguments: &Arguments) -> Result<Verified, Refusal> {
+fn verdict(words: &[OsString]) -> Result<Verified, Refusal> {
+    let misused = |cause: String| (2, format!("{}\n\n{USAGE}", printable(&cause)));
+    let arguments = Arguments::parse(words).map_err(misused)?;
     let problem = arguments.problem.as_deref().map(read_problem).transpose()?;
     let bytes = read(&arguments.certificate, limits::FILE_BYTES)?;
     let verified = check_within(&bytes, arguments.work_limit)
         .map_err(|cause| (cause.exit_code(), cause.to_string()))?;
-    match problem {
-        Some(claim) if claim != *verified.claim() => {
-            let part = difference(&claim, verified.claim());
-            Err((
-                1,
-                format!(
-                    "not proved: the certificate is about another problem, which differs in {part}"
-                ),
-            ))
-        }
-        _ => Ok(verified),
+    if let Some(claim) = problem.filter(|claim| claim != verified.claim()) {
+        let reason = "the certificate is about another problem, which differs in";
+        return Err((1, format!("not proved: {reason} {}", difference(&claim, verified.claim()))));
     }
+    Ok(verified)
 }
 
 fn difference(a: &Claim, b: &Claim) -> &'static str {
@@ -71,19 +66,17 @@ fn difference(a: &Claim, b: &Claim) -> &'static str {
 }
 
 fn read_problem(path: &Path) -> Result<Claim, Refusal> {
-    let problem =
-        zonocert_problem::read(&read(path, zonocert_problem::FILE_BYTES)?, &path.to_string_lossy());
+    let bytes = read(path, zonocert_problem::FILE_BYTES)?;
+    let problem = zonocert_problem::read(&bytes, &path.to_string_lossy());
     problem.map(|problem| problem.claim).map_err(|cause| (2, cause.to_string()))
 }
 
 /// Reads one byte past the limit at most, which is enough for the reader to refuse the file.
 fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Refusal> {
-    let mut bytes = Vec::new();
-    let result =
+    let (mut bytes, name) = (Vec::new(), printable(&path.to_string_lossy()));
+    let read =
         File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
-    result.map_err(|cause| {
-        (2, format!("cannot read {}: {cause}", printable(&path.to_string_lossy())))
-    })?;
+    read.map_err(|cause| (2, format!("cannot read {name}: {cause}")))?;
     Ok(bytes)
 }
 
@@ -92,17 +85,14 @@ fn render(verdict: Result<Verified, Refusal>, json: bool) -> (u8, String) {
         (Ok(verified), false) => (0, verified.to_string()),
         (Err(refusal), false) => refusal,
         (Ok(verified), true) => {
-            let certificate = verified.certificate();
+            let Certificate { claim, name, envelope, .. } = verified.certificate();
             let fields = [
                 ("verdict", quoted("proved")),
-                ("name", quoted(&certificate.name)),
-                ("pieces", certificate.envelope.len().to_string()),
+                ("name", quoted(name)),
+                ("pieces", envelope.len().to_string()),
                 ("sha256", quoted(&verified.hash())),
                 ("work", verified.work().to_string()),
-                (
-                    "problem",
-                    quoted(&zonocert_problem::write(&certificate.name, &certificate.claim)),
-                ),
+                ("problem", quoted(&zonocert_problem::write(name, claim))),
             ];
             (0, object(&fields))
         }

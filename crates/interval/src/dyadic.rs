@@ -8,7 +8,7 @@ use rug::float::Round;
 use rug::{Float, Rational};
 
 /// The bits of a mantissa.
-pub(crate) const PRECISION: u32 = 62;
+const PRECISION: u32 = 62;
 /// Results with a smaller exponent are rounded to zero or to the least number that has this one.
 const LEAST_EXPONENT: i64 = -(1 << 16);
 

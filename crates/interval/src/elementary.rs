@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use rug::Float;
 use rug::float::{Constant, Round};
-use rug::ops::PowAssignRound;
+use rug::ops::{AssignRound, PowAssignRound};
 
-use crate::dyadic::{Dyadic, PRECISION};
+use crate::dyadic::Dyadic;
 use crate::interval::Interval;
 
 /// Holds the value at `x` of an MPFR function.
@@ -25,19 +25,11 @@ impl Interval {
     /// The range of a function that is monotone on this interval.
     fn monotone(self, function: impl Fn(&mut Float, Round) -> Ordering) -> Option<Interval> {
         let low = at(self.low(), &function)?;
-        if self.low() == self.high() {
-            Some(low)
-        } else {
-            Some(low.hull(at(self.high(), &function)?))
-        }
+        Some(if self.low() == self.high() { low } else { low.hull(at(self.high(), &function)?) })
     }
 
     pub fn pi() -> Option<Interval> {
-        at(Dyadic::ZERO, |value, round| {
-            let (pi, order) = Float::with_val_round(PRECISION, Constant::Pi, round);
-            *value = pi;
-            order
-        })
+        at(Dyadic::ZERO, |value, round| value.assign_round(Constant::Pi, round))
     }
 
     pub fn exp(self) -> Option<Interval> {

@@ -1,7 +1,7 @@
 //! Outward-rounded numbers. Trusted.
 //!
-//! Sums and products are done in machine integers. Conversions from rationals and the elementary functions use MPFR's
-//! directed rounding.
+//! Sums and products are done in machine integers, conversions from rationals with GMP, and the elementary functions
+//! with MPFR's directed rounding.
 
 #![forbid(unsafe_code)]
 #![deny(clippy::float_arithmetic, clippy::cast_possible_truncation)]

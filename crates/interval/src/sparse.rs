@@ -8,7 +8,7 @@ use crate::work::{OutOfWork, Work};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sparse<K>(Vec<(K, Interval)>);
 
-impl<K: Copy + Ord> Sparse<K> {
+impl<K: Copy + Ord + 'static> Sparse<K> {
     /// Entries with equal keys are added together.
     pub fn new(mut entries: Vec<(K, Interval)>) -> Self {
         entries.sort_by_key(|entry| entry.0);
@@ -20,6 +20,8 @@ impl<K: Copy + Ord> Sparse<K> {
             same
         });
         entries.retain(|entry| !entry.1.is_zero());
+        // A long sum may leave few entries, and must not keep its memory.
+        entries.shrink_to(2 * entries.len() + 64);
         Sparse(entries)
     }
 
@@ -27,10 +29,7 @@ impl<K: Copy + Ord> Sparse<K> {
     pub fn combination<'a>(
         parts: impl IntoIterator<Item = (Interval, &'a Self)>,
         work: &Work,
-    ) -> Result<Self, OutOfWork>
-    where
-        K: 'a,
-    {
+    ) -> Result<Self, OutOfWork> {
         let mut entries = Vec::new();
         for (factor, vector) in parts {
             work.append(&mut entries, vector.len(), vector.iter().map(|(k, v)| (k, factor * v)))?;
@@ -66,7 +65,7 @@ impl<K: Copy + Ord> Sparse<K> {
     }
 }
 
-impl<K: Copy + Ord> FromIterator<(K, Interval)> for Sparse<K> {
+impl<K: Copy + Ord + 'static> FromIterator<(K, Interval)> for Sparse<K> {
     fn from_iter<I: IntoIterator<Item = (K, Interval)>>(entries: I) -> Self {
         Sparse::new(entries.into_iter().collect())
     }

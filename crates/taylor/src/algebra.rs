@@ -7,6 +7,7 @@ use zonocert_interval::{Dyadic, Interval, OutOfWork, Sparse, Work};
 use crate::monomial::Monomial;
 
 pub type Polynomial = Sparse<Monomial>;
+pub(crate) type Outcome = Result<TaylorModel, Error>;
 
 /// Values past `2^LARGEST` are refused, so exponents cannot overflow.
 const LARGEST: i64 = 1 << 14;
@@ -48,7 +49,7 @@ impl TaylorModel {
         TaylorModel { polynomial: Sparse::new(vec![(Monomial::ONE, value)]), range: value }
     }
 
-    pub(crate) fn new(polynomial: Polynomial, range: Interval) -> Result<TaylorModel, Error> {
+    pub(crate) fn new(polynomial: Polynomial, range: Interval) -> Outcome {
         if polynomial.norm().max(range.magnitude()).bits() > LARGEST {
             return Err(Error::Overflow);
         }
@@ -76,19 +77,19 @@ impl<'a> Algebra<'a> {
         Algebra { order, degree, cutoff: cutoff.into(), weights, work }
     }
 
-    pub fn model(&self, polynomial: Polynomial) -> Result<TaylorModel, Error> {
+    pub fn model(&self, polynomial: Polynomial) -> Outcome {
         let range = self.range(&polynomial)?;
         TaylorModel::new(polynomial, range)
     }
 
     /// The sum of `factor · model` over the parts.
-    pub fn sum(&self, parts: &[(Interval, &TaylorModel)]) -> Result<TaylorModel, Error> {
+    pub fn sum(&self, parts: &[(Interval, &TaylorModel)]) -> Outcome {
         let polynomials = parts.iter().map(|&(factor, model)| (factor, &model.polynomial));
         let range = parts.iter().map(|&(factor, model)| factor * model.range).sum();
         TaylorModel::new(Sparse::combination(polynomials, self.work)?, range)
     }
 
-    pub fn multiply(&self, a: &TaylorModel, b: &TaylorModel) -> Result<TaylorModel, Error> {
+    pub fn multiply(&self, a: &TaylorModel, b: &TaylorModel) -> Outcome {
         for (constant, other) in [(a, b), (b, a)] {
             if constant.is_constant() {
                 return self.sum(&[(constant.range, other)]);
@@ -136,12 +137,9 @@ impl<'a> Algebra<'a> {
     }
 
     /// A higher power of time is the highest one times a number in `[0, 1]`.
-    fn cap_time(&self, time: u8, coefficient: Interval) -> (u8, Interval) {
-        if time > self.degree {
-            (self.degree, coefficient.hull(Interval::ZERO))
-        } else {
-            (time, coefficient)
-        }
+    fn cap_time(&self, time: u8, value: Interval) -> (u8, Interval) {
+        let is_higher = time > self.degree;
+        if is_higher { (self.degree, value.hull(Interval::ZERO)) } else { (time, value) }
     }
 
     /// The coefficients in the Bernstein basis of time, each a polynomial without time. At every point the polynomial's

@@ -2,7 +2,7 @@
 
 use zonocert_interval::{Dyadic, Interval};
 
-use crate::algebra::{Algebra, Error, TaylorModel};
+use crate::algebra::{Algebra, Error, Outcome, TaylorModel};
 use crate::series::Smooth;
 
 /// The slices on which the error of a chord is bounded.
@@ -17,7 +17,7 @@ struct Fit {
 }
 
 impl Algebra<'_> {
-    pub fn apply(&self, function: Smooth, a: &TaylorModel) -> Result<TaylorModel, Error> {
+    pub fn apply(&self, function: Smooth, a: &TaylorModel) -> Outcome {
         self.work.spend(CALL)?;
         let x = self.narrowest(a)?;
         let range = function.value(x).ok_or(Error::Domain(x))?;
@@ -36,7 +36,7 @@ impl Algebra<'_> {
         self.substitute(best.unwrap_or(&plain), a, x.middle(), range)
     }
 
-    pub fn abs(&self, a: &TaylorModel) -> Result<TaylorModel, Error> {
+    pub fn abs(&self, a: &TaylorModel) -> Outcome {
         let x = self.narrowest(a)?;
         let (low, high) = (Interval::point(x.low()), Interval::point(x.high()));
         let slope = match (x.low().is_negative(), x.high().is_positive()) {
@@ -47,32 +47,28 @@ impl Algebra<'_> {
         // |x| - slope·x is linear on either side of 0, so its extremes are at the ends or at 0.
         let gap = |end: Interval| end.abs() - slope * end;
         let error = gap(low).hull(gap(high)).hull(Interval::ZERO);
-        self.substitute(
-            &Fit { coefficients: vec![Interval::ZERO, slope], error },
-            a,
-            Dyadic::ZERO,
-            x.abs(),
-        )
+        let fit = Fit { coefficients: vec![Interval::ZERO, slope], error };
+        self.substitute(&fit, a, Dyadic::ZERO, x.abs())
     }
 
     /// `max(a, b) = (a + b + |a - b|) / 2`.
-    pub fn max(&self, a: &TaylorModel, b: &TaylorModel) -> Result<TaylorModel, Error> {
+    pub fn max(&self, a: &TaylorModel, b: &TaylorModel) -> Outcome {
         let distance = self.abs(&self.sum(&[(Interval::ONE, a), (-Interval::ONE, b)])?)?;
         let mean = self.sum(&[a, b, &distance].map(|part| (Interval::ONE.half(), part)))?;
         TaylorModel::new(mean.polynomial, a.range.max(b.range))
     }
 
-    pub fn min(&self, a: &TaylorModel, b: &TaylorModel) -> Result<TaylorModel, Error> {
+    pub fn min(&self, a: &TaylorModel, b: &TaylorModel) -> Outcome {
         self.negate(&self.max(&self.negate(a)?, &self.negate(b)?)?)
     }
 
-    pub fn negate(&self, a: &TaylorModel) -> Result<TaylorModel, Error> {
+    pub fn negate(&self, a: &TaylorModel) -> Outcome {
         self.sum(&[(-Interval::ONE, a)])
     }
 
-    pub fn power(&self, a: &TaylorModel, exponent: i32) -> Result<TaylorModel, Error> {
+    pub fn power(&self, a: &TaylorModel, exponent: i32) -> Outcome {
         let size = exponent.unsigned_abs();
-        self.work.spend(2 * size as usize)?;
+        self.work.spend(2 * size as usize + a.polynomial.len())?;
         let base = if exponent < 0 { &self.apply(Smooth::Reciprocal, a)? } else { a };
         let mut power = TaylorModel::constant(Interval::ONE);
         for bit in (0..u32::BITS - size.leading_zeros()).rev() {
@@ -89,18 +85,12 @@ impl Algebra<'_> {
         Ok(a.range.narrow(self.range(&a.polynomial)?))
     }
 
-    /// Horner's rule.
-    fn substitute(
-        &self,
-        fit: &Fit,
-        a: &TaylorModel,
-        centre: Dyadic,
-        range: Interval,
-    ) -> Result<TaylorModel, Error> {
+    /// Horner's rule, for a fit about `at`.
+    fn substitute(&self, fit: &Fit, a: &TaylorModel, at: Dyadic, range: Interval) -> Outcome {
         let plus = |model: &TaylorModel, number: Interval| {
             self.sum(&[(Interval::ONE, model), (Interval::ONE, &TaylorModel::constant(number))])
         };
-        let offset = plus(a, -Interval::point(centre))?;
+        let offset = plus(a, -Interval::point(at))?;
         let mut value = TaylorModel::constant(Interval::ZERO);
         for &coefficient in fit.coefficients.iter().rev() {
             value = plus(&self.multiply(&value, &offset)?, coefficient)?;
@@ -138,21 +128,19 @@ fn taylor(function: Smooth, x: Interval, order: u32, enough: i64) -> Option<Fit>
 /// A line with the slope of the chord over `x`. On each slice, the mean value theorem or plain ranges bound the error.
 fn chord(function: Smooth, x: Interval) -> Option<Fit> {
     let [low, centre, high] = [x.low(), x.middle(), x.high()].map(Interval::point);
-    let slope = Interval::point(
-        (function.value(high)? - function.value(low)?).divide(high - low)?.middle(),
-    );
+    let rise = function.value(high)? - function.value(low)?;
+    let slope = Interval::point(rise.divide(high - low)?.middle());
     let gap = |y: Interval| Some(function.value(y)? - slope * (y - centre));
     let cut = |k: u32| low + (high - low) * Interval::ratio(k, SLICES);
     let mut error = gap(centre)?;
     for k in 0..SLICES {
         let slice = cut(k).hull(cut(k + 1)).narrow(x);
         let middle = Interval::point(slice.middle());
-        error = error.hull(match function.series(slice, 1) {
-            Some(series) => {
-                gap(slice)?.narrow(gap(middle)? + (series[1] - slope) * (slice - middle))
-            }
-            None => gap(slice)?,
-        });
+        let mut bound = gap(slice)?;
+        if let Some(series) = function.series(slice, 1) {
+            bound = bound.narrow(gap(middle)? + (series[1] - slope) * (slice - middle));
+        }
+        error = error.hull(bound);
     }
     Some(Fit { coefficients: vec![Interval::ZERO, slope], error })
 }

@@ -83,11 +83,10 @@ impl Monomial {
     /// `(m, slope, error)` such that the variables' product is within `error` of `slope · m`, and `m` is 1 or one variable.
     pub fn linearise(self) -> (Monomial, Interval, Interval) {
         let (odd, quarters) = (self.odd_part(), |count| Interval::scaled(count, -2));
+        let is_power = || self.factors().min() == self.factors().max();
         match (self.order(), odd.order()) {
             (0 | 1, _) => (odd, Interval::ONE, Interval::ZERO),
-            (3, 1) if self.factors().min() == self.factors().max() => {
-                (odd, quarters(3), quarters(1))
-            }
+            (3, 1) if is_power() => (odd, quarters(3), quarters(1)),
             (_, 0 | 1) => (odd, quarters(2), quarters(2)),
             _ => (Monomial::ONE, Interval::ZERO, Interval::ONE),
         }

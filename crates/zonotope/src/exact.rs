@@ -3,20 +3,21 @@
 use std::collections::BTreeMap;
 
 use rug::Rational;
-use zonocert_certfmt::{Exact, Row, Witness};
+use zonocert_certfmt::{Exact, Row, Witness, bits};
 use zonocert_interval::{OutOfWork, Work};
+
+type Rows = [Row<Exact>];
+type Result<T> = std::result::Result<T, OutOfWork>;
 
 /// A row of rationals under construction.
 #[derive(Default)]
 struct Sum(BTreeMap<u32, Rational>);
 
 impl Sum {
-    fn add(&mut self, column: u32, value: Rational, work: &Work) -> Result<(), OutOfWork> {
+    fn add(&mut self, column: u32, value: Rational, work: &Work) -> Result<()> {
         let total = self.0.entry(column).or_default();
         // Reducing a fraction takes time quadratic in its length.
-        let words = |x: &Rational| {
-            1 + (x.numer().significant_bits() + x.denom().significant_bits()) as usize / 256
-        };
+        let words = |x: &Rational| 1 + bits(x) / 256;
         work.spend(20 * (words(total) + words(&value)) * words(&value))?;
         *total += value;
         Work::hold(self.0.len())
@@ -24,12 +25,9 @@ impl Sum {
 }
 
 /// The greatest value of `normal · y` on the zonotope with these rows.
-pub fn support(
-    rows: &[Row<Exact>],
-    normal: &Row<Exact>,
-    work: &Work,
-) -> Result<Rational, OutOfWork> {
+pub fn support(rows: &Rows, normal: &Row<Exact>, work: &Work) -> Result<Rational> {
     let (mut along, mut total) = (Sum::default(), Sum::default());
+    work.spend(normal.len())?;
     for (j, factor) in normal {
         for (column, value) in &rows[*j as usize] {
             along.add(*column, factor.0.clone() * &value.0, work)?;
@@ -43,16 +41,10 @@ pub fn support(
 
 /// Whether `[c - b, G] = H·Γ` and every row of `Γ` has norm at most 1, for `inner = [c, G]` and `outer = [b, H]`.
 /// The witness has a row for each generator of `outer`.
-pub fn contains(
-    outer: &[Row<Exact>],
-    inner: &[Row<Exact>],
-    witness: &Witness,
-    work: &Work,
-) -> Result<bool, OutOfWork> {
+pub fn contains(outer: &Rows, inner: &Rows, witness: &Witness, work: &Work) -> Result<bool> {
     assert_eq!(outer.len(), inner.len());
     for (outer, inner) in outer.iter().zip(inner) {
-        let mut residual =
-            Sum(inner.iter().map(|(column, value)| (*column, -value.0.clone())).collect());
+        let mut residual = Sum(inner.iter().map(|(k, x)| (*k, -x.0.clone())).collect());
         for (generator, value) in outer {
             if *generator == 0 {
                 residual.add(0, value.0.clone(), work)?;

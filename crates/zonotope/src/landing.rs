@@ -6,6 +6,8 @@ use zonocert_interval::{Dyadic, Interval, OutOfWork, Sparse, Work};
 
 use crate::zonotope::{Row, Zonotope};
 
+type Result<T = ()> = std::result::Result<T, Misfit>;
+
 /// A zonotope `[b, H]`, prepared for testing what lies in it.
 #[derive(Debug)]
 pub struct Landing {
@@ -13,7 +15,7 @@ pub struct Landing {
     /// `s`.
     weights: Vec<Dyadic>,
     /// Each row of `R`, with its `Σⱼ |Rᵢⱼ|·dⱼ / (1 - δ)`. Empty if there is no `R`.
-    inverse: Vec<(Row, Dyadic)>,
+    inverse: Vec<(Dyadic, Row)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,15 +23,10 @@ pub enum Misfit {
     /// `δ` is not below 1.
     Inverse(Dyadic),
     /// This row of `E` has a norm that nothing makes up for.
-    Residual {
-        state: usize,
-        norm: Dyadic,
-    },
+    Residual { state: usize, norm: Dyadic },
     /// This generator, counted from 1, is needed more than once over.
-    Row {
-        generator: usize,
-        sum: Dyadic,
-    },
+    Row { generator: usize, sum: Dyadic },
+    /// Checking stopped at a limit.
     Work(OutOfWork),
 }
 
@@ -41,20 +38,13 @@ impl From<OutOfWork> for Misfit {
 
 impl Landing {
     /// `inverse` is empty, or has a row for each generator and a column for each coordinate.
-    pub fn new(
-        states: Zonotope,
-        inverse: &[certfmt::Row<Binary>],
-        work: &Work,
-    ) -> Result<Landing, Misfit> {
-        let weights: Vec<_> =
-            states.rows.iter().map(|row| row.norm_of(|column| column != 0)).collect();
+    pub fn new(states: Zonotope, inverse: &[certfmt::Row<Binary>], work: &Work) -> Result<Self> {
+        let weights = states.rows.iter().map(|row| row.norm_of(|column| column != 0)).collect();
         if inverse.is_empty() {
             return Ok(Landing { states, weights, inverse: vec![] });
         }
-        let points = |row: &certfmt::Row<Binary>| {
-            row.iter().map(|&(j, x)| (j, Interval::point(x.0))).collect()
-        };
-        let inverse: Vec<Row> = inverse.iter().map(points).collect();
+        let point = |&(j, x): &(u32, Binary)| (j, Interval::point(x.0));
+        let inverse: Vec<Row> = inverse.iter().map(|row| row.iter().map(point).collect()).collect();
         let mut defects = Vec::new();
         for (j, row) in (0..).zip(&states.rows) {
             let identity = Sparse::new(vec![(j, Interval::ONE)]);
@@ -62,23 +52,15 @@ impl Landing {
             defects.push(weighted_norm(&n, &weights));
         }
         let delta = largest_ratio(&defects, &weights)?;
-        let room = Interval::ONE - Interval::point(delta);
-        let growth =
-            room.recip().filter(|_| delta < Dyadic::ONE).ok_or(Misfit::Inverse(delta))?.high();
-        let with_slack = |row: Row| {
-            let slack = weighted_norm(&row, &defects).mul_up(growth);
-            (row, slack)
-        };
-        Ok(Landing { states, weights, inverse: inverse.into_iter().map(with_slack).collect() })
+        let room = Some(Interval::ONE - Interval::point(delta)).filter(|_| delta < Dyadic::ONE);
+        let growth = room.and_then(Interval::recip).ok_or(Misfit::Inverse(delta))?.high();
+        let slack = |row: &Row| weighted_norm(row, &defects).mul_up(growth);
+        let inverse = inverse.into_iter().map(|row| (slack(&row), row)).collect();
+        Ok(Landing { states, weights, inverse })
     }
 
     /// A witness has a row for each generator of the landing.
-    pub fn contains(
-        &self,
-        inner: &Zonotope,
-        witness: Option<&Witness>,
-        work: &Work,
-    ) -> Result<(), Misfit> {
+    pub fn contains(&self, inner: &Zonotope, witness: Option<&Witness>, work: &Work) -> Result {
         assert_eq!(inner.rows.len(), self.states.rows.len());
         let gamma = witness.map_or(vec![], fractions);
         let (mut residual, mut entries) = (Vec::new(), 0);
@@ -94,14 +76,13 @@ impl Landing {
             if self.inverse.is_empty() { &vec![Dyadic::ZERO; norms.len()] } else { &self.weights };
         let epsilon = largest_ratio(&norms, weights)?;
 
-        let nothing = (Sparse::new(vec![]), Dyadic::ZERO);
+        let nothing = (Dyadic::ZERO, Sparse::new(vec![]));
         for i in 0..gamma.len().max(self.inverse.len()) {
-            let (inverse, slack) = self.inverse.get(i).unwrap_or(&nothing);
-            let given = (Interval::ONE, gamma.get(i).unwrap_or(&nothing.0));
+            let (slack, inverse) = self.inverse.get(i).unwrap_or(&nothing);
+            let given = (Interval::ONE, gamma.get(i).unwrap_or(&nothing.1));
             let correction = inverse.iter().map(|(j, factor)| (factor, &residual[j as usize]));
-            let sum = Sparse::combination(correction.chain([given]), work)?
-                .norm()
-                .add_up(slack.mul_up(epsilon));
+            let corrected = Sparse::combination(correction.chain([given]), work)?;
+            let sum = corrected.norm().add_up(slack.mul_up(epsilon));
             if sum > Dyadic::ONE {
                 return Err(Misfit::Row { generator: i + 1, sum });
             }
@@ -112,18 +93,16 @@ impl Landing {
 
 fn fractions(witness: &Witness) -> Vec<Row> {
     let unit = Interval::from(&Rational::from((1, witness.denominator)));
-    let row = |row: &certfmt::Row<i64>| {
-        row.iter().map(|&(k, top)| (k, Interval::from(top) * unit)).collect()
-    };
-    witness.rows.iter().map(row).collect()
+    let fraction = |&(column, top): &(u32, i64)| (column, Interval::from(top) * unit);
+    witness.rows.iter().map(|row| row.iter().map(fraction).collect()).collect()
 }
 
 /// `from - H·matrix`, for one row `[b, H]` of a zonotope. An empty matrix is zero.
-fn subtract_product(from: &Row, row: &Row, matrix: &[Row], work: &Work) -> Result<Row, OutOfWork> {
+fn subtract_product(from: &Row, row: &Row, matrix: &[Row], work: &Work) -> Result<Row> {
     work.spend(row.len())?;
     let generators = row.iter().filter(|entry| entry.0 != 0 && !matrix.is_empty());
     let products = generators.map(|(generator, value)| (-value, &matrix[generator as usize - 1]));
-    Sparse::combination(products.chain([(Interval::ONE, from)]), work)
+    Ok(Sparse::combination(products.chain([(Interval::ONE, from)]), work)?)
 }
 
 /// At least `Σⱼ |rowⱼ|·weightsⱼ`.
@@ -133,7 +112,7 @@ fn weighted_norm(row: &Row, weights: &[Dyadic]) -> Dyadic {
 }
 
 /// A number `a >= 0` with `normsⱼ <= a·weightsⱼ` for all `j`.
-fn largest_ratio(norms: &[Dyadic], weights: &[Dyadic]) -> Result<Dyadic, Misfit> {
+fn largest_ratio(norms: &[Dyadic], weights: &[Dyadic]) -> Result<Dyadic> {
     let mut largest = Dyadic::ZERO;
     for (state, &norm) in norms.iter().enumerate().filter(|(_, norm)| !norm.is_zero()) {
         let ratio = Interval::point(norm).divide(Interval::point(weights[state]));

@@ -23,12 +23,17 @@ pub fn enclose_row(row: &certfmt::Row<Exact>) -> Row {
     row.iter().map(|(column, value)| (*column, Interval::from(&value.0))).collect()
 }
 
+impl AffineMap {
+    /// The number of rows and entries, as a measure of memory.
+    pub fn size(&self) -> usize {
+        self.linear.iter().map(|row| row.len() + 1).sum::<usize>() + self.noise.size()
+    }
+}
+
 impl Zonotope {
     pub fn enclose(exact: &certfmt::Zonotope) -> Zonotope {
-        Zonotope {
-            rows: exact.rows.iter().map(enclose_row).collect(),
-            generators: exact.generators,
-        }
+        let rows = exact.rows.iter().map(enclose_row).collect();
+        Zonotope { rows, generators: exact.generators }
     }
 
     /// The number of rows and entries, as a measure of work and memory.
@@ -67,6 +72,7 @@ impl Zonotope {
 
     /// The map's noise becomes new generators, after the present ones.
     pub fn image(&self, map: &AffineMap, work: &Work) -> Result<Zonotope, OutOfWork> {
+        work.spend(self.size())?;
         let renumber =
             |(column, value)| (if column == 0 { 0 } else { self.generators + column }, value);
         let (mut rows, mut entries) = (Vec::with_capacity(self.rows.len()), 0);
@@ -77,7 +83,7 @@ impl Zonotope {
                     let parts = linear.iter().map(|(j, factor)| (factor, &self.rows[j as usize]));
                     Sparse::combination(parts.chain([(Interval::ONE, &noise)]), work)?
                 }
-                None => Sparse::combination([(Interval::ONE, own)], work)?,
+                None => own.clone(),
             };
             entries += row.len();
             Work::hold(entries)?;

@@ -5,14 +5,14 @@ use zonocert_interval::Work;
 use zonocert_zonotope::{Landing, Misfit, Zonotope};
 
 use super::tree::each_part;
-use crate::failure::{Failure, Premise};
+use crate::failure::{Failure, Premise, Result, require};
 
 pub fn landing(
     claim: &Claim,
     states: Zonotope,
     inverse: &[Row<Binary>],
     work: &Work,
-) -> Result<Landing, Failure> {
+) -> Result<Landing> {
     Landing::new(states, inverse, work).map_err(|misfit| explain(claim, misfit))
 }
 
@@ -23,29 +23,18 @@ pub fn cover(
     proof: &Cover,
     known: &[Landing],
     work: &Work,
-) -> Result<(), Failure> {
+) -> Result {
     each_part(states, proof, work, &|part, Inside { landing, witness }| {
-        let number = landing + 1;
-        let unknown = || {
-            Premise::LoopTarget
-                .fails(format!("landing {number} is a target that is not yet covered"))
-        };
-        let inside = known.get(*landing as usize).ok_or_else(unknown)?.contains(
-            part,
-            witness.as_deref(),
-            work,
-        );
-        inside.map_err(|misfit| {
-            explain(claim, misfit).at(format_args!("not shown to lie in landing {number}"))
-        })
+        let k = *landing as usize + 1;
+        require!(LoopTarget, k <= known.len(), "landing {k} is a target that is not yet covered");
+        let inside = known[k - 1].contains(part, witness.as_deref(), work);
+        inside.map_err(|why| explain(claim, why).at(format!("not shown to lie in landing {k}")))
     })
 }
 
 fn explain(claim: &Claim, misfit: Misfit) -> Failure {
     match misfit {
-        Misfit::Inverse(delta) => {
-            Premise::CoverInverse.fails(format!("the inverse is off by {delta}, not below 1"))
-        }
+        Misfit::Inverse(by) => Premise::CoverInverse.fails(format!("the inverse is off by {by}")),
         Misfit::Residual { state, norm } => Premise::CoverResidual
             .fails(format!("the witness misses {} by {norm}", claim.states[state].name)),
         Misfit::Row { generator, sum } => Premise::CoverRow

@@ -1,14 +1,14 @@
 //! Enclose: every solution from a model's box stays within its remainder of its polynomial.
 
 use rug::Rational;
-use zonocert_certfmt::{Binary, Claim, Model, Node, Term};
+use zonocert_certfmt::{Binary, Claim, Model, Node, Term, Variable};
 use zonocert_interval::{Dyadic, Interval, Sparse, Work};
 use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::AffineMap;
 
 use super::field::field;
 use super::maps::maps;
-use crate::failure::{Failure, require};
+use crate::failure::{Result, require};
 
 /// What a checked model gives to the steps that use it.
 #[derive(Clone, Debug)]
@@ -35,21 +35,13 @@ impl Variables {
     }
 }
 
-pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow, Failure> {
+pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {
     let enclosure = Enclosure::new(claim, model, work)?;
     let slopes = enclosure.slopes()?;
     for (i, state) in claim.states.iter().enumerate().filter(|&(i, _)| !enclosure.is_held(i)) {
-        let worst = enclosure
-            .excess(i, &slopes[i])?
-            .into_iter()
-            .reduce(Dyadic::max)
-            .unwrap_or(Dyadic::ZERO);
-        let name = &state.name;
-        require!(
-            EncloseFace,
-            worst.is_negative(),
-            "{name} can outgrow its remainder, by {worst} a step"
-        );
+        let excess = enclosure.excess(i, &slopes[i])?;
+        let (name, worst) = (&state.name, excess.into_iter().max().unwrap_or(Dyadic::ZERO));
+        require!(EncloseFace, worst.is_negative(), "{name} can outgrow its remainder by {worst}");
     }
     enclosure.flow()
 }
@@ -66,63 +58,33 @@ pub struct Enclosure<'a> {
 }
 
 impl<'a> Enclosure<'a> {
-    pub fn new(claim: &'a Claim, model: &'a Model, work: &'a Work) -> Result<Self, Failure> {
+    pub fn new(claim: &'a Claim, model: &'a Model, work: &'a Work) -> Result<Self> {
         let (variables, degree) = (Variables::new(claim), usize::from(model.degree));
         require!(EncloseDuration, model.duration.is_positive(), "the duration is not positive");
         require!(EncloseDegree, degree >= 1, "the degree is 0");
-        for ((_, radius), variable) in model.region.iter().zip(claim.variables()) {
-            require!(
-                EncloseRadius,
-                radius.0.is_positive(),
-                "the box has no width in {}",
-                variable.name
-            );
+        for ((_, radius), Variable { name, .. }) in model.region.iter().zip(claim.variables()) {
+            require!(EncloseRadius, radius.0.is_positive(), "the box has no width in {name}");
         }
         work.spend(degree * degree + 30 * (claim.nodes.len() + variables.rho))?;
         let algebra = Algebra::new(model.order, model.degree, model.cutoff, work);
 
         let mut moves = Vec::new();
-        for (i, state) in claim.states.iter().enumerate() {
-            let (name, mut terms) = (&state.name, Vec::new());
+        for (i, Variable { name, .. }) in claim.states.iter().enumerate() {
+            let mut terms = Vec::new();
             for term in &model.increments[i] {
-                let omegas =
-                    term.factors.iter().filter(|&&j| usize::from(j) >= variables.eta).count();
-                let time = usize::from(term.time) + omegas;
-                require!(
-                    EncloseStart,
-                    time > 0,
-                    "the increment of {name} is not zero at the start"
-                );
-                require!(
-                    EncloseLinear,
-                    omegas <= 1,
-                    "the increment of {name} is not linear in the disturbances"
-                );
-                require!(
-                    EncloseDegree,
-                    time <= degree,
-                    "the increment of {name} has degree {time}, above {degree}"
-                );
-                terms.push((
-                    monomial(term, term.time + u8::from(omegas == 1)),
-                    Interval::point(term.coefficient.0),
-                ));
+                let omegas = term.factors.iter().filter(|&&j| j as usize >= variables.eta).count();
+                require!(EncloseLinear, omegas <= 1, "a term of {name} has {omegas} disturbances");
+                let time = term.time + u8::from(omegas == 1);
+                require!(EncloseStart, time > 0, "a term of {name} is not zero at the start");
+                require!(EncloseDegree, time <= model.degree, "a term of {name} has degree {time}");
+                terms.push((monomial(term, time), Interval::point(term.coefficient.0)));
             }
-            let remainder = &model.remainders[i];
-            require!(
-                EncloseDegree,
-                remainder.len() <= degree,
-                "the remainder of {name} has a degree above {degree}"
-            );
-            let least = algebra.range(&in_time(remainder, None).collect())?.low();
-            require!(
-                EncloseRemainder,
-                !least.is_negative(),
-                "the remainder of {name} can fall to {least}"
-            );
-            moves.push(
-                terms.into_iter().chain(in_time(remainder, Some(variables.rho + i))).collect(),
-            );
+            let (remainder, time) = (&model.remainders[i], model.remainders[i].len());
+            require!(EncloseDegree, time <= degree, "the remainder of {name} has degree {time}");
+            let low = algebra.range(&in_time(remainder, None).collect())?.low();
+            require!(EncloseRemainder, !low.is_negative(), "the remainder of {name} can be {low}");
+            terms.extend(in_time(remainder, Some(variables.rho + i)));
+            moves.push(Sparse::new(terms));
         }
         Ok(Enclosure { claim, model, algebra, work, variables, moves })
     }
@@ -133,29 +95,25 @@ impl<'a> Enclosure<'a> {
     }
 
     /// `f` on the whole enclosure, which shows that it is defined there.
-    pub fn slopes(&self) -> Result<Vec<TaylorModel>, Failure> {
-        let spread = |variable: usize, centre: Dyadic, radius: Dyadic| {
-            [
-                (Monomial::ONE, Interval::point(centre)),
-                (Monomial::new(0, [variable]), Interval::point(radius)),
-            ]
+    pub fn slopes(&self) -> Result<Vec<TaylorModel>> {
+        let spread = |j: usize, centre: Dyadic, radius: Dyadic| {
+            let terms = [(Monomial::ONE, centre), (Monomial::new(0, [j]), radius)];
+            terms.into_iter().map(|(monomial, value)| (monomial, Interval::point(value)))
         };
         let mut values = Vec::new();
         for (j, (centre, radius)) in self.model.region.iter().enumerate() {
             let moved = self.moves.get(j).into_iter().flat_map(Sparse::iter);
             values.push(self.algebra.model(moved.chain(spread(j, centre.0, radius.0)).collect())?);
         }
-        for (k, disturbance) in self.claim.disturbances.iter().enumerate() {
-            let bounds = Interval::from(&disturbance.bounds.low.0)
-                .hull(Interval::from(&disturbance.bounds.high.0));
-            let value = spread(self.variables.v + k, bounds.middle(), bounds.radius());
-            values.push(self.algebra.model(value.into_iter().collect())?);
+        for (j, Variable { bounds, .. }) in (self.variables.v..).zip(&self.claim.disturbances) {
+            let range = Interval::from(&bounds.low.0).hull(Interval::from(&bounds.high.0));
+            values.push(self.algebra.model(spread(j, range.middle(), range.radius()).collect())?);
         }
         field(self.claim, &self.algebra, &values)
     }
 
     /// For each Bernstein coefficient, a bound on how far the left side of enclose-face exceeds the right.
-    pub fn excess(&self, state: usize, slope: &TaylorModel) -> Result<Vec<Dyadic>, Failure> {
+    pub fn excess(&self, state: usize, slope: &TaylorModel) -> Result<Vec<Dyadic>> {
         let duration = Interval::from(&self.model.duration.0);
         let parts = [(duration, &slope.polynomial), (-Interval::ONE, &self.increment_rate(state))];
         let defect = Sparse::combination(parts, self.work)?;
@@ -167,9 +125,8 @@ impl<'a> Enclosure<'a> {
                 power => (monomial.without(own), if power % 2 == 1 { value } else { sign * value }),
             });
             let growth = in_time(&self.model.remainders[state], None).map(derivative_in_time);
-            self.algebra.ranges(
-                &on_face.chain(growth.map(|(monomial, value)| (monomial, -value))).collect(),
-            )
+            let decline = growth.map(|(monomial, value)| (monomial, -value));
+            self.algebra.ranges(&on_face.chain(decline).collect())
         });
         Ok(low?.into_iter().zip(high?).map(|(low, high)| low.hull(high).high()).collect())
     }
@@ -186,15 +143,15 @@ impl<'a> Enclosure<'a> {
                 terms.push((lowered.with_time(lowered.time() + u8::from(omega.is_some())), value));
             }
             if let Some(omega) = omega {
-                terms
-                    .push((plain.without(omega).times(Monomial::new(0, [omega - eta + v])), value));
+                let now = Monomial::new(0, [omega - eta + v]);
+                terms.push((plain.without(omega).times(now), value));
             }
         }
         Sparse::new(terms)
     }
 
     /// The conclusion. It holds only once the faces are tested.
-    pub fn flow(&self) -> Result<Flow, Failure> {
+    pub fn flow(&self) -> Result<Flow> {
         let inside = |&(Binary(centre), Binary(radius)): &(Binary, Binary)| {
             Interval::between(centre.add_up(-radius), centre.add_down(radius))
         };
@@ -211,13 +168,8 @@ fn monomial(term: &Term, time: u8) -> Monomial {
 }
 
 /// The terms of `e(τ)`, times a variable if one is given.
-fn in_time(
-    remainder: &[Binary],
-    variable: Option<usize>,
-) -> impl Iterator<Item = (Monomial, Interval)> {
-    (1..)
-        .zip(remainder)
-        .map(move |(time, value)| (Monomial::new(time, variable), Interval::point(value.0)))
+fn in_time(e: &[Binary], variable: Option<usize>) -> impl Iterator<Item = (Monomial, Interval)> {
+    (1..).zip(e).map(move |(time, value)| (Monomial::new(time, variable), Interval::point(value.0)))
 }
 
 /// For a term that has a factor of time.

@@ -1,42 +1,57 @@
 //! The plant's dynamics on Taylor models.
 
+use std::iter::successors;
+
 use zonocert_certfmt::{Claim, Function, Node, Operator};
 use zonocert_interval::{Interval, Work};
 use zonocert_taylor::{Algebra, Error, Smooth, TaylorModel};
 
-use crate::failure::{Failure, Premise};
+use crate::failure::{Failure, Premise, Result};
+
+/// Each node's value, until its last use.
+type Values = Vec<Option<TaylorModel>>;
 
 /// Encloses each state's derivative, given enclosures of the states, inputs and disturbances.
-pub fn field(
-    claim: &Claim,
-    algebra: &Algebra,
-    variables: &[TaylorModel],
-) -> Result<Vec<TaylorModel>, Failure> {
-    let (mut values, mut entries) = (Vec::with_capacity(claim.nodes.len()), 0);
+pub fn field(claim: &Claim, algebra: &Algebra, point: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
+    // The last node that uses each one. An equation's node is needed to the end, and has none.
+    let mut last_user = vec![None; claim.nodes.len()];
     for (k, node) in claim.nodes.iter().enumerate() {
-        let value = evaluate(node, algebra, variables, &values)
-            .map_err(|error| explain(claim, k, error))?;
+        node.operands().into_iter().for_each(|operand| last_user[operand as usize] = Some(k));
+    }
+    claim.dynamics.iter().for_each(|&root| last_user[root as usize] = None);
+
+    let (mut values, mut entries) = (Values::with_capacity(claim.nodes.len()), 0);
+    for (k, node) in claim.nodes.iter().enumerate() {
+        let root = || successors(Some(k), |&k| last_user[k]).last();
+        let value = evaluate(node, algebra, point, &values);
+        let value = value.map_err(|error| explain(claim, node, root(), error))?;
         entries += value.polynomial.len();
         Work::hold(entries)?;
-        values.push(value);
+        values.push(Some(value));
+        for operand in node.operands().into_iter().filter(|&a| last_user[a as usize] == Some(k)) {
+            entries -= values[operand as usize].take().map_or(0, |value| value.polynomial.len());
+        }
     }
-    let roots = claim.dynamics.iter().map(|&root| &values[root as usize]);
+    let roots = claim.dynamics.iter().map(|&root| value_of(root, &values));
     Work::hold(roots.clone().map(|value| value.polynomial.len()).sum())?;
     Ok(roots.cloned().collect())
+}
+
+fn value_of(node: u32, values: &Values) -> &TaylorModel {
+    values[node as usize].as_ref().expect("a value is kept until its last use")
 }
 
 fn evaluate(
     node: &Node,
     algebra: &Algebra,
-    variables: &[TaylorModel],
-    earlier: &[TaylorModel],
+    point: &[TaylorModel],
+    earlier: &Values,
 ) -> Result<TaylorModel, Error> {
-    let of = |operand: u32| &earlier[operand as usize];
-    let one = Interval::ONE;
+    let (of, one) = (|operand| value_of(operand, earlier), Interval::ONE);
     match *node {
         Node::Number(ref value) => Ok(TaylorModel::constant(Interval::from(&value.0))),
         Node::Pi => Interval::pi().map(TaylorModel::constant).ok_or(Error::Overflow),
-        Node::Variable(j) => Ok(variables[j as usize].clone()),
+        Node::Variable(j) => Ok(point[j as usize].clone()),
         Node::Negate(a) => algebra.negate(of(a)),
         Node::Binary(operator, a, b) => match operator {
             Operator::Add => algebra.sum(&[(one, of(a)), (one, of(b))]),
@@ -46,55 +61,31 @@ fn evaluate(
             Operator::Min => algebra.min(of(a), of(b)),
             Operator::Max => algebra.max(of(a), of(b)),
         },
-        Node::Call(function, a) => match function {
-            Function::Sin => algebra.apply(Smooth::Sin, of(a)),
-            Function::Cos => algebra.apply(Smooth::Cos, of(a)),
-            Function::Tan => algebra.apply(Smooth::Tan, of(a)),
-            Function::Atan => algebra.apply(Smooth::Atan, of(a)),
-            Function::Tanh => algebra.apply(Smooth::Tanh, of(a)),
-            Function::Exp => algebra.apply(Smooth::Exp, of(a)),
-            Function::Log => algebra.apply(Smooth::Log, of(a)),
-            Function::Sqrt => algebra.apply(Smooth::Sqrt, of(a)),
-            Function::Abs => algebra.abs(of(a)),
-        },
+        Node::Call(Function::Sin, a) => algebra.apply(Smooth::Sin, of(a)),
+        Node::Call(Function::Cos, a) => algebra.apply(Smooth::Cos, of(a)),
+        Node::Call(Function::Tan, a) => algebra.apply(Smooth::Tan, of(a)),
+        Node::Call(Function::Atan, a) => algebra.apply(Smooth::Atan, of(a)),
+        Node::Call(Function::Tanh, a) => algebra.apply(Smooth::Tanh, of(a)),
+        Node::Call(Function::Exp, a) => algebra.apply(Smooth::Exp, of(a)),
+        Node::Call(Function::Log, a) => algebra.apply(Smooth::Log, of(a)),
+        Node::Call(Function::Sqrt, a) => algebra.apply(Smooth::Sqrt, of(a)),
+        Node::Call(Function::Abs, a) => algebra.abs(of(a)),
         Node::Power(a, exponent) => algebra.power(of(a), exponent),
         Node::RealPower(a, exponent) => algebra.apply(Smooth::Power(of(exponent).range), of(a)),
     }
 }
 
-fn explain(claim: &Claim, node: usize, error: Error) -> Failure {
-    let operation = match &claim.nodes[node] {
+fn explain(claim: &Claim, node: &Node, root: Option<usize>, error: Error) -> Failure {
+    let operation = match node {
         Node::Call(function, _) => format!("{function:?}").to_lowercase(),
-        Node::Binary(Operator::Divide, ..) => "a division".into(),
         Node::Power(..) | Node::RealPower(..) => "a power".into(),
-        _ => "an operation".into(),
+        _ => "a division".into(),
     };
+    let undefined = |range| format!("{operation} is not defined on all of {range}");
     let failure = match error {
-        Error::Domain(range) => {
-            Premise::EncloseDomain.fails(format!("{operation} is not defined on all of {range}"))
-        }
+        Error::Domain(range) => Premise::EncloseDomain.fails(undefined(range)),
         other => other.into(),
     };
-    // Follow the node to one that uses it, and so on, up to an equation.
-    let mut user = node;
-    for (k, later) in claim.nodes.iter().enumerate().skip(node) {
-        if later.operands().iter().any(|&operand| operand as usize == user) {
-            user = k;
-        }
-    }
-    match claim.dynamics.iter().position(|&root| root as usize == user) {
-        Some(state) => failure.at(format_args!("in the equation of {}", claim.states[state].name)),
-        None => failure,
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Failure {
-        match error {
-            Error::Work(cause) => cause.into(),
-            Error::Domain(_) | Error::Overflow => {
-                Premise::EncloseDomain.fails("a value is too large to bound".into())
-            }
-        }
-    }
+    let state = claim.dynamics.iter().position(|&k| Some(k as usize) == root);
+    failure.at(format_args!("in the equation of {}", claim.states[state.unwrap_or(0)].name))
 }

@@ -6,7 +6,7 @@ use zonocert_taylor::{Algebra, Error, Polynomial};
 use zonocert_zonotope::{AffineMap, Row, Zonotope};
 
 use super::enclose::Variables;
-use crate::failure::Failure;
+use crate::failure::Result;
 
 /// `moves` is each state's `p(τ, z, τ·η) + e(τ)∘ρ`.
 pub fn maps(
@@ -14,49 +14,49 @@ pub fn maps(
     region: &[(Binary, Binary)],
     variables: Variables,
     algebra: &Algebra,
-) -> Result<Vec<AffineMap>, Failure> {
+) -> Result<Vec<AffineMap>> {
     // z = (y - centre) / radius.
     let scale = |(centre, radius): &(Binary, Binary)| {
         Some((Interval::point(centre.0), Interval::point(radius.0).recip()?))
     };
     let scales: Vec<_> = region.iter().map(scale).collect::<Option<_>>().ok_or(Error::Overflow)?;
-    let coefficients: Vec<_> =
-        moves.iter().map(|moved| algebra.bernstein(moved)).collect::<Result<_, _>>()?;
-    let map = |k: usize| {
-        let (linear, rows) =
-            (0..moves.len()).map(|i| row(i, &coefficients[i][k], &scales, variables)).unzip();
-        // A column for each η, then one for the error of each state and input.
-        AffineMap { linear, noise: Zonotope { rows, generators: column(variables.v) } }
-    };
-    Work::hold(coefficients.iter().flatten().map(Polynomial::len).sum())?;
-    Ok((1..coefficients[0].len()).map(map).collect())
+    // A column for each η, then one for the error of each state and input.
+    let noise = Zonotope { rows: vec![], generators: column(variables.v) };
+    let (blank, mut maps, mut entries) = (AffineMap { linear: vec![], noise }, vec![], 0);
+    for (state, moved) in moves.iter().enumerate() {
+        let coefficients = algebra.bernstein(moved)?;
+        maps.resize(coefficients.len() - 1, blank.clone());
+        for (map, coefficient) in maps.iter_mut().zip(&coefficients[1..]) {
+            let (linear, noise) = row(state, coefficient, &scales, variables);
+            entries += linear.len() + noise.len();
+            map.linear.push(linear);
+            map.noise.rows.push(noise);
+        }
+        Work::hold(entries)?;
+    }
+    Ok(maps)
 }
 
-/// The linear part and the noise of `x₀ + coefficient`, for one state.
-fn row(
-    state: usize,
-    coefficient: &Polynomial,
-    scales: &[(Interval, Interval)],
-    variables: Variables,
-) -> (Row, Row) {
-    let (mut linear, mut noise, mut error) =
-        (vec![(column(state), Interval::ONE)], Vec::new(), Dyadic::ZERO);
-    for (monomial, value) in coefficient.iter() {
+/// The linear part and the noise of `x₀ + p`, for one state and a `p` without time.
+fn row(state: usize, p: &Polynomial, scales: &[(Interval, Interval)], at: Variables) -> (Row, Row) {
+    let mut linear = vec![(column(state), Interval::ONE)];
+    let (mut noise, mut error) = (Vec::new(), Dyadic::ZERO);
+    for (monomial, value) in p.iter() {
         let (kept, slope, lost) = monomial.linearise();
         error = error.add_up((value * lost).magnitude());
         let value = value * slope;
         match kept.factors().next() {
             None => noise.push((0, value)),
-            Some(j) if j < variables.eta => {
+            Some(j) if j < at.eta => {
                 let (centre, scale) = scales[j];
                 linear.push((column(j), value * scale));
                 noise.push((0, -value * scale * centre));
             }
-            Some(j) if j < variables.v => noise.push((column(1 + j - variables.eta), value)),
+            Some(j) if j < at.v => noise.push((column(1 + j - at.eta), value)),
             Some(_) => error = error.add_up(value.magnitude()),
         }
     }
-    noise.push((column(1 + variables.v - variables.eta + state), Interval::point(error)));
+    noise.push((column(1 + at.v - at.eta + state), Interval::point(error)));
     (Sparse::new(linear), Sparse::new(noise))
 }
 

@@ -6,15 +6,15 @@ use zonocert_certfmt::{Branch, Tree};
 use zonocert_interval::Work;
 use zonocert_zonotope::Zonotope;
 
-use crate::failure::Failure;
+use crate::failure::Result;
 
 /// Tests each leaf on its part of the zonotope. The parts' union is the whole.
 pub fn each_part<T>(
     whole: &Zonotope,
     tree: &Tree<T>,
     work: &Work,
-    test: &impl Fn(&Zonotope, &T) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+    test: &impl Fn(&Zonotope, &T) -> Result,
+) -> Result {
     walk(whole, &mut tree.iter(), 0, work, test)
 }
 
@@ -24,8 +24,8 @@ fn walk<T>(
     branches: &mut Iter<Branch<T>>,
     held: usize,
     work: &Work,
-    test: &impl Fn(&Zonotope, &T) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+    test: &impl Fn(&Zonotope, &T) -> Result,
+) -> Result {
     match branches.next().expect("a well-formed tree is complete") {
         Branch::Leaf(leaf) => test(part, leaf),
         Branch::Split(generator) => {

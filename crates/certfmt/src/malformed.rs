@@ -1,0 +1,43 @@
+//! Refusals of bytes that are not a well-formed certificate.
+
+use std::fmt;
+
+/// Why some bytes are not a well-formed certificate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Malformed(pub(crate) String);
+
+pub(crate) type Result<T = ()> = std::result::Result<T, Malformed>;
+
+impl fmt::Display for Malformed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Malformed {}
+
+/// Fails with the message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        if !$condition {
+            return Err($crate::Malformed(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use require;
+
+pub(crate) fn within(what: &str, size: usize, limit: usize) -> Result {
+    require!(size <= limit, "{what} is {size}, past the limit of {limit}");
+    Ok(())
+}
+
+pub(crate) fn exactly<T>(what: &str, list: &[T], count: usize) -> Result {
+    require!(list.len() == count, "the number of {what} is {}, not {count}", list.len());
+    Ok(())
+}
+
+/// An index must count one of `count` things, from 0.
+pub(crate) fn exists(what: &str, index: u32, count: usize) -> Result {
+    require!((index as usize) < count, "{what} has the index {index}, and there are {count}");
+    Ok(())
+}
