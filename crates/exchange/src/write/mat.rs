@@ -1,0 +1,124 @@
+//! The envelope as MATLAB matrices.
+
+use rug::Rational;
+use zonocert_certfmt::{Claim, Exact, Halfspace, Variable, Zonotope};
+use zonocert_checker::Verified;
+use zonocert_plant::to_f64;
+
+use super::within_limit;
+use crate::matlab::{HEADER_BYTES, class, kind};
+use crate::{Error, fail};
+
+/// A MAT-file with `c` and `G`, and the names `states` and `inputs`. Piece `k` is `c(:,k)` and `G(:,:,k)`.
+///
+/// Numbers are the nearest doubles, except in a row that rounding would carry across a bound: that row is drawn in by
+/// the last few bits.
+pub fn mat(verified: &Verified) -> Result<Vec<u8>, Error> {
+    let (claim, envelope) = (verified.claim(), &verified.certificate().envelope);
+    let (rows, pieces) = (claim.states.len() + claim.inputs.len(), envelope.len());
+    let width = envelope.iter().map(|piece| piece.generators as usize).max().unwrap_or(0);
+    within_limit((8 * rows * pieces).saturating_mul(width + 1))?;
+    let (mut centers, mut generators) =
+        (vec![0.0; rows * pieces], vec![0.0; rows * width * pieces]);
+    let halfspaces = halfspaces(claim);
+    for (index, piece) in envelope.iter().enumerate() {
+        for (i, row) in round(piece, &halfspaces)?.into_iter().enumerate() {
+            for (column, value) in row {
+                match column as usize {
+                    0 => centers[index * rows + i] = value,
+                    k => generators[(index * width + k - 1) * rows + i] = value,
+                }
+            }
+        }
+    }
+    let stack = if pieces == 1 { vec![rows, width] } else { vec![rows, width, pieces] };
+    let mut header = b"MATLAB 5.0 MAT-file, written by zonocert".to_vec();
+    header.resize(HEADER_BYTES - 12, b' ');
+    header.extend(b"\0\0\0\0\0\0\0\0\0\x01IM");
+    let variables = [
+        header,
+        doubles("c", &[rows, pieces], &centers),
+        doubles("G", &stack, &generators),
+        names("states", &claim.states),
+        names("inputs", &claim.inputs),
+    ];
+    Ok(variables.concat())
+}
+
+/// The halfspaces of the states and of the inputs, with indices that count a piece's rows.
+fn halfspaces(claim: &Claim) -> Vec<Halfspace> {
+    let mut inputs = claim.input_halfspaces();
+    let indices = inputs.iter_mut().flat_map(|halfspace| &mut halfspace.normal);
+    indices.for_each(|(index, _)| *index += claim.states.len() as u32);
+    [claim.state_halfspaces(), inputs].concat()
+}
+
+type Rows = Vec<Vec<(u32, f64)>>;
+
+fn round(piece: &Zonotope, halfspaces: &[Halfspace]) -> Result<Rows, Error> {
+    let nearest = |row: &Vec<(u32, Exact)>| row.iter().map(|(k, v)| (*k, to_f64(v))).collect();
+    let mut rows: Rows = piece.rows.iter().map(nearest).collect();
+    if rows.iter().flatten().any(|(_, value)| !value.is_finite()) {
+        fail!("the envelope has numbers too large for doubles; export it as json");
+    }
+    // Each pass draws in twice as far. A row with equal bounds that no double meets cannot be helped.
+    for pass in 0..24 {
+        let crossed: Vec<&Halfspace> = halfspaces.iter().filter(|h| crosses(&rows, h)).collect();
+        if crossed.is_empty() {
+            break;
+        }
+        for (index, coefficient) in crossed.iter().flat_map(|halfspace| &halfspace.normal) {
+            match &mut rows[*index as usize][..] {
+                [(0, center)] if coefficient.is_positive() => *center = center.next_down(),
+                [(0, center)] => *center = center.next_up(),
+                row => {
+                    let factor = 1.0 - f64::EPSILON * f64::from(1 << pass);
+                    row.iter_mut().filter(|(k, _)| *k > 0).for_each(|(_, value)| *value *= factor);
+                }
+            }
+        }
+    }
+    Ok(rows)
+}
+
+fn crosses(rows: &Rows, halfspace: &Halfspace) -> bool {
+    let mut sums = std::collections::BTreeMap::<u32, Rational>::new();
+    for (index, coefficient) in &halfspace.normal {
+        for &(column, value) in &rows[*index as usize] {
+            *sums.entry(column).or_default() +=
+                Rational::from_f64(value).unwrap_or_default() * &coefficient.0;
+        }
+    }
+    let reach = sums.into_iter().map(|(column, sum)| if column == 0 { sum } else { sum.abs() });
+    reach.sum::<Rational>() > halfspace.limit.0
+}
+
+fn element(kind: u32, data: &[u8]) -> Vec<u8> {
+    let mut bytes = [&kind.to_le_bytes(), &(data.len() as u32).to_le_bytes(), data].concat();
+    bytes.resize(bytes.len().next_multiple_of(8), 0);
+    bytes
+}
+
+fn variable(name: &str, class: u32, shape: &[usize], contents: Vec<u8>) -> Vec<u8> {
+    let sides: Vec<u8> = shape.iter().flat_map(|&side| (side as u32).to_le_bytes()).collect();
+    let parts = [
+        element(kind::UINT32, &u64::from(class).to_le_bytes()),
+        element(kind::INT32, &sides),
+        element(kind::INT8, name.as_bytes()),
+        contents,
+    ];
+    element(kind::MATRIX, &parts.concat())
+}
+
+fn doubles(name: &str, shape: &[usize], values: &[f64]) -> Vec<u8> {
+    let data: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+    variable(name, class::DOUBLE, shape, element(kind::DOUBLE, &data))
+}
+
+fn names(name: &str, variables: &[Variable]) -> Vec<u8> {
+    let cell = |Variable { name, .. }: &Variable| {
+        let data: Vec<u8> = name.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        variable("", class::CHAR, &[1, name.chars().count()], element(kind::UTF16, &data))
+    };
+    variable(name, class::CELL, &[1, variables.len()], variables.iter().flat_map(cell).collect())
+}

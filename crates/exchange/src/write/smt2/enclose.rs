@@ -1,0 +1,201 @@
+//! The obligations of the rule Enclose.
+
+use std::collections::BTreeSet;
+
+use rug::Rational;
+use zonocert_certfmt::{Claim, Model, Node, Operator, Term};
+
+use super::exact::rational;
+use super::query::{Query, Script, number, product, sum, times};
+use crate::Error;
+
+/// The terms of a model over the symbols `t` (for `τ`), `z0…`, `eta0…` and `rho0…`.
+pub struct Symbols<'a> {
+    model: &'a Model,
+}
+
+impl<'a> Symbols<'a> {
+    /// Declares time, `z`, `η`, and `ρ` for these states.
+    pub fn declare(query: &mut Query, claim: &Claim, model: &'a Model, states: &[usize]) -> Self {
+        let symbols = Symbols { model };
+        query.declare("t");
+        query.assume("(<= 0 t 1)");
+        for y in 0..model.region.len() + claim.disturbances.len() {
+            query.factor(symbols.factor(y as u16));
+        }
+        for i in states {
+            query.factor(format!("rho{i}"));
+        }
+        symbols
+    }
+
+    pub fn factor(&self, y: u16) -> String {
+        match usize::from(y).checked_sub(self.model.region.len()) {
+            None => format!("z{y}"),
+            Some(k) => format!("eta{k}"),
+        }
+    }
+
+    /// Coordinate `j` of `(x₀, u)`.
+    pub fn start(&self, j: usize) -> String {
+        let (center, radius) = self.model.region[j];
+        sum([number(&rational(center)), times(&rational(radius), &format!("z{j}"))])
+    }
+
+    /// `x₀ + p(τ, z, τ·η) + e(τ)·ρ` for state `i`.
+    pub fn enclosure(&self, i: usize) -> String {
+        sum([self.start(i), self.increment(i), product([self.remainder(i), format!("rho{i}")])])
+    }
+
+    fn monomial(&self, coefficient: &Rational, time: u8, factors: &[u16]) -> String {
+        let omegas = factors.iter().filter(|&&y| usize::from(y) >= self.model.region.len()).count();
+        let times = vec!["t".to_string(); usize::from(time) + omegas];
+        let factors = factors.iter().map(|&y| self.factor(y));
+        product([number(coefficient)].into_iter().chain(times).chain(factors))
+    }
+
+    fn increment(&self, i: usize) -> String {
+        let term =
+            |term: &Term| self.monomial(&rational(term.coefficient), term.time, &term.factors);
+        sum(self.model.increments[i].iter().map(term))
+    }
+
+    fn remainder(&self, i: usize) -> String {
+        let terms = (1..).zip(&self.model.remainders[i]);
+        sum(terms.map(|(power, e)| self.monomial(&rational(*e), power, &[])))
+    }
+
+    fn remainder_slope(&self, i: usize) -> String {
+        let terms = (1..).zip(&self.model.remainders[i]);
+        sum(terms.map(|(power, e)| self.monomial(&(rational(*e) * power), power - 1, &[])))
+    }
+
+    /// `∂τ p + Σ ∂Ω p · v` for state `i`.
+    fn increment_slope(&self, i: usize) -> String {
+        let mut slopes = Vec::new();
+        for Term { time, factors, coefficient } in &self.model.increments[i] {
+            let coefficient = rational(*coefficient);
+            if *time > 0 {
+                slopes.push(self.monomial(&(coefficient.clone() * *time), time - 1, factors));
+            }
+            for (place, &y) in factors.iter().enumerate() {
+                if let Some(k) = usize::from(y).checked_sub(self.model.region.len()) {
+                    let others = [&factors[..place], &factors[place + 1..]].concat();
+                    slopes.push(product([
+                        self.monomial(&coefficient, *time, &others),
+                        format!("v{k}"),
+                    ]));
+                }
+            }
+        }
+        sum(slopes)
+    }
+}
+
+/// The premises on a model that do not involve the plant.
+pub fn ask_form(
+    script: &mut Script,
+    name: &str,
+    claim: &Claim,
+    model: &Model,
+) -> Result<(), Error> {
+    let mut query = Query::polynomial();
+    let symbols = Symbols::declare(&mut query, claim, model, &[]);
+    let radii = model.region.iter().map(|(_, radius)| rational(*radius));
+    let sizes = [model.duration.0.clone()].into_iter().chain(radii);
+    let positive: Vec<_> = sizes.map(|size| format!("(> {} 0)", number(&size))).collect();
+    script.ask(
+        &format!("enclose-duration and enclose-radius, {name}"),
+        Query::linear(),
+        &positive,
+    )?;
+
+    let states = 0..claim.states.len();
+    let signs: Vec<_> =
+        states.clone().map(|i| format!("(>= {} 0)", symbols.remainder(i))).collect();
+    script.ask(&format!("enclose-remainder, {name}"), query.clone(), &signs)?;
+
+    query.assume("(= t 0)");
+    let starts: Vec<_> = states.map(|i| format!("(= {} 0)", symbols.increment(i))).collect();
+    script.ask(&format!("enclose-start, {name}"), query, &starts)
+}
+
+/// The nodes that state `i`'s derivative uses, if it is a polynomial.
+pub fn polynomial_nodes(claim: &Claim, i: usize) -> Option<BTreeSet<u32>> {
+    let (mut used, mut waiting) = (BTreeSet::new(), vec![claim.dynamics[i]]);
+    while let Some(index) = waiting.pop() {
+        let node = &claim.nodes[index as usize];
+        let polynomial = match *node {
+            Node::Number(_) | Node::Variable(_) | Node::Negate(_) | Node::Power(_, 0..) => true,
+            Node::Binary(Operator::Add | Operator::Subtract | Operator::Multiply, ..) => true,
+            Node::Binary(Operator::Divide, _, divisor) => {
+                matches!(&claim.nodes[divisor as usize], Node::Number(value) if !value.is_zero())
+            }
+            _ => false,
+        };
+        if !polynomial {
+            return None;
+        }
+        if used.insert(index) {
+            waiting.extend(node.operands());
+        }
+    }
+    Some(used)
+}
+
+/// enclose-face for both faces of state `i`, whose derivative is the polynomial with these nodes.
+pub fn ask_faces(
+    script: &mut Script,
+    name: &str,
+    claim: &Claim,
+    model: &Model,
+    (i, nodes): (usize, &BTreeSet<u32>),
+) -> Result<(), Error> {
+    let still = matches!(&claim.nodes[claim.dynamics[i] as usize], Node::Number(f) if f.is_zero());
+    if still && model.increments[i].is_empty() && model.remainders[i].is_empty() {
+        return Ok(());
+    }
+    let is_read = |j: &usize| {
+        nodes.iter().any(|&k| claim.nodes[k as usize] == Node::Variable(*j as u32)) && *j != i
+    };
+    let others: Vec<usize> = (0..claim.states.len()).filter(is_read).collect();
+    for (sign, face) in [("(- 1)", "lower"), ("1", "upper")] {
+        let mut query = Query::polynomial();
+        let symbols = Symbols::declare(&mut query, claim, model, &others);
+        query.define(format!("rho{i}"), sign);
+        for k in 0..claim.disturbances.len() {
+            query.factor(format!("v{k}"));
+        }
+        for &k in nodes {
+            query.define(format!("n{k}"), &node_term(claim, &symbols, &claim.nodes[k as usize]));
+        }
+        let field = times(&model.duration, &format!("n{}", claim.dynamics[i]));
+        let defect = format!("(* {sign} (- {field} {}))", symbols.increment_slope(i));
+        let goal = format!("(< {defect} {})", symbols.remainder_slope(i));
+        script.ask(&format!("enclose-face, {name}, state {}, {face}", i + 1), query, &[goal])?;
+    }
+    Ok(())
+}
+
+fn node_term(claim: &Claim, symbols: &Symbols, node: &Node) -> String {
+    let (states, rows) = (claim.states.len(), symbols.model.region.len());
+    match *node {
+        Node::Number(ref value) => number(value),
+        Node::Variable(j) if (j as usize) < states => symbols.enclosure(j as usize),
+        Node::Variable(j) if (j as usize) < rows => symbols.start(j as usize),
+        Node::Variable(j) => {
+            let k = j as usize - rows;
+            let (low, high) =
+                (&claim.disturbances[k].bounds.low.0, &claim.disturbances[k].bounds.high.0);
+            let (middle, radius) = ((high.clone() + low) / 2, (high.clone() - low) / 2);
+            sum([number(&middle), times(&radius, &format!("v{k}"))])
+        }
+        Node::Negate(a) => format!("(- n{a})"),
+        Node::Power(a, exponent) => product((0..exponent).map(|_| format!("n{a}"))),
+        Node::Binary(Operator::Add, a, b) => format!("(+ n{a} n{b})"),
+        Node::Binary(Operator::Subtract, a, b) => format!("(- n{a} n{b})"),
+        Node::Binary(Operator::Multiply, a, b) => format!("(* n{a} n{b})"),
+        Node::Binary(Operator::Divide, a, b) => format!("(/ n{a} n{b})"),
+        _ => unreachable!("`polynomial_nodes` admits no other node"),
+    }
+}
