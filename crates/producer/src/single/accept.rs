@@ -7,8 +7,8 @@ use super::budget::excess;
 use super::candidate::Candidate;
 use super::conditions::{CAPS, Conditions, Limit};
 use super::iterate::Iterate;
-use super::slopes::Division;
-use super::survey::{Setting, Survey};
+use super::model::Model;
+use super::survey::{Noise, Setting};
 use super::volume;
 
 /// Room for the rounding of the piece and the witnesses.
@@ -80,17 +80,13 @@ pub fn size(setting: Setting, candidate: &Candidate, samples: usize) -> f64 {
 }
 
 impl Accepted {
-    /// The result, for a candidate that withstands all the noise.
-    pub fn found(
-        self,
-        setting: Setting,
-        candidate: &Candidate,
-        survey: Survey,
-        divisions: &[Division],
-    ) -> Found {
+    /// The result, for a surveyed candidate that withstands all the noise.
+    pub fn found(self, model: &Model, size: f64) -> Found {
+        let Model { setting, survey, divisions, .. } = model;
+        let candidate = &survey.candidate;
         let piece = candidate.piece(setting.blocks);
         let count = piece.generators.ncols();
-        let mut gamma = Matrix::zeros(count, 1 + count + survey.end.noise.ncols());
+        let mut gamma = Matrix::zeros(count, 1 + count + survey.period.end.noise.ncols());
         let mut initial = Matrix::zeros(count, 1 + setting.frame.states);
         let mut first = 0;
         for (b, (block, division)) in setting.blocks.iter().zip(divisions).enumerate() {
@@ -103,15 +99,12 @@ impl Accepted {
             (0..rows).for_each(|j| put(1 + first + j, own.column(j).into()));
             (0..inputs).for_each(|j| put(1 + first + rows + j, own.column(rows + 1 + j).into()));
 
-            let (noise, numbers) = survey.noise(block);
+            let Noise { generators, columns } = &survey.noises[b];
             let slots = own.columns(rows + 1 + inputs, division.slots.count());
-            let amounts = division.slots.amounts(&noise) * candidate.noise;
-            let padding = count..survey.region.generators.ncols();
-            for (generator, number) in
-                noise.column_iter().zip(numbers).filter(|n| !padding.contains(&n.1))
-            {
+            let amounts = division.slots.amounts(generators) * candidate.noise;
+            for (generator, column) in generators.column_iter().zip(columns) {
                 let factors = division.slots.express(generator.as_slice()).component_div(&amounts);
-                put(1 + number - if number < count { 0 } else { padding.len() }, slots * factors);
+                column.iter().for_each(|&column| put(column, slots * &factors));
             }
 
             if let Some(own) = self.initials.get(b).filter(|_| self.initial >= 1.0) {
@@ -126,11 +119,11 @@ impl Accepted {
         let holds = self.initial >= 1.0 && setting.frame.initial.is_some();
         Found {
             piece: setting.frame.physical(&piece),
-            period: survey.period,
+            period: survey.period.clone(),
             gamma,
             initial: holds.then_some(initial),
             initial_share: self.initial,
-            size: size(setting, candidate, 200),
+            size,
         }
     }
 }

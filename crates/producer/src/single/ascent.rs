@@ -2,17 +2,22 @@
 
 use fastrand::Rng;
 use zonocert_plant::Matrix;
-use zonocert_prover::Effort;
 
 use super::accept::{Accepted, accept, size};
-use super::candidate::Candidate;
 use super::conditions::Conditions;
-use super::iterate::{Direction, Growth, Iterate, Weights};
-use super::slopes::{Division, Slopes};
-use super::start::{Recipe, Start, start};
-use super::survey::{Setting, Survey};
+use super::iterate::{Growth, Iterate};
+use super::model::Model;
+use super::schedule::Schedule;
+use super::start::{Recipe, start};
+use super::survey::Setting;
 use super::{Found, knob, volume};
 use crate::Monitor;
+
+const MOST_ROUNDS: usize = 400;
+/// The most times that an ascent goes back from a box that the prover refuses.
+const MOST_RETREATS: usize = 12;
+/// The progress between tries to prove the iterate, which give a stopped search something to show.
+const CHECKPOINT: f64 = 0.2;
 
 pub struct Outcome {
     pub found: Option<Found>,
@@ -20,263 +25,185 @@ pub struct Outcome {
     pub noise: f64,
 }
 
-struct Best {
-    accepted: Accepted,
-    candidate: Candidate,
-    survey: Survey,
-    divisions: Vec<Division>,
-    size: f64,
-}
-
 struct Ascent<'a> {
-    setting: Setting<'a>,
     monitor: &'a dyn Monitor,
+    model: Model<'a>,
     iterate: Iterate,
-    slopes: Slopes,
-    divisions: Vec<Division>,
-    effort: Effort,
-    walls: Vec<(f64, f64)>,
-    weights: Weights,
+    /// The iterate that was surveyed last.
+    surveyed: Iterate,
+    schedule: Schedule,
     random: Rng,
-    /// From 0 to 1, as the barrier falls.
-    progress: f64,
-    best: Option<Best>,
-    noise: f64,
+    retreats: usize,
+    /// The progress at which to try next to prove the iterate, and to refine the model.
+    prove_at: f64,
+    refine_at: f64,
+    outcome: Outcome,
 }
 
 /// `map` is one period's linear map at the anchor.
 pub fn ascend(setting: Setting, map: &Matrix, recipe: Recipe, monitor: &dyn Monitor) -> Outcome {
-    let walls = setting.frame.walls();
-    let Some(Start { iterate, survey, slopes, divisions, effort }) =
-        start(setting, map, recipe, &walls, monitor)
-    else {
-        return Outcome { found: None, noise: 0.0 };
-    };
-    let n = setting.frame.states as f64;
-    let inputs = (setting.frame.coordinates - setting.frame.states).max(1) as f64;
-    let weights = Weights {
-        noise: knob("WN", 2.0) * n,
-        initial: knob("WI", 1.0) * n,
-        width: 1e-3 * n / inputs,
-        barrier: 1.0,
-        scale: 1.0,
-        damping: 1.0,
-    };
+    let outcome = Outcome { found: None, noise: 0.0 };
+    let Some((mut iterate, model)) = start(setting, map, recipe, monitor) else { return outcome };
     let mut ascent = Ascent {
+        schedule: Schedule::new(
+            &mut iterate,
+            setting.frame.states,
+            setting.frame.initial.is_some(),
+        ),
         random: Rng::with_seed(recipe.seed),
-        progress: 0.0,
-        best: None,
-        noise: 0.0,
-        setting,
+        surveyed: iterate.clone(),
+        retreats: 0,
+        prove_at: 0.0,
+        refine_at: 0.25,
         monitor,
+        model,
         iterate,
-        slopes,
-        divisions,
-        effort,
-        walls,
-        weights,
+        outcome,
     };
-    ascent.run(survey);
-    let found =
-        |best: Best| best.accepted.found(setting, &best.candidate, best.survey, &best.divisions);
-    Outcome { found: ascent.best.map(found), noise: ascent.noise }
+    ascent.run();
+    ascent.outcome
 }
 
 impl Ascent<'_> {
     /// Ends early, with `None`, if the monitor stops it or the arithmetic breaks down.
-    fn run(&mut self, mut survey: Survey) -> Option<()> {
-        for round in 0..knob("ROUNDS", 400.0) as usize {
-            let conditions = self.conditions(&survey);
-            let accepted = self.record(&conditions, survey);
-            if self.progress >= 1.0 && accepted || self.progress >= 1.3 {
+    fn run(&mut self) -> Option<()> {
+        let mut conditions = self.model.conditions(&self.iterate.candidate);
+        for round in 0..MOST_ROUNDS {
+            let size = self.outcome.found.as_ref().map_or(0.0, |found| found.size);
+            self.monitor.report("one piece", self.schedule.progress.min(1.0), size);
+            self.step(&conditions, round)?;
+            conditions = self.model.conditions(&self.iterate.candidate);
+            let progress = self.schedule.progress;
+            let is_due = progress >= self.prove_at
+                && (self.iterate.candidate.noise >= 1.0 || progress >= 1.0);
+            let is_promising =
+                is_due && accept(&self.iterate, &conditions).is_some_and(|a| a.initial > 0.0);
+            if is_promising || self.iterate.candidate.drift(&self.surveyed.candidate) > self.trust()
+            {
+                self.survey()?;
+                conditions = self.model.conditions(&self.iterate.candidate);
+                let accepted =
+                    accept(&self.iterate, &conditions).map(|accepted| self.record(accepted));
+                if progress >= 1.0 && accepted == Some(true) {
+                    break;
+                }
+                if is_promising {
+                    let wait = if accepted == Some(true) { CHECKPOINT } else { CHECKPOINT / 4.0 };
+                    self.prove_at = (progress + wait).min(1.0);
+                }
+                self.refresh(&conditions)?;
+                conditions = self.model.conditions(&self.iterate.candidate);
+            }
+            if progress >= 1.3 {
                 break;
             }
-            let size = self.best.as_ref().map_or(0.0, |best| best.size);
-            self.monitor.report("one piece", self.progress.min(1.0), size);
-            let growths = self.growths()?;
-            self.reweigh(&conditions, round == 0);
-            let stopped = || self.monitor.stopped();
-            let direction = self.iterate.direction(
-                &conditions,
-                &growths,
-                &self.slopes,
-                self.weights,
-                &stopped,
-            )?;
-            let before = self.iterate.candidate.clone();
-            let length;
-            (survey, length) = self.step(&direction)?;
-            let neglected = self.iterate.neglected(&direction, length);
-            self.pace(&before, length, neglected);
-            if knob("TRACE", 0.0) > 0.0 {
-                let (c, w) = (&self.iterate.candidate, self.weights);
-                eprintln!(
-                    "{round} p {:.2} len {length:.2} damp {:.3} neg {:.3} scale {:.1} th {:.4} sg {:.4} size {:.4} ok {accepted} drift {:.3} wn {:.0} wi {:.0} {:?}",
-                    self.progress,
-                    w.damping,
-                    neglected / (self.gap() * w.scale * self.setting.frame.states as f64),
-                    w.scale,
-                    c.noise,
-                    c.initial,
-                    super::accept::size(self.setting, c, 50),
-                    c.drift(&before),
-                    w.noise,
-                    w.initial,
-                    self.effort
-                );
-            }
-            survey = self.refresh(survey)?;
+            self.schedule.reweigh(&self.iterate, &conditions);
         }
         Some(())
     }
 
-    fn conditions(&mut self, survey: &Survey) -> Vec<Conditions> {
-        let candidate = &self.iterate.candidate;
-        let each = |(b, division): (usize, &mut Division)| {
-            let block = &self.setting.blocks[b];
-            let radii = candidate.radii.select_rows(block.states());
-            division.slots.follow(&survey.noise(block).0, radii.as_slice());
-            Conditions::new(
-                self.setting,
-                b,
-                candidate,
-                (survey, &self.slopes),
-                division,
-                &self.walls,
-            )
-        };
-        self.divisions.iter_mut().enumerate().map(each).collect()
+    fn step(&mut self, conditions: &[Conditions], round: usize) -> Option<()> {
+        let (blocks, weights) = (self.model.setting.blocks, self.schedule.weights);
+        let mut growths = Vec::new();
+        for (block, own) in blocks.iter().zip(&self.iterate.candidate.generators) {
+            let states = own.rows(0, block.states).into_owned();
+            let mut gradient = volume::gradient(&states, &mut self.random)?;
+            let shape = volume::shape(&states)?;
+            let share = weights.spread * block.states as f64 / states.ncols() as f64;
+            for (j, pull) in (&shape.form * &states).column_iter().enumerate() {
+                gradient.column_mut(j).axpy(share / shape.weights[j].powi(2), &pull, 1.0);
+            }
+            growths.push(Growth { gradient, shape });
+        }
+        let stopped = || self.monitor.stopped();
+        let direction =
+            self.iterate.direction(conditions, &growths, &self.model.slopes, weights, &stopped)?;
+        let neglected = self.iterate.neglected(&direction);
+        let bearable = (knob("BEAR", 2.0) * self.schedule.tolerance() / neglected).sqrt();
+        let length = self.iterate.step_length(&direction, weights.barrier).min(bearable);
+        let next = self.iterate.advanced(&direction, length, weights.barrier, blocks);
+        if knob("TRACE", 0.0) > 0.0 {
+            let (c, w, e) = (&next.candidate, weights, self.model.survey.effort);
+            eprintln!(
+                "{round} p {:.2} len {length:.2} damp {:.2} neg {:.2} scale {:.1} th {:.4} sg {:.4} size {:.4} best {:.4} drift {:.3} wn {:.0} wi {:.0} e{},{} r{}",
+                self.schedule.progress,
+                w.damping,
+                neglected / self.schedule.tolerance(),
+                w.scale,
+                c.noise,
+                c.initial,
+                size(self.model.setting, c, 50),
+                self.outcome.found.as_ref().map_or(0.0, |f| f.size),
+                c.drift(&self.surveyed.candidate),
+                w.noise,
+                w.initial,
+                e.steps,
+                e.order,
+                self.retreats
+            );
+        }
+        self.schedule.pace(
+            &self.iterate.candidate,
+            &next.candidate,
+            length,
+            neglected * length * length,
+        );
+        self.iterate = next;
+        Some(())
     }
 
-    /// Keeps the iterate if it is the best envelope so far. True if it is invariant and holds what it claims to.
-    fn record(&mut self, conditions: &[Conditions], survey: Survey) -> bool {
-        let Some(accepted) = accept(&self.iterate, conditions) else { return false };
+    /// How far the box may move before the prover is asked again.
+    fn trust(&self) -> f64 {
+        let early = knob("TRUST", 0.3) * 0.9f64.powi(self.retreats as i32);
+        early * 0.1f64.powf(self.schedule.progress.min(1.0))
+    }
+
+    /// Surveys the iterate, or goes back to the last one that could be.
+    fn survey(&mut self) -> Option<()> {
+        if self.model.resurvey(&self.iterate.candidate) {
+            self.surveyed = self.iterate.clone();
+        } else {
+            self.retreats += 1;
+            self.model.wall_off(&self.iterate.candidate, self.monitor);
+            self.iterate = self.surveyed.clone();
+            self.schedule.weights.damping *= 2.0;
+        }
+        (self.retreats <= MOST_RETREATS).then_some(())
+    }
+
+    /// Keeps the surveyed iterate if it is the best envelope so far. True if it holds its share of the initial box.
+    fn record(&mut self, accepted: Accepted) -> bool {
         let (candidate, share) = (&self.iterate.candidate, accepted.initial);
-        self.noise = self.noise.max(candidate.noise);
+        self.outcome.noise = self.outcome.noise.max(candidate.noise);
         if candidate.noise >= 1.0 {
-            let size = size(self.setting, candidate, 20);
-            // The size is a rough estimate, and later iterates tend to be larger.
-            let beats = |best: &Best| (share, size) >= (best.accepted.initial, 0.97 * best.size);
-            if self.best.as_ref().is_none_or(beats) {
-                let (candidate, divisions) = (candidate.clone(), self.divisions.clone());
-                self.best = Some(Best { accepted, candidate, survey, divisions, size });
+            let size = size(self.model.setting, candidate, 200);
+            if self
+                .outcome
+                .found
+                .as_ref()
+                .is_none_or(|best| (share, size) > (best.initial_share, best.size))
+            {
+                self.outcome.found = Some(accepted.found(&self.model, size));
             }
         }
         share > 0.0
     }
 
-    fn growths(&mut self) -> Option<Vec<Growth>> {
-        let mut growths = Vec::new();
-        for (block, own) in self.setting.blocks.iter().zip(&self.iterate.candidate.generators) {
-            let states = own.rows(0, block.states).into_owned();
-            let gradient = volume::gradient(&states, &mut self.random)?;
-            growths.push(Growth { gradient, shape: volume::shape(&states)? });
+    /// After a survey, brings the effort and the slopes up to date.
+    fn refresh(&mut self, conditions: &[Conditions]) -> Option<()> {
+        let (progress, candidate) = (self.schedule.progress, &self.iterate.candidate);
+        if progress >= self.refine_at && progress < 0.8 && !self.monitor.stopped() {
+            // A larger certificate is a small price for a share that is short.
+            let is_short = candidate.noise.min(candidate.initial) < 0.99;
+            let most_terms = if is_short { 30_000 } else { knob("TERMS", 1500.0) as usize };
+            let least = knob("GAIN", 0.015) * self.schedule.worth();
+            let refined = self.model.refine(&self.iterate, conditions, least, most_terms);
+            self.refine_at = progress + if refined { 0.0 } else { 0.3 };
         }
-        Some(growths)
-    }
-
-    /// The share of the objective that the barrier may cost.
-    fn gap(&self) -> f64 {
-        let (first, last) = (knob("GAP0", 0.5), knob("GAP1", 0.004));
-        first * (last / first).powf(self.progress.min(1.0))
-    }
-
-    /// Raises the weight of a share that is stuck below 1, and sets the barrier by what the objective is now worth.
-    fn reweigh(&mut self, conditions: &[Conditions], first: bool) {
-        let n = self.setting.frame.states as f64;
-        let candidate = &self.iterate.candidate;
-        let has_initial = self.setting.frame.initial.is_some();
-        // What a share's cap does not take of its weight presses on the piece.
-        let pressure = |cap: usize, weight: f64, share: f64| {
-            let prices = self.iterate.blocks.iter().zip(conditions).map(|(own, conditions)| {
-                own.budgets[own.budgets.len() - conditions.limits.len() + cap].price
-            });
-            if first { weight } else { (weight - share * prices.sum::<f64>()).max(0.0) }
-        };
-        let noise = pressure(0, self.weights.noise, candidate.noise);
-        let initial = pressure(1, self.weights.initial, candidate.initial) * f64::from(has_initial);
-        let weights = &mut self.weights;
-        let ramp = knob("RAMP", 1.2);
-        if self.progress > 0.05 {
-            if candidate.noise < 1.0 || noise > weights.noise / 2.0 {
-                weights.noise = (weights.noise * ramp).min(3000.0 * n);
-            }
-            if has_initial
-                && candidate.noise > 0.99
-                && (candidate.initial < 1.0 || initial > weights.initial / 2.0)
-            {
-                weights.initial = (weights.initial * ramp).min(200.0 * n);
-                weights.noise = weights.noise.max(2.0 * weights.initial);
-            }
+        let stale = if progress < 0.2 { knob("STALE0", 0.7) } else { knob("STALE1", 0.2) };
+        if candidate.drift(&self.model.slopes.measured_at) > stale && progress < 0.9 {
+            self.model.remeasure(self.monitor)?;
         }
-        let scale = 1.0 + (noise + initial) / n;
-        weights.scale = if first { scale } else { (weights.scale * scale).sqrt() };
-        let slacks: usize =
-            self.iterate.blocks.iter().flat_map(|own| &own.budgets).map(|b| b.slacks()).sum();
-        let barrier = self.gap() * self.weights.scale * n / slacks as f64;
-        if first {
-            let budgets = self.iterate.blocks.iter_mut().flat_map(|own| &mut own.budgets);
-            budgets.for_each(|budget| budget.scale_prices(barrier));
-        }
-        self.weights.barrier = barrier;
-    }
-
-    /// Takes as much of the step as the prover can follow.
-    fn step(&mut self, direction: &Direction) -> Option<(Survey, f64)> {
-        let mut length = self.iterate.step_length(direction, self.weights.barrier);
-        for _ in 0..10 {
-            let next =
-                self.iterate.advanced(direction, length, self.weights.barrier, self.setting.blocks);
-            if let Some(survey) = Survey::new(self.setting, &next.candidate, self.effort) {
-                self.iterate = next;
-                return Some((survey, length));
-            }
-            if self.monitor.stopped() {
-                break;
-            }
-            length /= 2.0;
-        }
-        None
-    }
-
-    fn pace(&mut self, before: &Candidate, length: f64, neglected: f64) {
-        let candidate = &self.iterate.candidate;
-        let worth = self.gap() * self.weights.scale * self.setting.frame.states as f64;
-        let strain = neglected / (worth * knob("STRAIN", 0.2));
-        let factor = if self.progress >= 1.0 {
-            2.0
-        } else if length < knob("SHORT", 0.4) || strain > 1.0 {
-            1.5
-        } else if length > knob("LONG", 0.7) && strain < 0.5 {
-            0.7
-        } else {
-            1.0
-        };
-        self.weights.damping = (self.weights.damping * factor).clamp(knob("DMIN", 0.02), 1e4);
-        let rising = (candidate.noise / before.noise).max(candidate.initial / before.initial) - 1.0;
-        let busy = candidate.drift(before).max(rising) > knob("BUSY", 0.05) * length;
-        self.progress += if busy { 0.1 } else { length.max(0.3) } / knob("T", 60.0);
-    }
-
-    /// Measures the slopes again, at a fitting effort, once the box has moved.
-    fn refresh(&mut self, mut survey: Survey) -> Option<Survey> {
-        let (setting, candidate) = (self.setting, &self.iterate.candidate);
-        if candidate.drift(&self.slopes.measured_at) > knob("DRIFT", 0.2) {
-            let effort = setting.prover.effort(&setting.frame.physical(&survey.region));
-            if effort != self.effort
-                && let Some(better) = Survey::new(setting, candidate, effort)
-            {
-                (self.effort, survey) = (effort, better);
-            }
-            self.slopes = Slopes::measure(
-                setting,
-                candidate,
-                &survey,
-                &self.divisions,
-                self.effort,
-                self.monitor,
-            )?;
-        }
-        Some(survey)
+        Some(())
     }
 }

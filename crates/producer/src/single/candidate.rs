@@ -103,10 +103,15 @@ impl Candidate {
         Zonotope { center, generators }
     }
 
-    /// The largest move of the box since `earlier`: of a radius or a centre, as a share of that radius.
+    /// How a coordinate's box has moved since `earlier`: its centre, in radii, and the logarithm of its radius.
+    pub fn move_from(&self, earlier: &Candidate, coordinate: usize) -> (f64, f64) {
+        let (old, new) = (earlier.radii[coordinate], self.radii[coordinate]);
+        ((self.center[coordinate] - earlier.center[coordinate]) / new, (new / old).ln())
+    }
+
+    /// The largest such move.
     pub fn drift(&self, earlier: &Candidate) -> f64 {
-        let moves =
-            (&self.radii - &earlier.radii).abs().sup(&(&self.center - &earlier.center).abs());
-        moves.component_div(&earlier.radii).max()
+        let moves = (0..self.center.len()).map(|k| self.move_from(earlier, k));
+        moves.fold(0.0, |most, (shift, growth)| shift.abs().max(growth.abs()).max(most))
     }
 }

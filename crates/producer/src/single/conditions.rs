@@ -9,6 +9,7 @@ use zonocert_plant::{Matrix, Vector};
 
 use super::blocks::Block;
 use super::candidate::{Candidate, Shared};
+use super::model::Model;
 use super::slopes::{Division, Slope, Slopes};
 use super::survey::{Setting, Survey};
 
@@ -77,15 +78,8 @@ impl Limit {
 }
 
 impl Conditions {
-    /// `walls` are the lowest and highest values that each coordinate's box may reach.
-    pub fn new(
-        setting: Setting,
-        index: usize,
-        candidate: &Candidate,
-        (survey, slopes): (&Survey, &Slopes),
-        division: &Division,
-        walls: &[(f64, f64)],
-    ) -> Conditions {
+    pub fn new(model: &Model, index: usize, candidate: &Candidate) -> Conditions {
+        let (setting, survey, division) = (model.setting, &model.survey, &model.divisions[index]);
         let block = &setting.blocks[index];
         let unknowns: Vec<Shared> = [Shared::Noise, Shared::Initial]
             .into_iter()
@@ -108,13 +102,14 @@ impl Conditions {
             slots,
         };
         let at = Places { near: block.near.len(), states: block.states };
-        let mut writer = Writer { conditions, setting, index, block, candidate, at };
-        writer.piece_images(survey, &slopes.blocks[index]);
-        writer.noise_images(survey, slopes, division);
+        let moves = block.near.iter().map(|&k| candidate.move_from(&survey.candidate, k)).collect();
+        let mut writer = Writer { conditions, setting, index, block, candidate, at, moves };
+        writer.piece_images(survey, &model.slopes.blocks[index]);
+        writer.noise_images(survey, &model.slopes, division);
         writer.initial_images();
-        writer.box_limits(walls);
+        writer.box_limits(&model.walls);
         writer.halfspace_limits();
-        writer.tube_limits(survey, &slopes.blocks[index], division.stretches);
+        writer.tube_limits(survey, &model.slopes.blocks[index], division.stretches);
         writer.conditions
     }
 }
@@ -126,6 +121,8 @@ struct Writer<'a> {
     block: &'a Block,
     candidate: &'a Candidate,
     at: Places,
+    /// How the box of each near coordinate has moved since the survey.
+    moves: Vec<(f64, f64)>,
 }
 
 impl Writer<'_> {
@@ -134,8 +131,12 @@ impl Writer<'_> {
         let Conditions { images, map, slopes, .. } = &mut self.conditions;
         let generators = &candidate.generators[self.index];
         let center = generators.ncols();
+        let mut moved = survey.image(block, &candidate.center);
+        for (&(shift, growth), slope) in self.moves.iter().zip(measured) {
+            *map += &slope.center.map * shift + &slope.radius.map * growth;
+            moved += &slope.center.image * shift + &slope.radius.image * growth;
+        }
         images.columns_mut(0, center).copy_from(&(&*map * generators));
-        let moved = survey.image(block, &candidate.center);
         images.set_column(center, &(moved - candidate.center.select_rows(block.states())));
         let rows = survey.rows(block);
         for (k, (&coordinate, slope)) in block.near.iter().zip(measured).enumerate() {
@@ -163,21 +164,20 @@ impl Writer<'_> {
     fn noise_images(&mut self, survey: &Survey, measured: &Slopes, division: &Division) {
         let Writer { block, candidate, at, .. } = *self;
         let Conditions { images, slopes, slots, .. } = &mut self.conditions;
-        let amounts = division.slots.amounts(&survey.noise(block).0);
+        let amounts = division.slots.amounts(&survey.noises[self.index].generators);
         for (slot, column) in slots.clone().enumerate() {
-            let full = division.slots.direction(slot) * amounts[slot];
+            let [now, then] = [candidate, &survey.candidate]
+                .map(|at| measured.forecast(self.index, block, slot, at));
+            let full = division.slots.direction(slot)
+                * (amounts[slot] * (now.logarithm - then.logarithm).exp());
             slopes[Places::NOISE].set_column(column, &full);
             let image = full * candidate.noise;
             images.set_column(column, &image);
-            for (k, (&own, slope)) in
-                block.near.iter().zip(&measured.blocks[self.index]).enumerate()
+            for (k, (&own, (by_center, by_radius))) in block.near.iter().zip(now.slopes).enumerate()
             {
                 let radius = candidate.radii[own];
-                let shift = (candidate.center[own] - measured.measured_at.center[own]) / radius;
-                let by_center = slope.center.amounts[slot] + slope.bend[slot] * shift;
-                slopes[at.center(k)].set_column(column, &(&image * (by_center / radius)));
-                let by_radius = slope.radius.amounts[slot];
-                slopes[at.radius(k)].set_column(column, &(&image * (by_radius / radius)));
+                slopes[at.center(k)].column_mut(column).axpy(by_center / radius, &image, 0.0);
+                slopes[at.radius(k)].column_mut(column).axpy(by_radius / radius, &image, 0.0);
             }
         }
     }
@@ -245,13 +245,16 @@ impl Writer<'_> {
         {
             let mut entries = self.support_slopes(&reach.normal);
             entries.push((Places::NOISE, reach.noise));
+            let mut excess = reach.excess;
             for (k, (&own, slope)) in block.near.iter().zip(measured).enumerate() {
-                entries.push((at.center(k), slope.center.reaches[row] / candidate.radii[own]));
-                entries.push((at.radius(k), slope.radius.reaches[row] / candidate.radii[own]));
+                let (by_center, by_radius) = (slope.center.reaches[row], slope.radius.reaches[row]);
+                entries.push((at.center(k), by_center / candidate.radii[own]));
+                entries.push((at.radius(k), by_radius / candidate.radii[own]));
+                excess += by_center * self.moves[k].0 + by_radius * self.moves[k].1;
             }
             let normal = reach.normal.select_rows(&block.coordinates);
             let spread = candidate.generators[index].tr_mul(&normal).lp_norm(1);
-            self.push(normal, reach.excess - spread, &entries);
+            self.push(normal, excess - spread, &entries);
         }
     }
 

@@ -27,6 +27,7 @@ pub struct Weights {
     /// The objective's worth for each state, of which the dampings are multiples.
     pub scale: f64,
     pub damping: f64,
+    pub spread: f64,
 }
 
 /// A block's volume: the derivative of its logarithm, and its shape.
@@ -110,8 +111,7 @@ impl Iterate {
     fn curvatures(&self, index: usize, conditions: &Conditions, slopes: &Slopes) -> Vector {
         let worth = |images: &Matrix| self.blocks[index].prices.component_mul(images).row_sum_tr();
         let near = slopes.blocks[index].len();
-        let slots = conditions.slots.clone();
-        let noise = worth(&conditions.images).rows_range(slots).abs();
+        let noise = self.blocks[index].slot_worths(conditions);
         let mut curvatures = Vector::zeros(conditions.unknowns.len());
         for (k, slope) in slopes.blocks[index].iter().enumerate() {
             let (center, radius) = (2 + k, 2 + near + k);
@@ -143,13 +143,13 @@ impl Iterate {
         length
     }
 
-    /// The worth of the product `ΔG ΔΓ` that a step of this length leaves out.
-    pub fn neglected(&self, direction: &Direction, length: f64) -> f64 {
+    /// The worth of the product `ΔG ΔΓ` that the full step leaves out.
+    pub fn neglected(&self, direction: &Direction) -> f64 {
         let worth = |step: &Step| {
             let product = step.generators.rows(0, step.prices.nrows()) * step.gamma.transpose();
             product.component_mul(&step.prices).row_sum().lp_norm(1)
         };
-        direction.blocks.iter().map(worth).sum::<f64>() * length * length
+        direction.blocks.iter().map(worth).sum()
     }
 
     pub fn advanced(

@@ -21,6 +21,14 @@ pub struct Multipliers {
     pub prices: Matrix,
 }
 
+impl Multipliers {
+    /// What the objective would gain, to first order, without each slot's noise.
+    pub fn slot_worths(&self, conditions: &Conditions) -> Vector {
+        let worths = self.prices.component_mul(&conditions.images).row_sum_tr();
+        worths.rows_range(conditions.slots.clone()).abs()
+    }
+}
+
 /// What draws the generators, and what holds them back. The step leaves out the curvature of the product `G Γ`, so both
 /// factors are damped instead.
 pub struct Objective<'a> {

@@ -1,20 +1,19 @@
 //! The first iterate: a small invariant piece, with as much of the noise and of the initial box as it can take.
 
-use std::ops::AddAssign;
-
 use fastrand::Rng;
 use zonocert_plant::{Matrix, Vector};
-use zonocert_prover::Effort;
 
+use super::blocks::Block;
 use super::budget::Budget;
 use super::candidate::Candidate;
 use super::conditions::Conditions;
 use super::iterate::Iterate;
 use super::knob;
+use super::model::Model;
 use super::newton::{Multipliers, budget_values};
 use super::noise::Slots;
-use super::slopes::{Division, Slopes};
-use super::survey::{Setting, Survey};
+use super::slopes::Division;
+use super::survey::{Noise, Setting, Survey};
 use super::template::Template;
 use crate::Monitor;
 
@@ -26,14 +25,6 @@ pub struct Recipe {
     /// The first piece's share of the room about the equilibrium.
     pub size: f64,
     pub seed: u64,
-}
-
-pub struct Start {
-    pub iterate: Iterate,
-    pub survey: Survey,
-    pub slopes: Slopes,
-    pub divisions: Vec<Division>,
-    pub effort: Effort,
 }
 
 /// How many generators a block gets. More give a larger volume, at the cube of the cost.
@@ -49,13 +40,13 @@ fn generators(states: usize, blocks: usize) -> usize {
 }
 
 /// `map` is one period's linear map at the anchor.
-pub fn start(
-    setting: Setting,
+pub fn start<'a>(
+    setting: Setting<'a>,
     map: &Matrix,
     recipe: Recipe,
-    walls: &[(f64, f64)],
+
     monitor: &dyn Monitor,
-) -> Option<Start> {
+) -> Option<(Iterate, Model<'a>)> {
     let mut random = Rng::with_seed(recipe.seed);
     let mut templates = Vec::new();
     for block in setting.blocks {
@@ -73,39 +64,47 @@ pub fn start(
         templates.push(template);
     }
     // The linear map holds on a small enough piece only.
-    for _ in 0..8 {
+    for _ in 0..12 {
         if monitor.stopped() {
             break;
         }
-        if let Some(start) = start_from(setting, &templates, walls, monitor) {
+        if let Some(start) = start_from(setting, &templates, monitor) {
             return Some(start);
         }
-        templates.iter_mut().for_each(|template| template.scale(0.25));
+        templates.iter_mut().for_each(|template| template.scale(0.4));
     }
     None
 }
 
-fn start_from(
-    setting: Setting,
+fn start_from<'a>(
+    setting: Setting<'a>,
     templates: &[Template],
-    walls: &[(f64, f64)],
+
     monitor: &dyn Monitor,
-) -> Option<Start> {
+) -> Option<(Iterate, Model<'a>)> {
     let mut candidate = first_candidate(setting, templates);
     let effort = setting.prover.effort(&setting.frame.physical(&candidate.region(setting.blocks)));
     let survey = Survey::new(setting, &candidate, effort)?;
-    let divide = |block: &super::blocks::Block| {
+    let is_invariant = |(block, template): (&Block, &Template)| {
+        let images = survey.rows(block).select_columns(&block.coordinates) * &template.generators;
+        let center =
+            survey.image(block, setting.anchor) - setting.anchor.select_rows(block.states());
+        let loads = template.witness(&images).abs().column_sum() + template.express(&center).abs();
+        let before = template.gamma.abs().column_sum();
+        loads.iter().zip(&before).all(|(load, before)| 1.0 - load > 0.2 * (1.0 - before))
+    };
+    setting.blocks.iter().zip(templates).all(is_invariant).then_some(())?;
+    let divide = |(block, noise): (&Block, &Noise)| {
         let radii = candidate.radii.select_rows(block.states());
         let most = 2 * block.states + 2;
-        let stretches = survey.tube.len().clamp(2, if block.states > 8 { 3 } else { 6 });
-        Division { slots: Slots::choose(&survey.noise(block).0, radii.as_slice(), most), stretches }
+        let stretches = survey.tube_length().clamp(3, if block.states > 8 { 3 } else { 6 });
+        Division { slots: Slots::choose(&noise.generators, radii.as_slice(), most), stretches }
     };
-    let divisions: Vec<Division> = setting.blocks.iter().map(divide).collect();
-    let slopes = Slopes::measure(setting, &candidate, &survey, &divisions, effort, monitor)?;
+    let divisions: Vec<Division> = setting.blocks.iter().zip(&survey.noises).map(divide).collect();
+    let model = Model::new(setting, survey, divisions, monitor)?;
     let state = |candidate: &Candidate, b: usize| {
-        let conditions =
-            Conditions::new(setting, b, candidate, (&survey, &slopes), &divisions[b], walls);
-        let gamma = first_gamma(&templates[b], &conditions);
+        let conditions = Conditions::new(&model, b, candidate);
+        let gamma = templates[b].witness(&conditions.images).transpose();
         (conditions, gamma)
     };
 
@@ -134,7 +133,7 @@ fn start_from(
         Multipliers { budgets: budgets.collect(), gamma, prices: conditions.images * 0.0 }
     };
     let blocks = (0..setting.blocks.len()).map(multipliers).collect();
-    Some(Start { iterate: Iterate { candidate, blocks }, survey, slopes, divisions, effort })
+    Some((Iterate { candidate, blocks }, model))
 }
 
 fn first_candidate(setting: Setting, templates: &[Template]) -> Candidate {
@@ -156,15 +155,4 @@ fn first_candidate(setting: Setting, templates: &[Template]) -> Candidate {
     }
     candidate.radii = candidate.extents(setting.blocks) * 1.2;
     candidate
-}
-
-/// Transposed, as the iterate keeps it.
-fn first_gamma(template: &Template, conditions: &Conditions) -> Matrix {
-    let count = template.gamma.ncols();
-    let mut gamma = template.gamma.clone().resize_horizontally(conditions.images.ncols(), 0.0);
-    let left = &conditions.images - template.generators.rows(0, conditions.images.nrows()) * &gamma;
-    for (j, rest) in left.column_iter().enumerate() {
-        gamma.view_mut((0, j), (count, 1)).add_assign(template.express(&rest.into()));
-    }
-    gamma.transpose()
 }

@@ -22,11 +22,21 @@ pub struct Setting<'a> {
 
 /// The prover's model over a candidate's box.
 pub struct Survey {
+    pub candidate: Candidate,
+    pub effort: Effort,
     pub period: Period,
-    pub region: Zonotope,
-    pub end: Map,
+    pub noises: Vec<Noise>,
+    end: Map,
     /// Without the map of the period's end, which is safe if it lands in the piece.
-    pub tube: Vec<Map>,
+    tube: Vec<Map>,
+}
+
+/// All that moves a block's states beside its own generators: the other blocks' generators, the disturbances and the
+/// model's errors.
+pub struct Noise {
+    pub generators: Matrix,
+    /// Each one's column in the piece's image, where the centre is column 0. The box's padding has none.
+    pub columns: Vec<Option<usize>>,
 }
 
 /// How far one stretch of the tube reaches towards a halfspace's boundary.
@@ -46,8 +56,19 @@ impl Survey {
         let inner = period.tube.iter().take(period.tube.len().max(2) - 1);
         let tube = inner.map(|map| frame.scale(map)).collect();
         let end = frame.scale(&period.end);
+        let noises = setting.blocks.iter().map(|block| Noise::new(block, &end, &region)).collect();
         let finite = end.noise.iter().chain(&end.matrix).all(|entry| entry.is_finite());
-        finite.then_some(Survey { end, tube, period, region })
+        finite.then(|| Survey { candidate: candidate.clone(), effort, period, noises, end, tube })
+    }
+
+    pub fn tube_length(&self) -> usize {
+        self.tube.len()
+    }
+
+    /// The terms of the steps' models, which measure the cost of finding and of checking them.
+    pub fn terms(&self) -> usize {
+        let increments = self.period.stages.iter().flat_map(|stage| &stage.model.model.increments);
+        increments.map(Vec::len).sum()
     }
 
     /// The end map's rows for a block's states.
@@ -58,25 +79,6 @@ impl Survey {
     /// Where the block's states of a point go in a period.
     pub fn image(&self, block: &Block, point: &Vector) -> Vector {
         self.rows(block) * point + self.end.offset.select_rows(block.states())
-    }
-
-    /// All that moves a block's states beside its own generators: the other blocks' generators, the disturbances and
-    /// the model's errors. Each column has a number, which counts the region's generators and then the end map's noise.
-    pub fn noise(&self, block: &Block) -> (Matrix, Vec<usize>) {
-        let (n, generators) = (block.states, &self.region.generators);
-        let mut all = Matrix::zeros(n, generators.ncols() + self.end.noise.ncols());
-        for (k, effect) in self.rows(block).column_iter().enumerate() {
-            if effect.amax() > 0.0 && !block.coordinates.contains(&k) {
-                for (j, &entry) in generators.row(k).iter().enumerate().filter(|e| *e.1 != 0.0) {
-                    all.column_mut(j).axpy(entry, &effect, 1.0);
-                }
-            }
-        }
-        all.columns_mut(generators.ncols(), self.end.noise.ncols())
-            .copy_from(&self.end.noise.select_rows(block.states()));
-        let used = |j: &usize| column(&all, *j).iter().any(|entry| *entry != 0.0);
-        let numbers: Vec<usize> = (0..all.ncols()).filter(used).collect();
-        (all.select_columns(&numbers), numbers)
     }
 
     /// For each of the block's halfspaces of states and each of `stretches` parts of the period, the farthest reach of
@@ -111,6 +113,32 @@ impl Survey {
         };
         let of_states = sides.filter(|side| side.normal[0].0 < frame.states);
         of_states.flat_map(|side| (0..stretches).filter_map(|part| farthest(side, part))).collect()
+    }
+}
+
+impl Noise {
+    fn new(block: &Block, end: &Map, region: &Zonotope) -> Noise {
+        let (count, padding) = (region.generators.ncols(), region.center.len());
+        let mut all = Matrix::zeros(block.states, count + end.noise.ncols());
+        for (k, effect) in end.matrix.select_rows(block.states()).column_iter().enumerate() {
+            if effect.amax() > 0.0 && !block.coordinates.contains(&k) {
+                for (j, &entry) in
+                    region.generators.row(k).iter().enumerate().filter(|e| *e.1 != 0.0)
+                {
+                    all.column_mut(j).axpy(entry, &effect, 1.0);
+                }
+            }
+        }
+        all.columns_range_mut(count..).copy_from(&end.noise.select_rows(block.states()));
+        let is_used = |j: &usize| column(&all, *j).iter().any(|entry| *entry != 0.0);
+        let used: Vec<usize> = (0..all.ncols()).filter(is_used).collect();
+        let in_image = |&j: &usize| {
+            if j < count { (j < count - padding).then_some(1 + j) } else { Some(1 + j - padding) }
+        };
+        Noise {
+            generators: all.select_columns(&used),
+            columns: used.iter().map(in_image).collect(),
+        }
     }
 }
 

@@ -91,6 +91,16 @@ impl Template {
         self.lengths *= factor;
     }
 
+    /// The factors of the generators that add up to each image. The generators' own images come first.
+    pub fn witness(&self, images: &Matrix) -> Matrix {
+        let mut gamma = self.gamma.clone().resize_horizontally(images.ncols(), 0.0);
+        let left = images - self.generators.rows(0, images.nrows()) * &gamma;
+        for (mut factors, rest) in gamma.column_iter_mut().zip(left.column_iter()) {
+            factors += self.express(&rest.into());
+        }
+        gamma
+    }
+
     /// The factors of the generators that add up to a vector of states.
     pub fn express(&self, vector: &Vector) -> Vector {
         self.modal.express(vector).component_div(&self.lengths)

@@ -1,0 +1,147 @@
+//! The search's picture of one period: the last survey, carried to nearby candidates by its slopes.
+
+use zonocert_plant::Vector;
+use zonocert_prover::Effort;
+
+use super::candidate::Candidate;
+use super::conditions::Conditions;
+use super::iterate::Iterate;
+use super::knob;
+use super::slopes::{Division, Slopes};
+use super::survey::{Setting, Survey};
+use crate::Monitor;
+
+/// The most times that the effort is raised in one ascent.
+const RAISES: usize = 5;
+
+pub struct Model<'a> {
+    pub setting: Setting<'a>,
+    pub survey: Survey,
+    pub slopes: Slopes,
+    pub divisions: Vec<Division>,
+    /// The lowest and highest values that each coordinate's box may reach: the bounds, or where the prover gives up.
+    pub walls: Vec<(f64, f64)>,
+    raises: usize,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(
+        setting: Setting<'a>,
+        survey: Survey,
+        divisions: Vec<Division>,
+        monitor: &dyn Monitor,
+    ) -> Option<Self> {
+        let slopes = Slopes::measure(setting, &survey, &divisions, None, monitor)?;
+        Some(Model { setting, survey, slopes, divisions, walls: setting.frame.walls(), raises: 0 })
+    }
+
+    /// Exact for the surveyed candidate, and a forecast for any other.
+    pub fn conditions(&self, candidate: &Candidate) -> Vec<Conditions> {
+        (0..self.divisions.len()).map(|index| Conditions::new(self, index, candidate)).collect()
+    }
+
+    /// Calls the prover on the candidate's box. False, with nothing changed, if it finds no model.
+    pub fn resurvey(&mut self, candidate: &Candidate) -> bool {
+        let (setting, effort) = (self.setting, self.survey.effort);
+        let mut survey = Survey::new(setting, candidate, effort);
+        if survey.is_none() && self.raises < RAISES {
+            let region = setting.frame.physical(&candidate.region(setting.blocks));
+            let steps = setting.prover.effort(&region).steps.max(effort.finer().steps);
+            survey = Survey::new(setting, candidate, Effort { steps, ..effort });
+            self.raises += 1;
+        }
+        survey.map(|survey| self.adopt(survey)).is_some()
+    }
+
+    fn adopt(&mut self, survey: Survey) {
+        let blocks = self.setting.blocks.iter().zip(&survey.noises);
+        for ((block, noise), division) in blocks.zip(&mut self.divisions) {
+            let radii = survey.candidate.radii.select_rows(block.states());
+            division.slots.follow(&noise.generators, radii.as_slice());
+        }
+        self.survey = survey;
+    }
+
+    pub fn remeasure(&mut self, monitor: &dyn Monitor) -> Option<()> {
+        let earlier = Some(&self.slopes);
+        self.slopes =
+            Slopes::measure(self.setting, &self.survey, &self.divisions, earlier, monitor)?;
+        Some(())
+    }
+
+    /// Adopts more steps or a higher order if the noise that they save is worth `least` at the iterate's prices, and
+    /// if the models have at most `most_terms` terms so far.
+    pub fn refine(
+        &mut self,
+        iterate: &Iterate,
+        conditions: &[Conditions],
+        least: f64,
+        most_terms: usize,
+    ) -> bool {
+        let effort = self.survey.effort;
+        if self.raises >= RAISES || self.survey.terms() > most_terms {
+            return false;
+        }
+        let saving = |survey: &Survey| -> f64 {
+            let each = conditions.iter().enumerate().map(|(b, conditions)| {
+                let amounts =
+                    |survey: &Survey| self.divisions[b].slots.amounts(&survey.noises[b].generators);
+                let saved: Vector = amounts(survey)
+                    .component_div(&amounts(&self.survey))
+                    .map(|left| 1.0 - left.min(10.0));
+                iterate.blocks[b].slot_worths(conditions).dot(&saved)
+            });
+            each.sum()
+        };
+        let finer = effort.finer();
+        let higher = Effort { order: (effort.order + 2).min(7), cutoff: finer.cutoff, ..effort };
+        for effort in [Effort { steps: finer.steps, ..effort }, higher] {
+            let survey = Survey::new(self.setting, &self.survey.candidate, effort);
+            if knob("TRACE", 0.0) > 0.0 {
+                eprintln!(
+                    "refine {effort:?} terms {} {:?} of {least}",
+                    self.survey.terms(),
+                    survey.as_ref().map(saving)
+                );
+            }
+            if let Some(survey) = survey.filter(|survey| saving(survey) > least) {
+                self.adopt(survey);
+                self.raises += 1;
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Finds a coordinate whose growth from the surveyed box to `refused` the prover cannot follow, and walls it half way.
+    pub fn wall_off(&mut self, refused: &Candidate, monitor: &dyn Monitor) {
+        let good = &self.survey.candidate;
+        let sides =
+            |of: &Candidate, k: usize| (of.center[k] - of.radii[k], of.center[k] + of.radii[k]);
+        // Each entry is a coordinate, and how far its lower (negative) or upper side moved out.
+        let moves = (0..good.center.len()).flat_map(|k| {
+            let (old, new) = (sides(good, k), sides(refused, k));
+            [(k, (new.0 - old.0).min(0.0)), (k, (new.1 - old.1).max(0.0))]
+        });
+        let mut moves: Vec<(usize, f64)> = moves.filter(|(_, out)| *out != 0.0).collect();
+        moves.sort_by(|a, b| {
+            (a.1.abs() / good.radii[a.0]).total_cmp(&(b.1.abs() / good.radii[b.0]))
+        });
+        let is_modelled = |count: usize| {
+            let mut wider = good.clone();
+            for &(k, out) in &moves[..count] {
+                wider.center[k] += out / 2.0;
+                wider.radii[k] += out.abs() / 2.0;
+            }
+            monitor.stopped() || Survey::new(self.setting, &wider, self.survey.effort).is_some()
+        };
+        let counts: Vec<usize> = (1..=moves.len()).collect();
+        if let Some(&(k, out)) = moves.get(counts.partition_point(|&count| is_modelled(count))) {
+            if out < 0.0 {
+                self.walls[k].0 = self.walls[k].0.max(sides(good, k).0 + out / 2.0);
+            } else {
+                self.walls[k].1 = self.walls[k].1.min(sides(good, k).1 + out / 2.0);
+            }
+        }
+    }
+}
