@@ -22,7 +22,7 @@ mod slopes;
 mod start;
 mod survey;
 mod template;
-mod volume;
+pub(crate) mod volume;
 
 use rug::Rational;
 use zonocert_prover::Prover;
