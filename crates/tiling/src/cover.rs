@@ -3,13 +3,16 @@
 use zonocert_certfmt::{Branch, Cover, Inside};
 
 use crate::grid::Shape;
+use crate::kernel::Kernel;
 use crate::space::Point;
 use crate::tile::Cell;
 
 /// How far inside a cell a part must lie, in scaled units, so that the checker's rounding cannot matter.
 const GUARD: f64 = 2e-8;
 /// The most parts of one zonotope.
-const PARTS: usize = 20_000;
+const PARTS: usize = 5000;
+/// The most parts of one that lands in no target.
+const FEW_PARTS: usize = 24;
 
 /// A zonotope of states. Each generator carries its number in the certificate.
 #[derive(Clone, Debug)]
@@ -21,21 +24,37 @@ pub struct Reach<const N: usize> {
 pub struct Coverer<'a, const N: usize> {
     /// Each with its number as a landing.
     pub cells: &'a [(u32, Cell<N>)],
+    /// Wider cells within their union, to which a cover turns if it gets long.
+    targets: &'a [(u32, Cell<N>)],
     /// What the cells are meant to cover.
     pub shape: &'a Shape<N>,
     /// Parts at the shape's edge may be this small.
-    pub grain: f64,
+    grain: f64,
 }
 
-impl<const N: usize> Coverer<'_, N> {
+impl<'a, const N: usize> Coverer<'a, N> {
+    pub fn new(
+        kernel: &'a Kernel<N>,
+        cells: &'a [(u32, Cell<N>)],
+        targets: &'a [(u32, Cell<N>)],
+    ) -> Self {
+        Coverer { cells, targets, shape: &kernel.shape, grain: 0.03 * kernel.margin }
+    }
+
     /// The cover, or a point at which the cells end or barely overlap.
     pub fn cover(&self, reach: &Reach<N>) -> Result<Cover, Point<N>> {
         let radii: Point<N> = reach.generators.iter().map(|(_, g)| g.abs()).sum();
-        let near = self.cells.iter().filter(|(_, cell)| {
+        let is_near = |(_, cell): &&(u32, Cell<N>)| {
             ((cell.center - reach.center).abs() - cell.radii - radii).max() < 0.0
-        });
+        };
+        let mut near: Vec<_> = self.cells.iter().filter(is_near).collect();
         let mut cover = Vec::new();
-        self.descend(&mut reach.clone(), &near.collect::<Vec<_>>(), &mut cover)?;
+        let plain = self.descend(&mut reach.clone(), &near, FEW_PARTS, &mut cover);
+        if plain.is_err() {
+            cover.clear();
+            near.extend(self.targets.iter().filter(is_near));
+            self.descend(&mut reach.clone(), &near, PARTS, &mut cover)?;
+        }
         Ok(cover)
     }
 
@@ -43,6 +62,7 @@ impl<const N: usize> Coverer<'_, N> {
         &self,
         part: &mut Reach<N>,
         cells: &[&(u32, Cell<N>)],
+        most: usize,
         cover: &mut Cover,
     ) -> Result<(), Point<N>> {
         let mut touching = Vec::with_capacity(cells.len());
@@ -70,7 +90,7 @@ impl<const N: usize> Coverer<'_, N> {
         }
         let (_, cell, face) = best.ok_or(part.center)?;
         let k = self.choose(part, cell, face, &touching)?;
-        if cover.len() > 2 * PARTS {
+        if cover.len() > 2 * most {
             return Err(part.center);
         }
 
@@ -79,7 +99,7 @@ impl<const N: usize> Coverer<'_, N> {
         part.generators[k].1 = whole / 2.0;
         for side in [-0.5, 0.5] {
             part.center = center + whole * side;
-            self.descend(part, &touching, cover)?;
+            self.descend(part, &touching, most, cover)?;
         }
         (part.center, part.generators[k].1) = (center, whole);
         Ok(())
@@ -104,7 +124,7 @@ impl<const N: usize> Coverer<'_, N> {
         // The halves must come to lie on either side of the overlap of the two cells, so both faces count.
         let back = other.normal(other.factors(&part.center).iamax(), &part.center);
         let apart = f64::from(other.depth(&part.center) < 0.0);
-        let least = (0.03 * self.shape.depth(&part.center)).clamp(self.grain, self.grain.max(1e-3));
+        let least = (0.06 * self.shape.depth(&part.center)).clamp(self.grain, self.grain.max(2e-3));
         let widest = |width: &dyn Fn(&Point<N>) -> f64| {
             let widths = part.generators.iter().map(|(_, g)| width(g)).enumerate();
             widths

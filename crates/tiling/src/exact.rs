@@ -19,7 +19,7 @@ fn row(entries: impl IntoIterator<Item = (u32, Exact)>) -> Row<Exact> {
 }
 
 /// The rounded cell, and the same as a zonotope with a generator for each state.
-fn cell<const N: usize>(scale: &Scale, cell: &Cell<N>) -> Option<(Cell<N>, Zonotope)> {
+pub fn cell<const N: usize>(scale: &Scale, cell: &Cell<N>) -> Option<(Cell<N>, Zonotope)> {
     let (mut center, mut generators, mut rows) = (Point::zeros(), Square::zeros(), Vec::new());
     for i in 0..N {
         let round = |value: f64| decimal(value, place(scale, i, 4e-7));

@@ -2,6 +2,7 @@
 
 use crate::grid::Shape;
 use crate::inputs::{probes, sliver};
+use crate::lay::Laid;
 use crate::motion::Dynamics;
 use crate::space::{Point, Sides, Square, along, corners, lattice};
 use crate::tile::{Cell, Tile};
@@ -20,6 +21,8 @@ pub enum Purpose {
     States,
     /// To allow many inputs.
     Freedom,
+    /// Only to be landed in: it lies in the goal, and its motions do not matter.
+    Landing,
 }
 
 #[derive(Clone, Copy)]
@@ -28,6 +31,7 @@ pub struct Fitter<'a, const N: usize> {
     pub goal: &'a Shape<N>,
     /// The clearance that every motion from a tile must keep.
     pub slack: f64,
+    pub purpose: Purpose,
 }
 
 /// A tile in the making: `anchor + axes · t`, with each `t` within its extent.
@@ -68,6 +72,13 @@ impl<const N: usize> Balloon<N> {
         Square::<3>::from_fn(padded).determinant().abs()
     }
 
+    /// Whether other tiles hold the inner face, with this input.
+    fn floor_is_under(&self, laid: &[Laid<N>], u: &[f64]) -> bool {
+        let mut floor = self.extents;
+        floor[0].1 = floor[0].0;
+        self.samples(floor).all(|(x, _)| laid.iter().any(|one| one.tile.holds(&x, u)))
+    }
+
     /// Test states within these extents, and whether each is on their rim. The inside of a solid is left out, since
     /// the goal's edge comes in from outside.
     fn samples(&self, extents: [(f64, f64); N]) -> impl Iterator<Item = (Point<N>, bool)> {
@@ -93,7 +104,10 @@ impl<const N: usize> Balloon<N> {
 
 impl<const N: usize> Fitter<'_, N> {
     /// The clearance of the motion from `(x, u)` beyond the slack. It is exact up to `enough`.
-    fn spare(&self, x: &Point<N>, u: &[f64], enough: f64) -> f64 {
+    pub fn spare(&self, x: &Point<N>, u: &[f64], enough: f64) -> f64 {
+        if self.purpose == Purpose::Landing {
+            return self.goal.depth(x) - self.slack;
+        }
         let exact = (-AMPLE, self.slack + enough);
         self.dynamics.clearance(&self.dynamics.motion(x, u), self.goal, exact) - self.slack
     }
@@ -123,8 +137,8 @@ impl<const N: usize> Fitter<'_, N> {
         Some((fall.try_normalize(1e-6)?, fall.norm()))
     }
 
-    /// A large tile that holds `(x, u)` well inside.
-    pub fn fit(&self, x: &Point<N>, u: &[f64], purpose: Purpose) -> Option<Tile<N>> {
+    /// A large tile that holds `(x, u)` well inside. It does not reach far under those that are `laid`.
+    pub fn fit(&self, x: &Point<N>, u: &[f64], laid: &[Laid<N>]) -> Option<Tile<N>> {
         let room = self.room(x, u);
         if room <= 0.0 || !self.dynamics.inputs.admits(u) {
             return None;
@@ -133,7 +147,7 @@ impl<const N: usize> Fitter<'_, N> {
         let inflate = |normals: &[Point<N>]| {
             let balloon =
                 self.start(x, u, axes(normals)?, 0.3 * room.min(AMPLE) / steepness.max(1.0))?;
-            Some(self.inflate(balloon, room.min(AMPLE), purpose))
+            Some(self.inflate(balloon, room.min(AMPLE), laid))
         };
         let mut best = inflate(&[normal])?;
         // In a corner, a tile whose faces follow both sides gets further.
@@ -146,7 +160,9 @@ impl<const N: usize> Fitter<'_, N> {
                 tried.push(blocker);
             }
         }
-        self.widen(&mut best, 0.0);
+        if self.purpose != Purpose::Landing {
+            self.widen(&mut best, 0.0);
+        }
         Some(Tile { states: Cell::new(best.center(), best.generators())?, inputs: best.inputs })
     }
 
@@ -159,7 +175,8 @@ impl<const N: usize> Fitter<'_, N> {
         Some(Balloon { anchor: *x, axes, extents, inputs: sliver(u), blockers: Vec::new() })
     }
 
-    fn inflate(&self, mut balloon: Balloon<N>, room: f64, purpose: Purpose) -> Balloon<N> {
+    fn inflate(&self, mut balloon: Balloon<N>, room: f64, laid: &[Laid<N>]) -> Balloon<N> {
+        let (purpose, input) = (self.purpose, probes(&balloon.inputs).swap_remove(0));
         if purpose == Purpose::Freedom {
             self.widen(&mut balloon, 0.3 * room);
         }
@@ -170,14 +187,22 @@ impl<const N: usize> Fitter<'_, N> {
             (1..N).flat_map(|axis| [face(axis, 1.0), face(axis, -1.0)]).collect();
         faces.push(face(0, -1.0));
         let probes = probes(&balloon.inputs);
+        // Landings that are wide beside the disturbances need few splits.
+        let enough = 0.06 + 6.0 * self.dynamics.noise;
         while !faces.is_empty() {
             let length =
                 (1..N).map(|axis| balloon.width(axis)).reduce(f64::min).unwrap_or(f64::INFINITY);
             let sideways = faces.iter().any(|face| face.axis > 0);
             faces.retain_mut(|face| {
                 // A deep, thin tile would cost many models, and cover what wide ones cover anyway.
-                let deep =
-                    face.axis == 0 && purpose == Purpose::States && balloon.width(0) > 0.3 * length;
+                let deep = face.axis == 0
+                    && match purpose {
+                        Purpose::States => balloon.width(0) > enough.max(0.3 * length),
+                        Purpose::Landing => balloon.width(0) > enough.max(0.6 * length),
+                        Purpose::Freedom => {
+                            balloon.width(0) > enough && balloon.floor_is_under(laid, &input)
+                        }
+                    };
                 if deep { sideways } else { self.push(&mut balloon, face, &probes) }
             });
         }

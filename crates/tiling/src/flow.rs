@@ -1,12 +1,14 @@
 //! The prover's models of one period, in scaled coordinates, shared among the parts of tiles that they hold.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use zonocert_plant::{Vector, Zonotope};
-use zonocert_prover::{Affine, Period, Prover};
+use zonocert_prover::{Affine, Effort, Period, Prover};
 
 use crate::bend::Bend;
+use crate::cost;
 use crate::cover::Reach;
 use crate::motion::Dynamics;
 use crate::space::{Point, Scale, Sides, Square};
@@ -16,6 +18,8 @@ use crate::tile::Tile;
 const UNIT: f64 = 1.0 / (1 << 20) as f64;
 
 const HAIR: f64 = 1e-8;
+/// The most work on flows, in the units of [`cost`]. Building one takes about four times as long as checking it.
+const WORK: u64 = 4_000_000;
 /// The most steps to a period. A box that needs more is halved instead.
 const STEPS: usize = 256;
 
@@ -92,8 +96,15 @@ impl<const N: usize> Flow<N> {
     }
 }
 
-/// A box, and how much more than the usual effort to spend on it.
-type Key = (Vec<(i32, i32)>, u8);
+/// An [`Effort`] whose steps are a multiple of the prover's own choice for the box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Care {
+    pub steps: usize,
+    pub order: u8,
+    pub cutoff: u8,
+}
+
+type Key = (Vec<(i32, i32)>, Care);
 
 /// Empty until asked for, and `None` if the prover finds no model.
 type Slot<const N: usize> = OnceLock<Option<Arc<Flow<N>>>>;
@@ -104,11 +115,24 @@ pub struct Flows<'a, const N: usize> {
     pub bend: Bend,
     /// A flow depends on its key alone, so the order in which threads ask makes no difference.
     known: Mutex<HashMap<Key, Arc<Slot<N>>>>,
+    /// What it would cost the checker to check every flow built so far.
+    work: AtomicU64,
 }
 
 impl<'a, const N: usize> Flows<'a, N> {
     pub fn new(dynamics: &'a Dynamics<N>, prover: &'a Prover<'a>) -> Self {
-        Flows { dynamics, prover, bend: Bend::overall(dynamics), known: Mutex::default() }
+        Flows {
+            dynamics,
+            prover,
+            bend: Bend::overall(dynamics),
+            known: Mutex::default(),
+            work: AtomicU64::new(0),
+        }
+    }
+
+    /// Whether the search has built as many flows as it may.
+    pub fn is_spent(&self) -> bool {
+        self.work.load(Ordering::Relaxed) > WORK
     }
 
     /// Flows that hold a box: first one that others may share, then tighter ones.
@@ -116,22 +140,39 @@ impl<'a, const N: usize> Flows<'a, N> {
         &self,
         sides: &Sides,
         allowance: f64,
+        care: Care,
         last: bool,
     ) -> impl Iterator<Item = Arc<Flow<N>>> {
         let own = self.bend.error(sides);
         let mut keys =
-            vec![(self.round(sides, 0.5 * allowance), 0), (self.round(sides, 1.2 * own), 0)];
+            vec![(self.round(sides, 0.5 * allowance), care), (self.round(sides, 1.2 * own), care)];
         keys.drain(..usize::from(0.5 * allowance < 1.2 * own));
         keys.dedup();
         if last {
-            keys.push((self.round(sides, 1.2 * own), 1));
+            keys.push((
+                self.round(sides, 1.2 * own),
+                Care { steps: 2 * care.steps, order: 3, cutoff: 16 },
+            ));
         }
-        keys.into_iter().filter_map(|key| {
-            let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-            let slot = Arc::clone(known.entry(key.clone()).or_default());
-            drop(known);
-            slot.get_or_init(|| self.build(&key).map(Arc::new)).clone()
-        })
+        keys.into_iter().filter_map(|key| self.get(key))
+    }
+
+    /// A flow on hardly more than this box.
+    pub fn around(&self, sides: &Sides, care: Care) -> Option<Arc<Flow<N>>> {
+        self.get((self.round(sides, 0.0), care))
+    }
+
+    fn get(&self, key: Key) -> Option<Arc<Flow<N>>> {
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = Arc::clone(known.entry(key.clone()).or_default());
+        drop(known);
+        let build = || {
+            let flow = self.build(&key);
+            let work = flow.as_ref().map_or(1000.0, |flow| cost::of_flows([flow]));
+            self.work.fetch_add(work as u64, Ordering::Relaxed);
+            flow.map(Arc::new)
+        };
+        slot.get_or_init(build).clone()
     }
 
     /// Rounds a box outward to grids as coarse as its error allows.
@@ -165,7 +206,7 @@ impl<'a, const N: usize> Flows<'a, N> {
         }
     }
 
-    fn build(&self, (sides, finer): &Key) -> Option<Flow<N>> {
+    fn build(&self, (sides, care): &Key) -> Option<Flow<N>> {
         let scale = &self.dynamics.scale;
         let side = |(j, &(low, high)): (usize, &(i32, i32))| {
             // The checker's rounding may take a part a hair past a side that it touches.
@@ -175,7 +216,10 @@ impl<'a, const N: usize> Flows<'a, N> {
             ends.map(|end| scale.physical(j, end.clamp(-limit, limit))).into()
         };
         let region = Zonotope::from_box(&sides.iter().enumerate().map(side).collect::<Sides>());
-        let effort = (0..*finer).fold(self.prover.effort(&region), |effort, _| effort.finer());
+        let usual = self.prover.effort(&region);
+        // One model serves a whole linear plant, so it may as well be a good one.
+        let cutoff = if self.prover.is_linear { usual.cutoff } else { care.cutoff };
+        let effort = Effort { steps: usual.steps * care.steps, order: care.order, cutoff };
         if effort.steps > STEPS {
             return None;
         }

@@ -108,6 +108,22 @@ impl<const N: usize> Shape<N> {
         (0..self.depths.len()).filter(|&node| self.depths[node] >= 0.0)
     }
 
+    /// A point of the edge within each cell that it passes through near the middle.
+    pub fn rim_within_cells(&self) -> Vec<Point<N>> {
+        let spacing = self.grid.spacing;
+        let near = (0..self.depths.len()).filter(|&node| self.depths[node].abs() < 2.0 * spacing);
+        let project = |node: usize| {
+            let middle = self.grid.point(node).add_scalar(spacing / 2.0);
+            let point = (0..3).fold(middle, |point, _| {
+                let (depth, gradient) = self.slope(&point);
+                point - gradient * (depth / gradient.norm_squared())
+            });
+            ((point - middle).norm() < 0.5 * spacing && self.depth(&point) > -1e-3 * spacing)
+                .then_some(point)
+        };
+        near.filter_map(project).collect()
+    }
+
     /// The points where the set's edge crosses the grid's lines.
     pub fn rim(&self) -> Vec<Point<N>> {
         let mut rim = Vec::new();

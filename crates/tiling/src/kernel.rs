@@ -2,14 +2,18 @@
 
 use rayon::prelude::*;
 
+use crate::fit::{Fitter, Purpose};
 use crate::grid::{Grid, Shape};
 use crate::motion::{Dynamics, Motion};
 use crate::space::Point;
 
 /// The share of the margin that is kept for the Taylor models' errors. The rest lets flat tiles cover a curved edge.
-pub const SLACK: f64 = 0.35;
+const SLACK: f64 = 0.35;
 /// Depths are exact up to this many cells from the edge.
 const BAND: f64 = 3.0;
+
+/// The most times that the edge is tested and drawn back.
+const AUDITS: usize = 6;
 
 struct Node<const N: usize> {
     /// The motion under each input, worked out when first needed.
@@ -18,6 +22,8 @@ struct Node<const N: usize> {
     best: usize,
     /// The level if every landing were deep.
     ceiling: f64,
+    /// Taken off its level, because the grid has misjudged a place beside it.
+    penalty: f64,
     /// The least depth so far.
     lowest: f64,
 }
@@ -26,6 +32,8 @@ pub struct Kernel<'a, const N: usize> {
     pub dynamics: &'a Dynamics<N>,
     /// From each state of the shape, some input lands this deep in it.
     pub margin: f64,
+    /// Added to the margin and the slack, for the models' error that halving does not reduce.
+    pub floor: f64,
     pub shape: Shape<N>,
     nodes: Vec<Node<N>>,
 }
@@ -36,9 +44,15 @@ impl<'a, const N: usize> Kernel<'a, N> {
         let grid = Grid::new(cells);
         let ceiling = |node| dynamics.safety(&grid.point(node)) - (1.0 - SLACK) * margin;
         let depths: Vec<f64> = (0..grid.len()).map(ceiling).collect();
-        let node = |&ceiling: &f64| Node { motions: Vec::new(), best: 0, ceiling, lowest: ceiling };
+        let node = |&ceiling: &f64| Node {
+            motions: Vec::new(),
+            best: 0,
+            ceiling,
+            penalty: 0.0,
+            lowest: ceiling,
+        };
         let nodes = depths.iter().map(node).collect();
-        Kernel { dynamics, margin, shape: Shape { grid, depths }, nodes }
+        Kernel { dynamics, margin, floor: 0.0, shape: Shape { grid, depths }, nodes }
     }
 
     /// Shrinks the shape until it stands still. `None` if it vanishes or the search is stopped.
@@ -54,41 +68,85 @@ impl<'a, const N: usize> Kernel<'a, N> {
         Some(())
     }
 
-    /// Takes a small ball around `x` out of the shape, for good.
-    pub fn carve(&mut self, x: &Point<N>) {
-        let grid = self.shape.grid;
-        let depth = self.shape.depth(x).max(0.0);
-        for (index, _) in grid.weights(x) {
-            let lowered = self.shape.depths[index] - depth - self.margin.max(0.1 * grid.spacing);
-            self.nodes[index].ceiling = self.nodes[index].ceiling.min(lowered);
+    /// Fits tiles that land in the shape.
+    pub fn fitter(&self, purpose: Purpose) -> Fitter<'_, N> {
+        // Tiles for freedom cover no new states, so tight models would buy little.
+        let share = if purpose == Purpose::Freedom { 2.0 } else { SLACK };
+        Fitter {
+            dynamics: self.dynamics,
+            goal: &self.shape,
+            slack: share * self.margin + self.floor,
+            purpose,
         }
+    }
+
+    /// Settles, and draws the edge back wherever it lacks its margin between the nodes, as at a notch.
+    pub fn settle_firmly(&mut self, stopped: &dyn Fn() -> bool) -> Option<()> {
+        for _ in 0..AUDITS {
+            self.settle(stopped)?;
+            let fitter = self.fitter(Purpose::States);
+            let lack = |x: Point<N>| {
+                let lack = (1.0 - SLACK) * self.margin - fitter.room(&x, fitter.best_input(&x));
+                (lack > 0.4 * self.margin).then_some((x, lack.min(self.shape.grid.spacing / 2.0)))
+            };
+            let rim = [self.shape.rim(), self.shape.rim_within_cells()].concat();
+            let lacks: Vec<_> = rim.into_par_iter().filter_map(lack).collect();
+            if lacks.is_empty() {
+                return Some(());
+            }
+            self.penalise(&lacks);
+        }
+        self.settle(stopped)
+    }
+
+    /// Takes these points out of the shape.
+    pub fn carve(&mut self, points: &[Point<N>]) {
+        let lack = |x: &Point<N>| {
+            (*x, self.shape.depth(x).max(0.0) + self.margin.max(0.03 * self.shape.grid.spacing))
+        };
+        self.penalise(&points.iter().map(lack).collect::<Vec<_>>());
+    }
+
+    /// Lowers the level around each point by the amount given with it.
+    fn penalise(&mut self, lacks: &[(Point<N>, f64)]) {
+        let mut raises = vec![0.0_f64; self.nodes.len()];
+        for (x, lack) in lacks {
+            for (index, _) in self.shape.grid.weights(x).filter(|(_, weight)| *weight > 0.02) {
+                raises[index] = raises[index].max(*lack);
+            }
+        }
+        self.nodes.iter_mut().zip(raises).for_each(|(node, raise)| node.penalty += raise);
     }
 
     /// One step of the iteration. Returns how far the edge retreated.
     fn shrink(&mut self) -> f64 {
-        let Kernel { dynamics, margin, shape, nodes } = self;
+        let Kernel { dynamics, shape, nodes, .. } = self;
+        let margin = self.margin + self.floor;
         let band = BAND * shape.grid.spacing;
         let level = |(index, node): (usize, &mut Node<N>)| {
             let depth = shape.depths[index];
             if depth < -band {
                 return depth;
             }
-            let exact = (-3.0 * band, 2.0 * band + *margin);
-            let level = |motion: &Motion<N>| dynamics.clearance(motion, shape, exact) - *margin;
+            // Only a level that beats `least` needs to be exact.
+            let level = |motion: &Motion<N>, least: f64| {
+                dynamics.clearance(motion, shape, (least + margin, 2.0 * band + margin)) - margin
+            };
             let motion = |u: &Vec<f64>| dynamics.motion(&shape.grid.point(index), u);
             if node.motions.is_empty() {
                 node.motions = vec![motion(&dynamics.choices[0])];
             }
-            let mut best = level(&node.motions[node.best]);
-            if best < node.ceiling && (best < band || depth < band) {
+            let mut best = level(&node.motions[node.best], -3.0 * band);
+            if best < node.ceiling && (best - node.penalty < band || depth < band) {
                 node.motions.extend(dynamics.choices[node.motions.len()..].iter().map(motion));
-                for (choice, level) in node.motions.iter().map(level).enumerate() {
+                for (choice, motion) in node.motions.iter().enumerate() {
+                    let level = level(motion, best.max(-3.0 * band));
                     if level > best {
                         (best, node.best) = (level, choice);
                     }
                 }
             }
-            best.min(node.ceiling).max(-3.0 * band)
+            (best.min(node.ceiling) - node.penalty).max(-3.0 * band)
         };
         let levels: Vec<f64> =
             nodes.par_iter_mut().enumerate().with_min_len(256).map(level).collect();

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::fit::{Fitter, Purpose};
+use crate::fit::Fitter;
 use crate::space::{Point, scatter};
 use crate::tile::Tile;
 
@@ -37,19 +37,17 @@ pub struct Laid<const N: usize> {
 }
 
 impl<const N: usize> Fitter<'_, N> {
-    pub fn around(&self, mark: &Mark<N>) -> Option<Laid<N>> {
-        let (input, purpose) = match &mark.input {
-            Some(input) => (&input[..], Purpose::Freedom),
-            None => (self.best_input(&mark.state), Purpose::States),
-        };
-        let tile = self.fit(&mark.state, input, purpose)?;
+    pub fn around(&self, mark: &Mark<N>, laid: &[Laid<N>]) -> Option<Laid<N>> {
+        let input = mark.input.as_deref().unwrap_or_else(|| self.best_input(&mark.state));
+        let tile = self.fit(&mark.state, input, laid)?;
         Some(Laid { tile, mark: mark.clone(), input: input.to_vec() })
     }
 
     /// Marks all over the goal: on its edge first, then from the deepest outward.
     pub fn state_marks(&self) -> Vec<Mark<N>> {
+        let ample = 0.02;
         let mark =
-            |state, depth: f64| Mark { state, input: None, overlap: (0.4 * depth).min(0.02) };
+            |state, depth: f64| Mark { state, input: None, overlap: (0.4 * depth).min(ample) };
         let grid = self.goal.grid;
         let wanted = |&node: &usize| {
             self.goal.depths[node] < 3.0 * grid.spacing
@@ -62,7 +60,7 @@ impl<const N: usize> Fitter<'_, N> {
         let mut rim: Vec<_> = self.goal.rim().into_iter().map(|state| mark(state, 0.0)).collect();
         // Neighbours in one batch would give the same tile twice.
         fastrand::Rng::with_seed(0).shuffle(&mut rim);
-        let deep = inside.partition_point(|mark| mark.overlap >= 0.02);
+        let deep = inside.partition_point(|mark| mark.overlap >= ample);
         fastrand::Rng::with_seed(0).shuffle(&mut inside[..deep]);
         [rim, inside].concat()
     }
@@ -101,7 +99,8 @@ impl<const N: usize> Fitter<'_, N> {
             let gain = |open: &[(&Mark<N>, bool)], tile| {
                 open.iter().filter(|(mark, _)| mark.within(tile)).count()
             };
-            let fitted: Vec<_> = batch.par_iter().filter_map(|mark| self.around(mark)).collect();
+            let fitted: Vec<_> =
+                batch.par_iter().filter_map(|mark| self.around(mark, &laid)).collect();
             let mut ranked: Vec<_> =
                 fitted.par_iter().map(|new| (gain(&open, &new.tile), new)).collect();
             ranked.sort_by_key(|(gain, _)| std::cmp::Reverse(*gain));

@@ -1,37 +1,52 @@
-//! The ladder from coarse to fine tilings.
+//! How finely to tile. Everything follows from one number, so the search can take steps of any size.
 
-/// How finely to tile.
+/// For one, two and three states: the coarsest and the finest margin, and the grid cells at each.
+const MARGINS: [(f64, f64); 3] = [(0.05, 0.002), (0.1, 0.002), (0.25, 0.02)];
+const CELLS: [(f64, f64); 3] = [(200.0, 2000.0), (40.0, 240.0), (20.0, 56.0)];
+/// The most by which one level refines the last.
+const STEP: f64 = 2.7;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Level {
-    /// Grid cells along each state.
-    pub cells: usize,
-    /// The margin, as a share of the distance that a state moves in one period.
+    states: usize,
+    /// As a share of the distance that a state moves in one period.
     pub margin: f64,
     /// The least share of the envelope for which a tile is worth having.
     pub worth: f64,
-    /// The most tiles to fit at a time.
-    pub attempts: usize,
 }
 
-const fn level(cells: usize, margin: f64, worth: f64, attempts: usize) -> Level {
-    Level { cells, margin, worth, attempts }
-}
+impl Level {
+    pub fn coarsest(states: usize) -> Level {
+        Level { states, margin: MARGINS[states - 1].0, worth: 3e-3 }
+    }
 
-const LINE: [Level; 2] = [level(200, 0.05, 4e-3, 400), level(2000, 0.002, 2e-4, 2000)];
-const PLANE: [Level; 4] = [
-    level(40, 0.1, 4e-3, 400),
-    level(64, 0.04, 1.2e-3, 1000),
-    level(96, 0.015, 6e-4, 2000),
-    level(192, 0.004, 4e-4, 3000),
-];
-const SPACE: [Level; 3] =
-    [level(20, 0.3, 4e-3, 800), level(30, 0.12, 2e-3, 2400), level(44, 0.05, 1e-3, 5000)];
+    /// Levels with few tiles, for small limits on the pieces.
+    pub fn frugal(states: usize) -> [Level; 3] {
+        let coarsest = Level::coarsest(states);
+        [(4.0, 0.1), (2.0, 0.04), (1.0, 0.015)].map(|(factor, worth)| Level {
+            margin: factor * coarsest.margin,
+            worth,
+            ..coarsest
+        })
+    }
 
-/// The levels for a plant with this many states, the coarsest first.
-pub fn ladder(states: usize) -> &'static [Level] {
-    match states {
-        1 => &LINE,
-        2 => &PLANE,
-        _ => &SPACE,
+    /// The next level, whose proof should cost at most `growth` times as much. `None` if it would hardly differ.
+    pub fn finer(self, growth: f64) -> Option<Level> {
+        let step = growth.powf(1.0 / [0.5, 0.9, 1.6][self.states - 1]).min(STEP);
+        let margin = (self.margin / step).max(MARGINS[self.states - 1].1);
+        let worth = (self.worth * margin / self.margin).max(4e-4);
+        (margin < self.margin / 1.15).then_some(Level { margin, worth, ..self })
+    }
+
+    /// Grid cells along each state.
+    pub fn cells(self) -> usize {
+        let ((coarse, fine), (few, many)) = (MARGINS[self.states - 1], CELLS[self.states - 1]);
+        let progress = ((coarse / self.margin).ln() / (coarse / fine).ln()).max(0.0);
+        (few * (many / few).powf(progress)).round() as usize
+    }
+
+    /// The most tiles to fit for freedom.
+    pub fn attempts(self) -> usize {
+        (self.states as f64 * 0.08 / self.worth) as usize + 16
     }
 }

@@ -5,6 +5,7 @@
 mod assemble;
 mod bend;
 mod closure;
+mod cost;
 mod cover;
 mod exact;
 mod fit;
@@ -18,7 +19,10 @@ mod motion;
 mod prove;
 mod search;
 mod space;
+mod targets;
 mod tile;
+mod tree;
+mod tune;
 mod window;
 
 use zonocert_certfmt::{Certificate, Claim};

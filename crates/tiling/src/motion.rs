@@ -42,6 +42,13 @@ pub struct Motion<const N: usize> {
     tube: f64,
 }
 
+impl<const N: usize> Motion<N> {
+    /// The furthest that it can end in a direction.
+    pub fn support(&self, direction: &Point<N>) -> f64 {
+        direction.dot(&self.end) + self.spread.support(direction)
+    }
+}
+
 pub struct Dynamics<const N: usize> {
     plant: Plant,
     /// For the states, the inputs and the disturbances.
@@ -53,6 +60,8 @@ pub struct Dynamics<const N: usize> {
     pub choices: Vec<Vec<f64>>,
     /// How far a state typically moves in one period.
     pub stride: f64,
+    /// How far the disturbances typically move it.
+    pub noise: f64,
     /// Runge-Kutta steps in each half of a period.
     steps: usize,
     /// The disturbances, strongest first.
@@ -81,6 +90,7 @@ impl<const N: usize> Dynamics<N> {
             inputs,
             choices: Vec::new(),
             stride: 0.0,
+            noise: 0.0,
             steps: 1,
             disturbances: (0..plant.disturbances.len()).collect(),
             spread_grid: Grid::new([64, 24, 8][N - 1]),
@@ -120,6 +130,7 @@ impl<const N: usize> Dynamics<N> {
 
         let strength = |&k: &usize| typical(0.7, &|x, u| self.pushes(x, u, k).0.norm());
         let strengths: Vec<f64> = self.disturbances.iter().map(strength).collect();
+        self.noise = strengths.iter().sum::<f64>().min(0.1);
         self.disturbances.sort_by(|&a, &b| strengths[b].total_cmp(&strengths[a]));
         let nodes = 0..self.spread_grid.len();
         self.spreads = nodes.map(|node| self.spreads_at(&self.spread_grid.point(node))).collect();

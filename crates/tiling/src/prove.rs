@@ -6,7 +6,7 @@ use zonocert_certfmt::{Branch, Cover, Tree};
 
 use crate::bend::Bend;
 use crate::cover::Coverer;
-use crate::flow::{Flow, Flows};
+use crate::flow::{Care, Flow, Flows};
 use crate::space::{Point, corners};
 use crate::tile::Tile;
 
@@ -27,6 +27,9 @@ pub enum Outcome<const N: usize> {
 pub struct Attempt<'a, const N: usize> {
     pub flows: &'a Flows<'a, N>,
     pub coverer: &'a Coverer<'a, N>,
+    pub care: Care,
+    /// The part of the models' error that halving does not reduce.
+    pub floor: f64,
     pub margin: f64,
     pub stopped: &'a (dyn Fn() -> bool + Sync),
 }
@@ -59,8 +62,10 @@ impl<const N: usize> Attempt<'_, N> {
         let (allowance, tolerance) =
             (self.allowance(part), if last { -0.3 * self.margin } else { 0.0 });
         let hopeful = last || bend.error(&sides) < 1.5 * allowance;
-        for flow in
-            hopeful.then(|| self.flows.candidates(&sides, allowance, last)).into_iter().flatten()
+        for flow in hopeful
+            .then(|| self.flows.candidates(&sides, allowance, self.care, last))
+            .into_iter()
+            .flatten()
         {
             if !flow.holds(part, &self.flows.dynamics.scale)
                 || !flow.is_safe(part, &self.flows.dynamics.walls)
@@ -102,6 +107,6 @@ impl<const N: usize> Attempt<'_, N> {
                 ));
             }
         }
-        least.max(0.0) + 0.1 * self.margin
+        (least - self.floor).max(0.0) + 0.1 * self.margin
     }
 }

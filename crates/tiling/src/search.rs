@@ -1,25 +1,27 @@
 //! Climbs the ladder of levels, and keeps the best tiling.
 
-use std::collections::HashSet;
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use zonocert_certfmt::{Certificate, Claim};
 use zonocert_plant::Zonotope;
 use zonocert_prover::Prover;
 
-use crate::closure::{Closed, Closure, landings, leaves};
+use crate::closure::{Closed, Closure};
 use crate::cover::Reach;
+use crate::fit::Purpose;
 use crate::flow::Flows;
 use crate::kernel::Kernel;
-use crate::level::ladder;
+use crate::level::Level;
 use crate::space::{Point, Scale, Sides, along, scatter};
-use crate::{assemble, window};
+use crate::tune::{Tuning, tune};
+use crate::{assemble, cost, window};
 
-/// The most that a finer level may be expected to cost the checker, in the units of [`cost`].
-const BUDGET: f64 = 700_000.0;
+/// The most that a finer level may be expected to cost the checker, in the units of [`cost::of_tiling`].
+const BUDGET: f64 = 850_000.0;
 /// A level that adds less than this share to the last one ends the climb.
 const GAIN: f64 = 0.012;
+
+/// Under this limit on the pieces, frugal levels are tried too.
+const FEW: usize = 2000;
 
 pub struct Search<'a> {
     pub claim: &'a Claim,
@@ -49,33 +51,48 @@ impl Search<'_> {
             .filter(|_| open)
             .map(|sides| start(&dynamics.scale, sides));
 
+        let stage = Stage {
+            claim: self.claim,
+            flows: &flows,
+            initial: initial.as_ref(),
+            stopped: self.stopped,
+        };
+
         let mut best: Option<(Size, Closed<N>)> = None;
-        let mut levels = ladder(N).iter().peekable();
-        while let Some(&level) = levels.next().filter(|_| !(self.stopped)()) {
-            let mut kernel = Kernel::new(&dynamics, level.cells, level.margin * dynamics.stride);
-            if kernel.settle(self.stopped).is_none() {
-                continue;
-            }
-            let closure = Closure::new(self.claim, &flows, kernel, level, self.stopped);
-            let Some(closed) = closure.close(initial.as_ref()) else { continue };
-            let (size, cost) = (Size::of(&closed), cost(&closed));
-            if closed.pieces.len() > most {
-                break;
-            }
-            let growth =
-                levels.peek().map_or(1.0, |next| (level.margin / next.margin).powf(N as f64 / 2.0));
-            if initial.is_some() && closed.initial.is_none() {
-                // Any envelope is better than none, so this may cost more.
-                if cost * growth > 8.0 * BUDGET { break } else { continue }
-            }
-            let gain = best.as_ref().map_or(1.0, |(old, _)| size.gain_on(old));
-            if gain > 0.0 {
+        let mut offer = |size: Size, closed: Closed<N>| {
+            let is_better = best.as_ref().is_none_or(|(old, _)| size.exceeds(old));
+            if is_better
+                && closed.pieces.len() <= most
+                && closed.initial.is_some() == initial.is_some()
+            {
                 (self.progress)(seed_pieces + closed.pieces.len());
                 best = Some((size, closed));
             }
-            if (0.0..GAIN).contains(&gain) || cost * growth > BUDGET {
-                break;
+        };
+        // The levels do not depend on the limit, so a higher limit only has more to choose from.
+        if most < FEW {
+            for closed in Level::frugal(N).into_iter().filter_map(|level| stage.tile(level)) {
+                offer(Size::of(&closed), closed);
             }
+        }
+        let mut last: Option<Size> = None;
+        let mut next = Some(Level::coarsest(N));
+        while let Some(level) = next.filter(|_| !(self.stopped)() && !flows.is_spent()) {
+            let Some(closed) = stage.tile(level) else {
+                next = level.finer(f64::INFINITY);
+                continue;
+            };
+            let (size, cost) = (Size::of(&closed), cost::of_tiling(&closed));
+            let gain = last.replace(size).map_or(f64::INFINITY, |last| size.gain_on(&last));
+            next = if closed.pieces.len() > 2 * most {
+                None
+            } else if closed.initial.is_some() != initial.is_some() {
+                // Any envelope is better than none, so this may cost more.
+                level.finer(8.0 * BUDGET / cost)
+            } else {
+                level.finer(BUDGET / cost).filter(|_| gain > GAIN)
+            };
+            offer(size, closed);
         }
 
         let tiles = assemble::certificate(self.claim, self.name, &best?.1);
@@ -85,6 +102,26 @@ impl Search<'_> {
             }
             None => tiles,
         })
+    }
+}
+
+/// What all levels share.
+struct Stage<'a, const N: usize> {
+    claim: &'a Claim,
+    flows: &'a Flows<'a, N>,
+    initial: Option<&'a Reach<N>>,
+    stopped: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl<const N: usize> Stage<'_, N> {
+    fn tile(&self, level: Level) -> Option<Closed<N>> {
+        let dynamics = self.flows.dynamics;
+        let mut kernel = Kernel::new(dynamics, level.cells(), level.margin * dynamics.stride);
+        kernel.settle(self.stopped)?;
+        let Tuning { care, floor } = tune(&kernel.fitter(Purpose::States), self.flows);
+        kernel.floor = (floor - 0.1 * kernel.margin).max(0.0);
+        kernel.settle_firmly(self.stopped)?;
+        Closure::new(self.claim, self.flows, kernel, level, care, self.stopped).close(self.initial)
     }
 }
 
@@ -99,6 +136,7 @@ fn start<const N: usize>(scale: &Scale, sides: &Sides) -> Reach<N> {
 }
 
 /// Estimates of the shares of the window that a tiling covers.
+#[derive(Clone, Copy)]
 struct Size {
     states: f64,
     envelope: f64,
@@ -120,19 +158,13 @@ impl Size {
         Size { states: share(true), envelope: share(false) }
     }
 
+    /// States come first, as far as the estimates can tell them apart.
+    fn exceeds(&self, old: &Size) -> bool {
+        self.states >= 0.999 * old.states && self.gain_on(old) > 0.0
+    }
+
     /// The relative gain, in which the states count for most.
     fn gain_on(&self, old: &Size) -> f64 {
         0.8 * self.states / old.states + 0.2 * self.envelope / old.envelope - 1.0
     }
-}
-
-/// About the microseconds that the checker needs, from counts alone so that it is the same on every machine.
-fn cost<const N: usize>(closed: &Closed<N>) -> f64 {
-    let runs = closed.pieces.iter().flat_map(|piece| leaves(&piece.runs));
-    let stages: Vec<_> = runs.flat_map(|(flow, _)| &flow.period.stages).collect();
-    let mut seen = HashSet::new();
-    let models = stages.iter().filter(|stage| seen.insert(Arc::as_ptr(&stage.model)));
-    let terms: usize = models.flat_map(|stage| &stage.model.model.increments).map(Vec::len).sum();
-    let parts: usize = closed.pieces.iter().map(|piece| landings(&piece.runs).count()).sum();
-    (5 * terms + 30 * stages.len() + 3 * parts) as f64
 }

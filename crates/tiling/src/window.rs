@@ -3,7 +3,7 @@
 use zonocert_plant::Plant;
 
 use crate::kernel::Kernel;
-use crate::level::ladder;
+use crate::level::Level;
 use crate::motion::Dynamics;
 use crate::space::Sides;
 
@@ -32,7 +32,7 @@ pub fn focus<const N: usize>(
 
 /// A box around the invariant set, from a coarse grid.
 fn extent<const N: usize>(dynamics: &Dynamics<N>, stopped: &dyn Fn() -> bool) -> Option<Sides> {
-    let mut kernel = Kernel::new(dynamics, ladder(N)[0].cells, 0.02 * dynamics.stride);
+    let mut kernel = Kernel::new(dynamics, Level::coarsest(N).cells(), 0.02 * dynamics.stride);
     kernel.settle(stopped)?;
     let grid = kernel.shape.grid;
     let points = || kernel.shape.inside().map(|node| grid.point(node));
