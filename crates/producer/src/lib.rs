@@ -1,6 +1,12 @@
 //! Finds envelopes and assembles their certificates. Untrusted: the checker tests whatever comes from here.
 
+mod certify;
+mod extent;
+mod grow;
 mod monitor;
+#[doc(hidden)]
 pub mod single;
 
+pub use certify::{NotFound, Options, certify};
+pub use extent::{Extent, Share};
 pub use monitor::{Monitor, Unwatched};

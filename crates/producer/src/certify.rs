@@ -1,0 +1,102 @@
+//! From a problem to a checked certificate: one piece first, then more.
+
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+use zonocert_certfmt::Certificate;
+use zonocert_checker::Verified;
+use zonocert_problem::Problem;
+use zonocert_prover::Prover;
+
+use crate::grow::grow;
+use crate::{Monitor, single};
+
+/// Start from `Options::default()`, which sets no limit.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The most pieces to use.
+    pub pieces: Option<NonZeroUsize>,
+    /// When to stop searching and settle for the best so far. Without one, the result does not depend on timing.
+    pub time_limit: Option<Duration>,
+    /// By default, one for each core. The result does not depend on it.
+    pub threads: Option<NonZeroUsize>,
+}
+
+/// Why there is no certificate, in the user's names, and what would help. It does not prove that no envelope exists.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("no envelope was found: {0}")]
+pub struct NotFound(String);
+
+/// Searches for a large envelope, and returns a certificate that the checker has accepted.
+pub fn certify(
+    problem: &Problem,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Verified, NotFound> {
+    let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    let pieces = options.pieces.map_or(usize::MAX, NonZeroUsize::get);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads.map_or(0, NonZeroUsize::get))
+        .build();
+    let pool =
+        pool.map_err(|cause| NotFound(format!("the threads could not be started: {cause}")))?;
+    pool.install(|| search(problem, pieces, &Timed { monitor, deadline }))
+}
+
+fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Verified, NotFound> {
+    let prover = Prover::new(&problem.claim);
+    let found = single::search(&prover, &problem.operating_point, monitor)
+        .map_err(|cause| NotFound(cause.to_string()))?;
+    let seed = found.certificate(&problem.claim, &problem.name);
+    let grown = (pieces > 1).then(|| grow(&prover, &found, seed.clone(), pieces, monitor));
+
+    let is_whole = |certificate: &Certificate| {
+        certificate.proof.initial.is_some() == problem.claim.initial.is_some()
+    };
+    let mut cause = short_of_initial(found.initial_share, pieces, monitor.stopped());
+    for certificate in grown.into_iter().chain([seed]).filter(is_whole) {
+        monitor.report("checking", 1.0, found.size);
+        match zonocert_checker::check(&zonocert_certfmt::encode(&certificate)) {
+            Ok(verified) => return Ok(verified),
+            Err(rejection) => {
+                eprintln!("{rejection}");
+                cause = format!("the checker refused what the search found ({rejection})")
+            }
+        }
+    }
+    Err(NotFound(cause))
+}
+
+fn short_of_initial(share: f64, pieces: usize, stopped: bool) -> String {
+    let advice = match (stopped, pieces) {
+        (true, _) => "The search was stopped early: give it more time",
+        (_, usize::MAX) => {
+            "Shrink the box or the disturbances, or widen the bounds of the inputs or the states"
+        }
+        _ => "Allow more pieces, or shrink the box",
+    };
+    match (100.0 * share).floor() {
+        0.0 => format!(
+            "the plant can be held near an equilibrium, but the initial box was not reached. {advice}"
+        ),
+        percent => format!(
+            "only {percent}% of the initial box fits, measured from the equilibrium. {advice}"
+        ),
+    }
+}
+
+struct Timed<'a> {
+    monitor: &'a dyn Monitor,
+    deadline: Option<Instant>,
+}
+
+impl Monitor for Timed<'_> {
+    fn stopped(&self) -> bool {
+        self.monitor.stopped() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    fn report(&self, stage: &str, fraction: f64, size: f64) {
+        self.monitor.report(stage, fraction, size);
+    }
+}
