@@ -45,27 +45,50 @@ pub fn certify(
 }
 
 fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Verified, NotFound> {
-    let prover = Prover::new(&problem.claim);
-    let found = single::search(&prover, &problem.operating_point, monitor)
-        .map_err(|cause| NotFound(cause.to_string()))?;
-    let seed = found.certificate(&problem.claim, &problem.name);
-    let grown = (pieces > 1).then(|| grow(&prover, &found, seed.clone(), pieces, monitor));
+    let Problem { claim, name, .. } = problem;
+    let prover = Prover::new(claim);
+    let found = single::search(&prover, &problem.operating_point, monitor);
+    let seed = found.as_ref().ok().map(|found| found.certificate(claim, name));
+    let size = found.as_ref().map_or(0.0, |found| found.size);
 
-    let is_whole = |certificate: &Certificate| {
-        certificate.proof.initial.is_some() == problem.claim.initial.is_some()
+    // Tiles need no first piece, nor even an equilibrium, but their number grows too fast with the states.
+    let tiled = || {
+        let progress = |count: usize| monitor.report(&format!("tiling, {count} pieces"), 0.0, size);
+        let limit = Some(pieces).filter(|&pieces| pieces < usize::MAX);
+        let tile = || {
+            zonocert_tiling::tile(
+                claim,
+                name,
+                seed.as_ref(),
+                limit,
+                &|| monitor.stopped(),
+                &progress,
+            )
+        };
+        (pieces > 1 && zonocert_tiling::suits(claim)).then(tile)?
     };
-    let mut cause = short_of_initial(found.initial_share, pieces, monitor.stopped());
-    for certificate in grown.into_iter().chain([seed]).filter(is_whole) {
-        monitor.report("checking", 1.0, found.size);
+    let grown = || {
+        let (found, seed) = (found.as_ref().ok()?, seed.as_ref()?);
+        (pieces > 1).then(|| grow(&prover, found, seed.clone(), pieces, monitor))
+    };
+    let candidates: [&dyn Fn() -> Option<Certificate>; 3] = [&tiled, &grown, &|| seed.clone()];
+    let is_whole =
+        |certificate: &Certificate| certificate.proof.initial.is_some() == claim.initial.is_some();
+    let mut refusal = None;
+    for certificate in candidates.iter().filter_map(|candidate| candidate()).filter(is_whole) {
         match zonocert_checker::check(&zonocert_certfmt::encode(&certificate)) {
             Ok(verified) => return Ok(verified),
             Err(rejection) => {
-                eprintln!("{rejection}");
-                cause = format!("the checker refused what the search found ({rejection})")
+                eprintln!("REFUSED {rejection}");
+                refusal = Some(rejection)
             }
         }
     }
-    Err(NotFound(cause))
+    Err(NotFound(match (refusal, &found) {
+        (Some(rejection), _) => format!("the checker refused what the search found ({rejection})"),
+        (None, Ok(found)) => short_of_initial(found.initial_share, pieces, monitor.stopped()),
+        (None, Err(cause)) => cause.to_string(),
+    }))
 }
 
 fn short_of_initial(share: f64, pieces: usize, stopped: bool) -> String {
