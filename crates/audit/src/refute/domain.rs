@@ -1,0 +1,64 @@
+//! Points at which the plant is certainly undefined.
+
+use zonocert_certfmt::{Claim, Function, Node, Operator};
+use zonocert_interval::Interval;
+use zonocert_plant::float;
+
+use super::counterexample::rounded;
+
+/// Names an operation whose argument at this point lies wholly outside its domain.
+pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<String> {
+    // `None` stands for a value that cannot be bounded.
+    let mut values: Vec<Option<Interval>> = Vec::new();
+    for (index, node) in (0..).zip(&claim.nodes) {
+        let of = |operand: u32| values[operand as usize];
+        let (is_negative, is_zero) =
+            (|x: &Interval| x.high().is_negative(), |x: &Interval| x.is_zero());
+        let outside = match *node {
+            Node::Call(Function::Sqrt, a) | Node::RealPower(a, _) => of(a).filter(is_negative),
+            Node::Call(Function::Log, a) => of(a).filter(|x| !x.high().is_positive()),
+            Node::Binary(Operator::Divide, _, a) | Node::Power(a, ..0) => of(a).filter(is_zero),
+            _ => None,
+        };
+        if let Some(argument) = outside {
+            let (written, argument) =
+                (zonocert_problem::expression(claim, index), float(argument.middle()));
+            return Some(format!(
+                "{written} is not defined, as its argument is {}",
+                rounded(argument, 6)
+            ));
+        }
+        values.push(evaluate(node, point, of));
+    }
+    None
+}
+
+fn evaluate(
+    node: &Node,
+    point: &[Interval],
+    of: impl Fn(u32) -> Option<Interval>,
+) -> Option<Interval> {
+    match *node {
+        Node::Number(ref value) => Some(Interval::from(&value.0)),
+        Node::Pi => Interval::pi(),
+        Node::Variable(j) => Some(point[j as usize]),
+        Node::Negate(a) => Some(-of(a)?),
+        Node::Binary(Operator::Add, a, b) => Some(of(a)? + of(b)?),
+        Node::Binary(Operator::Subtract, a, b) => Some(of(a)? - of(b)?),
+        Node::Binary(Operator::Multiply, a, b) => Some(of(a)? * of(b)?),
+        Node::Binary(Operator::Divide, a, b) => of(a)?.divide(of(b)?),
+        Node::Binary(Operator::Min, a, b) => Some(of(a)?.min(of(b)?)),
+        Node::Binary(Operator::Max, a, b) => Some(of(a)?.max(of(b)?)),
+        Node::Call(Function::Sin, a) => of(a)?.sin(),
+        Node::Call(Function::Cos, a) => of(a)?.cos(),
+        Node::Call(Function::Tan, a) => of(a)?.tan(),
+        Node::Call(Function::Atan, a) => of(a)?.atan(),
+        Node::Call(Function::Tanh, a) => of(a)?.tanh(),
+        Node::Call(Function::Exp, a) => of(a)?.exp(),
+        Node::Call(Function::Log, a) => of(a)?.log(),
+        Node::Call(Function::Sqrt, a) => of(a)?.sqrt(),
+        Node::Call(Function::Abs, a) => Some(of(a)?.abs()),
+        Node::Power(a, exponent) => of(a)?.powi(exponent),
+        Node::RealPower(a, b) => of(a)?.pow(of(b)?),
+    }
+}

@@ -1,0 +1,80 @@
+//! Which condition a part of a piece misses, and by how much.
+
+use zonocert_certfmt::{Claim, Exact, Halfspace, Variable};
+use zonocert_plant::Vector;
+
+use super::landings::Gap;
+use crate::NoModel;
+
+#[derive(Clone, Debug)]
+pub enum Shortfall {
+    Model(NoModel),
+    /// The tube passes this halfspace of the safe states, from the start with these factors.
+    Bound {
+        halfspace: usize,
+        excess: f64,
+        factors: Vector,
+    },
+    Cover(Gap),
+}
+
+impl Shortfall {
+    /// The factors of the start that is to blame, and perhaps of the noise after them.
+    pub fn factors(&self) -> Option<&Vector> {
+        match self {
+            Shortfall::Model(_) => None,
+            Shortfall::Bound { factors, .. } => Some(factors),
+            Shortfall::Cover(gap) => gap.factors.as_ref(),
+        }
+    }
+
+    /// `pieces` counts the envelope's.
+    pub fn describe(&self, claim: &Claim, pieces: usize) -> String {
+        match self {
+            Shortfall::Model(cause) => {
+                format!("the motion over one period is not enclosed: {cause}")
+            }
+            Shortfall::Bound { halfspace, excess, .. } => {
+                let bound = inequality(&claim.states, &claim.state_halfspaces()[*halfspace]);
+                format!(
+                    "safety is not shown: within a period the states may break {bound} by {excess:.2e}"
+                )
+            }
+            Shortfall::Cover(gap) => {
+                format!(
+                    "invariance is not shown: to hold the states after one period, {}",
+                    growth(gap, pieces)
+                )
+            }
+        }
+    }
+}
+
+/// What a gap asks of the envelope.
+pub fn growth(gap: &Gap, pieces: usize) -> String {
+    let subject =
+        if pieces == 1 { "the envelope".into() } else { format!("piece {}", gap.landing + 1) };
+    match gap.gauge - 1.0 {
+        excess if excess < 1e-7 => {
+            format!("{subject} needs room to spare, and has less than 1e-7 of its size")
+        }
+        excess if excess < 1e-3 => {
+            format!("{subject} would have to be larger by {excess:.2e} of its size")
+        }
+        excess if excess < 1e9 => {
+            format!("{subject} would have to be {:.4} times as large", gap.gauge)
+        }
+        _ => format!("{subject} would need some width in a direction where it has none"),
+    }
+}
+
+/// A halfspace in the user's names, turned so that its first variable has a positive sign: `x >= -1`.
+pub fn inequality(variables: &[Variable], halfspace: &Halfspace) -> String {
+    if halfspace.normal.first().is_none_or(|(_, first)| first.is_positive()) {
+        return zonocert_problem::constraint(variables, halfspace);
+    }
+    let negated = |value: &Exact| Exact(-value.0.clone());
+    let normal = halfspace.normal.iter().map(|(i, value)| (*i, negated(value))).collect();
+    let turned = Halfspace { normal, limit: negated(&halfspace.limit) };
+    zonocert_problem::constraint(variables, &turned).replace("<=", ">=")
+}
