@@ -31,4 +31,4 @@ pub const ORDER: usize = 7;
 /// The degree in time.
 pub const DEGREE: u8 = 24;
 /// The rows and entries of all the models' affine maps, which the checker keeps to the end.
-pub const MAP_ENTRIES: usize = 3_000_000;
+pub const MAP_ENTRIES: usize = 2_000_000;

@@ -24,8 +24,8 @@ pub enum Misfit {
     Inverse(Dyadic),
     /// This row of `E` has a norm that nothing makes up for.
     Residual { state: usize, norm: Dyadic },
-    /// This generator, counted from 1, is needed more than once over.
-    Row { generator: usize, sum: Dyadic },
+    /// The sum for this generator, counted from 1, is this much above 1.
+    Row { generator: usize, excess: Dyadic },
     /// Checking stopped at a limit.
     Work(OutOfWork),
 }
@@ -84,7 +84,7 @@ impl Landing {
             let corrected = Sparse::combination(correction.chain([given]), work)?;
             let sum = corrected.norm().add_up(slack.mul_up(epsilon));
             if sum > Dyadic::ONE {
-                return Err(Misfit::Row { generator: i + 1, sum });
+                return Err(Misfit::Row { generator: i + 1, excess: sum.add_up(-Dyadic::ONE) });
             }
         }
         Ok(())

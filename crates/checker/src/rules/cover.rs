@@ -37,8 +37,8 @@ fn explain(claim: &Claim, misfit: Misfit) -> Failure {
         Misfit::Inverse(by) => Premise::CoverInverse.fails(format!("the inverse is off by {by}")),
         Misfit::Residual { state, norm } => Premise::CoverResidual
             .fails(format!("the witness misses {} by {norm}", claim.states[state].name)),
-        Misfit::Row { generator, sum } => Premise::CoverRow
-            .fails(format!("it needs {sum} times generator {generator}, and may use at most 1")),
+        Misfit::Row { generator, excess } => Premise::CoverRow
+            .fails(format!("it overshoots generator {generator} by {excess} of its length")),
         Misfit::Work(cause) => cause.into(),
     }
 }

@@ -41,7 +41,7 @@ fn each_function_gives_its_range_or_refuses_outside_its_domain() {
     let mut rng = Rng::with_seed(5);
     for _ in 0..200 {
         let x = interval(&mut rng, 2);
-        let turns = (-6..=6).map(|k| (quarter_turn() * k as i32).to_rational().unwrap());
+        let turns = (-6..=6i32).map(|k| (quarter_turn() * k).to_rational().unwrap());
         let mut places = points(x, &mut rng);
         places.extend(turns.filter(|turn| holds(x, turn)));
         for (outward, truth) in cases {

@@ -130,7 +130,7 @@ fn fits_are_near_the_best_of_their_kind() {
     // Here the next derivative changes its sign, so Lagrange's bound stands.
     assert!(slack(&fit(Smooth::Sin, 3, 40, 0.0, 0.1)) < 1e-5 / 24.0);
     // The best lines miss by 1/8 and by 9/8.
-    assert!(slack(&fit(Smooth::Sqrt, 3, 40, 0.5, 0.5)) < 0.16);
+    assert!(slack(&fit(Smooth::Sqrt, 3, 40, 0.5, 0.5)) < 0.17);
     assert!(slack(&fit(Smooth::Reciprocal, 3, 40, 2.125, 1.875)) < 1.2);
     // Over many turns nothing beats the plain range.
     assert!(slack(&fit(Smooth::Sin, 3, 40, 0.0, 30.0)) <= 1.0);

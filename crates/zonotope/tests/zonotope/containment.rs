@@ -198,7 +198,7 @@ fn a_point_fits_in_a_box_around_it() {
     assert_eq!(test(&outer, &vec![], &centre, None), Ok(()));
     assert_eq!(test(&outer, &inverse, &corner, None), Ok(()));
     assert!(test_exactly(&outer, &corner, &over(1, &matrix(&[&[1.0], &[-1.0]]))));
-    let beyond = Misfit::Row { generator: 2, sum: Dyadic::new(5, -2) };
+    let beyond = Misfit::Row { generator: 2, excess: Dyadic::new(1, -2) };
     assert_eq!(test(&outer, &inverse, &matrix(&[&[3.0], &[3.0]]), None), Err(beyond));
 }
 
@@ -208,7 +208,7 @@ fn a_rough_inverse_is_paid_for_in_any_units() {
         let (outer, inner) = (matrix(&[&[0.0, 4.0 * unit]]), matrix(&[&[0.0, 5.0 * unit]]));
         let with = |r: f64| test(&outer, &matrix(&[&[r / unit]]), &inner, None);
         // δ = 3/4, ε = 5/4: the sum is 5/16 + (1/16)·3·(5/4)·4.
-        assert_eq!(with(0.0625), Err(Misfit::Row { generator: 1, sum: Dyadic::new(5, -2) }));
+        assert_eq!(with(0.0625), Err(Misfit::Row { generator: 1, excess: Dyadic::new(1, -2) }));
         assert_eq!(with(0.5), Err(Misfit::Inverse(Dyadic::ONE)));
         assert_eq!(with(-0.25), Err(Misfit::Inverse(Dyadic::new(2, 0))));
     }

@@ -1,0 +1,130 @@
+//! Well-formed files that would take much memory or time. The limits of the format are tested in `certfmt`.
+
+use std::process::Command;
+
+use zonocert_certfmt::{Branch, Certificate, Node, Operator, encode, limits, seal};
+use zonocert_checker::rules::Enclosure;
+use zonocert_checker::{check, check_within};
+use zonocert_interval::Work;
+
+use crate::build::*;
+use crate::program::{outcome, scratch};
+
+/// On Linux the program gets 200 MB of address space, and would abort past that.
+#[track_caller]
+fn assert_refused(name: &str, bytes: &[u8], cause: &str) {
+    let program = env!("CARGO_BIN_EXE_zonocert-check");
+    let mut command = Command::new(if cfg!(target_os = "linux") { "sh" } else { program });
+    if cfg!(target_os = "linux") {
+        command.args(["-c", "ulimit -v 195000 && exec \"$0\" \"$1\"", program]);
+    }
+    let (code, _, error) = outcome(command.arg(scratch(&format!("limit-{name}.zcert"), bytes)));
+    assert!(code == 2 && error.contains(cause), "{name}: {error}");
+}
+
+/// A plant of `n` states with this derivative each, on the unit box.
+fn many(n: usize, derivative: &str, model_of: (Terms, &[f64]), degree: u8) -> Certificate {
+    let lines = |value: &str| (0..n).map(|i| format!("x{i} = {value}\n")).collect::<String>();
+    let problem = format!(
+        "period = 1\n[states]\n{}[dynamics]\n{}",
+        lines("[-9, 9]"),
+        lines(&format!("'{derivative}'"))
+    );
+    let mut certificate = Certificate { claim: claim(&problem), ..still("0") };
+    certificate.proof.models = vec![model(1.0, &vec![1.0; n], degree, &vec![model_of; n])];
+    certificate.envelope[0].rows.resize(n, vec![]);
+    certificate
+}
+
+#[test]
+fn files_that_are_long_or_declare_to_be() {
+    assert_refused("long", &seal(&vec![0; limits::FILE_BYTES]), "past the limit");
+    let huge = [&[253][..], &(1u64 << 40).to_le_bytes()].concat();
+    let period = [0, 1, 1, 1, 1];
+    assert_refused("states", &seal(&[&period[..], &huge].concat()), "ends within the claim");
+    assert_refused("name", &seal(&[&period[..], &[1], &huge].concat()), "past the limit");
+    // One byte of the file is one node of 40 bytes.
+    assert_refused(
+        "nodes",
+        &seal(&[&period[..], &[0; 5], &huge, &vec![1; 4 << 20]].concat()),
+        "past the limit",
+    );
+}
+
+#[test]
+fn models_whose_maps_would_fill_the_memory() {
+    for (n, count) in [(1, 45_000), (1000, 50)] {
+        let mut certificate = many(n, "0", (&[], &[]), 24);
+        certificate.proof.models = vec![certificate.proof.models[0].clone(); count];
+        assert_refused(
+            &format!("maps-{n}"),
+            &encode(&certificate),
+            "the maps' size is past the limit",
+        );
+    }
+}
+
+fn sum_of_states(n: usize) -> String {
+    (0..n).map(|i| format!("x{i}")).collect::<Vec<_>>().join(" + ")
+}
+
+#[test]
+fn a_product_of_too_many_terms() {
+    let mut certificate = many(100, &format!("({})^4", sum_of_states(100)), (&[], &[]), 1);
+    certificate.proof.models[0].cutoff = 255;
+    assert_refused("product", &encode(&certificate), "a result's size is past the limit");
+}
+
+#[test]
+fn equations_that_share_one_long_value() {
+    let certificate = many(150, &format!("({})^2", sum_of_states(150)), (&[], &[]), 1);
+    assert_refused("shared", &encode(&certificate), "a result's size is past the limit");
+}
+
+#[test]
+fn values_count_against_the_limit_only_until_their_last_use() {
+    // 300 values of 5,050 terms are more than may be held at once.
+    let mut certificate = many(100, "0", (&[], &[]), 1);
+    let claim = &mut certificate.claim;
+    claim.nodes = many(100, &format!("({})^2", sum_of_states(100)), (&[], &[]), 1).claim.nodes;
+    let square = claim.nodes.len() as u32 - 1;
+    claim.nodes.extend((square..square + 300).map(Node::Negate));
+    claim.dynamics = vec![0; 100];
+    claim.dynamics[0] = square + 300;
+    let slopes = |c: &Certificate| {
+        Enclosure::new(&c.claim, &c.proof.models[0], &Work::new(1 << 30))
+            .unwrap()
+            .slopes()
+            .map(|_| ())
+    };
+    assert_eq!(slopes(&certificate), Ok(()));
+
+    let add = |k: u32| Node::Binary(Operator::Add, square + k, square + 300 + k);
+    certificate.claim.nodes.extend((0..300).map(add));
+    certificate.claim.dynamics[0] = square + 600;
+    assert!(slopes(&certificate).unwrap_err().message.contains("past the limit"));
+}
+
+#[test]
+fn splits_that_wait_with_too_many_entries() {
+    let mut certificate = many(1, "0", (&[], &[]), 1);
+    certificate.envelope[0] = zonotope(&[&vec![0.5f64.powi(14); 10_001]]);
+    certificate.proof.pieces[0].runs =
+        [vec![Branch::Split(1); 53], vec![run(&[], vec![inside(0)]); 54]].concat();
+    assert_refused("splits", &encode(&certificate), "a result's size is past the limit");
+    certificate.proof.pieces[0].runs.remove(0);
+    certificate.proof.pieces[0].runs.pop();
+    assert_eq!(check(&encode(&certificate)).unwrap_err().exit_code(), 1);
+}
+
+#[test]
+fn work_grows_in_step_with_the_pieces() {
+    let work = |count: usize| {
+        let mut tank = tank();
+        tank.envelope = vec![tank.envelope[0].clone(); count];
+        tank.proof.models = vec![tank.proof.models[0].clone(); count];
+        tank.proof.pieces = vec![tank.proof.pieces[0].clone(); count];
+        check_within(&encode(&tank), 1 << 30).unwrap().work()
+    };
+    assert_eq!(work(1000), 1000 * work(1));
+}
