@@ -1,5 +1,7 @@
 //! One run of the interior-point method, from a small piece to a locally largest one.
 
+use std::sync::atomic::Ordering;
+
 use fastrand::Rng;
 use zonocert_plant::Matrix;
 
@@ -54,7 +56,7 @@ pub fn ascend(setting: Setting, map: &Matrix, recipe: Recipe, monitor: &dyn Moni
         surveyed: iterate.clone(),
         retreats: 0,
         prove_at: 0.0,
-        refine_at: 0.25,
+        refine_at: 0.08,
         monitor,
         model,
         iterate,
@@ -113,6 +115,10 @@ impl Ascent<'_> {
             for (j, pull) in (&shape.form * &states).column_iter().enumerate() {
                 gradient.column_mut(j).axpy(share / shape.weights[j].powi(2), &pull, 1.0);
             }
+            self.model
+                .setting
+                .work
+                .fetch_add((own.len() as u64).pow(3) / 20_000 + 200, Ordering::Relaxed);
             growths.push(Growth { gradient, shape });
         }
         let stopped = || self.monitor.stopped();
@@ -154,7 +160,8 @@ impl Ascent<'_> {
 
     /// How far the box may move before the prover is asked again.
     fn trust(&self) -> f64 {
-        let early = knob("TRUST", 0.3) * 0.9f64.powi(self.retreats as i32);
+        let early =
+            knob("TRUST", 0.3) * self.model.patience().sqrt() * 0.9f64.powi(self.retreats as i32);
         early * 0.1f64.powf(self.schedule.progress.min(1.0))
     }
 
@@ -192,17 +199,21 @@ impl Ascent<'_> {
     /// After a survey, brings the effort and the slopes up to date.
     fn refresh(&mut self, conditions: &[Conditions]) -> Option<()> {
         let (progress, candidate) = (self.schedule.progress, &self.iterate.candidate);
-        if progress >= self.refine_at && progress < 0.8 && !self.monitor.stopped() {
+        let is_short = candidate.noise.min(candidate.initial) < 0.99;
+        let is_due = progress >= self.refine_at && (is_short || progress >= 0.2);
+        if is_due && progress < 0.8 && !self.monitor.stopped() {
             // A larger certificate is a small price for a share that is short.
-            let is_short = candidate.noise.min(candidate.initial) < 0.99;
-            let most_terms = if is_short { 30_000 } else { knob("TERMS", 1500.0) as usize };
+            let most_terms = if is_short {
+                knob("TERMS1", 8000.0) as usize
+            } else {
+                knob("TERMS", 1500.0) as usize
+            };
             let least = knob("GAIN", 0.015) * self.schedule.worth();
             let refined = self.model.refine(&self.iterate, conditions, least, most_terms);
             self.refine_at = progress + if refined { 0.0 } else { 0.3 };
         }
-        let stale = if progress < 0.2 { knob("STALE0", 0.7) } else { knob("STALE1", 0.2) };
-        if candidate.drift(&self.model.slopes.measured_at) > stale && progress < 0.9 {
-            self.model.remeasure(self.monitor)?;
+        if progress < 0.9 {
+            self.model.remeasure(progress < 0.06, self.monitor)?;
         }
         Some(())
     }

@@ -1,5 +1,7 @@
 //! Which equilibria, blocks and starts to try, and in what order.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use rug::Rational;
 use zonocert_plant::{Matrix, Vector, Zonotope, to_f64};
 use zonocert_prover::{NoModel, Prover};
@@ -55,7 +57,15 @@ pub fn run(
     };
     let hint: Vec<(usize, f64)> = hint.iter().filter_map(scaled).collect();
     let anchors = equilibrium::find(&frame, &hint, monitor).map_err(Failure::Restless)?;
-    let mut trials = Trials { frame: &frame, prover, aim, monitor, best: None, failure: None };
+    let mut trials = Trials {
+        frame: &frame,
+        prover,
+        aim,
+        monitor,
+        best: None,
+        failure: None,
+        work: AtomicU64::new(0),
+    };
     for anchor in anchors.iter().take(if frame.states <= SMALL { 3 } else { 2 }) {
         if monitor.stopped() || trials.is_satisfied() {
             break;
@@ -75,11 +85,19 @@ struct Trials<'a> {
     monitor: &'a dyn Monitor,
     best: Option<Found>,
     failure: Option<Failure>,
+    work: AtomicU64,
 }
 
 impl Trials<'_> {
+    /// The better the result so far, the less work another attempt is worth.
     fn is_satisfied(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.initial_share >= 1.0 || self.aim == Aim::Any)
+        let enough = match &self.best {
+            Some(_) if self.aim == Aim::Any => 0,
+            Some(best) if best.initial_share >= 1.0 => knob("POLISH", 50_000.0) as u64,
+            Some(_) => 10_000_000,
+            None => 60_000_000,
+        };
+        self.work.load(Ordering::Relaxed) >= enough
     }
 
     fn around(&mut self, anchor: &Vector, map: &Matrix) {
@@ -114,8 +132,22 @@ impl Trials<'_> {
                 if self.monitor.stopped() || self.is_satisfied() {
                     return;
                 }
-                let setting = Setting { frame: self.frame, prover: self.prover, blocks, anchor };
+                let setting = Setting {
+                    frame: self.frame,
+                    prover: self.prover,
+                    blocks,
+                    anchor,
+                    work: &self.work,
+                };
                 let outcome = ascend(setting, map, recipe, self.monitor);
+                if knob("TRACE", 0.0) > 0.0 {
+                    eprintln!(
+                        "done {} blocks work {:?} {:?}",
+                        blocks.len(),
+                        self.work,
+                        outcome.found.as_ref().map(|f| (f.size, f.initial_share))
+                    );
+                }
                 let better =
                     |found: &Found| self.best.as_ref().is_none_or(|best| found.beats(best));
                 if let Some(found) = outcome.found.filter(better) {

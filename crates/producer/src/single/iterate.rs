@@ -15,6 +15,25 @@ use super::volume::Shape;
 pub struct Iterate {
     pub candidate: Candidate,
     pub blocks: Vec<Multipliers>,
+    /// One for each centre and then each radius.
+    brakes: Vec<Brake>,
+}
+
+/// Damps a side of the box that swings to and fro, as it does when the model's slopes are off.
+#[derive(Clone, Copy)]
+struct Brake {
+    strength: f64,
+    last_change: f64,
+}
+
+impl Brake {
+    /// `change` is a share of the radius.
+    fn note(&mut self, change: f64) {
+        let swings = change * self.last_change < -1e-5;
+        self.strength =
+            (self.strength * if swings { knob("BRAKE", 3.0) } else { 0.85 }).clamp(0.02, 100.0);
+        self.last_change = change;
+    }
 }
 
 /// The search maximises the logarithm of the volume, plus these weights times the logarithms of the shares.
@@ -42,6 +61,11 @@ pub struct Direction {
 }
 
 impl Iterate {
+    pub fn new(candidate: Candidate, blocks: Vec<Multipliers>) -> Iterate {
+        let brakes = vec![Brake { strength: 0.1, last_change: 0.0 }; 2 * candidate.center.len()];
+        Iterate { candidate, blocks, brakes }
+    }
+
     /// `None` if the system is singular, or `stopped` says so.
     pub fn direction(
         &self,
@@ -92,7 +116,9 @@ impl Iterate {
     fn shared_objective(&self, unknowns: &[Shared], weights: Weights) -> Front {
         let mut front = Front::new(unknowns.len());
         for (place, &unknown) in unknowns.iter().enumerate() {
-            let damping = knob("BOXD", 0.1) * weights.damping * weights.scale;
+            let brake = self.brakes.get(unknown.index(self.candidate.center.len()));
+            let damping =
+                (0.1 * weights.damping + brake.map_or(0.0, |brake| brake.strength)) * weights.scale;
             let (weight, damping) = match unknown {
                 Shared::Center(_) | Shared::Radius(_) => (0.0, damping),
                 Shared::Width(_) => (weights.width + weights.barrier, 0.0),
@@ -162,6 +188,9 @@ impl Iterate {
         let mut next = self.clone();
         for &(unknown, change) in &direction.shared {
             *next.candidate.value(unknown) += length * change;
+            if let Some(brake) = next.brakes.get_mut(unknown.index(self.candidate.center.len())) {
+                brake.note(length * change / self.candidate.size(unknown));
+            }
         }
         let owns = next.blocks.iter_mut().zip(&mut next.candidate.generators);
         for ((own, generators), step) in owns.zip(&direction.blocks) {

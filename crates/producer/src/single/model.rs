@@ -7,7 +7,7 @@ use super::candidate::Candidate;
 use super::conditions::Conditions;
 use super::iterate::Iterate;
 use super::knob;
-use super::slopes::{Division, Slopes};
+use super::slopes::{Detail, Division, Slopes};
 use super::survey::{Setting, Survey};
 use crate::Monitor;
 
@@ -31,7 +31,8 @@ impl<'a> Model<'a> {
         divisions: Vec<Division>,
         monitor: &dyn Monitor,
     ) -> Option<Self> {
-        let slopes = Slopes::measure(setting, &survey, &divisions, None, monitor)?;
+        let detail = if expense(setting, &survey) > 1.0 { Detail::Rough } else { Detail::Full };
+        let slopes = Slopes::measure(setting, &survey, &divisions, None, detail, monitor)?;
         Some(Model { setting, survey, slopes, divisions, walls: setting.frame.walls(), raises: 0 })
     }
 
@@ -62,10 +63,25 @@ impl<'a> Model<'a> {
         self.survey = survey;
     }
 
-    pub fn remeasure(&mut self, monitor: &dyn Monitor) -> Option<()> {
-        let earlier = Some(&self.slopes);
-        self.slopes =
-            Slopes::measure(self.setting, &self.survey, &self.divisions, earlier, monitor)?;
+    /// How far the box may move before it is surveyed again, as a multiple of the usual.
+    pub fn patience(&self) -> f64 {
+        expense(self.setting, &self.survey).sqrt().clamp(1.0, 2.5)
+    }
+
+    /// Measures the slopes again if the box has moved far. While `is_early`, it is still growing fast.
+    pub fn remeasure(&mut self, is_early: bool, monitor: &dyn Monitor) -> Option<()> {
+        let detail = match (self.patience() > 1.0, is_early && self.slopes.detail == Detail::Rough)
+        {
+            (true, true) => Detail::Rough,
+            (true, false) => Detail::Radii,
+            (false, _) => Detail::Full,
+        };
+        let stale = if is_early { 0.7 } else { knob("STALE", 0.2) * self.patience() };
+        let is_outgrown = self.slopes.detail == Detail::Rough && detail != Detail::Rough;
+        if is_outgrown || self.survey.candidate.drift(&self.slopes.measured_at) > stale {
+            let Model { setting, survey, divisions, slopes, .. } = self;
+            *slopes = Slopes::measure(*setting, survey, divisions, Some(slopes), detail, monitor)?;
+        }
         Some(())
     }
 
@@ -95,7 +111,13 @@ impl<'a> Model<'a> {
         };
         let finer = effort.finer();
         let higher = Effort { order: (effort.order + 2).min(7), cutoff: finer.cutoff, ..effort };
-        for effort in [Effort { steps: finer.steps, ..effort }, higher] {
+        // A higher order multiplies the work several times over, where more steps hardly add to it.
+        for (effort, least) in
+            [(Effort { steps: finer.steps, ..effort }, least), (higher, 2.0 * least)]
+        {
+            if effort.order > self.survey.effort.order && self.survey.terms() > most_terms / 4 {
+                break;
+            }
             let survey = Survey::new(self.setting, &self.survey.candidate, effort);
             if knob("TRACE", 0.0) > 0.0 {
                 eprintln!(
@@ -144,4 +166,10 @@ impl<'a> Model<'a> {
             }
         }
     }
+}
+
+/// The work of a full set of slopes, as a multiple of what is spent without a thought.
+fn expense(setting: Setting, survey: &Survey) -> f64 {
+    let nudges = setting.blocks.iter().map(|block| 3 * block.near.len()).max().unwrap_or(0);
+    (nudges as u64 * survey.cost(setting)) as f64 / 100_000.0
 }

@@ -28,6 +28,13 @@ pub fn modes(matrix: &Matrix, blur: f64, random: &mut Rng) -> Option<Vec<Mode>> 
     Some(modes)
 }
 
+/// The modes of the identity.
+pub fn axes(count: usize) -> Vec<Mode> {
+    let unit = |is_one: bool| Complex::new(f64::from(is_one), 0.0);
+    let axis = |k| Mode { value: unit(true), vector: DVector::from_fn(count, |i, _| unit(i == k)) };
+    (0..count).map(axis).collect()
+}
+
 fn eigenvalues(matrix: &Matrix) -> Option<Vec<Complex<f64>>> {
     // The iteration is slow to part eigenvalues that crowd about 1, as those of a short period do.
     let n = matrix.nrows();

@@ -110,7 +110,8 @@ impl Schedule {
         let most = if self.progress >= 1.0 { 1e3 } else { knob("DMAX", 10.0) };
         self.weights.damping = (self.weights.damping * factor).clamp(knob("DMIN", 0.05), most);
         let rising = (after.noise / before.noise).max(after.initial / before.initial) - 1.0;
-        let is_busy = after.drift(before).max(rising) > knob("BUSY", 0.05) * length;
+        let growth = after.radii.component_div(&before.radii).map(f64::ln).mean();
+        let is_busy = growth.max(rising) > knob("BUSY", 0.04) * length;
         if length < 0.2 {
             self.relief = (self.relief * 1.3).min(10.0);
         } else if length > 0.5 && rising < 0.01 {

@@ -3,6 +3,7 @@
 
 use rayon::prelude::*;
 use zonocert_plant::{Matrix, Vector};
+use zonocert_prover::Effort;
 
 use super::blocks::{Block, colours};
 use super::candidate::Candidate;
@@ -11,7 +12,7 @@ use super::survey::{Setting, Survey};
 use crate::Monitor;
 
 /// The nudges, as shares of the radius. They are wide, since errors have kinks where a centre is symmetric.
-const GROWTH: f64 = 0.04;
+const GROWTH: f64 = 0.08;
 const SHIFT: f64 = 0.1;
 /// A cap on the degree that an error can appear to have, in case a nudge crosses a jump.
 const STEEPEST: f64 = 8.0;
@@ -40,6 +41,7 @@ pub struct Slope {
 
 pub struct Slopes {
     pub measured_at: Candidate,
+    pub detail: Detail,
     /// Where the slopes by the centres were measured. They are kept for longer, at a third of the cost.
     centers_at: Candidate,
     /// For each block, one for each coordinate near it.
@@ -90,77 +92,144 @@ impl Reading {
     }
 }
 
+/// How much work to spend on slopes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    /// One nudge of all radii at once, whose effect is shared out equally.
+    Rough,
+    /// Each radius, and a centre only when its box has moved far.
+    Radii,
+    Full,
+}
+
+/// Reads the model on nudged boxes.
+struct Probe<'a> {
+    setting: Setting<'a>,
+    candidate: &'a Candidate,
+    divisions: &'a [Division],
+    effort: Effort,
+    here: Vec<Reading>,
+    monitor: &'a dyn Monitor,
+}
+
+impl<'a> Probe<'a> {
+    /// A high order costs much and changes the slopes little, so it is left out where it can be.
+    fn new(
+        setting: Setting<'a>,
+        survey: &'a Survey,
+        divisions: &'a [Division],
+        monitor: &'a dyn Monitor,
+    ) -> Self {
+        let (candidate, plain) =
+            (&survey.candidate, Effort { order: 3, cutoff: 13, ..survey.effort });
+        let cheaper =
+            (survey.effort.order > 3).then(|| Survey::new(setting, candidate, plain)).flatten();
+        let base = cheaper.as_ref().unwrap_or(survey);
+        let here = Reading::all(setting, candidate, base, divisions);
+        Probe { setting, candidate, divisions, effort: base.effort, here, monitor }
+    }
+
+    /// A nudge that the prover refuses counts as no change.
+    fn nudged(&self, coordinates: &[usize], growth: f64, shift: f64) -> Vec<Reading> {
+        let mut moved = self.candidate.clone();
+        for &k in coordinates {
+            moved.center[k] += shift * moved.radii[k];
+            moved.radii[k] *= growth.exp();
+        }
+        let is_constant = self.setting.prover.is_linear && self.setting.blocks.len() == 1;
+        let wanted = !is_constant && !self.monitor.stopped();
+        match wanted.then(|| Survey::new(self.setting, &moved, self.effort)).flatten() {
+            Some(survey) => Reading::all(self.setting, self.candidate, &survey, self.divisions),
+            None => self.here.clone(),
+        }
+    }
+
+    fn rough(&self) -> Vec<Vec<Slope>> {
+        let all: Vec<usize> = (0..self.setting.frame.coordinates).collect();
+        let blocks = self.setting.blocks.iter().zip(&self.here).zip(self.nudged(&all, GROWTH, 0.0));
+        let share_out = |((block, here), wider): ((&Block, &Reading), Reading)| {
+            let radius = wider.slope_from(here, GROWTH * block.near.len() as f64);
+            let center = here.slope_from(here, 1.0);
+            vec![Slope { radius, bend: center.amounts.clone(), center }; block.near.len()]
+        };
+        blocks.map(share_out).collect()
+    }
+
+    /// Each block near the colour, the place of the colour's coordinate there, and its slope.
+    fn along(&self, colour: &[usize], kept: Option<&Slopes>) -> Vec<(usize, usize, Slope)> {
+        let (here, wider) = (&self.here, self.nudged(colour, GROWTH, 0.0));
+        let shifted =
+            kept.is_none().then(|| [SHIFT, -SHIFT].map(|shift| self.nudged(colour, 0.0, shift)));
+        let slope = |(b, block): (usize, &Block)| {
+            let place = block.near.iter().position(|k| colour.contains(k))?;
+            let radius = wider[b].slope_from(&here[b], GROWTH);
+            let Some([above, below]) = &shifted else {
+                return Some((b, place, Slope { radius, ..kept?.blocks[b][place].clone() }));
+            };
+            let second = &above[b].amounts + &below[b].amounts - &here[b].amounts * 2.0;
+            let bend = second.map(|second| (second / (SHIFT * SHIFT)).clamp(0.0, 100.0));
+            Some((
+                b,
+                place,
+                Slope { radius, center: above[b].slope_from(&below[b], 2.0 * SHIFT), bend },
+            ))
+        };
+        self.setting.blocks.iter().enumerate().filter_map(slope).collect()
+    }
+}
+
 impl Slopes {
-    /// About the surveyed candidate. A nudge that the prover refuses counts as no change. `None` if the monitor stops it.
+    /// About the surveyed candidate. `None` if the monitor stops it.
     pub fn measure(
         setting: Setting,
         survey: &Survey,
         divisions: &[Division],
         earlier: Option<&Slopes>,
+        detail: Detail,
         monitor: &dyn Monitor,
     ) -> Option<Slopes> {
-        let candidate = &survey.candidate;
-        let here = Reading::all(setting, candidate, survey, divisions);
-        let is_constant = setting.prover.is_linear && setting.blocks.len() == 1;
-        let nudged = |colour: &[usize], growth: f64, shift: f64| {
-            let mut moved = candidate.clone();
-            for &k in colour {
-                moved.center[k] += shift * moved.radii[k];
-                moved.radii[k] *= 1.0 + growth;
-            }
-            let wanted = !is_constant && !monitor.stopped();
-            match wanted.then(|| Survey::new(setting, &moved, survey.effort)).flatten() {
-                Some(survey) => Reading::all(setting, candidate, &survey, divisions),
-                None => here.clone(),
-            }
+        let (probe, candidate) =
+            (Probe::new(setting, survey, divisions, monitor), &survey.candidate);
+        let (measured_at, centers_at) = (candidate.clone(), candidate.clone());
+        let mut slopes = Slopes {
+            measured_at,
+            centers_at,
+            detail,
+            blocks: vec![Vec::new(); setting.blocks.len()],
         };
-        let measure = |colour: &Vec<usize>| {
-            let kept = earlier
-                .filter(|earlier| colour.iter().all(|&k| earlier.center_holds(candidate, k)));
-            let wider = nudged(colour, GROWTH, 0.0);
-            let shifted =
-                kept.is_none().then(|| [SHIFT, -SHIFT].map(|shift| nudged(colour, 0.0, shift)));
-            let slope = |(b, block): (usize, &Block)| {
-                let place = block.near.iter().position(|k| colour.contains(k))?;
-                let radius = wider[b].slope_from(&here[b], GROWTH);
-                let Some([above, below]) = &shifted else {
-                    return Some((b, place, Slope { radius, ..kept?.blocks[b][place].clone() }));
-                };
-                let second = &above[b].amounts + &below[b].amounts - &here[b].amounts * 2.0;
-                let bend = second.map(|second| (second / (SHIFT * SHIFT)).clamp(0.0, 100.0));
-                Some((
-                    b,
-                    place,
-                    Slope { radius, center: above[b].slope_from(&below[b], 2.0 * SHIFT), bend },
-                ))
+        if detail == Detail::Rough {
+            slopes.blocks = probe.rough();
+        } else {
+            let kept = |colour: &[usize]| {
+                earlier.filter(|earlier| {
+                    colour.iter().all(|&k| earlier.center_holds(candidate, k, detail))
+                })
             };
-            (
-                kept.is_some(),
-                setting.blocks.iter().enumerate().filter_map(slope).collect::<Vec<_>>(),
-            )
-        };
-        let colours = colours(setting.blocks, setting.frame.coordinates);
-        let measured: Vec<_> = colours.par_iter().map(measure).collect();
-        let mut centers_at = candidate.clone();
-        let mut all = Vec::new();
-        for (colour, (kept, slopes)) in colours.iter().zip(measured) {
-            if let Some(earlier) = earlier.filter(|_| kept) {
+            let colours = colours(setting.blocks, setting.frame.coordinates);
+            let mut all: Vec<_> = colours
+                .par_iter()
+                .flat_map_iter(|colour| probe.along(colour, kept(colour)))
+                .collect();
+            all.sort_by_key(|&(block, place, _)| (block, place));
+            all.into_iter().for_each(|(block, _, slope)| slopes.blocks[block].push(slope));
+            for (colour, earlier) in
+                colours.iter().filter_map(|colour| Some((colour, kept(colour)?)))
+            {
                 for &k in colour {
-                    centers_at.center[k] = earlier.centers_at.center[k];
-                    centers_at.radii[k] = earlier.centers_at.radii[k];
+                    slopes.centers_at.center[k] = earlier.centers_at.center[k];
+                    slopes.centers_at.radii[k] = earlier.centers_at.radii[k];
                 }
             }
-            all.extend(slopes);
         }
-        all.sort_by_key(|&(block, place, _)| (block, place));
-        let mut blocks = vec![Vec::new(); setting.blocks.len()];
-        all.into_iter().for_each(|(block, _, slope)| blocks[block].push(slope));
-        (!monitor.stopped()).then(|| Slopes { measured_at: candidate.clone(), centers_at, blocks })
+        (!monitor.stopped()).then_some(slopes)
     }
 
-    fn center_holds(&self, candidate: &Candidate, coordinate: usize) -> bool {
+    fn center_holds(&self, candidate: &Candidate, coordinate: usize, detail: Detail) -> bool {
         let (shift, growth) = candidate.move_from(&self.centers_at, coordinate);
-        shift.abs() < SHIFT && growth.abs() < 0.7
+        let patience = if detail == Detail::Full { 1.0 } else { 3.0 };
+        self.detail != Detail::Rough
+            && shift.abs() < patience * SHIFT
+            && growth.abs() < patience * 0.7
     }
 
     pub fn forecast(

@@ -60,7 +60,10 @@ pub fn start<'a>(
             let spread: f64 = side.normal.iter().map(|&(k, a)| a.abs() * extents[k]).sum();
             side.room(setting.anchor) / spread
         });
-        template.scale(recipe.size * fits.fold(f64::INFINITY, f64::min));
+        // A box that the prover refuses costs it the most, so a large plant starts well below that.
+        let size = recipe.size
+            * if setting.frame.states > 8 && !setting.prover.is_linear { 0.1 } else { 1.0 };
+        template.scale(size * fits.fold(f64::INFINITY, f64::min));
         templates.push(template);
     }
     // The linear map holds on a small enough piece only.
@@ -133,7 +136,7 @@ fn start_from<'a>(
         Multipliers { budgets: budgets.collect(), gamma, prices: conditions.images * 0.0 }
     };
     let blocks = (0..setting.blocks.len()).map(multipliers).collect();
-    Some((Iterate { candidate, blocks }, model))
+    Some((Iterate::new(candidate, blocks), model))
 }
 
 fn first_candidate(setting: Setting, templates: &[Template]) -> Candidate {

@@ -1,6 +1,8 @@
 //! What the prover's model of one period means for each block.
 
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use zonocert_plant::{Matrix, Vector, Zonotope};
 use zonocert_prover::{Effort, Period, Prover};
@@ -18,6 +20,8 @@ pub struct Setting<'a> {
     pub blocks: &'a [Block],
     /// The initial box shrinks towards this point when only a share of it fits.
     pub anchor: &'a Vector,
+    /// The work done so far, in units of very roughly a microsecond. It is a count, so results do not depend on the clock.
+    pub work: &'a AtomicU64,
 }
 
 /// The prover's model over a candidate's box.
@@ -52,23 +56,41 @@ pub struct Reach {
 impl Survey {
     pub fn new(setting: Setting, candidate: &Candidate, effort: Effort) -> Option<Survey> {
         let (frame, region) = (setting.frame, candidate.region(setting.blocks));
+        let t = std::time::Instant::now();
         let period = setting.prover.period(&frame.physical(&region), effort).ok()?;
         let inner = period.tube.iter().take(period.tube.len().max(2) - 1);
         let tube = inner.map(|map| frame.scale(map)).collect();
         let end = frame.scale(&period.end);
         let noises = setting.blocks.iter().map(|block| Noise::new(block, &end, &region)).collect();
         let finite = end.noise.iter().chain(&end.matrix).all(|entry| entry.is_finite());
-        finite.then(|| Survey { candidate: candidate.clone(), effort, period, noises, end, tube })
+        let survey = Survey { candidate: candidate.clone(), effort, period, noises, end, tube };
+        setting.work.fetch_add(survey.cost(setting), Ordering::Relaxed);
+        if super::knob("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "survey {} {} {effort:?} {:?}",
+                survey.terms(),
+                survey.cost(setting),
+                t.elapsed()
+            );
+        }
+        finite.then_some(survey)
     }
 
     pub fn tube_length(&self) -> usize {
         self.tube.len()
     }
 
-    /// The terms of the steps' models, which measure the cost of finding and of checking them.
+    /// The terms of the steps' models, which measure the certificate's size.
     pub fn terms(&self) -> usize {
-        let increments = self.period.stages.iter().flat_map(|stage| &stage.model.model.increments);
-        increments.map(Vec::len).sum()
+        let mut stages: Vec<_> = self.period.stages.iter().map(|stage| &stage.model).collect();
+        stages.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        stages.iter().flat_map(|step| &step.model.increments).map(Vec::len).sum()
+    }
+
+    /// About the work that it took.
+    pub fn cost(&self, setting: Setting) -> u64 {
+        let operations = setting.prover.claim.nodes.len() / setting.frame.states;
+        (self.terms() * (10 + 2 * operations) + self.tube.len() * self.end.matrix.len() / 8) as u64
     }
 
     /// The end map's rows for a block's states.

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use fastrand::Rng;
 use zonocert_plant::{Matrix, Vector};
 
-use super::modes::{Mode, modes, regulator, spectral_radius};
+use super::modes::{Mode, axes, modes, regulator, spectral_radius};
 
 const MOST_SIDES: usize = 24;
 
@@ -32,8 +32,21 @@ impl Template {
         let n = map.nrows();
         let (a, b) = (map.columns(0, n).into_owned(), map.columns(n, map.ncols() - n).into_owned());
         let gain = regulator(&a, &b, cost)?;
-        let closed = a + b * &gain;
+        let closed = &a + b * &gain;
         let decay = Some(1.0 - spectral_radius(&closed)?).filter(|decay| *decay > 1e-9)?;
+        // Where a box is invariant, as in flows of heat or matter, it is far less thin than the modes' zonotope.
+        for (closed, gain) in [(&closed, &gain), (&a, &(&gain * 0.0))]
+            .into_iter()
+            .filter(|_| super::knob("AXES", 1.0) > 0.0)
+        {
+            let boxed = 1.0 - spectral_radius(&closed.abs()).unwrap_or(1.0);
+            if boxed > 0.05 * decay
+                && let Some(template) =
+                    Template::along(&axes(n), closed, gain, wanted, boxed, random)
+            {
+                return Some(template);
+            }
+        }
         let mut blurs = [1e-1, 3e-2, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8].into_iter();
         blurs.find_map(|blur| {
             let modes = modes(&closed, blur * decay / n as f64, random)?;
@@ -51,14 +64,14 @@ impl Template {
     ) -> Option<Template> {
         let n = closed.nrows();
         let sides: Vec<usize> = modes.iter().map(sides).collect();
-        let (mut axes, mut directions) = (Vec::new(), Vec::new());
+        let (mut basis, mut directions) = (Vec::new(), Vec::new());
         for (mode, &sides) in modes.iter().zip(&sides) {
             let (real, imaginary) = (mode.vector.map(|z| z.re), mode.vector.map(|z| z.im));
             let angles = (0..sides).map(|k| PI * k as f64 / sides as f64);
             directions.extend(angles.map(|angle| &real * angle.cos() + &imaginary * angle.sin()));
-            axes.extend([real, imaginary].into_iter().take(sides));
+            basis.extend([real, imaginary].into_iter().take(sides));
         }
-        let basis = (axes.len() == n).then(|| Matrix::from_columns(&axes))?;
+        let basis = (basis.len() == n).then(|| Matrix::from_columns(&basis))?;
         let (needed, count) = (directions.len(), wanted.max(directions.len()));
         let mut spare = || (&basis * Vector::from_fn(n, |_, _| random.f64() - 0.5)).normalize();
         directions.resize_with(count, &mut spare);
