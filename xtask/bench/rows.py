@@ -65,10 +65,11 @@ def jet_engine() -> Iterator[Result]:
 
 
 def quadrotor() -> Iterator[Result]:
-    """the quadrotor's initial box, against the coarsest hj-reachability grid that holds it"""
+    """the quadrotor's initial box, against the coarsest hj-reachability grid that holds it for 1 s"""
     file = ours.problem("quadrotor")
     own = ours.certified(file, "--pieces", "1")
     show(own)
+    # The peer's default scheme is its most accurate. It needs to keep the box safe for one second only, not for ever.
     deadline, seconds = time.monotonic() + GRID_LIMIT, 0.0
     for points in range(5, 100, 2):
         peer = run(script("peer_grid.py", file, str(points), "very_high", "1"), deadline - time.monotonic())
