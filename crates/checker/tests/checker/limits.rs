@@ -52,6 +52,26 @@ fn files_that_are_long_or_declare_to_be() {
 }
 
 #[test]
+fn files_of_whatever_takes_the_most_memory_for_its_weight() {
+    let tank = encode(&tank());
+    let name = tank.windows(4).position(|word| word == b"tank").unwrap();
+    let list = |item: &[u8]| [&[251][..], &20_000u16.to_le_bytes(), &item.repeat(20_000)].concat();
+    let endless = [&[253][..], &(1u64 << 40).to_le_bytes()].concat();
+    // Each starts after the name, and has a list without end of one item.
+    let cases = [
+        ("rows", vec![], [&[0][..], &list(&[0])].concat()),
+        ("rationals", vec![1, 0], list(&[1, 0, 0, 1, 1])),
+        ("splits", vec![0, 0], [&[0][..], &list(&[1, 1])].concat()),
+        ("steps", vec![0, 0, 1, 0], [&[0][..], &list(&[0, 1, 1]), &[0]].concat()),
+    ];
+    for (kind, start, item) in cases {
+        let items = item.repeat((limits::FILE_BYTES - 1000) / item.len());
+        let bytes = seal(&[&tank[20..name + 4], &start, &endless, &items].concat());
+        assert_refused(kind, &bytes, "the proof's weight is past the limit");
+    }
+}
+
+#[test]
 fn models_whose_maps_would_fill_the_memory() {
     for (n, count) in [(1, 45_000), (1000, 50)] {
         let mut certificate = many(n, "0", (&[], &[]), 24);
