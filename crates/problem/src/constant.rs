@@ -68,6 +68,9 @@ fn root(base: &Rational, degree: &Integer) -> Option<Rational> {
 fn power(base: &Rational, exponent: &Integer) -> Option<Result<Rational, decimal::Error>> {
     if base.is_zero() && exponent.is_negative() {
         return None;
+    } else if *base == 1 || (base.is_zero() && exponent.is_positive()) {
+        // As in 1^0.33333, the exponent may be the long numerator of a small one.
+        return Some(Ok(base.clone()));
     }
     let fits = |k: &i16| (decimal::bits(base) - 1) * usize::from(k.unsigned_abs()) <= BITS;
     let exponent = exponent.to_i16().filter(fits).ok_or(decimal::Error::TooLong);
