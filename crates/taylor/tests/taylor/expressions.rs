@@ -129,9 +129,9 @@ fn fits_are_near_the_best_of_their_kind() {
     assert!(slack(&fit(Smooth::Exp, 3, 40, 0.0, 0.1)) < 0.52 * 1e-4 / 24.0);
     // Here the next derivative changes its sign, so Lagrange's bound stands.
     assert!(slack(&fit(Smooth::Sin, 3, 40, 0.0, 0.1)) < 1e-5 / 24.0);
-    // The best lines miss by 1/8 and by 9/8.
+    // The best lines miss by 1/8 and by 9/8. Each of the 16 slices may add the chord's rise on it.
     assert!(slack(&fit(Smooth::Sqrt, 3, 40, 0.5, 0.5)) < 0.17);
-    assert!(slack(&fit(Smooth::Reciprocal, 3, 40, 2.125, 1.875)) < 1.2);
+    assert!(slack(&fit(Smooth::Reciprocal, 3, 40, 2.125, 1.875)) < 9.0 / 8.0 + 3.75 / 16.0);
     // Over many turns nothing beats the plain range.
     assert!(slack(&fit(Smooth::Sin, 3, 40, 0.0, 30.0)) <= 1.0);
     // A low cutoff ends the series early.
