@@ -15,6 +15,10 @@ pub fn run(arguments: &[&str]) -> Result {
     }
 
     let mut tests = shell::cargo(&["test"]);
+    if arguments.is_empty() {
+        // PyO3 turns on features of shared crates. With them on here too, the wheel reuses this build.
+        tests.arg("--workspace");
+    }
     if let Some(python) = &python {
         python.activate(&mut tests);
     }

@@ -21,3 +21,9 @@ impl Error {
         ExitCode::from(code)
     }
 }
+
+impl From<zonocert_filter::Error> for Error {
+    fn from(error: zonocert_filter::Error) -> Error {
+        Error::Input(error.to_string())
+    }
+}

@@ -1,7 +1,5 @@
 //! Reading and writing files. A read stops at its limit, and a write happens whole or not at all.
 
-#![allow(dead_code)]
-
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -34,7 +32,12 @@ pub fn read_problem(path: &Path) -> Result<Problem, Error> {
 
 /// Checks a certificate, and fails with the checker's exit code.
 pub fn read_certificate(path: &Path) -> Result<Verified, Error> {
-    zonocert_checker::check(&read(path, limits::FILE_BYTES)?).map_err(|rejection| {
+    check_certificate(&read(path, limits::FILE_BYTES)?, path)
+}
+
+/// [`read_certificate`], for bytes that were read from `path`.
+pub fn check_certificate(bytes: &[u8], path: &Path) -> Result<Verified, Error> {
+    zonocert_checker::check(bytes).map_err(|rejection| {
         let message = format!("{}: {rejection}", printable(&path.to_string_lossy()));
         if rejection.exit_code() == 1 { Error::No(message) } else { Error::Input(message) }
     })

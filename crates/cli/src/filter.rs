@@ -46,12 +46,6 @@ pub fn run(args: Args) -> Result<(), Error> {
     Ok(())
 }
 
-impl From<zonocert_filter::Error> for Error {
-    fn from(error: zonocert_filter::Error) -> Error {
-        Error::Input(error.to_string())
-    }
-}
-
 /// The end of a command whose standard output has failed. A reader that has gone away has had all that it wants.
 pub fn unwritable(error: io::Error) -> Result<(), Error> {
     match error.kind() {

@@ -1,10 +1,8 @@
 //! The `zonocert` program.
 
 mod certify;
-mod error;
 mod example;
 mod export;
-mod files;
 mod filter;
 mod given;
 mod report;
@@ -13,6 +11,7 @@ mod simulate;
 use std::process::ExitCode;
 
 use clap::Parser;
+use zonocert::{error, files};
 
 /// Finds control envelopes for sampled-data plants, and writes certificates that zonocert-check verifies.
 #[derive(Parser)]
