@@ -21,7 +21,7 @@ pub struct Args {
     /// The page to write, or with the ending .svg its main picture alone [default: CERT's stem with .html]
     #[arg(short, long, value_name = "PAGE.html")]
     output: Option<PathBuf>,
-    /// The two states or inputs of the main picture [default: the first two]
+    /// The two states or inputs of the main picture [default: the first state, and the one that drives it most]
     #[arg(long, value_name = "ACROSS,UP", value_parser = two_names)]
     axes: Option<(String, String)>,
 }

@@ -45,7 +45,8 @@ struct Runs {
 }
 
 impl<'a> Report<'a> {
-    /// `axes` names the states or inputs that the main picture has across and up. The default is the first two.
+    /// `axes` names the states or inputs that the main picture has across and up. The default is the first state
+    /// and the one that drives it most.
     pub fn new(verified: &'a Verified, axes: Option<[&str; 2]>) -> Result<Self, Error> {
         let claim = verified.claim();
         let names: Vec<&str> = claim.states.iter().chain(&claim.inputs).map(|v| &*v.name).collect();
@@ -53,12 +54,12 @@ impl<'a> Report<'a> {
             let unknown = || Error::NoSuchAxis { name: printable(name), known: names.join(", ") };
             names.iter().position(|known| *known == name).ok_or_else(unknown)
         };
+        let (plant, filter) = (Plant::new(claim), Filter::new(verified)?);
         let axes = match axes {
             Some([across, up]) => [find(across)?, find(up)?],
-            None => [0, usize::from(names.len() > 1)],
+            None => [0, companion(&plant, filter.home())],
         };
 
-        let (plant, filter) = (Plant::new(claim), Filter::new(verified)?);
         let evidence = Evidence::new(verified.certificate())
             .map_err(|cause| Error::Replay(cause.to_string()))?;
         let run = |filtered: bool| {
@@ -82,6 +83,15 @@ impl<'a> Report<'a> {
     pub fn picture(&self) -> String {
         self.plane.picture(self.axes) + "\n"
     }
+}
+
+/// The state that moves the first state most, as speed does position. A lone state gets the first input.
+fn companion(plant: &Plant, home: &[f64]) -> usize {
+    let middles = plant.sides().skip(home.len()).map(|(low, high)| low.midpoint(high));
+    let slopes = plant.jacobian(&home.iter().copied().chain(middles).collect::<Vec<_>>());
+    let effect = |j: &usize| (slopes[(0, *j)] * (plant.states[*j].1 - plant.states[*j].0)).abs();
+    let strongest = (1..home.len()).rev().max_by(|a, b| effect(a).total_cmp(&effect(b)));
+    strongest.unwrap_or(usize::from(!plant.inputs.is_empty()))
 }
 
 /// The number of filter calls that take a few seconds at most, judged by the size of the pieces.
