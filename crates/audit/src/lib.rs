@@ -4,7 +4,7 @@ mod exact;
 mod refute;
 mod repair;
 
-use zonocert_certfmt::{Certificate, Claim, Zonotope, encode};
+use zonocert_certfmt::{Certificate, Claim, Node, Zonotope, encode};
 
 pub use refute::Counterexample;
 pub use repair::{Repair, repair};
@@ -25,29 +25,46 @@ pub fn audit(claim: &Claim, name: &str, pieces: &[Zonotope]) -> Result<Certifica
     if let Some(counterexample) = refute::at_start(claim, pieces) {
         return Err(Rejection::Refuted(counterexample.into()));
     }
-    prove(claim, name, pieces).map_err(
-        |Short { message, pieces: suspects }| match refute::in_motion(claim, pieces, &suspects) {
-            Some(counterexample) => Rejection::Refuted(counterexample.into()),
-            None => Rejection::Unproved(message),
-        },
-    )
+    prove(claim, name, pieces).map_err(|short| short.rejection)
 }
 
-/// A proof that fell short, and the pieces to blame.
+/// Why a proof fell short, and the pieces to blame.
 struct Short {
-    message: String,
+    rejection: Rejection,
     pieces: Vec<usize>,
 }
 
-/// A certificate that the checker accepts.
+/// A certificate that the checker accepts, for pieces that start within their bounds.
 fn prove(claim: &Claim, name: &str, pieces: &[Zonotope]) -> Result<Certificate, Short> {
-    let certificate = zonocert_prover::prove(claim, name, pieces.to_vec())
-        .map_err(|unproved| Short { message: unproved.message, pieces: unproved.pieces })?;
-    match zonocert_checker::check(&encode(&certificate)) {
-        Ok(_) => Ok(certificate),
-        Err(rejection) => Err(Short {
-            message: format!("the checker refuses the best proof found ({rejection})"),
-            pieces: (0..pieces.len()).collect(),
-        }),
+    // A false claim is refuted far sooner than a proof of it is given up.
+    let (mut searched, mut found) = (None, None);
+    let proved = zonocert_prover::prove(claim, name, pieces.to_vec(), |suspects| {
+        (searched, found) = (Some(suspects.to_vec()), refute::in_motion(claim, pieces, suspects));
+        found.as_ref().is_some_and(|counterexample| counterexample.is_rigorous)
+    });
+    let (message, suspects) = match proved {
+        Err(unproved) => (unproved.message, unproved.pieces),
+        Ok(certificate) => match zonocert_checker::check(&encode(&certificate)) {
+            Ok(_) => return Ok(certificate),
+            Err(rejection) => (refusal(claim, &rejection), (0..pieces.len()).collect()),
+        },
+    };
+    if searched.as_ref() != Some(&suspects) {
+        found = refute::in_motion(claim, pieces, &suspects);
     }
+    let refuted = found.map(|counterexample| Rejection::Refuted(counterexample.into()));
+    Err(Short { rejection: refuted.unwrap_or(Rejection::Unproved(message)), pieces: suspects })
+}
+
+fn refusal(claim: &Claim, rejection: &zonocert_checker::Rejection) -> String {
+    let is_zero =
+        |&node: &u32| matches!(&claim.nodes[node as usize], Node::Number(f) if f.is_zero());
+    let advice = claim.dynamics.iter().position(is_zero).map(|held| {
+        format!(
+            "\n{0} never moves, so the envelope lands on its own edge, with no room for rounding. That is proved only if \
+             {0} has one generator, whose entry is a power of two, and its centre is a binary fraction.",
+            claim.states[held].name
+        )
+    });
+    format!("the checker refuses the best proof found ({rejection}){}", advice.unwrap_or_default())
 }

@@ -2,7 +2,7 @@
 
 use zonocert_plant::{Matrix, Plant, Vector, Zonotope};
 use zonocert_prover::facets;
-use zonocert_witness::{Lp, right_inverse};
+use zonocert_witness::{Gauge, right_inverse};
 
 /// A state's distance beyond a plane that touches a piece, in widths of the state box. It is negative inside.
 #[derive(Clone)]
@@ -24,6 +24,8 @@ struct Shape {
     radii: Vector,
     /// One of each opposite pair of facets: the normals as columns of norm 1, and their distances from the centre.
     facets: Option<(Matrix, Vector)>,
+    /// Searches for one facet, if they are too many to list.
+    gauge: Gauge,
 }
 
 impl StateSet {
@@ -37,7 +39,7 @@ impl StateSet {
     pub fn cost(&self) -> usize {
         let solved = self.shapes.iter().filter(|shape| shape.facets.is_none());
         let sizes = solved.map(|shape| shape.states.generators.len());
-        10 * self.shapes.len() + sizes.max().map_or(0, |size| 100_000 + 2000 * size)
+        10 * self.shapes.len() + 10 * self.widths.len() * sizes.sum::<usize>()
     }
 
     /// The outward normals of a piece's facets, if they are few.
@@ -113,7 +115,7 @@ impl Shape {
             let reaches = normals.tr_mul(&states.generators).abs().column_sum();
             (normals, reaches)
         });
-        Shape { states, radii, facets }
+        Shape { gauge: Gauge::new(&states), states, radii, facets }
     }
 
     /// The distance beyond the box around the piece, and its axis.
@@ -131,21 +133,8 @@ impl Shape {
             let (k, _) = (along.abs() - reaches).argmax();
             return Some(normals.column(k) * along[k].signum());
         }
-        // Where the ray from the centre leaves the piece: the most of d·offset, for a support of at most 1.
-        let scales = self.states.radii();
-        let (mut lp, toward) = (Lp::default(), offset.component_div(&scales));
-        for i in lp.variables(offset.len()) {
-            lp.cost(i, -toward[i] / toward.amax());
-        }
-        let mut reaches = Vec::new();
-        for generator in self.states.generators.column_iter() {
-            let terms: Vec<_> =
-                generator.component_div(&scales).iter().copied().enumerate().collect();
-            reaches.push((lp.magnitude(&terms, 0.0), 1.0));
-        }
-        lp.at_most(reaches, 1.0);
-        let normal =
-            Vector::from_column_slice(&lp.solve()?.values[..offset.len()]).component_div(&scales);
-        Some(&normal / normal.lp_norm(1))
+        // Where the ray from the centre leaves the piece.
+        let normal = self.gauge.measure(&(&self.states.center + offset)).1;
+        Some(normal.lp_norm(1)).filter(|size| size.is_normal()).map(|size| normal / size)
     }
 }

@@ -43,6 +43,26 @@ pub fn scaled(piece: &Zonotope, factor: &Rational) -> Zonotope {
     piece
 }
 
+/// The piece scaled by a decimal above 1. Toward a bound that it would then cross, a state reaches no farther than before.
+pub fn grown(claim: &Claim, piece: &Zonotope, factor: &Rational) -> Zonotope {
+    let mut grown = scaled(piece, factor);
+    let sides = claim.state_halfspaces().into_iter().take(2 * claim.states.len());
+    for Halfspace { normal, limit } in sides {
+        let support = exact::support(&grown.rows, &normal);
+        if support > limit.0 {
+            let (state, sign) = &normal[0];
+            let shift = (exact::support(&piece.rows, &normal) - support) * &sign.0;
+            let row = &mut grown.rows[*state as usize];
+            match row.first_mut() {
+                Some((0, center)) => center.0 += shift,
+                _ => row.insert(0, (0, Exact(shift))),
+            }
+            row.retain(|(_, value)| !value.is_zero());
+        }
+    }
+    grown
+}
+
 fn scale_row(row: &mut Row<Exact>, factor: &Rational) {
     row.iter_mut().filter(|(column, _)| *column > 0).for_each(|(_, value)| value.0 *= factor);
 }

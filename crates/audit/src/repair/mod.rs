@@ -11,9 +11,11 @@ use zonocert_certfmt::{self as certfmt, Certificate, Claim, Variable};
 use zonocert_plant::{Vector, Zonotope, to_f64};
 
 use crate::prove;
-use clip::{clip, scaled};
+use clip::{clip, grown, scaled};
 use resolve::resolve;
 
+/// The millionths of their size by which the pieces of a union grow, to close the seams between them.
+const GROWTHS: [u32; 3] = [10, 1000, 20_000];
 /// The thousandths of its size that a piece of a union keeps, each time that it falls short. After that it is dropped.
 const RETREATS: [u32; 4] = [999, 980, 900, 600];
 /// The most times that a union is proved again.
@@ -36,8 +38,9 @@ pub struct Repair {
 
 /// `None` if no envelope near the given one is proved.
 pub fn repair(claim: &Claim, name: &str, given: &[certfmt::Zonotope]) -> Option<Repair> {
-    let (certificate, kept) =
-        retreat(claim, name, given).or_else(|| resolve_largest(claim, name, given))?;
+    let (certificate, kept) = overlap(claim, name, given)
+        .or_else(|| retreat(claim, name, given))
+        .or_else(|| resolve_largest(claim, name, given))?;
     let old: Vec<Zonotope> = kept.iter().map(|&k| Zonotope::from_exact(&given[k])).collect();
     let new: Vec<Zonotope> = certificate.envelope.iter().map(Zonotope::from_exact).collect();
     let moves =
@@ -51,6 +54,20 @@ pub fn repair(claim: &Claim, name: &str, given: &[certfmt::Zonotope]) -> Option<
         moves: moves.as_slice().into(),
         dropped: given.len() - kept.len(),
         volume,
+    })
+}
+
+/// Makes the pieces of a union overlap. Where they only meet, rounding may put a state in neither.
+fn overlap(
+    claim: &Claim,
+    name: &str,
+    given: &[certfmt::Zonotope],
+) -> Option<(Certificate, Vec<usize>)> {
+    GROWTHS.into_iter().filter(|_| given.len() > 1).find_map(|growth| {
+        let factor = Rational::from((1_000_000 + growth, 1_000_000));
+        let pieces = given.iter().map(|piece| clip(claim, &grown(claim, piece, &factor)));
+        let certificate = prove(claim, name, &pieces.collect::<Option<Vec<_>>>()?).ok()?;
+        Some((certificate, (0..given.len()).collect()))
     })
 }
 

@@ -7,19 +7,25 @@ use zonocert_interval::Work;
 use zonocert_plant::{Matrix, Zonotope};
 use zonocert_zonotope::exact;
 
-use super::landings::{Gap, Landings};
+use super::landings::{Covering, Gap, Landings};
 
-const SPLITS: usize = 100_000;
+const WORK: usize = 500_000;
+
+/// How the envelope holds the box.
+pub enum Held {
+    Covered(Covering),
+    Exactly(Initial),
+}
 
 pub fn prove(
     sides: &[Bounds],
     pieces: &[certfmt::Zonotope],
     landings: &Landings,
-) -> Result<Initial, Gap> {
+) -> Result<Held, Gap> {
     let stated = initial_box(sides);
     let states = Zonotope::from_exact(&stated);
-    let gap = match landings.search(&states, &mut SPLITS.clone()) {
-        Ok(cover) => return Ok(Initial::Cover(cover)),
+    let gap = match landings.search(&states, &mut WORK.clone()) {
+        Ok(covering) => return Ok(Held::Covered(covering)),
         Err(gap) => gap,
     };
     // A box that touches its piece has no room for rounding, and needs a witness that is exact.
@@ -34,7 +40,7 @@ pub fn prove(
         let witness = witnesses.find(|witness| fits(witness).is_ok_and(|fits| fits))?;
         Some(Initial::Exact { piece: piece as u32, witness })
     };
-    (0..pieces.len()).find_map(fit_exactly).ok_or(gap)
+    (0..pieces.len()).find_map(fit_exactly).map(Held::Exactly).ok_or(gap)
 }
 
 /// Each entry as its simplest fraction within `error`, if these have a common denominator that is short enough.

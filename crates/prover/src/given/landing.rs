@@ -2,12 +2,15 @@
 
 use zonocert_certfmt::Witness;
 use zonocert_plant::{Matrix, Vector, Zonotope};
-use zonocert_witness::{self as witness, Fit};
+use zonocert_witness::{self as witness, Fit, Gauge, right_inverse};
 
 use super::facets::{facets, used_columns};
 
 /// The gauge up to which a witness survives rounding.
 const FITS: f64 = 1.0 - 1e-7;
+/// The most generators from which a climb starts, and the most facets that one climb visits.
+const STARTS: usize = 6;
+const CLIMB: usize = 4;
 
 /// A zonotope of states. The *gauge* of a set is the factor by which the landing must grow about its centre to hold it.
 pub struct Landing {
@@ -16,6 +19,8 @@ pub struct Landing {
     /// Normals `a`, as columns, with `|a · (x - center)| <= 1` on the landing: its facets if they are few, or its box.
     faces: Matrix,
     pub has_facets: bool,
+    /// Finds the facet beyond a point, if they are too many to list.
+    finder: Option<Gauge>,
     /// For a parallelotope, which needs no witness: the gauge up to which its rounded inverse shows a fit.
     plain_fit: Option<f64>,
 }
@@ -28,7 +33,27 @@ pub struct Standing {
     /// Below 1 if the zonotope fits. It is infinite if the centre is outside, and otherwise halves as the zonotope does.
     pub crowding: f64,
     /// The face that is most in the way, and its side.
-    face: (usize, f64),
+    face: (Face, f64),
+}
+
+enum Face {
+    Listed(usize),
+    Found(Vector),
+}
+
+impl Standing {
+    /// Takes in one face, with the offset of the zonotope's centre along its normal.
+    fn meet(&mut self, inner: &Zonotope, normal: &[f64], offset: f64, face: impl FnOnce() -> Face) {
+        let generators = inner.generators.as_slice().chunks(normal.len());
+        let spread: f64 = generators.map(|generator| dot(normal, generator).abs()).sum();
+        let crowding =
+            if offset.abs() < 1.0 { spread / (1.0 - offset.abs()) } else { f64::INFINITY };
+        self.gauge = self.gauge.max(offset.abs() + spread);
+        self.is_apart |= offset.abs() - spread > 1.0;
+        if crowding > self.crowding {
+            (self.crowding, self.face) = (crowding, (face(), offset.signum()));
+        }
+    }
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -48,7 +73,9 @@ impl Landing {
             .zip_map(&states.center, |r, c| if r > 0.0 { r } else { 1e-100 + 1e-14 * c.abs() });
         let has_facets = listed.is_some();
         let faces = listed.unwrap_or_else(|| Matrix::from_diagonal(&sides.map(f64::recip)));
-        Landing { states, radii, faces, has_facets, plain_fit }
+        let is_solid = || radii.min() > 0.0 && right_inverse(&states).is_some();
+        let finder = (!has_facets && is_solid()).then(|| Gauge::new(&states));
+        Landing { states, radii, faces, has_facets, finder, plain_fit }
     }
 
     /// Each face's normal, and the point's offset along it.
@@ -59,30 +86,66 @@ impl Landing {
         })
     }
 
-    /// A lower bound on a point's gauge.
+    /// The normal of the facet through which the ray from the centre to this point leaves, scaled like the listed ones.
+    fn facet(&self, point: &Vector) -> Option<Vector> {
+        let normal = self.finder.as_ref()?.measure(point).1;
+        let width = self.states.generators.tr_mul(&normal).lp_norm(1);
+        width.is_normal().then(|| normal / width)
+    }
+
+    /// A lower bound on a point's gauge, which is tight unless the landing is flat.
     pub fn gauge(&self, point: &Vector) -> f64 {
-        self.offsets(point).map(|(_, offset)| offset.abs()).fold(0.0, f64::max)
+        let found = self.facet(point).map(|normal| normal.dot(&(point - &self.states.center)));
+        self.offsets(point).map(|(_, offset)| offset.abs()).chain(found).fold(0.0, f64::max)
+    }
+
+    /// About what [`Landing::standing`] costs, if that is 1 for a parallelotope in the plane.
+    pub fn cost(&self) -> usize {
+        self.faces.len().div_ceil(8)
+            + self.finder.as_ref().map_or(0, |_| self.states.generators.len())
     }
 
     pub fn standing(&self, inner: &Zonotope) -> Standing {
-        let mut standing = Standing { gauge: 0.0, is_apart: false, crowding: 0.0, face: (0, 1.0) };
+        let face = (Face::Listed(0), 1.0);
+        let mut standing = Standing { gauge: 0.0, is_apart: false, crowding: 0.0, face };
         for (face, (normal, offset)) in self.offsets(&inner.center).enumerate() {
-            let generators = inner.generators.as_slice().chunks(normal.len());
-            let spread: f64 = generators.map(|generator| dot(normal, generator).abs()).sum();
-            let crowding =
-                if offset.abs() < 1.0 { spread / (1.0 - offset.abs()) } else { f64::INFINITY };
-            standing.gauge = standing.gauge.max(offset.abs() + spread);
-            standing.is_apart |= offset.abs() - spread > 1.0;
-            if crowding > standing.crowding {
-                (standing.crowding, standing.face) = (crowding, (face, offset.signum()));
-            }
+            standing.meet(inner, normal, offset, || Face::Listed(face));
+        }
+        if self.finder.is_some() && !standing.is_apart {
+            self.climb(inner, &mut standing);
         }
         standing
     }
 
+    /// Looks for a facet that `inner` crosses: from a point to its facet, and on to the vertex farthest along that.
+    fn climb(&self, inner: &Zonotope, standing: &mut Standing) {
+        let mut longest: Vec<_> = inner.generators.column_iter().collect();
+        longest.sort_by_cached_key(|g| !g.component_div(&self.radii).norm().to_bits());
+        let ends = longest.iter().take(STARTS).flat_map(|g| [&inner.center + g, &inner.center - g]);
+        let shift = &inner.center - &self.states.center;
+        for mut point in [inner.center.clone()].into_iter().chain(ends) {
+            for _ in 0..CLIMB {
+                let Some(normal) = self.facet(&point) else { break };
+                let found = || Face::Found(normal.clone());
+                standing.meet(inner, normal.as_slice(), normal.dot(&shift), found);
+                let signs = inner.generators.tr_mul(&normal).map(f64::signum);
+                let vertex = &inner.center + &inner.generators * signs;
+                if vertex == std::mem::replace(&mut point, vertex.clone()) {
+                    break;
+                }
+            }
+            if standing.gauge > 1.0 {
+                return;
+            }
+        }
+    }
+
     /// The outward normal of the face that is most in the way.
     pub fn normal(&self, standing: &Standing) -> Vector {
-        self.faces.column(standing.face.0) * standing.face.1
+        match &standing.face {
+            (Face::Listed(face), side) => self.faces.column(*face) * *side,
+            (Face::Found(normal), side) => normal * *side,
+        }
     }
 
     /// Whether the zonotope that stands so fits with no witness.
@@ -97,7 +160,8 @@ impl Landing {
 
     /// A witness that `inner` fits, or the least gauge that any witness shows.
     pub fn witness(&self, inner: &Zonotope) -> Result<Witness, f64> {
-        let fit = self.fit(inner).ok_or(f64::INFINITY)?;
+        // With no inverse to make up for it, even the rounding of a witness is too much.
+        let fit = right_inverse(&self.states).and_then(|_| self.fit(inner)).ok_or(f64::INFINITY)?;
         if fit.gauge <= FITS { Ok(witness::round(&fit.gamma)) } else { Err(fit.gauge) }
     }
 

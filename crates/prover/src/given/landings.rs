@@ -1,18 +1,33 @@
 //! Finds covers: where in a union of zonotopes another one lies.
 
-use zonocert_certfmt::{Branch, Cover, Inside, Witness};
+use zonocert_certfmt::{self as certfmt, Branch, Cover, Inside, Witness};
 use zonocert_plant::{Vector, Zonotope};
 
+use super::facets::used_columns;
 use super::landing::{Landing, Standing};
+use super::targets;
 
 /// The most halvings from a zonotope to a part of it.
 const DEPTH: usize = 90;
-/// What the search for a witness costs, in splits.
-pub const WITNESS_COST: usize = 100;
+/// The work that [`Landings::cover`] allows for each split. The unit is about a split among a few parallelotopes.
+const SPLIT_WORK: usize = 500;
+/// The splits after which a cover starts again, with targets.
+const PLAIN_SPLITS: usize = 200;
+/// The most splits of one target's cover.
+const TARGET_SPLITS: usize = 4000;
+/// The crowding from which a target is likely to save splits.
+const CROWDED: f64 = 2.0;
 
 /// Zonotopes of states, numbered as a certificate's landings.
 pub struct Landings {
     pub(super) all: Vec<Landing>,
+}
+
+/// A cover, and the targets that it lands in. These are numbered on from the last of the [`Landings`].
+#[derive(Default)]
+pub struct Covering {
+    pub cover: Cover,
+    pub targets: Vec<(certfmt::Zonotope, Cover)>,
 }
 
 /// Why a zonotope was not covered.
@@ -33,6 +48,15 @@ struct Part {
     depth: usize,
 }
 
+struct Search<'a> {
+    all: &'a [Landing],
+    /// The splits and the work that are left.
+    splits: usize,
+    work: usize,
+    may_add_targets: bool,
+    found: Covering,
+}
+
 impl Landings {
     pub fn new(states: impl IntoIterator<Item = Zonotope>) -> Landings {
         Landings { all: states.into_iter().map(Landing::new).collect() }
@@ -40,7 +64,9 @@ impl Landings {
 
     /// A cover with at most `splits` splits, or the least gauge found for the part that did not fit.
     pub fn cover(&self, inner: &Zonotope, splits: usize) -> Result<Cover, f64> {
-        self.search(inner, &mut splits.clone()).map_err(|gap| gap.gauge)
+        let found =
+            Search::run(&self.all, inner, splits, &mut splits.saturating_mul(SPLIT_WORK), false);
+        found.map(|found| found.cover).map_err(|gap| gap.gauge)
     }
 
     /// One landing that holds all of `inner`, or the least gauge found.
@@ -51,39 +77,59 @@ impl Landings {
         }
     }
 
-    /// [`Landings::cover`], which takes what it uses from `splits`.
-    pub(super) fn search(&self, inner: &Zonotope, splits: &mut usize) -> Result<Cover, Gap> {
+    /// A cover that may land in targets of its own. It takes what it uses from `work`.
+    pub(super) fn search(&self, inner: &Zonotope, work: &mut usize) -> Result<Covering, Gap> {
+        // A target is of no use within a single piece, which is convex.
+        let is_union = self.all.len() > 1;
+        match Search::run(&self.all, inner, PLAIN_SPLITS, work, false) {
+            Err(Gap { factors: None, .. }) if is_union && *work > 0 => {
+                Search::run(&self.all, inner, usize::MAX, work, true)
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+impl Search<'_> {
+    fn run(
+        all: &[Landing],
+        inner: &Zonotope,
+        splits: usize,
+        work: &mut usize,
+        may_add_targets: bool,
+    ) -> Result<Covering, Gap> {
         let (count, radii) = (inner.generators.ncols(), inner.radii());
         let is_near = |&k: &usize| {
-            let Landing { states, radii: room, .. } = &self.all[k];
+            let Landing { states, radii: room, .. } = &all[k];
             (0..radii.len())
                 .all(|i| (inner.center[i] - states.center[i]).abs() <= 1.001 * (radii[i] + room[i]))
         };
-        let near: Vec<usize> = (0..self.all.len()).filter(is_near).collect();
+        let near: Vec<usize> = (0..all.len()).filter(is_near).collect();
         let (middles, radii) = (Vector::zeros(count), Vector::repeat(count, 1.0));
-        let mut cover = Vec::new();
-        let whole = Part { states: inner.clone(), middles, radii, depth: 0 };
-        self.extend(&whole, &near, splits, &mut cover).map(|()| cover)
+        let mut search =
+            Search { all, splits, work: *work, may_add_targets, found: Covering::default() };
+        let outcome =
+            search.extend(&Part { states: inner.clone(), middles, radii, depth: 0 }, &near);
+        *work = search.work;
+        outcome.map(|()| search.found)
     }
 
-    fn extend(
-        &self,
-        part: &Part,
-        near: &[usize],
-        splits: &mut usize,
-        cover: &mut Cover,
-    ) -> Result<(), Gap> {
-        let mut place = |landing: usize, witness: Option<Witness>| {
-            cover.push(Branch::Leaf(Inside {
-                landing: landing as u32,
-                witness: witness.map(Box::new),
-            }));
-            Ok(())
-        };
-        let mut touching: Vec<(usize, Standing)> = Vec::new();
+    fn spend(&mut self, work: usize) {
+        self.work = self.work.saturating_sub(work);
+    }
+
+    fn place(&mut self, landing: usize, witness: Option<Witness>) -> Result<(), Gap> {
+        let inside = Inside { landing: landing as u32, witness: witness.map(Box::new) };
+        self.found.cover.push(Branch::Leaf(inside));
+        Ok(())
+    }
+
+    fn extend(&mut self, part: &Part, near: &[usize]) -> Result<(), Gap> {
+        let (all, mut touching) = (self.all, Vec::<(usize, Standing)>::new());
+        self.spend(near.iter().map(|&k| all[k].cost()).sum::<usize>().div_ceil(16));
         for &k in near {
-            match self.all[k].standing(&part.states) {
-                standing if self.all[k].holds_plainly(&standing) => return place(k, None),
+            match all[k].standing(&part.states) {
+                standing if all[k].holds_plainly(&standing) => return self.place(k, None),
                 standing if standing.is_apart => {}
                 standing => touching.push((k, standing)),
             }
@@ -97,12 +143,10 @@ impl Landings {
 
         let mut short = Gap { gauge: standing.gauge, landing: *best, factors: None };
         let mut least = f64::INFINITY;
-        for (k, _) in
-            touching.iter().filter(|(k, standing)| self.all[*k].may_hold(standing)).take(4)
-        {
-            *splits = splits.saturating_sub(WITNESS_COST.max(self.all[*k].states.generators.len()));
-            match self.all[*k].witness(&part.states) {
-                Ok(witness) => return place(*k, Some(witness)),
+        for (k, _) in touching.iter().filter(|(k, standing)| all[*k].may_hold(standing)).take(4) {
+            self.spend(30 + all[*k].states.generators.len() * part.radii.len() / 2);
+            match all[*k].witness(&part.states) {
+                Ok(witness) => return self.place(*k, Some(witness)),
                 Err(gauge) if gauge < least => {
                     (least, short.gauge, short.landing) = (gauge, gauge, *k)
                 }
@@ -110,11 +154,10 @@ impl Landings {
             }
         }
 
-        let landing = &self.all[*best];
+        let landing = &all[*best];
         let mut lengths = part.states.generators.tr_mul(&landing.normal(standing));
         let signs = lengths.map(f64::signum);
-        let corner = &part.states.center + &part.states.generators * &signs;
-        if near.iter().all(|&k| self.all[k].gauge(&corner) > 1.0) {
+        if !self.holds(&near, &(&part.states.center + &part.states.generators * &signs)) {
             return Err(self.gap_at(part, &signs));
         }
         if landing.may_hold(standing) {
@@ -127,13 +170,48 @@ impl Landings {
             lengths =
                 Vector::from_vec(generators.map(|g| g.component_div(&scale).norm()).collect());
         }
-        if *splits == 0 || part.depth == DEPTH || lengths.amax() < 1e-9 {
+        if self.splits.min(self.work) == 0 || part.depth == DEPTH || lengths.amax() < 1e-9 {
             return Err(short);
         }
-        *splits -= 1;
+        self.splits -= 1;
+        if self.may_add_targets && standing.crowding > CROWDED && self.add_target(part, &near) {
+            return self.place(all.len() + self.found.targets.len() - 1, None);
+        }
         let column = lengths.iamax();
-        cover.push(Branch::Split(column as u32 + 1));
-        part.halves(column).iter().try_for_each(|half| self.extend(half, &near, splits, cover))
+        self.found.cover.push(Branch::Split(column as u32 + 1));
+        part.halves(column).iter().try_for_each(|half| self.extend(half, &near))
+    }
+
+    fn holds(&self, near: &[usize], point: &Vector) -> bool {
+        near.iter().any(|&k| self.all[k].gauge(point) <= 1.0)
+    }
+
+    /// Looks for a target around the part, along the edges of one of the nearest landings or of the part itself.
+    fn add_target(&mut self, part: &Part, near: &[usize]) -> bool {
+        let (all, n) = (self.all, part.states.center.len());
+        let edges = near.iter().take(3).map(|&k| &all[k].states).filter_map(|states| {
+            let used = used_columns(states);
+            (used.len() == n).then(|| states.generators.select_columns(&used))
+        });
+        for edges in edges.chain(targets::main_edges(&part.states)) {
+            let Some(exact) = targets::around(&part.states, &edges) else { continue };
+            let target = Landing::new(Zonotope::from_exact(&exact));
+            let Zonotope { center, generators } = &target.states;
+            let corner = |bits: usize| {
+                center + generators * Vector::from_fn(n, |k, _| [-1.0, 1.0][bits >> (k % 6) & 1])
+            };
+            if target.holds_plainly(&target.standing(&part.states))
+                && (0..1 << n.min(6)).all(|bits| self.holds(near, &corner(bits)))
+            {
+                let covered =
+                    Search::run(all, &target.states, TARGET_SPLITS, &mut self.work, false);
+                if let Ok(Covering { cover, .. }) = covered {
+                    self.found.targets.push((exact, cover));
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// The gap at the point of a part with these factors.

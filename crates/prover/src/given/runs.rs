@@ -4,27 +4,45 @@
 //! time, or the claim is false. A speck of the part, at the start that is to blame, tells them apart: if the speck
 //! passes, splitting will help; if it passes with more effort, that will; if not, nothing will.
 
-use zonocert_certfmt::{Branch, Cover, Inside, Tree};
+use std::sync::Arc;
+
+use zonocert_certfmt::{Branch, Inside, Tree, limits};
 use zonocert_plant::{Vector, Zonotope};
 
-use super::landings::Landings;
+use super::bending::most_bending;
+use super::landings::{Covering, Landings};
 use super::shortfall::Shortfall;
-use crate::{Effort, Period, Prover};
+use crate::{Effort, NoModel, Period, Prover};
 
-/// The work on one piece, in units of about one split of a cover.
-const WORK: usize = 1_000_000;
-/// One step's model of a plant with two states and an input, in the same units.
-const STEP_COST: usize = 50;
-/// The most splits of one cover.
-const SPLITS: usize = 20_000;
+/// The most work on one cover.
+const COVER_WORK: usize = 200_000;
 /// The most halvings from a piece to a run.
 const DEPTH: usize = 36;
 /// The most times that the default effort is made finer.
 const LEVELS: usize = 7;
 /// The size of a speck, as a share of its part.
 const SPECK: f64 = 1.0 / 512.0;
+/// How often the steps are doubled and the order is raised by two, for the tries at a whole piece.
+const MODELS: [(u8, u8); 12] = [
+    (0, 0),
+    (1, 0),
+    (0, 1),
+    (2, 0),
+    (1, 1),
+    (3, 0),
+    (2, 1),
+    (0, 2),
+    (1, 2),
+    (3, 1),
+    (2, 2),
+    (4, 0),
+];
+/// A gauge that no other model of the whole piece is likely to mend.
+const FAR: f64 = 1.25;
+/// Finer models are kept if they leave less than this share of a shortfall.
+const PAYS: f64 = 0.6;
 
-pub type Runs = Tree<(Period, Cover)>;
+pub type Runs = Tree<(Period, Covering)>;
 
 struct Attempt<'a> {
     prover: &'a Prover<'a>,
@@ -33,16 +51,27 @@ struct Attempt<'a> {
     work: usize,
 }
 
-pub fn prove(prover: &Prover, piece: &Zonotope, landings: &Landings) -> Result<Runs, Shortfall> {
-    let mut attempt = Attempt { prover, landings, default: prover.effort(piece), work: WORK };
+pub fn prove(
+    prover: &Prover,
+    piece: &Zonotope,
+    landings: &Landings,
+    work: usize,
+) -> Result<Runs, Shortfall> {
+    let mut attempt = Attempt { prover, landings, default: prover.effort(piece), work };
+    // A piece with few generators is a tile, which is cheap to split.
+    if piece.generators.ncols() > piece.center.len()
+        && let Some(runs) = attempt.whole(piece)
+    {
+        return Ok(runs);
+    }
     attempt.part(piece, 0, 0).or_else(|shortfall| attempt.touching(piece).ok_or(shortfall))
 }
 
 impl Attempt<'_> {
     fn part(&mut self, part: &Zonotope, mut level: usize, depth: usize) -> Result<Runs, Shortfall> {
         let first = level;
-        let shortfall = loop {
-            let shortfall = match self.run(part, level) {
+        let mut shortfall = loop {
+            let shortfall = match self.run(part, self.effort(level)) {
                 Ok(run) => return Ok(vec![Branch::Leaf(run)]),
                 Err(shortfall) => shortfall,
             };
@@ -56,18 +85,26 @@ impl Attempt<'_> {
                 None if level < 2 || (level == first && depth.is_multiple_of(4)) => level + 1,
                 None => level,
             };
-            // A speck that only just passes would call for very small parts, so effort rises with depth too.
-            let eager = level == first && depth.is_multiple_of(8) && level < 4;
-            match needed.max(level + usize::from(eager)) {
-                needed if needed > level && needed <= LEVELS => level = needed,
-                _ => break shortfall,
+            if needed == level || needed > LEVELS {
+                break shortfall;
             }
+            level = needed;
         };
+        // A speck that only just passes would call for very small parts, so effort rises with depth too, where it pays.
+        if level == first && depth.is_multiple_of(4) && level < 4 {
+            match self.run(part, self.effort(level + 1)) {
+                Ok(run) => return Ok(vec![Branch::Leaf(run)]),
+                Err(finer) if finer.is_within(PAYS, &shortfall) => {
+                    (shortfall, level) = (finer, level + 1)
+                }
+                Err(_) => {}
+            }
+        }
         if self.prover.is_linear || depth == DEPTH || part.generators.is_empty() {
             return Err(shortfall);
         }
         // The half that is to blame goes first, so that a hopeless piece is given up early.
-        let column = self.most_bending(part);
+        let column = most_bending(&self.prover.plant, part, self.default.steps);
         let high_first = shortfall.factors().is_some_and(|factors| factors[column] > 0.0);
         let (halves, mut proofs) = (part.halves(column), [vec![], vec![]]);
         for side in [high_first, !high_first].map(usize::from) {
@@ -81,18 +118,55 @@ impl Attempt<'_> {
 
     /// The least level from this one up at which a speck is proved.
     fn level_for(&mut self, speck: &Zonotope, level: usize) -> Result<usize, Shortfall> {
-        match self.run(speck, level) {
+        match self.run(speck, self.effort(level)) {
             Ok(_) => Ok(level),
             Err(shortfall) if level == LEVELS || self.work == 0 => Err(shortfall),
             Err(_) => self.level_for(speck, level + 1),
         }
     }
 
-    fn period(&mut self, part: &Zonotope, level: usize) -> Result<Period, Shortfall> {
-        let effort = (0..level).fold(self.default, |effort, _| effort.finer());
-        let size = part.center.len().pow(2).div_ceil(9);
-        self.work = self.work.saturating_sub(STEP_COST * effort.steps * size * (level + 1));
-        let period = self.prover.period(part, effort).map_err(Shortfall::Model)?;
+    fn effort(&self, level: usize) -> Effort {
+        (0..level).fold(self.default, |effort, _| effort.finer())
+    }
+
+    /// An envelope that was optimised under one model of the period may have no room for another, however fine. Before
+    /// a piece is split, it gets the models that such a search is likely to have used. Its parts then start from the
+    /// number of steps that paid.
+    fn whole(&mut self, piece: &Zonotope) -> Option<Runs> {
+        let Effort { steps, order, cutoff } = self.default;
+        let (reserve, mut best) = (self.work - self.work / 4, None);
+        for (doublings, raises) in MODELS {
+            let effort = Effort {
+                steps: (steps << doublings).min(limits::STEPS),
+                order: (order + 2 * raises).min(limits::ORDER as u8),
+                cutoff: cutoff + 4 * raises,
+            };
+            match self.run(piece, effort) {
+                Ok(run) => return Some(vec![Branch::Leaf(run)]),
+                Err(Shortfall::Cover(gap)) if gap.gauge > FAR => return None,
+                Err(_) if self.work < reserve => return None,
+                Err(short)
+                    if raises == 0 && best.as_ref().is_none_or(|b| short.is_within(PAYS, b)) =>
+                {
+                    (self.default, best) = (effort, Some(short))
+                }
+                Err(_) => {}
+            }
+        }
+        None
+    }
+
+    fn period(&mut self, part: &Zonotope, effort: Effort) -> Result<Period, Shortfall> {
+        // A model's box ends at zero if the part does, which leaves the checker no room to round. So the part is
+        // widened by a hair, unless a function's domain ends there too.
+        let wider = Zonotope { generators: &part.generators * (1.0 + 1e-9), ..part.clone() };
+        let period = match self.prover.period(&wider, effort) {
+            Err(NoModel::Domain(_)) => self.prover.period(part, effort),
+            period => period,
+        };
+        let work = period.as_ref().map_or(50 * effort.steps * part.center.len(), cost);
+        self.work = self.work.saturating_sub(work);
+        let period = period.map_err(Shortfall::Model)?;
         let safe = &self.prover.plant.safe;
         for image in period.tube.iter().map(|map| map.apply(part)) {
             let along = &safe.normals * &image.generators;
@@ -106,17 +180,18 @@ impl Attempt<'_> {
         Ok(period)
     }
 
-    fn run(&mut self, part: &Zonotope, level: usize) -> Result<(Period, Cover), Shortfall> {
-        let (period, mut splits) = (self.period(part, level)?, SPLITS);
-        let cover = self.landings.search(&period.end.apply(part), &mut splits);
-        self.work = self.work.saturating_sub(SPLITS - splits);
+    fn run(&mut self, part: &Zonotope, effort: Effort) -> Result<(Period, Covering), Shortfall> {
+        let allowed = self.work.clamp(1, COVER_WORK);
+        let (period, mut left) = (self.period(part, effort)?, allowed);
+        let cover = self.landings.search(&period.end.apply(part), &mut left);
+        self.work = self.work.saturating_sub(allowed - left);
         Ok((period, cover.map_err(Shortfall::Cover)?))
     }
 
     /// A piece with a state that never moves lands on its own boundary. Only the checker can tell whether the numbers
     /// are exact enough for that.
     fn touching(&mut self, piece: &Zonotope) -> Option<Runs> {
-        let period = self.period(piece, 0).ok()?;
+        let period = self.period(piece, self.default).ok()?;
         let end = period.end.apply(piece);
         end.center
             .iter()
@@ -127,30 +202,19 @@ impl Attempt<'_> {
             let witness = Some(Box::new(zonocert_witness::round(&fit.gamma)));
             (fit.gauge < 1.0 + 1e-7).then_some(Inside { landing: number, witness })
         })?;
-        Some(vec![Branch::Leaf((period, vec![Branch::Leaf(inside)]))])
+        let covering = Covering { cover: vec![Branch::Leaf(inside)], targets: vec![] };
+        Some(vec![Branch::Leaf((period, covering))])
     }
+}
 
-    /// The generator that spans most of the coordinates along which the plant's slopes change.
-    fn most_bending(&self, part: &Zonotope) -> usize {
-        let (plant, radii) = (&self.prover.plant, part.radii());
-        let middles = plant.disturbances.iter().map(|(low, high)| (low + high) / 2.0);
-        let center: Vec<f64> = part.center.iter().copied().chain(middles).collect();
-        let widths = plant.disturbances.iter().map(|(low, high)| (high - low) / 2.0);
-        let spans = Vector::from_vec(radii.iter().copied().chain(widths).collect());
-        let bend = |j: usize| {
-            let [low, middle, high] = [-0.9, 0.0, 0.9].map(|side| {
-                let mut point = center.clone();
-                point[j] += side * radii[j];
-                plant.jacobian(&point)
-            });
-            let change = ((low - &middle).abs() + (high - &middle).abs()) * &spans;
-            let bend: f64 =
-                change.iter().zip(&plant.states).map(|(c, (low, high))| c / (high - low)).sum();
-            // Where the plant is undefined it bends most of all.
-            (if bend.is_finite() { bend + 1e-12 } else { 1e100 }) / radii[j].max(1e-100)
-        };
-        part.generators.abs().tr_mul(&Vector::from_fn(radii.len(), |j, _| bend(j))).argmax().0
-    }
+/// About the work of finding a period's models, in the units of a cover.
+fn cost(period: &Period) -> usize {
+    let shared = period.stages.chunk_by(|a, b| Arc::ptr_eq(&a.model, &b.model));
+    let each = shared.map(|stages| {
+        let terms: usize = stages[0].model.model.increments.iter().map(Vec::len).sum();
+        20 + terms * terms.isqrt() / 2 + stages.len() * period.end.matrix.len()
+    });
+    each.sum()
 }
 
 /// A small copy of a part within it, at the point with these factors.

@@ -28,6 +28,17 @@ impl Shortfall {
         }
     }
 
+    /// Whether this misses by less than `share` of what the other does, or misses only a later condition.
+    pub fn is_within(&self, share: f64, other: &Shortfall) -> bool {
+        let rank = |shortfall: &Shortfall| match shortfall {
+            Shortfall::Model(_) => (2, 0.0),
+            Shortfall::Bound { excess, .. } => (1, *excess),
+            Shortfall::Cover(gap) => (0, gap.gauge - 1.0),
+        };
+        let (stage, excess) = rank(other);
+        rank(self) < (stage, share * excess)
+    }
+
     /// `pieces` counts the envelope's.
     pub fn describe(&self, claim: &Claim, pieces: usize) -> String {
         match self {
