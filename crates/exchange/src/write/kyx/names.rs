@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use zonocert_certfmt::Claim;
 
 /// KeYmaera X's keywords and library, and the symbols that the archive defines.
-const RESERVED: &str = "true false if else import implicit package Real Bool HP HG Axiom End Functions \
+const RESERVED: &str = "if else import implicit package Real Bool HP HG Axiom End Functions \
     Definitions ProgramVariables Variables Problem Tactic Sequent Formula Lemma Tool SharedDefinitions \
     ArchiveEntry Theorem Exercise abs min max exp e sin cos tan tanh arctan ln pi \
     t period safe admissible disturbance initial envelope controllable init ctrl plant";
@@ -14,7 +14,11 @@ const RESERVED: &str = "true false if else import implicit package Real Bool HP 
 ///
 /// None has an underscore, so none can meet the indexed symbols `lambda_1` and `piece_1`.
 pub fn identifiers(claim: &Claim) -> Vec<String> {
-    let reserved = |name: &str| RESERVED.split_whitespace().any(|word| word == name);
+    // Where a formula may start, the parser takes `true` and `false` without looking at what follows.
+    let reserved = |name: &str| {
+        RESERVED.split_whitespace().any(|word| word == name)
+            || ["true", "false"].iter().any(|word| name.starts_with(word))
+    };
     let usable = |name: &str| {
         name.starts_with(|c: char| c.is_ascii_alphabetic())
             && name.chars().all(|c| c.is_ascii_alphanumeric())

@@ -11,7 +11,7 @@ use crate::Error;
 pub struct Landing {
     pub name: String,
     states: Zonotope,
-    /// Empty if `R` has no entries.
+    /// Empty if `R` is absent.
     inverse: Vec<Form>,
     weights: Vec<Rational>,
     defects: Vec<Rational>,
@@ -20,8 +20,7 @@ pub struct Landing {
 
 impl Landing {
     pub fn new(name: String, states: Zonotope, inverse: &[Row<Binary>]) -> Landing {
-        let given = inverse.iter().any(|row| !row.is_empty());
-        let inverse = if given { inverse_rows(inverse) } else { vec![] };
+        let inverse = inverse_rows(inverse);
         let weights: Vec<_> =
             states.rows.iter().map(|row| norm(row.range(1..).map(|e| e.1))).collect();
         let defect = |(j, row): (u32, &Form)| {

@@ -108,7 +108,11 @@ impl Maps {
                 product([binomial(degree, k).to_string(), value].into_iter().chain(powers))
             });
             let goal = format!("(= {} {})", symbols.enclosure(i), sum(weighted));
-            script.ask(&format!("enclose-degree, {place}"), query, &[goal])?;
+            script.ask(
+                &format!("enclose-degree, {place}"),
+                query,
+                &[goal, format!("(>= {degree} 1)")],
+            )?;
             self.ask_rows(script, &place, claim, model, i)?;
         }
         Ok(())

@@ -12,7 +12,7 @@ mod run;
 
 use std::collections::BTreeSet;
 
-use zonocert_certfmt::{Branch, Certificate, Cover, Initial, Run, Tree};
+use zonocert_certfmt::{Branch, Certificate, Cover, Initial, Inside, Run, Tree};
 
 use super::inert;
 use crate::{Error, fail};
@@ -139,8 +139,18 @@ impl Writer<'_> {
             landing.ask_inverse(&mut self.script)?;
         }
         for (index, target) in (1..).zip(&proof.targets) {
-            self.cover(Zonotope::new(&target.states), &target.cover, &format!("target {index}"))?;
+            let (name, own) = (format!("target {index}"), proof.pieces.len() + index - 1);
+            let is_earlier = |branch: &Branch<Inside>| match branch {
+                Branch::Leaf(inside) => Some(format!("(< {} {own})", inside.landing)),
+                Branch::Split(_) => None,
+            };
+            let goals: BTreeSet<String> = target.cover.iter().filter_map(is_earlier).collect();
+            let title = format!("loop-target, {name}");
+            self.script.ask(&title, Query::linear(), &Vec::from_iter(goals))?;
+            self.cover(Zonotope::new(&target.states), &target.cover, &name)?;
         }
+        let goal = format!("(= {} {})", claim.initial.is_some(), proof.initial.is_some());
+        self.script.ask("loop-initial", Query::linear(), &[goal])?;
         let (Some(sides), Some(initial)) = (&claim.initial, &proof.initial) else { return Ok(()) };
         let (set, name) = (Zonotope::from_box(sides), "the initial box");
         match initial {

@@ -1,10 +1,8 @@
 //! MATLAB's and NumPy's files: as SciPy saves them, as MATLAB does, and damaged.
 
-mod common;
-
 use std::io::{Cursor, Write};
 
-use common::{fixture, fixtures, python, read, refused};
+use crate::{fixture, fixtures, python, read, refused};
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use rug::Rational;

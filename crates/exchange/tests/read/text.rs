@@ -1,8 +1,6 @@
 //! JSON and CSV as people save them.
 
-mod common;
-
-use common::{fixture, read, refused};
+use crate::{fixture, read, refused};
 use rug::Rational;
 use zonocert_certfmt::{Exact, Zonotope};
 

@@ -1,37 +1,40 @@
-#![allow(dead_code, reason = "each test program uses its own part")]
+//! The readers of envelope files.
+
+mod binary;
+mod text;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use zonocert_certfmt::{Claim, Zonotope};
 
-pub fn fixtures() -> PathBuf {
+fn fixtures() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures")
 }
 
-pub fn fixture(name: &str) -> Vec<u8> {
+fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(fixtures().join(name)).unwrap()
 }
 
-pub fn claim(problem: &[u8]) -> Claim {
+fn claim(problem: &[u8]) -> Claim {
     zonocert_problem::read(problem, "problem.toml").unwrap().claim
 }
 
 /// Reads an envelope for the jet engine, whose rows are `x1`, `x2` and `u`.
-pub fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Zonotope>, String> {
+fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Zonotope>, String> {
     static CLAIM: std::sync::OnceLock<Claim> = std::sync::OnceLock::new();
     let claim = CLAIM.get_or_init(|| claim(&fixture("problems/jet-engine.toml")));
     zonocert_exchange::read(bytes.as_ref(), claim).map_err(|error| error.to_string())
 }
 
 #[track_caller]
-pub fn refused(bytes: impl AsRef<[u8]>, cause: &str) {
+fn refused(bytes: impl AsRef<[u8]>, cause: &str) {
     let message = read(bytes).expect_err(cause);
     assert!(message.contains(cause), "expected {cause:?} in {message:?}");
 }
 
 /// Whether an outside tool runs. Without it a test skips, unless this is CI.
-pub fn available(program: &str, arguments: &[&str]) -> bool {
+fn available(program: &str, arguments: &[&str]) -> bool {
     let found =
         Command::new(program).args(arguments).output().is_ok_and(|run| run.status.success());
     if !found {
@@ -42,7 +45,7 @@ pub fn available(program: &str, arguments: &[&str]) -> bool {
 }
 
 /// Runs a Python script in a folder, and returns what it prints. `None` without SciPy.
-pub fn python(folder: &Path, script: &str) -> Option<String> {
+fn python(folder: &Path, script: &str) -> Option<String> {
     available("python3", &["-c", "import scipy.io"]).then(|| {
         let run =
             Command::new("python3").args(["-c", script]).current_dir(folder).output().unwrap();
