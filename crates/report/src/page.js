@@ -31,9 +31,9 @@ function outline(rows) {
 
 function paths(i, j) {
   // The reachable set, the initial box and the last point of a run have no inputs.
-  const project = (items) => items.filter((item) => Math.max(i, j) < item.length).map((item) => [item[i], item[j]]);
-  const union = (zonotopes) => project(zonotopes).map((rows) => polygon(outline(rows).map(shares))).join("");
-  const run = (points) => line(project(points).map(shares));
+  const shape = (rows) => polygon(outline([rows[i] ?? data.bar, rows[j] ?? data.bar]).map(shares));
+  const union = (zonotopes) => zonotopes.filter((rows) => Math.min(i, j) < rows.length).map(shape).join("");
+  const run = (points) => line(points.filter((p) => Math.max(i, j) < p.length).map((p) => shares([p[i], p[j]])));
   const [[left, right], [bottom, top]] = [data.sides[i], data.sides[j]];
   const cut = data.cut.find(([axes]) => axes[0] === i && axes[1] === j);
   return {

@@ -96,8 +96,8 @@ fn plane(report: &Report) -> String {
 </form>
 <figure id="plane">{}
 <figcaption>Every state that the envelope can reach in one period lies in the envelope again. The reachable set is the
-proof's own enclosure, and is drawn when both axes are states. The sets are projections, so other variables may take any
-value; the safe set shows the constraints that involve no others.</figcaption>
+proof's own enclosure; against an input it is a bar in the margin. The sets are projections, so other variables may take
+any value; the safe set shows the constraints that involve no others.</figcaption>
 </figure>
 </section>"#,
         report.plane.picture(report.axes)
@@ -170,11 +170,15 @@ fn allowed(report: &Report) -> String {
     let home: Vec<String> = claim.states.iter().zip(report.filter.home()).map(value).collect();
     let home =
         if home.len() <= UNFOLDED { home.join(", ") } else { "the start of the runs below".into() };
+    let rest = match claim.states.len() {
+        1 => "at each state".into(),
+        _ => format!("as one state varies and the rest stay at {home}"),
+    };
     let others = " With several inputs, each value shown is allowed together with some values of the others.";
     format!(
         r#"<section id="allowed">
 <h2>Allowed inputs</h2>
-<p>What the filter lets through (blue), within the bounds (grey), as one state varies and the rest stay at {home}.{}</p>
+<p>What the filter lets through (blue), within the bounds (grey), {rest}.{}</p>
 <div class="charts">{}</div>
 </section>"#,
         if claim.inputs.len() > 1 { others } else { "" },

@@ -15,6 +15,8 @@ use crate::svg::{self, Axis, Frame, corners};
 const FRAME: Frame = Frame { width: 620.0, height: 460.0 };
 /// Coordinates are kept as whole numbers, with this many to the length of an axis.
 const GRID: f64 = 1e6;
+/// A set of states has no inputs. Against an input's axis it is a bar in the margin, with this centre and radius.
+const BAR: [(u32, i64); 2] = [(0, 26_000), (1 << 30, 14_000)];
 
 /// A zonotope's row on the grid: columns and their entries. The first is the centre.
 type Row = Vec<(u32, i64)>;
@@ -22,7 +24,6 @@ type Row = Vec<(u32, i64)>;
 pub struct Plane {
     /// The states, then the inputs.
     pub axes: Vec<Axis>,
-    states: usize,
     envelope: Vec<Vec<Row>>,
     reach: Vec<Vec<Row>>,
     initial: Vec<Vec<Row>>,
@@ -66,7 +67,6 @@ impl Plane {
         };
         let (sides, cut) = safe_set(plant, &axes);
         Plane {
-            states: plant.states.len(),
             envelope: evidence.pieces.iter().map(zonotope).collect(),
             reach: evidence.ends.iter().map(zonotope).collect(),
             initial: initial.collect(),
@@ -105,7 +105,13 @@ impl Plane {
             plot += &if is_area {
                 // Filling again over the strokes leaves the outline of the union alone.
                 let cover = format!(r##"<use class="cover" href="#{id}-path" stroke="none"/>"##);
-                format!(r#"<g id="{id}" {style} stroke-width="2">{path}{cover}</g>"#)
+                // The reachable set often comes right up to the envelope's edge, which should still show.
+                let width = match id {
+                    "envelope" => 3,
+                    "reach" => 1,
+                    _ => 2,
+                };
+                format!(r#"<g id="{id}" {style} stroke-width="{width}">{path}{cover}</g>"#)
             } else {
                 format!(r#"<g id="{id}" {style}>{path}</g>"#)
             };
@@ -152,6 +158,7 @@ impl Plane {
         let fields = [
             ("frame", array([FRAME.width, FRAME.height])),
             ("grid", GRID.to_string()),
+            ("bar", row(&BAR.into())),
             ("envelope", zonotopes(&self.envelope)),
             ("reach", zonotopes(&self.reach)),
             ("initial", zonotopes(&self.initial)),
@@ -166,25 +173,26 @@ impl Plane {
     fn path(&self, layer: &str, [i, j]: [usize; 2]) -> String {
         let shares = |point: [i64; 2]| point.map(|value| value as f64 / GRID);
         let union = |zonotopes: &[Vec<Row>]| {
-            zonotopes
-                .iter()
-                .map(|rows| FRAME.polygon(outline(&rows[i], &rows[j]).into_iter().map(shares)))
-                .collect()
+            let bar = BAR.into();
+            let polygon = |rows: &Vec<Row>| {
+                let [across, up] = [i, j].map(|axis| rows.get(axis).unwrap_or(&bar));
+                FRAME.polygon(outline(across, up).into_iter().map(shares))
+            };
+            zonotopes.iter().filter(|rows| i.min(j) < rows.len()).map(polygon).collect()
         };
         let run = |points: &[Vec<i64>]| {
             FRAME.line(
                 points.iter().filter_map(|point| Some(shares([*point.get(i)?, *point.get(j)?]))),
             )
         };
-        let of_states = i.max(j) < self.states;
         match layer {
             "safe" => {
                 let whole = || corners(self.sides[i], self.sides[j]);
                 FRAME.polygon(self.cut.get(&[i, j]).cloned().unwrap_or_else(whole))
             }
             "envelope" => union(&self.envelope),
-            "reach" if of_states => union(&self.reach),
-            "initial" if of_states => union(&self.initial),
+            "reach" => union(&self.reach),
+            "initial" => union(&self.initial),
             "filtered" => run(&self.runs[0]),
             "unfiltered" => run(&self.runs[1]),
             _ => String::new(),
