@@ -1,0 +1,82 @@
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use crate::{DECAY, Folder};
+
+fn answers(folder: &Folder, input: &[u8]) -> Vec<String> {
+    fs::write(folder.path("input"), input).unwrap();
+    let input = File::open(folder.path("input")).unwrap();
+    let output = folder.command(&["filter", "c.zcert"]).stdin(input).output().unwrap();
+    assert!(output.status.success());
+    String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect()
+}
+
+#[test]
+fn the_boundary_is_exact() {
+    let input = b"0.5,0.1\n-0.5,3\n0.50000000000000000001,0\n0,-0.0123456789012345678901\n0,-1e300";
+    let answers = answers(&Folder::decay(), input);
+    assert_eq!(answers[..4], ["0.1", "0.1", "outside", "-0.0123456789012345678901"]);
+    assert!((-0.1..-0.099_999_99).contains(&answers[4].parse::<f64>().unwrap()));
+}
+
+#[test]
+fn a_bad_line_gets_one_error_and_the_stream_goes_on() {
+    let long = vec![b'1'; 3 << 20];
+    let lines: [(&[u8], &str); 10] = [
+        (b"\xEF\xBB\xBF0, 0.05 \r", "0.05"),
+        (b"", "error: expected 2 numbers (x, u), found 0"),
+        (b"x,u", "error: x: expected a decimal number"),
+        (b"0,0,0", "error: expected 2 numbers (x, u), found 3"),
+        (b"0,nan", "error: u: expected a finite number"),
+        (b"0,\xFF\r1", "error: u: expected a decimal number"),
+        (b"0,1;0", "error: expected commas between numbers"),
+        (b"0\0,\x000\0", "error: the line has zero bytes"),
+        (&long, "error: the line is past the limit"),
+        ("0,\u{2212}0.05".as_bytes(), "-0.05"),
+    ];
+    let answers = answers(&Folder::decay(), &lines.map(|(line, _)| line).join(&b'\n'));
+    assert_eq!(answers.len(), lines.len());
+    for (answer, (_, expected)) in answers.iter().zip(lines) {
+        assert!(answer.starts_with(expected), "{answer}");
+    }
+}
+
+#[test]
+fn each_line_is_answered_before_the_next_is_sent() {
+    let folder = Folder::decay();
+    let mut command = folder.command(&["filter", "c.zcert"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let mut output = BufReader::new(child.stdout.take().unwrap()).lines();
+    for (line, expected) in [("0,0.01", "0.01"), ("0.9,0", "outside")] {
+        writeln!(input, "{line}").unwrap();
+        assert_eq!(output.next().unwrap().unwrap(), expected);
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn an_envelope_with_no_width_gives_its_feedback_law() {
+    let envelope = r#"{"states": ["x"], "inputs": ["u"],
+        "zonotopes": [{"center": [0, 0], "generators": [[0.5], [-0.95]]}]}"#;
+    let folder = Folder::certified(DECAY, Some(envelope), &[]);
+    assert_eq!(
+        answers(&folder, b"0.1,1\n0.12345678901234567,0\n"),
+        ["-0.19", "-0.234567899123456773"]
+    );
+    let (_, summary) = folder.succeed(&["simulate", "c.zcert", "--start", "0.5"]);
+    assert!(summary.contains("no violation"), "{summary}");
+}
+
+#[test]
+fn a_plant_without_inputs_gets_empty_answers() {
+    let problem = "period = 0.1\n[states]\nx = [-1, 1]\n[inputs]\n[dynamics]\nx = \"-x\"\n";
+    let envelope =
+        r#"{"states": ["x"], "inputs": [], "zonotopes": [{"center": [0], "generators": [[0.5]]}]}"#;
+    let folder = Folder::certified(problem, Some(envelope), &[]);
+    assert_eq!(answers(&folder, b"0.1\n0.5\n0.6\n"), ["", "", "outside"]);
+    folder.succeed(&["simulate", "c.zcert"]);
+    folder.succeed(&["report", "c.zcert"]);
+}
