@@ -17,12 +17,17 @@ def fixtures():
 
 
 @pytest.fixture(scope="session")
-def program():
-    """Runs the `zonocert` program, which is in the folder ZONOCERT_BIN."""
-    path = Path(os.environ.get("ZONOCERT_BIN", ROOT / "target" / "debug")).resolve() / "zonocert"
+def programs():
+    """The folder that holds `zonocert` and `zonocert-check`."""
+    return Path(os.environ.get("ZONOCERT_BIN", ROOT / "target" / "debug")).resolve()
+
+
+@pytest.fixture(scope="session")
+def program(programs):
+    """Runs `zonocert`."""
 
     def run(*arguments):
-        return subprocess.run([path, *arguments], capture_output=True, text=True, check=False)
+        return subprocess.run([programs / "zonocert", *arguments], capture_output=True, text=True, check=False)
 
     return run
 

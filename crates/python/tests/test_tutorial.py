@@ -1,0 +1,24 @@
+"""Follows docs/tutorial.md: saves its files, runs its commands, and compares what they print."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+
+def test_the_tutorial_does_what_it_says(fixtures, programs, tmp_path):
+    text = (fixtures.parent / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    for name, contents in re.findall(r"Save this as\s`(\S+)`:\s+```\w+\n(.*?)```", text, re.DOTALL):
+        (tmp_path / name).write_text(contents, encoding="utf-8")
+
+    path = os.pathsep.join([str(programs), str(Path(sys.executable).parent), os.environ["PATH"]])
+    sessions = "".join(re.findall(r"```console\n(.*?)```", text, re.DOTALL))
+    steps = [step.split("\n", 1) for step in re.split(r"^\$ ", sessions, flags=re.MULTILINE)[1:]]
+    assert steps
+    for command, shown in steps:
+        printed = subprocess.check_output(
+            command, shell=True, cwd=tmp_path, env=os.environ | {"PATH": path}, stderr=subprocess.STDOUT, text=True
+        )
+        pattern = ".*".join(map(re.escape, shown.split("...")))
+        assert re.fullmatch(pattern, printed, re.DOTALL), f"$ {command}\n{printed}"
