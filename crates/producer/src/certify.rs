@@ -8,6 +8,7 @@ use zonocert_checker::Verified;
 use zonocert_problem::Problem;
 use zonocert_prover::Prover;
 
+use crate::extent::is_larger;
 use crate::grow::grow;
 use crate::{Monitor, single};
 
@@ -54,28 +55,26 @@ fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Ver
     // Tiles need no first piece, nor even an equilibrium, but their number grows too fast with the states.
     let tiled = || {
         let progress = |count: usize| monitor.report(&format!("tiling, {count} pieces"), 0.0, size);
-        let limit = Some(pieces).filter(|&pieces| pieces < usize::MAX);
-        let tile = || {
-            zonocert_tiling::tile(
-                claim,
-                name,
-                seed.as_ref(),
-                limit,
-                &|| monitor.stopped(),
-                &progress,
-            )
-        };
+        let (limit, stopped) = (Some(pieces).filter(|&pieces| pieces < usize::MAX), || monitor.stopped());
+        let tile = || zonocert_tiling::tile(claim, name, seed.as_ref(), limit, &stopped, &progress);
         (pieces > 1 && zonocert_tiling::suits(claim)).then(tile)?
     };
     let grown = || {
         let (found, seed) = (found.as_ref().ok()?, seed.as_ref()?);
         (pieces > 1).then(|| grow(&prover, found, seed.clone(), pieces, monitor))
     };
-    let candidates: [&dyn Fn() -> Option<Certificate>; 3] = [&tiled, &grown, &|| seed.clone()];
     let is_whole =
         |certificate: &Certificate| certificate.proof.initial.is_some() == claim.initial.is_some();
+    let mut candidates = Vec::from_iter(tiled().filter(is_whole));
+    // Growth cannot match a free tiling of a line or a plane.
+    if candidates.is_empty() || pieces < usize::MAX || claim.states.len() > 2 {
+        candidates.extend(grown().filter(is_whole));
+    }
+    if let [first, second] = &candidates[..] && is_larger(&prover.plant, second, first) {
+        candidates.reverse();
+    }
     let mut refusal = None;
-    for certificate in candidates.iter().filter_map(|candidate| candidate()).filter(is_whole) {
+    for certificate in candidates.into_iter().chain(seed.filter(is_whole)) {
         match zonocert_checker::check(&zonocert_certfmt::encode(&certificate)) {
             Ok(verified) => return Ok(verified),
             Err(rejection) => {

@@ -1,6 +1,7 @@
 //! How large a certified envelope is. These figures are for people, and are no part of the claim.
 
 use fastrand::Rng;
+use zonocert_certfmt::Certificate;
 use zonocert_checker::Verified;
 use zonocert_plant::{Plant, Vector, Zonotope};
 use zonocert_witness::Gauge;
@@ -35,40 +36,60 @@ pub enum Share {
 impl Extent {
     pub fn of(verified: &Verified) -> Extent {
         let bounds = Plant::new(verified.claim()).states;
-        let envelope = &verified.certificate().envelope;
-        let pieces: Vec<_> =
-            envelope.iter().map(|piece| Zonotope::from_exact(piece).top(bounds.len())).collect();
-        let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); bounds.len()];
-        for piece in &pieces {
-            for ((range, center), radius) in
-                ranges.iter_mut().zip(&piece.center).zip(&piece.radii())
-            {
-                *range = (range.0.min(center - radius), range.1.max(center + radius));
-            }
-        }
+        let pieces = projections(verified.certificate(), bounds.len());
+        let ranges = ranges(&pieces, bounds.len());
         let share =
             union(&pieces, &ranges, &bounds).unwrap_or_else(|| largest_piece(pieces, &bounds));
         Extent { ranges, share }
     }
 }
 
+/// Whether one envelope holds more states than another or, with as many, more pairs of a state and an input.
+pub(crate) fn is_larger(plant: &Plant, one: &Certificate, other: &Certificate) -> bool {
+    let n = plant.states.len();
+    let [states, pairs] = [n, n + plant.inputs.len()].map(|count| {
+        let both = [one, other].map(|certificate| projections(certificate, count));
+        let ranges = ranges(&both.concat(), count);
+        both.map(|pieces| hits(&pieces, &ranges))
+    });
+    (states[0], pairs[0]) > (states[1], pairs[1])
+}
+
+/// The pieces' first `count` coordinates.
+fn projections(certificate: &Certificate, count: usize) -> Vec<Zonotope> {
+    certificate.envelope.iter().map(|piece| Zonotope::from_exact(piece).top(count)).collect()
+}
+
+fn ranges(pieces: &[Zonotope], count: usize) -> Vec<(f64, f64)> {
+    let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); count];
+    for piece in pieces {
+        for ((range, center), radius) in ranges.iter_mut().zip(&piece.center).zip(&piece.radii()) {
+            *range = (range.0.min(center - radius), range.1.max(center + radius));
+        }
+    }
+    ranges
+}
+
+/// How many of the points drawn from a box lie in some piece.
+fn hits(pieces: &[Zonotope], sides: &[(f64, f64)]) -> usize {
+    let (mut gauges, mut random): (Vec<_>, _) =
+        (pieces.iter().map(Gauge::new).collect(), Rng::with_seed(0));
+    let is_hit = |_: &usize| {
+        let point = Vector::from_fn(sides.len(), |i, _| {
+            sides[i].0 + (sides[i].1 - sides[i].0) * random.f64()
+        });
+        let holder = gauges.iter().position(|gauge| gauge.contains(&point));
+        // Large pieces drift to the front.
+        holder.inspect(|&at| gauges.swap(at, at / 2)).is_some()
+    };
+    (0..SAMPLES).filter(is_hit).count()
+}
+
 fn union(pieces: &[Zonotope], ranges: &[(f64, f64)], bounds: &[(f64, f64)]) -> Option<Share> {
     if ranges.len() > SAMPLED_STATES {
         return None;
     }
-    let (mut gauges, mut random): (Vec<_>, _) =
-        (pieces.iter().map(Gauge::new).collect(), Rng::with_seed(0));
-    let mut hits = 0;
-    for _ in 0..SAMPLES {
-        let point = Vector::from_fn(ranges.len(), |i, _| {
-            ranges[i].0 + (ranges[i].1 - ranges[i].0) * random.f64()
-        });
-        if let Some(at) = gauges.iter().position(|gauge| gauge.contains(&point)) {
-            // Large pieces drift to the front.
-            gauges.swap(at, at / 2);
-            hits += 1;
-        }
-    }
+    let hits = hits(pieces, ranges);
     let sampled: f64 = ranges
         .iter()
         .zip(bounds)

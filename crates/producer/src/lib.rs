@@ -4,8 +4,7 @@ mod certify;
 mod extent;
 mod grow;
 mod monitor;
-#[doc(hidden)]
-pub mod single;
+mod single;
 
 pub use certify::{NotFound, Options, certify};
 pub use extent::{Extent, Share};

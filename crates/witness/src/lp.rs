@@ -24,8 +24,8 @@ pub struct Lp {
     equalities: Vec<Affine>,
     inequalities: Vec<Affine>,
     cones: Vec<(SupportedConeT<f64>, Vec<Affine>)>,
-    /// The gap at which to stop, if not the solver's 1e-8. Feasibility is always held to 1e-8.
-    pub gap: Option<f64>,
+    /// Stops at a gap of 1e-3 and residuals of 1e-6, instead of 1e-8 for both. The data must be well scaled.
+    pub is_rough: bool,
 }
 
 pub struct Solution {
@@ -121,12 +121,14 @@ impl Lp {
         ];
         let cones: Vec<_> =
             linear.into_iter().chain(self.cones.iter().map(|cone| cone.0.clone())).collect();
-        let (count, gap) = (self.costs.len(), self.gap.unwrap_or(1e-8));
+        let (count, gap) = (self.costs.len(), if self.is_rough { 1e-3 } else { 1e-8 });
         let settings = DefaultSettings {
             verbose: false,
             max_iter: 120,
             tol_gap_abs: gap,
             tol_gap_rel: gap,
+            tol_feas: if self.is_rough { 1e-6 } else { 1e-8 },
+            iterative_refinement_enable: !self.is_rough,
             ..Default::default()
         };
         let constants: Vec<f64> = rows.iter().map(|row| row.1).collect();

@@ -5,10 +5,11 @@ use zonocert_certfmt::Cover;
 use zonocert_plant::{Vector, Zonotope};
 use zonocert_prover::Landings;
 
-use super::step::{Aim, step};
-use super::{Growth, Ray};
+use super::Growth;
+use super::aim::Aim;
+use super::piece::Piece;
 
-/// How hard a ray is drawn to the box, against its volume. A ray that stalls tries the next.
+/// How hard a chain of pieces is drawn to the box, against its volume. A chain that stalls tries the next.
 const FORCES: [f64; 3] = [3.0, 10.0, 30.0];
 /// The gauges that the box's points are brought down to. The deeper they lie in pieces, the easier the cover.
 const DEPTHS: [f64; 4] = [0.97, 0.9, 0.8, 0.7];
@@ -17,24 +18,25 @@ const SPLITS: usize = 200;
 impl Growth<'_> {
     /// Adds pieces until they cover the box. `None` if they stall, or if the effort runs out first.
     pub(super) fn reach(&mut self, sides: &[(f64, f64)]) -> Option<Cover> {
-        let (points, mut random) = (outline(sides), Rng::with_seed(0));
+        let (points, mut random, mut steps) = (outline(sides), Rng::with_seed(0), 2 * self.steps());
         for depth in DEPTHS {
-            let mut stalled = false;
-            while !stalled && self.may_go_on() {
+            while steps > 0 && self.may_go_on() {
+                self.monitor.report("reaching for the initial box", 0.0, 0.0);
                 let nearest = points.iter().map(|point| (self.nearest(point), point));
-                let ((parent, gauge), goal) = nearest.max_by(|a, b| a.0.1.total_cmp(&b.0.1))?;
+                let ((mut parent, gauge), goal) = nearest.max_by(|a, b| a.0.1.total_cmp(&b.0.1))?;
                 if gauge <= depth {
                     break;
                 }
-                let ray = self.pursue(parent, goal, depth, &mut random);
-                stalled = ray.pieces.is_empty();
-                self.extend(vec![ray]);
+                let chain = self.pursue(parent, goal, depth, &mut steps, &mut random);
+                if chain.is_empty() {
+                    break;
+                }
+                chain.into_iter().for_each(|piece| parent = self.pool.force(piece, parent));
             }
             if points.iter().any(|point| self.nearest(point).1 > 1.0) {
                 return None;
             }
-            let landings =
-                Landings::new(self.pieces.iter().map(|piece| piece.zonotope.top(sides.len())));
+            let landings = Landings::new(self.pool.pieces().map(|piece| piece.states.zonotope.clone()));
             if let Ok(cover) = landings.cover(&Zonotope::from_box(sides), SPLITS) {
                 return Some(cover);
             }
@@ -42,34 +44,34 @@ impl Growth<'_> {
         None
     }
 
+    /// The piece that needs to grow least to hold the point, and by how much.
+    fn nearest(&self, point: &Vector) -> (usize, f64) {
+        let gauges = self.pool.pieces().map(|piece| piece.states.gauge.measure(point).0);
+        let gauges = self.pool.kept.iter().copied().zip(gauges);
+        gauges.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY))
+    }
+
     /// Steps backward until the goal's gauge is down to `depth`, and keeps the pieces up to the nearest one.
-    fn pursue(&self, parent: usize, goal: &Vector, depth: f64, random: &mut Rng) -> Ray {
-        let mut ray = Ray { parent, pieces: Vec::new(), steps: 0 };
-        let (mut best, mut kept) = (self.pieces[parent].states.measure(goal).0, 0);
+    fn pursue(&self, parent: usize, goal: &Vector, depth: f64, steps: &mut usize, random: &mut Rng) -> Vec<Piece> {
+        let (parent, mut chain) = (&self.pool.members[parent].piece, Vec::new());
+        let (mut best, mut kept) = (parent.states.gauge.measure(goal).0, 0);
         for force in FORCES {
             // A plant may have to move away from the goal for some periods before it comes nearer.
-            while best > depth && ray.pieces.len() < kept + 4 && ray.steps < self.steps {
-                let last = ray.pieces.last().unwrap_or(&self.pieces[parent]);
-                let aim = Aim { push: last.states.measure(goal).1 * force, freedom: 0.0 };
-                ray.steps += 1;
-                let Some(piece) = step(self.prover, last, &aim, random, self.monitor) else {
-                    break;
-                };
-                let gauge = piece.states.measure(goal).0;
-                if super::knob("DBG", 0.0) > 0.0 {
-                    eprintln!(
-                        "pursue {force} {gauge:.3} vol {:.3}",
-                        (piece.volume - self.pieces[0].volume).exp()
-                    );
-                }
-                ray.pieces.push(piece);
+            while best > depth && chain.len() < kept + 4 && *steps > 0 {
+                let last = chain.last().unwrap_or(parent);
+                let aim = Aim::towards(self.prover, last, last.states.gauge.measure(goal).1 * force);
+                *steps -= 1;
+                let Some(piece) = self.step(last, &aim, random) else { break };
+                let gauge = piece.states.gauge.measure(goal).0;
+                if super::knob("DBG", 0.0) > 0.0 { eprintln!("pursue {force} {gauge:.3} vol {:.3}", (piece.states.volume - self.pool.members[0].piece.states.volume).exp()); }
+                chain.push(piece);
                 if gauge < 0.997 * best {
-                    (best, kept) = (gauge, ray.pieces.len());
+                    (best, kept) = (gauge, chain.len());
                 }
             }
-            ray.pieces.truncate(kept);
+            chain.truncate(kept);
         }
-        ray
+        chain
     }
 }
 

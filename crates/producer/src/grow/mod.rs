@@ -1,52 +1,42 @@
-//! Grows an envelope from one invariant piece, in any dimension. `docs/growth.md` describes the method.
+//! Grows an envelope from one invariant piece, in any dimension. `docs/search.md` describes the method.
 
+mod aim;
+mod body;
 mod initial;
 mod piece;
+mod pool;
 mod step;
+mod widen;
 
 use fastrand::Rng;
 use rayon::prelude::*;
 use zonocert_certfmt::{Branch, Certificate, Initial, Inside};
-use zonocert_plant::Vector;
 use zonocert_prover::{Draft, Prover};
 
 use crate::Monitor;
 use crate::single::Found;
+use aim::Aim;
 use piece::Piece;
-use step::{Aim, step};
+use pool::{Member, Pool};
 
-/// The rays of a round. It is fixed, so that the result does not depend on the number of threads.
-const RAYS: usize = 4;
-/// The most pieces of one ray.
-const RAY_LENGTH: usize = 12;
-/// A piece is worth keeping if it adds this share of the first one's volume.
-const WORTH: f64 = 0.003;
-/// The shares of the inputs' ranges that are left free in pieces made for the controller's sake.
-const FREEDOMS: [f64; 4] = [0.5, 0.999, 0.2, 0.75];
+/// The steps of a round. It is fixed, so that the result does not depend on the number of threads.
+const BATCH: usize = 8;
+/// A piece is worth keeping if it adds this share to the union.
+const WORTH: f64 = 0.002;
+/// The search ends after this many rounds in a row that keep nothing.
+const PATIENCE: usize = 6;
 
 pub fn knob(name: &str, default: f64) -> f64 {
     std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
 
-/// Each piece lands in an earlier one, so every prefix is an envelope too.
+/// The order in which pieces are kept does not depend on `most_pieces`, so a higher limit only adds to the envelope.
 struct Growth<'a> {
     prover: &'a Prover<'a>,
+    found: &'a Found,
     monitor: &'a dyn Monitor,
-    pieces: Vec<Piece>,
-    /// For each piece, the one that it lands in.
-    parents: Vec<usize>,
+    pool: Pool,
     most_pieces: usize,
-    /// The steps that the effort still allows.
-    steps: usize,
-    /// The logarithm of the union's volume, up to the constant of [`Piece::volume`].
-    volume: f64,
-}
-
-/// Pieces of which each lands in the one before, and the first in `parent`.
-struct Ray {
-    parent: usize,
-    pieces: Vec<Piece>,
-    steps: usize,
 }
 
 /// `seed` is the certificate of what was `found`. The result lacks the initial box's proof if growth did not reach it.
@@ -57,183 +47,87 @@ pub fn grow(
     most_pieces: usize,
     monitor: &dyn Monitor,
 ) -> Certificate {
-    let n = prover.plant.states.len();
-    let first = Piece::from_exact(seed.envelope[0].clone(), n);
-    let (volume, steps) = (first.volume, effort(prover));
-    let mut growth = Growth {
-        prover,
-        monitor,
-        pieces: vec![first],
-        parents: vec![0],
-        most_pieces,
-        steps,
-        volume,
-    };
+    let pool = Pool::new(Piece::from_exact(&prover.plant, seed.envelope[0].clone()));
+    let mut growth = Growth { prover, found, monitor, pool, most_pieces };
     let mut initial = seed.proof.initial.clone();
     if let (None, Some(sides)) = (&initial, &prover.plant.initial) {
         initial = growth.reach(sides).map(Initial::Cover);
-        if initial.is_none() {
+        if initial.is_none() || growth.pool.kept.len() > most_pieces {
             return seed;
         }
     }
-    growth.extend(vec![growth.ray(0, None, 0)]);
-    growth.free_inputs();
-    let mut round = 0;
-    while growth.may_go_on() {
-        let size = found.size * ((growth.volume - volume) / n as f64).exp();
-        monitor.report("adding pieces", 1.0 - growth.steps as f64 / steps as f64, size);
-        let rays =
-            (1..=RAYS).into_par_iter().map(|k| growth.explore((round * RAYS + k) as u64)).collect();
-        growth.extend(rays);
-        round += 1;
+    match growth.steps() / BATCH {
+        0 => growth.widen(),
+        rounds => growth.spread(rounds),
     }
-    growth.certificate(seed, initial)
-}
-
-/// The number of steps, from a model of one step's cost.
-fn effort(prover: &Prover) -> usize {
-    let (n, m) = (prover.plant.states.len() as f64, prover.plant.inputs.len() as f64);
-    (knob("STEPS", 300.0) * (6.0 / (n + m / 2.0)).powf(2.5)).min(400.0) as usize
+    growth.certificate(&seed, initial)
 }
 
 impl Growth<'_> {
+    /// The number of steps that the default effort allows, from a model of one step's cost.
+    fn steps(&self) -> usize {
+        let (n, m) = (self.prover.plant.states.len() as f64, self.prover.plant.inputs.len() as f64);
+        knob("STEPS", 600.0 * (4.5 / (n + m / 2.0)).powf(3.0).min(1.0)) as usize
+    }
+
     fn may_go_on(&self) -> bool {
-        self.steps > 0 && self.pieces.len() < self.most_pieces && !self.monitor.stopped()
+        self.pool.kept.len() < self.most_pieces && !self.monitor.stopped()
     }
 
-    fn states(&self) -> usize {
-        self.prover.plant.states.len()
+    fn step(&self, parent: &Piece, aim: &Aim, random: &mut Rng) -> Option<Piece> {
+        step::step(self.prover, self.found.effort, parent, aim, random, self.monitor)
     }
 
-    /// The piece that needs to grow least to hold the point, and by how much.
-    fn nearest(&self, point: &Vector) -> (usize, f64) {
-        let gauges = self.pieces.iter().map(|piece| piece.states.measure(point).0).enumerate();
-        gauges.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY))
-    }
-
-    /// A ray towards a safe state that no piece holds yet.
-    fn explore(&self, seed: u64) -> Ray {
-        let (plant, mut random) = (&self.prover.plant, Rng::with_seed(seed));
-        let first = self.pieces[0].zonotope.top(self.states());
-        let radii = first.radii();
-        for _ in 0..200 {
-            let within = |i: usize, _| {
-                let (low, high) = plant.states[i];
-                let (low, high) = (
-                    low.max(first.center[i] - 3.0 * radii[i]),
-                    high.min(first.center[i] + 3.0 * radii[i]),
-                );
-                low + (high - low) * random.f64()
-            };
-            let goal = Vector::from_fn(radii.len(), within);
-            if plant.safe.contains(goal.as_slice())
-                && !self.pieces.iter().any(|piece| piece.states.contains(&goal))
-            {
-                return self.ray(self.nearest(&goal).0, Some((&goal, knob("PUSH", 3.0))), seed);
-            }
-        }
-        Ray { parent: 0, pieces: Vec::new(), steps: RAY_LENGTH }
-    }
-
-    /// Steps backward from a piece for as long as that pays, drawn to a goal with some force, or else to volume alone.
-    fn ray(&self, parent: usize, goal: Option<(&Vector, f64)>, seed: u64) -> Ray {
-        let (n, mut random) = (self.states(), Rng::with_seed(seed));
-        let mut ray = Ray { parent, pieces: Vec::new(), steps: 0 };
-        let mut gains = Vec::new();
-        while ray.steps < RAY_LENGTH.min(self.steps.div_ceil(RAYS)) {
-            let last = ray.pieces.last().unwrap_or(&self.pieces[parent]);
-            let push =
-                goal.map_or(Vector::zeros(n), |(goal, force)| last.states.measure(goal).1 * force);
-            ray.steps += 1;
-            let t = std::time::Instant::now();
-            let Some(piece) =
-                step(self.prover, last, &Aim { push, freedom: 0.0 }, &mut random, self.monitor)
-            else {
-                if knob("DBG", 0.0) > 0.0 {
-                    eprintln!("  fail {:?}", t.elapsed());
-                }
-                break;
-            };
-            let t = t.elapsed();
-            let others = ray.pieces.iter().rev().chain(self.pieces.iter().rev());
-            gains.push(
-                (piece.volume - self.pieces[0].volume).exp()
-                    * piece.novelty(others, n, &mut random),
-            );
-            if knob("DBG", 0.0) > 0.0 {
-                eprintln!(
-                    "ray {seed} from {parent} vol {:.3} gain {:.3} gauge {:.3} {t:.1?}",
-                    (piece.volume - self.pieces[0].volume).exp(),
-                    gains[gains.len() - 1],
-                    goal.map_or(0.0, |g| piece.states.measure(g.0).0)
-                );
-            }
-            ray.pieces.push(piece);
-            if gains.len() >= 2
-                && gains[gains.len() - 2..].iter().sum::<f64>() < knob("STOP", 4.0) * WORTH
-            {
+    fn spread(&mut self, rounds: usize) {
+        let (n, mut random, mut idle) = (self.prover.plant.states.len(), Rng::with_seed(0), 0);
+        let has_inputs = !self.prover.plant.inputs.is_empty();
+        for round in 0..rounds {
+            if !self.may_go_on() || idle == PATIENCE {
                 break;
             }
+            let size = self.found.size * self.pool.volume.powf(1.0 / n as f64);
+            self.monitor.report("adding pieces", round as f64 / rounds as f64, size);
+            let job = |k: usize| {
+                let is_free = has_inputs && k % 4 == 3;
+                let parent = if is_free { self.pool.any_kept(&mut random) } else { self.pool.choose() };
+                (parent, is_free, random.fork())
+            };
+            let jobs: Vec<_> = (0..BATCH).map(job).collect();
+            let found = jobs.into_par_iter().with_max_len(1).filter_map(|(parent, is_free, random)| self.child(parent, is_free, random));
+            let found: Vec<Member> = found.collect();
+            let c = found.len();
+            self.pool.members.extend(found);
+            idle = if self.pool.keep_best(WORTH) { 0 } else { idle + 1 };
+            if knob("DBG", 0.0) > 0.0 { let u=self.pool.members[0].piece.states.volume; eprintln!("{round} ok {c} kept {} vol {:.3} {:.2?}", self.pool.kept.len(), self.pool.volume, self.pool.members.iter().rev().take(c).map(|m| (m.parent, (m.piece.states.volume-u).exp(), m.fresh.len())).collect::<Vec<_>>()); }
         }
-        ray.pieces
-            .truncate(gains.iter().rposition(|&gain| gain >= WORTH).map_or(0, |last| last + 1));
-        ray
+        while self.pool.kept.len() < self.most_pieces && self.pool.keep_best(WORTH) {}
     }
 
-    fn extend(&mut self, rays: Vec<Ray>) {
-        for ray in rays {
-            self.steps = self.steps.saturating_sub(ray.steps.max(1));
-            let mut parent = ray.parent;
-            for piece in ray.pieces.into_iter().take(self.most_pieces - self.pieces.len()) {
-                let novelty =
-                    piece.novelty(self.pieces.iter().rev(), self.states(), &mut Rng::with_seed(0));
-                self.volume += (novelty * (piece.volume - self.volume).exp()).ln_1p();
-                self.parents.push(std::mem::replace(&mut parent, self.pieces.len()));
-                self.pieces.push(piece);
-            }
-        }
-    }
-
-    /// Adds pieces that allow wide ranges of inputs, and land in the largest piece.
-    fn free_inputs(&mut self) {
-        if !self.may_go_on() || self.prover.plant.inputs.is_empty() {
-            return;
-        }
-        let volumes =
-            Vector::from_iterator(self.pieces.len(), self.pieces.iter().map(|piece| piece.volume));
-        let parent = volumes.imax();
-        let ray = |&freedom: &f64| {
-            let aim = Aim { push: Vector::zeros(self.states()), freedom };
-            let piece =
-                step(self.prover, &self.pieces[parent], &aim, &mut Rng::with_seed(0), self.monitor);
-            if knob("DBG", 0.0) > 0.0 {
-                eprintln!(
-                    "free {freedom} {:?}",
-                    piece.as_ref().map(|p| (p.volume - self.pieces[0].volume).exp())
-                );
-            }
-            Ray { parent, pieces: piece.into_iter().collect(), steps: 1 }
+    fn child(&self, parent: usize, is_free: bool, mut random: Rng) -> Option<Member> {
+        let Member { piece, fresh, .. } = &self.pool.members[parent];
+        let aim = match is_free {
+            true => Aim::free(self.prover, piece, &mut random),
+            false => Aim::explore(self.prover, piece, fresh, &mut random),
         };
-        self.extend(FREEDOMS.par_iter().map(ray).collect());
+        let piece = self.step(piece, &aim, &mut random)?;
+        Some(self.pool.assess(piece, parent, &mut random))
     }
 
-    fn certificate(self, mut seed: Certificate, initial: Option<Initial>) -> Certificate {
-        let (mut draft, n) = (Draft::default(), self.states());
-        for (piece, parent) in self.pieces.into_iter().zip(self.parents) {
-            let Some((period, gamma)) = piece.proof else { continue };
-            let inside = Inside {
-                landing: parent as u32,
-                witness: Some(Box::new(zonocert_witness::round(&gamma))),
+    fn certificate(self, seed: &Certificate, initial: Option<Initial>) -> Certificate {
+        let (mut draft, Pool { members, kept, .. }) = (Draft::default(), &self.pool);
+        for Member { piece, parent, .. } in kept.iter().take(self.most_pieces).map(|&k| &members[k]) {
+            let (period, gamma) = match &piece.proof {
+                Some((period, gamma)) => (period, gamma),
+                None => (&self.found.period, &self.found.gamma),
             };
-            let mut run = draft.run(&period, piece.exact.generators, vec![Branch::Leaf(inside)]);
-            run.steps.iter_mut().for_each(|step| step.model += seed.proof.models.len() as u32);
-            draft.piece(piece.exact, n, vec![Branch::Leaf(run)]);
+            let inside = Inside {
+                landing: members[*parent].number.unwrap_or(0) as u32,
+                witness: Some(Box::new(zonocert_witness::round(gamma))),
+            };
+            let run = draft.run(period, piece.exact.generators, vec![Branch::Leaf(inside)]);
+            draft.piece(piece.exact.clone(), self.prover.plant.states.len(), vec![Branch::Leaf(run)]);
         }
-        let added = draft.finish(&seed.claim, &seed.name);
-        seed.envelope.extend(added.envelope);
-        seed.proof.models.extend(added.proof.models);
-        seed.proof.pieces.extend(added.proof.pieces);
-        seed.proof.initial = initial;
-        seed
+        draft.initial = initial;
+        draft.finish(&seed.claim, &seed.name)
     }
 }

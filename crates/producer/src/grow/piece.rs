@@ -1,47 +1,41 @@
 //! A piece that is proved to land in an earlier one.
 
-use fastrand::Rng;
 use zonocert_certfmt as certfmt;
-use zonocert_plant::{Halfspaces, Matrix, Vector, Zonotope};
-use zonocert_prover::{Period, Prover};
-use zonocert_witness::{Gauge, right_inverse};
+use zonocert_plant::{Halfspaces, Matrix, Plant, Zonotope};
+use zonocert_prover::Period;
+use zonocert_witness::right_inverse;
 
-use crate::single::volume;
+use super::body::Body;
 
 /// The decimal places of a piece's entries, below the leading digit of each radius.
 const DIGITS: i32 = 9;
-/// The points with which a piece's overlap with others is estimated.
-const SAMPLES: usize = 150;
 
 pub struct Piece {
     pub exact: certfmt::Zonotope,
-    pub zonotope: Zonotope,
-    pub states: Gauge,
-    /// The logarithm of the states' volume, up to a constant.
-    pub volume: f64,
+    /// In `(x, u)`.
+    pub whole: Body,
+    pub states: Body,
     /// The period and the witness of its landing. The first piece comes with its own proof.
     pub proof: Option<(Period, Matrix)>,
 }
 
 impl Piece {
-    pub fn from_exact(exact: certfmt::Zonotope, states: usize) -> Piece {
+    pub fn from_exact(plant: &Plant, exact: certfmt::Zonotope) -> Piece {
         let zonotope = Zonotope::from_exact(&exact);
-        let top = zonotope.top(states);
-        let volume = volume::logarithm(&top.generators, if states <= 24 { 200 } else { 2 });
-        Piece { exact, states: Gauge::new(&top), volume, zonotope, proof: None }
+        let states = Body::new(zonotope.top(plant.states.len()), plant.sides());
+        Piece { exact, whole: Body::new(zonotope, plant.sides()), states, proof: None }
     }
 
     /// Rounds the zonotope, and repeats the checker's tests on it in doubles. `None` if one of them fails.
     pub fn new(
-        prover: &Prover,
+        plant: &Plant,
         zonotope: &Zonotope,
         period: Period,
         gamma: Matrix,
         parent: &Piece,
     ) -> Option<Piece> {
-        let (plant, n) = (&prover.plant, prover.plant.states.len());
-        let piece = Piece::from_exact(zonotope.to_exact(DIGITS), n);
-        let (rounded, landing) = (&piece.zonotope, parent.zonotope.top(n));
+        let (piece, n) = (Piece::from_exact(plant, zonotope.to_exact(DIGITS)), plant.states.len());
+        let (rounded, landing) = (&piece.whole.zonotope, &parent.states.zonotope);
         let inputs = Zonotope {
             center: rounded.center.rows_range(n..).into(),
             generators: rounded.generators.rows_range(n..).into(),
@@ -55,32 +49,10 @@ impl Piece {
         wanted.set_column(0, &(end.center - &landing.center));
         // The checker makes up for what is dropped here, and the certificate is the shorter for it.
         let gamma = gamma.map(|share| if share.abs() < 1e-7 { 0.0 } else { share });
-        let corrected = &gamma + right_inverse(&landing)? * (wanted - &landing.generators * &gamma);
+        let corrected = &gamma + right_inverse(landing)? * (wanted - &landing.generators * &gamma);
         let lands = corrected.abs().column_sum().iter().all(|&sum| sum <= 1.0 - 1e-6);
-        let is_proved = is_safe && lands && period.holds(rounded) && piece.volume.is_finite();
+        let is_proved = is_safe && lands && period.holds(rounded) && piece.states.volume.is_finite();
         is_proved.then_some(Piece { proof: Some((period, gamma)), ..piece })
-    }
-
-    /// An estimate of the share of its states that lie in none of the others.
-    pub fn novelty<'a>(
-        &self,
-        others: impl Iterator<Item = &'a Piece> + Clone,
-        states: usize,
-        random: &mut Rng,
-    ) -> f64 {
-        let top = self.zonotope.top(states);
-        let (mut new, mut all) = (0.0, 0.0);
-        for _ in 0..SAMPLES {
-            // Directions drawn like this already lean to the corners, where the volume is.
-            let direction = &top.generators
-                * Vector::from_fn(top.generators.ncols(), |_, _| 2.0 * random.f64() - 1.0);
-            let depth = random.f64().powf(1.0 / states as f64)
-                / self.states.measure(&(&top.center + &direction)).0;
-            let point = &top.center + direction * depth;
-            new += f64::from(!others.clone().any(|other| other.states.contains(&point)));
-            all += 1.0;
-        }
-        new / all
     }
 }
 

@@ -5,27 +5,20 @@
 
 use fastrand::Rng;
 use zonocert_plant::{Matrix, Vector, Zonotope};
-use zonocert_prover::{Period, Prover};
+use zonocert_prover::{Effort, Period, Prover};
 use zonocert_witness::Lp;
 
+use super::aim::Aim;
 use super::piece::Piece;
 use crate::Monitor;
 use crate::single::volume;
 
 /// The share of each bound and of each generator that is left unused, for the solver's tolerance.
-const MARGIN: f64 = 2e-5;
-/// How far a piece may reach beyond the box around its parent, as a share of that box's radii.
-const STRIDE: f64 = 0.15;
+const MARGIN: f64 = 5e-5;
+/// A piece that breaks a limit by no more than this share is shrunk instead of solved for again.
+const TRIM: f64 = 0.004;
 /// The least width of each input, as a share of its range.
 const LEAST_FREEDOM: f64 = 0.01;
-
-/// What a step aims for, beside the logarithm of the states' volume.
-pub struct Aim {
-    /// The piece's support along this direction counts too.
-    pub push: Vector,
-    /// The share of each input's range that stays free at every state.
-    pub freedom: f64,
-}
 
 /// A linear form that must stay between two limits on the whole piece: over `(x, u)`, in the plant's units.
 struct Slab {
@@ -34,56 +27,42 @@ struct Slab {
     high: f64,
 }
 
+/// `least` is the effort that the first piece needed.
 pub fn step(
     prover: &Prover,
+    least: Effort,
     parent: &Piece,
     aim: &Aim,
     random: &mut Rng,
     monitor: &dyn Monitor,
 ) -> Option<Piece> {
-    let region = region(prover, parent);
-    let boxed = Zonotope::from_box(&region);
-    let period = prover.period(&boxed, prover.effort(&boxed)).ok()?;
+    let boxed = Zonotope::from_box(&aim.region);
+    let effort = Effort { steps: prover.effort(&boxed).steps.max(least.steps), ..least };
+    let period = prover.period(&boxed, effort).ok()?;
     let mut program = Program::new(prover, parent, &period, aim, random)?;
-    let mut waiting = slabs(prover, &region, &period);
-    // Few of the tube's limits bind, so they are added as they are broken, starting with those that bound the parent.
-    let mut trial = parent.zonotope.clone();
-    let mut slack = 0.03;
-    for _ in 0..5 {
-        let mut added = false;
+    let mut waiting = slabs(prover, &aim.region, &period);
+    // Few of the tube's limits bind, so they are added as they are broken, starting with those near the parent.
+    let mut trial = parent.whole.zonotope.clone();
+    for round in 0..4 {
         for family in &mut waiting {
-            let overshoot = |slab: &Slab| slab.overshoot(&trial) + slack;
-            let worst = (0..family.len())
-                .max_by(|&a, &b| overshoot(&family[a]).total_cmp(&overshoot(&family[b])));
-            if let Some(worst) =
-                worst.filter(|&k| overshoot(&family[k]) > 0.0 || (family.len() == 1 && slack > 0.0))
+            let overshoots = family.iter().map(|slab| slab.overshoot(&trial)).enumerate();
+            let slack = if round > 0 { 0.01 } else if family.len() > 1 { 0.1 } else { f64::INFINITY };
+            if let Some((worst, overshoot)) = overshoots.max_by(|a, b| a.1.total_cmp(&b.1))
+                && overshoot + slack > 0.0
             {
                 program.limit(&family.swap_remove(worst));
-                added = true;
             }
         }
-        if !added {
-            return Piece::new(prover, &trial, period.clone(), program.gamma, parent);
-        }
         trial = program.solve(monitor)?;
-        slack = 0.0;
+        let overshoots = waiting.iter().flatten().map(|slab| slab.overshoot(&trial));
+        let overshoot = overshoots.fold(0.0, f64::max);
+        if overshoot <= TRIM || (round == 3 && overshoot < 0.5) {
+            program.gamma.columns_mut(1, trial.generators.ncols()).scale_mut(1.0 - overshoot);
+            trial.generators *= 1.0 - overshoot;
+            return Piece::new(&prover.plant, &trial, period, program.gamma, parent);
+        }
     }
     None
-}
-
-/// The box of the new piece's model. A small one keeps the error small, and a ray of pieces moves it along.
-fn region(prover: &Prover, parent: &Piece) -> Vec<(f64, f64)> {
-    let (radii, n) = (parent.zonotope.radii(), prover.plant.states.len());
-    let side = |(j, (least, most)): (usize, (f64, f64))| {
-        let reach = radii[j] + STRIDE * if j < n { radii[j] } else { most - least };
-        let center = parent.zonotope.center[j];
-        if prover.is_linear {
-            (least.max(center - 4.0 * reach), most.min(center + 4.0 * reach))
-        } else {
-            (least.max(center - reach), most.min(center + reach))
-        }
-    };
-    prover.plant.sides().take(radii.len()).enumerate().map(side).collect()
 }
 
 /// The limits on a piece, in families of nearly parallel ones.
@@ -157,7 +136,7 @@ impl Program {
         random: &mut Rng,
     ) -> Option<Program> {
         let (n, m) = (prover.plant.states.len(), prover.plant.inputs.len());
-        let states = parent.zonotope.top(n);
+        let states = &parent.states.zonotope;
         let scale = Matrix::from_diagonal(&states.radii().map(f64::recip));
         let whiten =
             volume::shape(&(&scale * &states.generators))?.form.cholesky()?.l().transpose() * scale;
@@ -173,30 +152,35 @@ impl Program {
         let landing = &whiten * &states.generators;
         let flow = &whiten * &period.end.matrix * &frame;
         let start = starting_generators(
-            &(frame.clone().try_inverse()? * &parent.zonotope.generators),
+            &(frame.clone().try_inverse()? * &parent.whole.zonotope.generators),
             &flow,
         );
-        let gradient = volume::gradient(&start.rows(0, n).into(), random)?;
-        let push = frame.view((0, 0), (n, n)).tr_mul(&aim.push);
+        let mut gradient = volume::gradient(&start.rows(0, n).into(), random)?;
+        let mut shift = Vector::zeros(n);
+        for push in &aim.pushes {
+            let push = frame.view((0, 0), (n, n)).tr_mul(push);
+            let sides = start.rows(0, n).tr_mul(&push) * (20.0 / push.norm().max(1e-300));
+            gradient.ger(1.0, &push, &sides.map(f64::tanh), 1.0);
+            shift += push;
+        }
 
         let mut lp = Lp::default();
-        lp.gap = Some(1e-4);
+        lp.is_rough = true;
         let columns: Vec<usize> = (0..=start.ncols()).map(|_| lp.variables(n + m).start).collect();
         for i in 0..n {
-            lp.cost(columns[0] + i, -push[i]);
+            lp.cost(columns[0] + i, -shift[i]);
             lp.pull(columns[0] + i, 0.0, 0.1);
         }
         for (j, generator) in start.column_iter().enumerate() {
             let own = generator.rows(0, n);
-            let side = (20.0 * push.dot(&own) / push.norm().max(1e-300)).tanh();
             for i in 0..n {
-                lp.cost(columns[j + 1] + i, -gradient[(i, j)] - side * push[i]);
-                lp.pull(columns[j + 1] + i, own[i], 0.5 / own.norm().max(0.1));
+                lp.cost(columns[j + 1] + i, -gradient[(i, j)]);
+                lp.pull(columns[j + 1] + i, own[i], 0.05 / own.norm().max(0.1));
             }
         }
 
         // The image's columns: the centre, the generators, the inputs' own generators, the noise.
-        let origin = parent.zonotope.center.clone();
+        let origin = parent.whole.zonotope.center.clone();
         let moving = columns.len();
         let mut fixed = Matrix::zeros(n, moving + m + period.end.noise.ncols());
         fixed.set_column(0, &(&period.end.matrix * &origin + &period.end.offset - &states.center));
@@ -325,7 +309,7 @@ fn pattern(landing: &Matrix, basis: &[usize], directions: &[Vector]) -> Vec<usiz
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     ranked
         .iter()
-        .take(8)
+        .take(5)
         .filter(|near| near.0 > 0.0)
         .map(|near| near.1)
         .chain(basis.iter().copied())

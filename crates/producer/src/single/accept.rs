@@ -120,6 +120,7 @@ impl Accepted {
         Found {
             piece: setting.frame.physical(&piece),
             period: survey.period.clone(),
+            effort: survey.effort,
             gamma,
             initial: holds.then_some(initial),
             initial_share: self.initial,

@@ -12,12 +12,14 @@ use super::model::Model;
 use super::schedule::Schedule;
 use super::start::{Recipe, start};
 use super::survey::Setting;
-use super::{Found, knob, volume};
+use super::{Found, volume};
 use crate::Monitor;
 
 const MOST_ROUNDS: usize = 400;
 /// The most times that an ascent goes back from a box that the prover refuses.
 const MOST_RETREATS: usize = 12;
+/// The most steps that are spent on settling early.
+const MOST_HURRIES: usize = 16;
 /// The progress between tries to prove the iterate, which give a stopped search something to show.
 const CHECKPOINT: f64 = 0.2;
 
@@ -36,6 +38,7 @@ struct Ascent<'a> {
     schedule: Schedule,
     random: Rng,
     retreats: usize,
+    hurries: usize,
     /// The progress at which to try next to prove the iterate, and to refine the model.
     prove_at: f64,
     refine_at: f64,
@@ -55,6 +58,7 @@ pub fn ascend(setting: Setting, map: &Matrix, recipe: Recipe, monitor: &dyn Moni
         random: Rng::with_seed(recipe.seed),
         surveyed: iterate.clone(),
         retreats: 0,
+        hurries: 0,
         prove_at: 0.0,
         refine_at: 0.08,
         monitor,
@@ -82,7 +86,7 @@ impl Ascent<'_> {
                 is_due && accept(&self.iterate, &conditions).is_some_and(|a| a.initial > 0.0);
             if is_promising || self.iterate.candidate.drift(&self.surveyed.candidate) > self.trust()
             {
-                self.survey()?;
+                self.survey(&conditions)?;
                 conditions = self.model.conditions(&self.iterate.candidate);
                 let accepted =
                     accept(&self.iterate, &conditions).map(|accepted| self.record(accepted));
@@ -99,9 +103,25 @@ impl Ascent<'_> {
             if progress >= 1.3 {
                 break;
             }
+            self.hurry();
             self.schedule.reweigh(&self.iterate, &conditions);
         }
         Some(())
+    }
+
+    /// A long ascent settles as soon as it has its full shares, so that a stopped search has a whole envelope to show.
+    fn hurry(&mut self) {
+        let (candidate, schedule) = (&self.iterate.candidate, &mut self.schedule);
+        let is_whole = self.outcome.found.as_ref().is_some_and(|found| found.initial_share >= 1.0);
+        let is_ripe = candidate.noise.min(candidate.initial) >= 1.0 && self.model.patience() > 1.0;
+        let was_settling = schedule.is_settling;
+        schedule.is_settling = is_ripe && !is_whole && self.hurries < MOST_HURRIES;
+        if schedule.is_settling {
+            self.hurries += 1;
+            self.prove_at = 0.0;
+        } else if was_settling {
+            schedule.weights.damping = 1.0;
+        }
     }
 
     fn step(&mut self, conditions: &[Conditions], round: usize) -> Option<()> {
@@ -125,29 +145,9 @@ impl Ascent<'_> {
         let direction =
             self.iterate.direction(conditions, &growths, &self.model.slopes, weights, &stopped)?;
         let neglected = self.iterate.neglected(&direction);
-        let bearable = (knob("BEAR", 2.0) * self.schedule.tolerance() / neglected).sqrt();
-        let length = self.iterate.step_length(&direction, weights.barrier).min(bearable);
+        let bearable = (2.0 * self.schedule.tolerance() / neglected).sqrt();
+        let length = self.iterate.step_length(&direction, weights).min(bearable);
         let next = self.iterate.advanced(&direction, length, weights.barrier, blocks);
-        if knob("TRACE", 0.0) > 0.0 {
-            let (c, w, e) = (&next.candidate, weights, self.model.survey.effort);
-            eprintln!(
-                "{round} p {:.2} len {length:.2} damp {:.2} neg {:.2} scale {:.1} th {:.4} sg {:.4} size {:.4} best {:.4} drift {:.3} wn {:.0} wi {:.0} e{},{} r{}",
-                self.schedule.progress,
-                w.damping,
-                neglected / self.schedule.tolerance(),
-                w.scale,
-                c.noise,
-                c.initial,
-                size(self.model.setting, c, 50),
-                self.outcome.found.as_ref().map_or(0.0, |f| f.size),
-                c.drift(&self.surveyed.candidate),
-                w.noise,
-                w.initial,
-                e.steps,
-                e.order,
-                self.retreats
-            );
-        }
         self.schedule.pace(
             &self.iterate.candidate,
             &next.candidate,
@@ -161,13 +161,19 @@ impl Ascent<'_> {
     /// How far the box may move before the prover is asked again.
     fn trust(&self) -> f64 {
         let early =
-            knob("TRUST", 0.3) * self.model.patience().sqrt() * 0.9f64.powi(self.retreats as i32);
-        early * 0.1f64.powf(self.schedule.progress.min(1.0))
+            0.3 * self.model.patience().sqrt() * 0.9f64.powi(self.retreats as i32);
+        early * 0.1f64.powf(self.schedule.progress.min(1.0)) / self.schedule.weights.caution
     }
 
     /// Surveys the iterate, or goes back to the last one that could be.
-    fn survey(&mut self) -> Option<()> {
+    fn survey(&mut self, forecast: &[Conditions]) -> Option<()> {
         if self.model.resurvey(&self.iterate.candidate) {
+            let actual = self.model.conditions(&self.iterate.candidate);
+            let is_lost = self.schedule.note_surprise(self.iterate.surprise(forecast, &actual));
+            if is_lost && self.retreats < MOST_RETREATS / 2 && self.model.resurvey(&self.surveyed.candidate) {
+                self.retreats += 1;
+                self.iterate = self.surveyed.clone();
+            }
             self.surveyed = self.iterate.clone();
         } else {
             self.retreats += 1;
@@ -204,13 +210,17 @@ impl Ascent<'_> {
         if is_due && progress < 0.8 && !self.monitor.stopped() {
             // A larger certificate is a small price for a share that is short.
             let most_terms = if is_short {
-                knob("TERMS1", 8000.0) as usize
+                8000
             } else {
-                knob("TERMS", 1500.0) as usize
+                2000
             };
-            let least = knob("GAIN", 0.015) * self.schedule.worth();
+            let least = 0.01 * self.schedule.worth();
             let refined = self.model.refine(&self.iterate, conditions, least, most_terms);
-            self.refine_at = progress + if refined { 0.0 } else { 0.3 };
+            if refined {
+                // The piece needs time to grow into the room that this makes.
+                self.schedule.progress = progress.min(0.45);
+            }
+            self.refine_at = self.schedule.progress + if refined { 0.0 } else { 0.25 };
         }
         if progress < 0.9 {
             self.model.remeasure(progress < 0.06, self.monitor)?;

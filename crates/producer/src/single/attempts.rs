@@ -13,13 +13,13 @@ use super::frame::Frame;
 use super::modes::unreachable;
 use super::start::Recipe;
 use super::survey::Setting;
-use super::{Found, knob};
+use super::{Found};
 use crate::Monitor;
 
 const RECIPES: [Recipe; 3] = [
-    Recipe { cost: 1.0, size: 0.3, seed: 1 },
-    Recipe { cost: 0.03, size: 0.1, seed: 2 },
-    Recipe { cost: 30.0, size: 0.1, seed: 3 },
+    Recipe { cost: 1.0, size: 0.3, is_fine: false, seed: 1 },
+    Recipe { cost: 30.0, size: 0.1, is_fine: true, seed: 3 },
+    Recipe { cost: 0.03, size: 0.1, is_fine: false, seed: 2 },
 ];
 
 /// Up to this many states, a plant is always taken whole.
@@ -93,7 +93,9 @@ impl Trials<'_> {
     fn is_satisfied(&self) -> bool {
         let enough = match &self.best {
             Some(_) if self.aim == Aim::Any => 0,
-            Some(best) if best.initial_share >= 1.0 => knob("POLISH", 50_000.0) as u64,
+            // Ascents end far apart, except in the plane.
+            Some(best) if best.initial_share >= 1.0 && self.frame.states <= 2 => 50_000,
+            Some(best) if best.initial_share >= 1.0 => 2_500_000,
             Some(_) => 10_000_000,
             None => 60_000_000,
         };
@@ -121,13 +123,7 @@ impl Trials<'_> {
         } else {
             2
         };
-        for &recipe in
-            RECIPES
-                .iter()
-                .cycle()
-                .skip(knob("RECIPE", 0.0) as usize)
-                .take(knob("TRIES", count as f64) as usize)
-        {
+        for &recipe in &RECIPES[..count] {
             for blocks in &layouts {
                 if self.monitor.stopped() || self.is_satisfied() {
                     return;
@@ -140,14 +136,6 @@ impl Trials<'_> {
                     work: &self.work,
                 };
                 let outcome = ascend(setting, map, recipe, self.monitor);
-                if knob("TRACE", 0.0) > 0.0 {
-                    eprintln!(
-                        "done {} blocks work {:?} {:?}",
-                        blocks.len(),
-                        self.work,
-                        outcome.found.as_ref().map(|f| (f.size, f.initial_share))
-                    );
-                }
                 let better =
                     |found: &Found| self.best.as_ref().is_none_or(|best| found.beats(best));
                 if let Some(found) = outcome.found.filter(better) {
@@ -168,7 +156,7 @@ fn layouts(frame: &Frame, map: &Matrix) -> Vec<Vec<Block>> {
         let sizes = [(12, 0), (12, 8), (LARGEST, 16)];
         layouts.extend(sizes.map(|(driven, joined)| blocks::partition(frame, map, driven, joined)));
     } else {
-        if frame.states > SMALL && knob("WHOLE", 0.0) == 0.0 {
+        if frame.states > SMALL {
             layouts.push(blocks::partition(frame, map, LARGEST, 0));
         }
         layouts.push(blocks::whole(frame));

@@ -2,17 +2,17 @@
 
 use zonocert_certfmt::{Branch, Certificate, Claim, Cover, Initial, Inside};
 use zonocert_plant::{Matrix, Zonotope};
-use zonocert_prover::{Draft, Period};
+use zonocert_prover::{Draft, Effort, Period};
 
 /// The decimal places of a piece's entries, below the leading digit of each radius.
 const DIGITS: i32 = 11;
 
 /// One invariant piece, in the plant's units.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Found {
     pub piece: Zonotope,
     pub period: Period,
+    pub effort: Effort,
     /// The witness that `period.end.apply(piece)` lies in the piece's states. Column 0 is the centre's.
     pub gamma: Matrix,
     /// The witness that the initial box lies in the piece's states, if there is one and it does.

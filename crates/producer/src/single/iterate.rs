@@ -6,7 +6,6 @@ use super::blocks::Block;
 use super::candidate::{Candidate, Shared};
 use super::conditions::Conditions;
 use super::dense::Front;
-use super::knob;
 use super::newton::{Multipliers, Objective, Step, System};
 use super::slopes::Slopes;
 use super::volume::Shape;
@@ -31,7 +30,7 @@ impl Brake {
     fn note(&mut self, change: f64) {
         let swings = change * self.last_change < -1e-5;
         self.strength =
-            (self.strength * if swings { knob("BRAKE", 3.0) } else { 0.85 }).clamp(0.02, 100.0);
+            (self.strength * if swings { 3.0 } else { 0.85 }).clamp(0.02, 100.0);
         self.last_change = change;
     }
 }
@@ -46,6 +45,8 @@ pub struct Weights {
     /// The objective's worth for each state, of which the dampings are multiples.
     pub scale: f64,
     pub damping: f64,
+    /// At least 1. It holds the box back where the prover's errors are hard to foresee.
+    pub caution: f64,
     pub spread: f64,
 }
 
@@ -90,7 +91,7 @@ impl Iterate {
                 gradient: &growth.gradient,
                 shape: &growth.shape,
                 generator_damping: weights.damping * weights.scale,
-                gamma_damping: knob("GAMMA", 0.03) * weights.damping / weights.scale,
+                gamma_damping: 0.03 * weights.damping / weights.scale,
                 barrier: weights.barrier,
             };
             let (generators, multipliers) = (&self.candidate.generators[b], &self.blocks[b]);
@@ -117,8 +118,9 @@ impl Iterate {
         let mut front = Front::new(unknowns.len());
         for (place, &unknown) in unknowns.iter().enumerate() {
             let brake = self.brakes.get(unknown.index(self.candidate.center.len()));
+            let caution = weights.caution * weights.caution - 1.0;
             let damping =
-                (0.1 * weights.damping + brake.map_or(0.0, |brake| brake.strength)) * weights.scale;
+                (0.1 * weights.damping + caution + brake.map_or(0.0, |brake| brake.strength)) * weights.scale;
             let (weight, damping) = match unknown {
                 Shared::Center(_) | Shared::Radius(_) => (0.0, damping),
                 Shared::Width(_) => (weights.width + weights.barrier, 0.0),
@@ -149,10 +151,11 @@ impl Iterate {
     }
 
     /// The share of the step that keeps the box's move modest and the budgets nearly whole.
-    pub fn step_length(&self, direction: &Direction, barrier: f64) -> f64 {
+    pub fn step_length(&self, direction: &Direction, weights: Weights) -> f64 {
+        let Weights { barrier, caution, .. } = weights;
         let allowed = |&(unknown, change): &(Shared, f64)| {
             let most = match unknown {
-                Shared::Center(_) | Shared::Radius(_) => 0.3,
+                Shared::Center(_) | Shared::Radius(_) => 0.3 / caution,
                 _ if change < 0.0 => 0.7,
                 _ => f64::INFINITY,
             };
@@ -161,12 +164,22 @@ impl Iterate {
         let mut length = direction.shared.iter().map(allowed).fold(1.0, f64::min);
         for (own, step) in self.blocks.iter().zip(&direction.blocks) {
             for (budget, step) in own.budgets.iter().zip(&step.budgets) {
-                while length > 1e-4 && budget.overshoot(step, length, barrier) > knob("OVER", 0.5) {
+                while length > 1e-4 && budget.overshoot(step, length, barrier) > 0.5 {
                     length *= 0.8;
                 }
             }
         }
         length
+    }
+
+    /// The worth of the noise that a survey found beyond its forecast.
+    pub fn surprise(&self, forecast: &[Conditions], actual: &[Conditions]) -> f64 {
+        let of_block = |((own, forecast), actual): ((&Multipliers, &Conditions), &Conditions)| {
+            let amount = |of: &Conditions, slot: usize| of.images.column(slot).norm();
+            let excess = forecast.slots.clone().map(|slot| amount(actual, slot) / amount(forecast, slot) - 1.0);
+            own.slot_worths(forecast).iter().zip(excess).map(|(worth, excess)| worth * excess).sum::<f64>()
+        };
+        self.blocks.iter().zip(forecast).zip(actual).map(of_block).sum()
     }
 
     /// The worth of the product `ΔG ΔΓ` that the full step leaves out.

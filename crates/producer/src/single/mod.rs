@@ -43,12 +43,3 @@ pub fn search(
     attempts::run(prover, hint, attempts::Aim::Largest, monitor)
         .map_err(|failure| diagnose::explain(failure, prover.claim, hint, monitor))
 }
-
-fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}

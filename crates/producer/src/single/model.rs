@@ -1,18 +1,18 @@
 //! The search's picture of one period: the last survey, carried to nearby candidates by its slopes.
 
+use rayon::prelude::*;
 use zonocert_plant::Vector;
 use zonocert_prover::Effort;
 
 use super::candidate::Candidate;
 use super::conditions::Conditions;
 use super::iterate::Iterate;
-use super::knob;
 use super::slopes::{Detail, Division, Slopes};
 use super::survey::{Setting, Survey};
 use crate::Monitor;
 
 /// The most times that the effort is raised in one ascent.
-const RAISES: usize = 5;
+const RAISES: usize = 7;
 
 pub struct Model<'a> {
     pub setting: Setting<'a>,
@@ -76,7 +76,7 @@ impl<'a> Model<'a> {
             (true, false) => Detail::Radii,
             (false, _) => Detail::Full,
         };
-        let stale = if is_early { 0.7 } else { knob("STALE", 0.2) * self.patience() };
+        let stale = if is_early { 0.7 } else { 0.2 * self.patience() };
         let is_outgrown = self.slopes.detail == Detail::Rough && detail != Detail::Rough;
         if is_outgrown || self.survey.candidate.drift(&self.slopes.measured_at) > stale {
             let Model { setting, survey, divisions, slopes, .. } = self;
@@ -112,27 +112,18 @@ impl<'a> Model<'a> {
         let finer = effort.finer();
         let higher = Effort { order: (effort.order + 2).min(7), cutoff: finer.cutoff, ..effort };
         // A higher order multiplies the work several times over, where more steps hardly add to it.
-        for (effort, least) in
-            [(Effort { steps: finer.steps, ..effort }, least), (higher, 2.0 * least)]
-        {
-            if effort.order > self.survey.effort.order && self.survey.terms() > most_terms / 4 {
-                break;
-            }
-            let survey = Survey::new(self.setting, &self.survey.candidate, effort);
-            if knob("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "refine {effort:?} terms {} {:?} of {least}",
-                    self.survey.terms(),
-                    survey.as_ref().map(saving)
-                );
-            }
-            if let Some(survey) = survey.filter(|survey| saving(survey) > least) {
-                self.adopt(survey);
-                self.raises += 1;
-                return true;
-            }
-        }
-        false
+        let may_rise = effort.order < 7 && self.survey.terms() <= most_terms / if effort.order < 5 { 2 } else { 10 };
+        let choices = [(Effort { steps: finer.steps, ..effort }, least), (higher, 1.5 * least)];
+        let rate = |&(effort, least): &(Effort, f64)| {
+            let survey = Survey::new(self.setting, &self.survey.candidate, effort)?;
+            Some((saving(&survey) / least, survey))
+        };
+        let rated: Vec<_> = choices[..1 + usize::from(may_rise)].par_iter().filter_map(rate).collect();
+        let best = rated.into_iter().filter(|one| one.0 > 1.0).max_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((_, survey)) = best else { return false };
+        self.adopt(survey);
+        self.raises += 1;
+        true
     }
 
     /// Finds a coordinate whose growth from the surveyed box to `refused` the prover cannot follow, and walls it half way.

@@ -3,12 +3,13 @@
 use super::candidate::Candidate;
 use super::conditions::Conditions;
 use super::iterate::{Iterate, Weights};
-use super::knob;
 
 pub struct Schedule {
     pub weights: Weights,
     /// From 0 to 1 as the barrier falls. Past 1 the steps die down, so that the last mismatches vanish.
     pub progress: f64,
+    /// The steps die down early, for the sake of a first envelope.
+    pub is_settling: bool,
     states: f64,
     has_initial: bool,
     /// Widens the barrier while steps are cut short.
@@ -20,7 +21,7 @@ impl Schedule {
     pub fn new(iterate: &mut Iterate, states: usize, has_initial: bool) -> Schedule {
         let n = states as f64;
         let inputs = (iterate.candidate.center.len() - states).max(1) as f64;
-        let (noise, initial) = (knob("WN", 2.0) * n, knob("WI", 1.0) * n);
+        let (noise, initial) = (2.0 * n, n);
         let scale = 1.0 + (noise + initial * f64::from(has_initial)) / n;
         let weights = Weights {
             noise,
@@ -29,14 +30,16 @@ impl Schedule {
             barrier: 1.0,
             scale,
             damping: 1.0,
+            caution: 1.0,
             spread: 0.0,
         };
         let mut schedule = Schedule {
             weights,
             progress: 0.0,
+            is_settling: false,
             states: n,
             has_initial,
-            relief: knob("RELIEF", 3.0),
+            relief: 3.0,
         };
         schedule.set_barrier(iterate);
         let budgets = iterate.blocks.iter_mut().flat_map(|own| &mut own.budgets);
@@ -51,20 +54,28 @@ impl Schedule {
 
     /// The share of the objective that the barrier may cost.
     fn gap(&self) -> f64 {
-        let (first, last) = (knob("GAP0", 0.1), knob("GAP1", 0.004));
+        let (first, last) = (0.1, 0.004);
         (self.relief * first * (last / first).powf(self.progress.min(1.0))).min(0.5)
     }
 
     /// The most that the terms left out of a step should be worth.
     pub fn tolerance(&self) -> f64 {
-        knob("STRAIN", 0.2) * self.gap() * self.worth()
+        0.2 * self.gap() * self.worth()
+    }
+
+    /// Takes note of a survey whose noise was above its forecast by this worth. True if that is too much to go on from.
+    pub fn note_surprise(&mut self, surprise: f64) -> bool {
+        let strain = surprise / (self.gap() * self.worth()).max(0.02 * self.worth());
+        let factor = if strain > 0.6 { 2.0 } else if strain < 0.18 { 0.7 } else { 1.0 };
+        self.weights.caution = (self.weights.caution * factor).clamp(1.0, 30.0);
+        strain > 5.0
     }
 
     fn set_barrier(&mut self, iterate: &Iterate) {
         let budgets = iterate.blocks.iter().flat_map(|own| &own.budgets);
         let slacks: usize = budgets.map(|budget| budget.slacks()).sum();
         self.weights.barrier = self.gap() * self.worth() / slacks as f64;
-        self.weights.spread = knob("SPREAD", 0.7) * self.gap() * self.weights.scale;
+        self.weights.spread = 0.7 * self.gap() * self.weights.scale;
     }
 
     /// Raises the weight of a share that is short of 1, and sets the barrier by what the objective is now worth.
@@ -81,7 +92,7 @@ impl Schedule {
         let noise = pressure(0, weights.noise, candidate.noise);
         let initial = pressure(1, weights.initial, candidate.initial) * f64::from(self.has_initial);
         if self.progress > 0.05 {
-            let ramp = knob("RAMP", 1.2);
+            let ramp = 1.2;
             if candidate.noise < 1.0 || noise > weights.noise / 2.0 {
                 weights.noise = (weights.noise * ramp).min(3000.0 * n);
             }
@@ -98,25 +109,26 @@ impl Schedule {
     /// Moves on after a step of this length, which left out terms worth `neglected`.
     pub fn pace(&mut self, before: &Candidate, after: &Candidate, length: f64, neglected: f64) {
         let strain = neglected / self.tolerance();
-        let factor = if self.progress >= 1.0 {
+        let is_settling = self.progress >= 1.0 || self.is_settling;
+        let factor = if is_settling {
             2.0
-        } else if length < knob("SHORT", 0.4) || strain > 1.0 {
+        } else if length < 0.4 || strain > 1.0 {
             1.5
-        } else if length > knob("LONG", 0.7) && strain < 0.5 {
+        } else if length > 0.7 && strain < 0.5 {
             0.7
         } else {
             1.0
         };
-        let most = if self.progress >= 1.0 { 1e3 } else { knob("DMAX", 10.0) };
-        self.weights.damping = (self.weights.damping * factor).clamp(knob("DMIN", 0.05), most);
+        let most = if is_settling { 1e3 } else { 10.0 };
+        self.weights.damping = (self.weights.damping * factor).clamp(0.05, most);
         let rising = (after.noise / before.noise).max(after.initial / before.initial) - 1.0;
         let growth = after.radii.component_div(&before.radii).map(f64::ln).mean();
-        let is_busy = growth.max(rising) > knob("BUSY", 0.04) * length;
+        let is_busy = growth.max(rising) > 0.04 * length;
         if length < 0.2 {
             self.relief = (self.relief * 1.3).min(10.0);
         } else if length > 0.5 && rising < 0.01 {
             self.relief = (self.relief * 0.7).max(1.0);
         }
-        self.progress += if is_busy { 0.15 } else { length.max(0.3) } / knob("T", 60.0);
+        self.progress += if is_busy { 0.15 } else { length.max(0.3) } / 60.0;
     }
 }

@@ -81,6 +81,16 @@ impl Reading {
         divisions.iter().enumerate().map(reading).collect()
     }
 
+    /// The reading as far beyond this one as `other` is before it.
+    fn mirror(&self, other: &Reading) -> Reading {
+        Reading {
+            map: &self.map * 2.0 - &other.map,
+            image: &self.image * 2.0 - &other.image,
+            amounts: &self.amounts * 2.0 - &other.amounts,
+            reaches: &self.reaches * 2.0 - &other.reaches,
+        }
+    }
+
     fn slope_from(&self, other: &Reading, distance: f64) -> Reading {
         let degree = |change: f64| (change / distance).clamp(-STEEPEST, STEEPEST);
         Reading {
@@ -113,7 +123,7 @@ struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    /// A high order costs much and changes the slopes little, so it is left out where it can be.
+    /// A high order costs much and changes the slopes little, so large models go without it.
     fn new(
         setting: Setting<'a>,
         survey: &'a Survey,
@@ -122,15 +132,23 @@ impl<'a> Probe<'a> {
     ) -> Self {
         let (candidate, plain) =
             (&survey.candidate, Effort { order: 3, cutoff: 13, ..survey.effort });
-        let cheaper =
-            (survey.effort.order > 3).then(|| Survey::new(setting, candidate, plain)).flatten();
+        let is_dear = survey.effort.order > 3 && survey.terms() > 1500;
+        let cheaper = is_dear.then(|| Survey::new(setting, candidate, plain)).flatten();
         let base = cheaper.as_ref().unwrap_or(survey);
         let here = Reading::all(setting, candidate, base, divisions);
         Probe { setting, candidate, divisions, effort: base.effort, here, monitor }
     }
 
-    /// A nudge that the prover refuses counts as no change.
+    /// A nudge that the prover refuses is taken the other way, and mirrored. If that fails too, nothing changes.
     fn nudged(&self, coordinates: &[usize], growth: f64, shift: f64) -> Vec<Reading> {
+        let mirrored = || {
+            let opposite = self.read(coordinates, -growth, -shift)?;
+            Some(self.here.iter().zip(&opposite).map(|(here, opposite)| here.mirror(opposite)).collect())
+        };
+        self.read(coordinates, growth, shift).or_else(mirrored).unwrap_or_else(|| self.here.clone())
+    }
+
+    fn read(&self, coordinates: &[usize], growth: f64, shift: f64) -> Option<Vec<Reading>> {
         let mut moved = self.candidate.clone();
         for &k in coordinates {
             moved.center[k] += shift * moved.radii[k];
@@ -138,10 +156,8 @@ impl<'a> Probe<'a> {
         }
         let is_constant = self.setting.prover.is_linear && self.setting.blocks.len() == 1;
         let wanted = !is_constant && !self.monitor.stopped();
-        match wanted.then(|| Survey::new(self.setting, &moved, self.effort)).flatten() {
-            Some(survey) => Reading::all(self.setting, self.candidate, &survey, self.divisions),
-            None => self.here.clone(),
-        }
+        let survey = wanted.then(|| Survey::new(self.setting, &moved, self.effort))??;
+        Some(Reading::all(self.setting, self.candidate, &survey, self.divisions))
     }
 
     fn rough(&self) -> Vec<Vec<Slope>> {

@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 use zonocert_plant::{Matrix, Vector};
+use zonocert_prover::Effort;
 
 use super::blocks::Block;
 use super::budget::Budget;
 use super::candidate::Candidate;
 use super::conditions::Conditions;
 use super::iterate::Iterate;
-use super::knob;
 use super::model::Model;
 use super::newton::{Multipliers, budget_values};
 use super::noise::Slots;
@@ -24,6 +24,8 @@ pub struct Recipe {
     pub cost: f64,
     /// The first piece's share of the room about the equilibrium.
     pub size: f64,
+    /// Starts with a higher order or, where that would cost too much, with twice the steps.
+    pub is_fine: bool,
     pub seed: u64,
 }
 
@@ -35,7 +37,6 @@ fn generators(states: usize, blocks: usize) -> usize {
         7..=12 => 12 + 3 * states / 2,
         _ => 16 + 6 * states / 5,
     };
-    let alone = knob("P", alone as f64) as usize;
     if blocks > 4 { alone.min(3 * states) } else { alone }
 }
 
@@ -44,7 +45,6 @@ pub fn start<'a>(
     setting: Setting<'a>,
     map: &Matrix,
     recipe: Recipe,
-
     monitor: &dyn Monitor,
 ) -> Option<(Iterate, Model<'a>)> {
     let mut random = Rng::with_seed(recipe.seed);
@@ -71,7 +71,7 @@ pub fn start<'a>(
         if monitor.stopped() {
             break;
         }
-        if let Some(start) = start_from(setting, &templates, monitor) {
+        if let Some(start) = start_from(setting, &templates, recipe.is_fine, monitor) {
             return Some(start);
         }
         templates.iter_mut().for_each(|template| template.scale(0.4));
@@ -82,11 +82,16 @@ pub fn start<'a>(
 fn start_from<'a>(
     setting: Setting<'a>,
     templates: &[Template],
-
+    is_fine: bool,
     monitor: &dyn Monitor,
 ) -> Option<(Iterate, Model<'a>)> {
     let mut candidate = first_candidate(setting, templates);
     let effort = setting.prover.effort(&setting.frame.physical(&candidate.region(setting.blocks)));
+    let effort = match is_fine {
+        true if setting.frame.states <= 8 => Effort { order: 5, cutoff: effort.cutoff.max(17), ..effort },
+        true => Effort { steps: effort.finer().steps, ..effort },
+        false => effort,
+    };
     let survey = Survey::new(setting, &candidate, effort)?;
     let is_invariant = |(block, template): (&Block, &Template)| {
         let images = survey.rows(block).select_columns(&block.coordinates) * &template.generators;

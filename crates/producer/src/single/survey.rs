@@ -56,7 +56,6 @@ pub struct Reach {
 impl Survey {
     pub fn new(setting: Setting, candidate: &Candidate, effort: Effort) -> Option<Survey> {
         let (frame, region) = (setting.frame, candidate.region(setting.blocks));
-        let t = std::time::Instant::now();
         let period = setting.prover.period(&frame.physical(&region), effort).ok()?;
         let inner = period.tube.iter().take(period.tube.len().max(2) - 1);
         let tube = inner.map(|map| frame.scale(map)).collect();
@@ -65,14 +64,6 @@ impl Survey {
         let finite = end.noise.iter().chain(&end.matrix).all(|entry| entry.is_finite());
         let survey = Survey { candidate: candidate.clone(), effort, period, noises, end, tube };
         setting.work.fetch_add(survey.cost(setting), Ordering::Relaxed);
-        if super::knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "survey {} {} {effort:?} {:?}",
-                survey.terms(),
-                survey.cost(setting),
-                t.elapsed()
-            );
-        }
         finite.then_some(survey)
     }
 
