@@ -78,6 +78,10 @@ fn answer(filter: &Filter, line: &[u8]) -> Result<Option<String>, String> {
     let line = line.trim_start_matches('\u{FEFF}').trim();
     if line.contains(';') {
         return Err("expected commas between numbers and points within them; found `;`".into());
+    } else if line.contains('\r') {
+        return Err("expected a line feed to end each line; found a carriage return alone".into());
+    } else if !line.contains(',') && line.contains(char::is_whitespace) {
+        return Err("expected commas between numbers; found spaces or tabs".into());
     }
     filter.nearest_line(line).map_err(|error| error.to_string())
 }

@@ -10,7 +10,7 @@ use zonocert_problem::text::plain;
 use crate::Error;
 use crate::bounds::RANGE;
 use crate::index::Index;
-use crate::number::{Point, parse, spell, spelled};
+use crate::number::{Point, bare, parse, spell, spelled};
 use crate::piece::{Choice, Piece};
 
 /// The most entries in the dense tables of all pieces together.
@@ -133,7 +133,7 @@ impl Filter {
     /// [`Self::nearest`] on text: the states and then the wanted inputs, separated by commas. Numbers in the line and in
     /// the answer stand for the exact decimals that they spell.
     pub fn nearest_line(&self, line: &str) -> Result<Option<String>, Error> {
-        let text: Vec<&str> = line.split(',').map(str::trim).collect();
+        let text: Vec<&str> = line.split(',').map(bare).collect();
         if text.len() != self.names.len() {
             let found = if line.trim().is_empty() { 0 } else { text.len() };
             return Err(self.miscount(0, self.names.len(), found));

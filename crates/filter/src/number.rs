@@ -37,6 +37,12 @@ impl<'a> Point<'a> {
     }
 }
 
+/// A field of a line, without the spaces and the quotes that writers of CSV put around it.
+pub fn bare(field: &str) -> &str {
+    let field = field.trim();
+    field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(field, str::trim)
+}
+
 /// The nearest double to a decimal, and the decimal itself.
 pub fn parse(text: &str) -> Result<(f64, Rational), String> {
     let shown = printable(&text.chars().take(40).collect::<String>());

@@ -23,13 +23,17 @@ fn the_boundary_is_exact() {
 #[test]
 fn a_bad_line_gets_one_error_and_the_stream_goes_on() {
     let long = vec![b'1'; 3 << 20];
-    let lines: [(&[u8], &str); 10] = [
+    let lines: [(&[u8], &str); 14] = [
         (b"\xEF\xBB\xBF0, 0.05 \r", "0.05"),
         (b"", "error: expected 2 numbers (x, u), found 0"),
         (b"x,u", "error: x: expected a decimal number"),
         (b"0,0,0", "error: expected 2 numbers (x, u), found 3"),
         (b"0,nan", "error: u: expected a finite number"),
-        (b"0,\xFF\r1", "error: u: expected a decimal number"),
+        (b"0,\xFF1", "error: u: expected a decimal number"),
+        (b"0,0\r0,0", "error: expected a line feed"),
+        (b"0\t0.05", "error: expected commas between numbers"),
+        (b"\"0\",\"0.05\"", "0.05"),
+        (b"\"0,05\"", "error: x: expected a decimal number"),
         (b"0,1;0", "error: expected commas between numbers"),
         (b"0\0,\x000\0", "error: the line has zero bytes"),
         (&long, "error: the line is past the limit"),
