@@ -16,6 +16,9 @@ use zonocert_producer::Options;
 use certificate::Certificate;
 use errors::Failure;
 
+/// More threads than this only exhaust the machine.
+const MOST_THREADS: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
+
 /// The contents of a file, or its path.
 #[derive(FromPyObject)]
 enum Source {
@@ -42,7 +45,8 @@ fn certify(
     threads: Option<NonZeroUsize>,
 ) -> PyResult<Certificate> {
     let mut options = Options::default();
-    (options.pieces, options.threads) = (pieces, threads);
+    options.pieces = pieces;
+    options.threads = threads.map(|threads| threads.min(MOST_THREADS));
     options.time_limit = time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     worker::run(py, move |interrupt| {
         let (bytes, name) = source.read(zonocert_problem::FILE_BYTES, "problem")?;

@@ -8,12 +8,12 @@ fn rows(csv: &str) -> Vec<(Vec<f64>, &str)> {
 }
 
 /// A hostile controller stays within these bounds on the states behind the filter, and leaves them without it.
-fn shields(folder: &Folder, periods: usize, bounds: &[(f64, f64)]) {
+fn shields(folder: &Folder, bounds: &[(f64, f64)]) {
     let is_safe =
         |row: &[f64]| bounds.iter().zip(&row[1..]).all(|((low, high), x)| low <= x && x <= high);
-    let (csv, _) = folder.succeed(&["simulate", "c.zcert", "--periods", &periods.to_string()]);
+    let (csv, _) = folder.succeed(&["simulate", "c.zcert", "--periods", "100000"]);
     let filtered = rows(&csv);
-    assert_eq!(filtered.len(), periods);
+    assert_eq!(filtered.len(), 100_000);
     assert!(
         filtered.iter().all(|(row, status)| is_safe(row) && ["passed", "changed"].contains(status))
     );
@@ -25,13 +25,14 @@ fn shields(folder: &Folder, periods: usize, bounds: &[(f64, f64)]) {
 
 #[test]
 fn the_filter_shields_the_jet_engine() {
-    shields(&Folder::jet_engine(), 100_000, &[(-0.2, 0.2); 2]);
+    let folder = Folder::certified(&fixture("problems/jet-engine.toml"), None, &[]);
+    shields(&folder, &[(-0.2, 0.2); 2]);
 }
 
 #[test]
 fn the_filter_shields_the_pendulum() {
     let folder = Folder::certified(&fixture("problems/pendulum.toml"), None, &["--pieces", "40"]);
-    shields(&folder, 100_000, &[(-1.5, 1.5), (-4.0, 4.0)]);
+    shields(&folder, &[(-1.5, 1.5), (-4.0, 4.0)]);
 }
 
 #[test]
@@ -39,7 +40,7 @@ fn the_filter_shields_the_quadrotor() {
     let folder = Folder::certified(&fixture("problems/quadrotor.toml"), None, &["--pieces", "1"]);
     let bounds =
         [(-1.7, 1.7), (0.3, 2.0), (-0.8, 0.8), (-1.0, 1.0), (-0.2617, 0.2617), (-1.57, 1.57)];
-    shields(&folder, 20_000, &bounds);
+    shields(&folder, &bounds);
 }
 
 #[test]
