@@ -83,7 +83,7 @@ impl Plane {
         let mut layers = vec![
             ("safe", "safe set", area(svg::SAFE, svg::SAFE_EDGE)),
             ("envelope", "envelope", area(svg::ENVELOPE, svg::ENVELOPE_EDGE)),
-            ("reach", "after one period", area(svg::REACH, svg::REACH_EDGE)),
+            ("reach", "after one period", area("url(#hatch)", svg::REACH_EDGE)),
             ("initial", "initial box", area("none", svg::INK) + r#" stroke-dasharray="4 4""#),
             ("filtered", "filtered run", area("none", svg::INK) + r#" stroke-width="1.1""#),
             (
@@ -98,7 +98,7 @@ impl Plane {
 
     pub fn picture(&self, axes: [usize; 2]) -> String {
         let [across, up] = axes.map(|j| &self.axes[j]);
-        let (mut plot, mut legend, mut x) = (String::new(), String::new(), 24.0);
+        let (mut plot, mut legend, mut x) = (hatch(), String::new(), 24.0);
         for (id, name, style) in self.layers() {
             let is_area = !style.starts_with(r#"fill="none""#);
             let path = format!(r#"<path id="{id}-path" d="{}"/>"#, self.path(id, axes));
@@ -198,6 +198,16 @@ impl Plane {
             _ => String::new(),
         }
     }
+}
+
+/// Stripes on the envelope's colour, so that the reachable set reads as a part of it. They are opaque, to hide seams.
+fn hatch() -> String {
+    format!(
+        r#"<pattern id="hatch" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
+<rect width="8" height="8" fill="{}"/><rect x="3" width="2" height="8" fill="{}"/></pattern>"#,
+        svg::ENVELOPE,
+        svg::REACH
+    )
 }
 
 fn center(row: &[(u32, f64)]) -> f64 {
