@@ -7,6 +7,7 @@ mod lint;
 mod proofs;
 mod python;
 mod shell;
+mod stress;
 mod test;
 mod trusted;
 
@@ -23,6 +24,9 @@ Usage: cargo xtask TASK
   lint            Run rustfmt, clippy, ruff and mypy
   trusted         Check the trusted side's dependencies and lints, and print its size
   proofs          Build the Coq proofs of the rules, and check their assumptions
+  stress          Check 100,000 changed certificates and 200 random plants against simulation
+  mutants [ARGS]  Run cargo-mutants on the trusted crates
+  fuzz [READER]   Fuzz the certificate, problem and envelope readers, ten minutes each
   bench [ROW...]  Time zonocert beside its peers; `bench --help` lists the rows";
 
 fn main() -> ExitCode {
@@ -34,6 +38,9 @@ fn main() -> ExitCode {
         ["lint"] => Box::new(lint::run),
         ["trusted"] => Box::new(trusted::run),
         ["proofs"] => Box::new(proofs::run),
+        ["stress"] => Box::new(stress::certificates),
+        ["mutants", rest @ ..] => Box::new(|| stress::mutants(rest)),
+        ["fuzz", rest @ ..] => Box::new(|| stress::fuzz(rest)),
         ["bench", rest @ ..] => Box::new(|| bench::run(rest)),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

@@ -1,0 +1,41 @@
+//! The fuzzer's tests, on the stored files and on copies with a few bytes changed. `cargo xtask fuzz` searches further.
+
+use fastrand::Rng;
+use zonocert_stress::readers;
+
+use crate::fixtures;
+
+fn survives(reader: fn(&[u8]) -> bool, files: Vec<(String, Vec<u8>)>) {
+    let (rng, mut taken) = (&mut Rng::with_seed(0), [0, 0]);
+    for (_, file) in files.iter().filter(|(_, file)| (1..5000).contains(&file.len())) {
+        for changes in (0..40).map(|case| case % 4) {
+            let mut bytes = file.clone();
+            for _ in 0..changes {
+                let (at, from) = (rng.usize(..bytes.len()), rng.usize(..bytes.len()));
+                match rng.u8(..3) {
+                    0 => bytes[at] = rng.u8(..),
+                    1 => bytes[at] = bytes[from],
+                    _ => bytes.insert(at, bytes[from]),
+                }
+            }
+            taken[usize::from(reader(&bytes))] += 1;
+        }
+    }
+    assert!(taken[0] > 0 && taken[1] > 0, "{taken:?}");
+}
+
+#[test]
+fn certificates() {
+    let payload = |(name, bytes): (_, Vec<u8>)| (name, bytes[20..bytes.len() - 32].to_vec());
+    survives(readers::certificate, fixtures("accept", ".zcert").into_iter().map(payload).collect());
+}
+
+#[test]
+fn problems() {
+    survives(readers::problem, fixtures("problems", ".toml"));
+}
+
+#[test]
+fn envelopes() {
+    survives(readers::envelope, fixtures("envelopes", ""));
+}
