@@ -19,7 +19,7 @@ struct Line {
 }
 
 pub fn read(text: &str, names: &[&str], budget: &mut Budget) -> Result<Sheet, Error> {
-    let lines = split(text)?;
+    let (mut lines, remark) = split(text)?;
     // A table may stand anywhere on a sheet.
     let indents = lines.iter().map(|line| line.cells.iter().take_while(|c| c.is_empty()).count());
     let indent = indents.min().unwrap_or(0);
@@ -27,9 +27,15 @@ pub fn read(text: &str, names: &[&str], budget: &mut Budget) -> Result<Sheet, Er
         fail!("the file holds no numbers; expected {} rows of [c G]", names.len());
     };
     let counted = lines.len() - start > names.len() && counts_columns(&lines[start]);
-    let (above, body) = lines.split_at(start + usize::from(counted));
-    let header: Vec<&str> =
-        above.iter().rev().take(1).flat_map(|h| h.cells.iter().skip(indent)).collect();
+    let start = start + usize::from(counted);
+    lead_with_names(&mut lines, start, indent, names);
+    let (above, body) = lines.split_at(start);
+    let header: Vec<&str> = match above.last() {
+        Some(line) => line.cells.iter().skip(indent).collect(),
+        // A comment may be prose, so it counts only if it is all names.
+        None if remark.iter().all(|cell| names.contains(&cell)) => remark.iter().collect(),
+        None => vec![],
+    };
 
     let labels: Vec<&str> = body.iter().map(|line| &line.cells[indent]).collect();
     let named = labels.iter().any(|label| names.contains(label))
@@ -59,14 +65,34 @@ pub fn read(text: &str, names: &[&str], budget: &mut Budget) -> Result<Sheet, Er
     Ok(Sheet { names: given, pieces: vec![array::from_joined(table, "the table", names)?] })
 }
 
-fn split(text: &str) -> Result<Vec<Line>, Error> {
+/// Moves a column that holds a variable's name to the front of the table, which starts at line `start`, and of its header.
+fn lead_with_names(lines: &mut [Line], start: usize, indent: usize, names: &[&str]) {
+    let Some(column) = lines[start].cells.iter().position(|cell| names.contains(&cell)) else {
+        return;
+    };
+    for line in lines[start.saturating_sub(1)..].iter_mut().filter(|l| column < l.cells.len()) {
+        let mut cells: Vec<&str> = line.cells.iter().collect();
+        cells[indent..=column].rotate_right(1);
+        line.cells = cells.into();
+    }
+}
+
+/// The text of a comment. A spreadsheet's `#DIV/0!` is none.
+fn comment(line: &str) -> Option<&str> {
+    let rest = line.trim_start().strip_prefix(['#', '%'])?;
+    let faults = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
+    (!faults.iter().any(|fault| rest.starts_with(fault))).then_some(rest)
+}
+
+/// The lines, and the cells of the last comment above them, which is how NumPy writes a header.
+fn split(text: &str) -> Result<(Vec<Line>, StringRecord), Error> {
     let separators = |letter: char| DELIMITERS.contains(&letter) || letter.is_whitespace();
     let runs = text.split(separators).filter(|cell| !cell.is_empty()).count();
     if runs.max(text.matches(DELIMITERS).count()) > 2 * ENTRIES {
         fail!("the table is past the limit of {ENTRIES} entries");
     }
     let wanted = |(_, line): &(usize, &str)| {
-        !line.trim_matches(separators).is_empty() && !line.trim_start().starts_with(['#', '%'])
+        !line.trim_matches(separators).is_empty() && comment(line).is_none()
     };
     let lines = || (1..).zip(text.lines()).filter(wanted);
     if lines().count() > limits::GENERATORS as usize {
@@ -84,7 +110,9 @@ fn split(text: &str) -> Result<Vec<Line>, Error> {
         cells.truncate(cells.len() - cells.iter().rev().take_while(|c| c.is_empty()).count());
         (!cells.is_empty()).then_some(Line { number, cells })
     };
-    Ok(lines().filter_map(cells).collect())
+    let above = text.lines().take_while(|line| !wanted(&(0, line)));
+    let remark = above.filter_map(comment).last().and_then(|line| cells((0, line)));
+    Ok((lines().filter_map(cells).collect(), remark.map(|line| line.cells).unwrap_or_default()))
 }
 
 fn record(line: &str, delimiter: u8) -> StringRecord {

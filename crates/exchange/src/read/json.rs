@@ -46,6 +46,8 @@ struct Zonotope<'a> {
 struct Layout<'a> {
     #[serde(borrow)]
     class: Option<&'a RawValue>,
+    #[serde(rename = "Gc")]
+    continuous_generators: Option<&'a RawValue>,
     #[serde(alias = "G")]
     generators: Option<&'a RawValue>,
 }
@@ -59,7 +61,7 @@ pub fn read(text: &str, names: &[&str], budget: &mut Budget) -> Result<Sheet, Er
         return Err(source.error(text.trim_start(), "expected an object with the key `zonotopes`"));
     }
     let layout: Layout = source.parse(text)?;
-    if layout.class.is_some() {
+    if layout.class.or(layout.continuous_generators).is_some() {
         return Ok(Sheet { names: None, pieces: vec![zonoopt::read(source, names)?] });
     }
     if layout.generators.is_some() {
@@ -108,6 +110,10 @@ impl<'a> Source<'a> {
             let lines = part.split_inclusive('\n').take(cause.line().saturating_sub(1));
             let offset = lines.map(str::len).sum::<usize>() + cause.column().saturating_sub(1);
             let place = (0..=offset.min(part.len())).rev().find_map(|start| part.get(start..));
+            // Python and MATLAB write these words, which JSON lacks.
+            if let Some(place) = place.filter(|p| p.starts_with("NaN") || p.starts_with("Inf")) {
+                return self.error(place, "expected a finite number, not nan or inf");
+            }
             let message = cause.to_string();
             let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
             let shown = message.chars().take(200).map(|c| if c.is_control() { '?' } else { c });

@@ -62,7 +62,10 @@ fn read_text(bytes: &[u8], names: &[&str], budget: &mut Budget) -> Result<Sheet,
     match text.trim_start().chars().next() {
         None => fail!("the file is empty; {FORMATS}"),
         Some('{' | '[') => json::read(&text, names, budget),
-        Some(_) => csv::read(&text, names, budget),
+        Some(_) => match text.lines().position(|line| line.trim_start().starts_with('{')) {
+            Some(above) => fail!("JSON starts on line {}; remove the text above it", above + 1),
+            None => csv::read(&text, names, budget),
+        },
     }
 }
 

@@ -31,6 +31,9 @@ fn tables_in_every_dialect_are_the_same_decimals() {
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0.1,0.5,0\n\"2\",0,0.25,1.5\n\"3\",-0.3,0,-2\n",
         "name,c,g1,g2\nu,-0.3,0,-2\nx1,0.1,0.5,0\nx2,0,0.25,1.5\n",
         ",,,\n,0.1,0.5,0\n,0,0.25,1.5\n,-0.3,0,-2\n",
+        "c,g1,g2,name\n-0.3,0,-2,u\n0.1,0.5,0,x1\n0,0.25,1.5,x2\n",
+        "# columns: c G\n0.1 0.5 0\n0 0.25 1.5\n-0.3 0 -2\n",
+        "# x2,x1,u\n0,0.1,-0.3\n0.25,0.5,0\n1.5,0,-2\n",
         "x2,x1,u\n0,0.1,-0.3\n0.25,0.5,0\n1.5,0,-2\n",
     ];
     for table in tables {
@@ -55,6 +58,7 @@ fn a_faulty_table_gets_its_cause_and_place() {
     refused("0,1,2\n\n0,1\n0,1,2\n", "line 3 has 2 entries, but line 1 has 3");
     refused("0,1,2\n0,,1\n0,1,2\n", "line 2, column 2: the cell is empty");
     refused("0,1x,2\n0,1,1\n0,1,2\n", "line 1, column 2: `1x`");
+    refused("0,1\n#DIV/0!,1\n0,1\n0,1\n", "line 2, column 1: `#DIV/0!`");
     refused("0,1\n0,NaN\n0,1\n", "finite");
     refused("0;1.234\n0;0,5\n0;1\n", "the point or the comma");
     refused("x1,0,1\nx3,0,1\nu,0,1\n", "a row named `x3`");
@@ -103,6 +107,10 @@ fn faulty_json_gets_its_cause_and_place() {
     refused(with(r#"{"center": [0, 0, 0], "c": [0, 0, 0], "generators": []}"#), "duplicate");
     refused(with(r#"{"center": [0, 0, 0]}"#), "missing field `generators`");
     refused(with(r#"{"center": [0, 0, 0"#), "line 2");
+    refused(with(r#"{"center": [0, NaN, 0]}"#), "line 2, column 16: expected a finite number");
+    refused(with(r#"{"center": [0, -Infinity, 0]}"#), "expected a finite number");
+    refused(format!("// saved today\n{}", with("")), "JSON starts on line 2");
+    refused(zonoopt("Zono", false, "[0]", (3, 2), "[]").replace("class", "kind"), "field `class`");
     refused("[1, 2]", "expected an object");
     let deep = "[".repeat(100_000) + &"]".repeat(100_000);
     refused(with(&format!(r#"{{"center": {deep}, "generators": []}}"#)), "expected a number");
