@@ -22,20 +22,26 @@ pub enum Rejection {
 
 /// A certificate that claims exactly these pieces, which have a row for each state and then each input.
 pub fn audit(claim: &Claim, name: &str, pieces: &[Zonotope]) -> Result<Certificate, Rejection> {
-    if let Some(counterexample) = refute::at_start(claim, pieces) {
-        return Err(Rejection::Refuted(counterexample.into()));
+    match refute::at_start(claim, pieces) {
+        Some(counterexample) => Err(Rejection::Refuted(counterexample.into())),
+        None => prove(claim, name, pieces),
     }
-    prove(claim, name, pieces).map_err(|short| short.rejection)
 }
 
-/// Why a proof fell short, and the pieces to blame.
-struct Short {
-    rejection: Rejection,
-    pieces: Vec<usize>,
+/// A certificate that the checker accepts, or the pieces that fall short of one in a brief try.
+fn prove_briefly(
+    claim: &Claim,
+    name: &str,
+    pieces: &[Zonotope],
+) -> Result<Certificate, Vec<usize>> {
+    let proved = zonocert_prover::prove(claim, name, pieces.to_vec(), |_| true);
+    let certificate = proved.map_err(|unproved| unproved.pieces)?;
+    let checked = zonocert_checker::check(&encode(&certificate));
+    checked.map(|_| certificate).map_err(|_| (0..pieces.len()).collect())
 }
 
 /// A certificate that the checker accepts, for pieces that start within their bounds.
-fn prove(claim: &Claim, name: &str, pieces: &[Zonotope]) -> Result<Certificate, Short> {
+fn prove(claim: &Claim, name: &str, pieces: &[Zonotope]) -> Result<Certificate, Rejection> {
     // A false claim is refuted far sooner than a proof of it is given up.
     let (mut searched, mut found) = (None, None);
     let proved = zonocert_prover::prove(claim, name, pieces.to_vec(), |suspects| {
@@ -53,7 +59,7 @@ fn prove(claim: &Claim, name: &str, pieces: &[Zonotope]) -> Result<Certificate, 
         found = refute::in_motion(claim, pieces, &suspects);
     }
     let refuted = found.map(|counterexample| Rejection::Refuted(counterexample.into()));
-    Err(Short { rejection: refuted.unwrap_or(Rejection::Unproved(message)), pieces: suspects })
+    Err(refuted.unwrap_or(Rejection::Unproved(message)))
 }
 
 fn refusal(claim: &Claim, rejection: &zonocert_checker::Rejection) -> String {

@@ -10,7 +10,7 @@ use rug::Rational;
 use zonocert_certfmt::{self as certfmt, Certificate, Claim, Variable};
 use zonocert_plant::{Vector, Zonotope, to_f64};
 
-use crate::prove;
+use crate::{prove, prove_briefly};
 use clip::{clip, grown, scaled};
 use resolve::resolve;
 
@@ -66,7 +66,7 @@ fn overlap(
     GROWTHS.into_iter().filter(|_| given.len() > 1).find_map(|growth| {
         let factor = Rational::from((1_000_000 + growth, 1_000_000));
         let pieces = given.iter().map(|piece| clip(claim, &grown(claim, piece, &factor)));
-        let certificate = prove(claim, name, &pieces.collect::<Option<Vec<_>>>()?).ok()?;
+        let certificate = prove_briefly(claim, name, &pieces.collect::<Option<Vec<_>>>()?).ok()?;
         Some((certificate, (0..given.len()).collect()))
     })
 }
@@ -78,19 +78,20 @@ fn retreat(
     given: &[certfmt::Zonotope],
 ) -> Option<(Certificate, Vec<usize>)> {
     let mut pieces: Vec<_> = given.iter().map(|piece| clip(claim, piece)).collect();
-    if given.len() == 1 && pieces[0].as_ref() == given.first() {
-        return None;
+    if let [only] = &pieces[..] {
+        let clipped = only.clone().filter(|clipped| *clipped != given[0])?;
+        return Some((prove(claim, name, &[clipped]).ok()?, vec![0]));
     }
     let mut retreats = vec![RETREATS.iter(); given.len()];
-    for _ in 0..if given.len() == 1 { 1 } else { ROUNDS } {
+    for _ in 0..ROUNDS {
         let kept: Vec<usize> = (0..given.len()).filter(|&k| pieces[k].is_some()).collect();
         let envelope: Vec<_> = pieces.iter().flatten().cloned().collect();
-        let short = match (!kept.is_empty()).then(|| prove(claim, name, &envelope))? {
+        let short = match (!kept.is_empty()).then(|| prove_briefly(claim, name, &envelope))? {
             Ok(certificate) => return Some((certificate, kept)),
-            Err(short) if short.pieces.is_empty() => return None,
+            Err(short) if short.is_empty() => return None,
             Err(short) => short,
         };
-        for k in short.pieces.into_iter().map(|index| kept[index]) {
+        for k in short.into_iter().map(|index| kept[index]) {
             let share = retreats[k].next().map(|&share| Rational::from((share, 1000)));
             pieces[k] = share.zip(pieces[k].take()).map(|(share, piece)| scaled(&piece, &share));
         }

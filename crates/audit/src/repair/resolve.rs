@@ -43,7 +43,8 @@ pub fn resolve(claim: &Claim, name: &str, given: &certfmt::Zonotope) -> Option<C
             if let Some((better, _)) = solve(&found, slack, frame.as_ref()) {
                 found = better;
             }
-            if let Ok(certificate) = crate::prove(claim, name, &[rounded(&found, given.generators)])
+            if let Ok(certificate) =
+                crate::prove_briefly(claim, name, &[rounded(&found, given.generators)])
             {
                 return Some(certificate);
             }

@@ -12,11 +12,11 @@ const DEPTH: usize = 90;
 /// The work that [`Landings::cover`] allows for each split. The unit is about a split among a few parallelotopes.
 const SPLIT_WORK: usize = 500;
 /// The splits after which a cover starts again, with targets.
-const PLAIN_SPLITS: usize = 200;
+const PLAIN_SPLITS: usize = 60;
 /// The most splits of one target's cover.
 const TARGET_SPLITS: usize = 4000;
-/// The crowding from which a target is likely to save splits.
-const CROWDED: f64 = 2.0;
+/// What a generator's length counts in the choice of a split, beside its reach across a face.
+const LENGTH_MERIT: f64 = 0.3;
 
 /// Zonotopes of states, numbered as a certificate's landings.
 pub struct Landings {
@@ -154,30 +154,36 @@ impl Search<'_> {
             }
         }
 
-        let landing = &all[*best];
-        let mut lengths = part.states.generators.tr_mul(&landing.normal(standing));
-        let signs = lengths.map(f64::signum);
-        if !self.holds(&near, &(&part.states.center + &part.states.generators * &signs)) {
-            return Err(self.gap_at(part, &signs));
-        }
-        if landing.may_hold(standing) {
-            // No face is in the way. Halves have more witnesses than the whole, but only a few more.
-            if near.len() == 1 && !landing.has_facets && short.gauge > 1.02 {
-                return Err(short);
-            }
-            let scale = landing.radii.map(|radius| radius.max(1e-100));
-            let generators = part.states.generators.column_iter();
-            lengths =
-                Vector::from_vec(generators.map(|g| g.component_div(&scale).norm()).collect());
-        }
-        if self.splits.min(self.work) == 0 || part.depth == DEPTH || lengths.amax() < 1e-9 {
+        let (landing, generators) = (&all[*best], &part.states.generators);
+        let signs = generators.tr_mul(&landing.normal(standing)).map(f64::signum);
+        let corner = &part.states.center + generators * &signs;
+        let gauges = touching.iter().map(|(k, standing)| (all[*k].gauge(&corner), *k, standing));
+        let deepest = gauges.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|least| least.0 <= 1.0);
+        let Some((_, other, beside)) = deepest else { return Err(self.gap_at(part, &signs)) };
+
+        let scale = landing.radii.map(|radius| radius.max(1e-100));
+        let lengths = generators.column_iter().map(|g| g.component_div(&scale).norm());
+        let mut merits = Vector::from_vec(lengths.collect());
+        // If no face is in the way, halves have more witnesses than the whole, but only a few more.
+        let is_clear = landing.may_hold(standing);
+        let is_futile = is_clear && near.len() == 1 && !landing.has_facets && short.gauge > 1.02;
+        let is_spent = self.splits.min(self.work) == 0 || part.depth == DEPTH;
+        if is_futile || is_spent || merits.amax() < 1e-9 {
             return Err(short);
         }
+        if !is_clear {
+            // The halves must come to lie on either side of the overlap of the two landings, so both faces count.
+            merits *= LENGTH_MERIT / merits.sum();
+            for normal in [landing.normal(standing), all[other].normal(beside)] {
+                let across = generators.tr_mul(&normal).abs();
+                merits += &across / across.sum().max(1e-300);
+            }
+        }
         self.splits -= 1;
-        if self.may_add_targets && standing.crowding > CROWDED && self.add_target(part, &near) {
+        if self.may_add_targets && self.add_target(part, &near) {
             return self.place(all.len() + self.found.targets.len() - 1, None);
         }
-        let column = lengths.iamax();
+        let column = merits.iamax();
         self.found.cover.push(Branch::Split(column as u32 + 1));
         part.halves(column).iter().try_for_each(|half| self.extend(half, &near))
     }

@@ -52,8 +52,10 @@ pub fn prove(
     let attempt = |k: usize, work: usize| runs::prove(&prover, &floats[k], &landings, work);
     let mut proofs: Vec<_> = (0..count).into_par_iter().map(|k| attempt(k, BRIEF)).collect();
     let mut failed: Vec<usize> = (0..count).filter(|&k| proofs[k].is_err()).collect();
-    if !failed.is_empty() && !is_hopeless(&failed) {
-        let work = (LONG * LONG_TRIES / failed.len()).clamp(4 * BRIEF, LONG);
+    let mut work = if failed.is_empty() || is_hopeless(&failed) { LONG } else { BRIEF };
+    // The fewer pieces are left, the more each gets.
+    while !failed.is_empty() && 2 * work <= share(failed.len()) {
+        work = share(failed.len());
         let again = proofs.par_iter_mut().enumerate().filter(|(_, proof)| proof.is_err());
         again.for_each(|(k, proof)| *proof = attempt(k, work));
         failed.retain(|&k| proofs[k].is_err());
@@ -97,6 +99,11 @@ pub fn prove(
     }
     targets.into_iter().for_each(|(states, cover)| draft.target(states, cover));
     Ok(draft.finish(claim, name))
+}
+
+/// The work of a long try at one of this many pieces.
+fn share(pieces: usize) -> usize {
+    (LONG * LONG_TRIES / pieces).clamp(4 * BRIEF, LONG)
 }
 
 /// Moves a cover's own targets to the end of the certificate's.

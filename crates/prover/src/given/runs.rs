@@ -11,7 +11,7 @@ use zonocert_plant::{Vector, Zonotope};
 
 use super::bending::most_bending;
 use super::landings::{Covering, Landings};
-use super::shortfall::Shortfall;
+use super::shortfall::{Progress, Shortfall};
 use crate::{Effort, NoModel, Period, Prover};
 
 /// The most work on one cover.
@@ -69,7 +69,7 @@ pub fn prove(
 
 impl Attempt<'_> {
     fn part(&mut self, part: &Zonotope, mut level: usize, depth: usize) -> Result<Runs, Shortfall> {
-        let first = level;
+        let (first, mut progress) = (level, Progress::default());
         let mut shortfall = loop {
             let shortfall = match self.run(part, self.effort(level)) {
                 Ok(run) => return Ok(vec![Branch::Leaf(run)]),
@@ -80,7 +80,9 @@ impl Attempt<'_> {
                 return Err(shortfall);
             }
             let needed = match shortfall.factors() {
-                _ if self.prover.is_linear => level + 1,
+                _ if self.prover.is_linear => {
+                    level + usize::from(!progress.has_stalled(&shortfall))
+                }
                 Some(factors) => self.level_for(&speck(part, factors), level)?,
                 None if level < 2 || (level == first && depth.is_multiple_of(4)) => level + 1,
                 None => level,
@@ -91,7 +93,7 @@ impl Attempt<'_> {
             level = needed;
         };
         // A speck that only just passes would call for very small parts, so effort rises with depth too, where it pays.
-        if level == first && depth.is_multiple_of(4) && level < 4 {
+        if level == first && depth.is_multiple_of(4) && level < 4 && !self.prover.is_linear {
             match self.run(part, self.effort(level + 1)) {
                 Ok(run) => return Ok(vec![Branch::Leaf(run)]),
                 Err(finer) if finer.is_within(PAYS, &shortfall) => {
@@ -117,11 +119,16 @@ impl Attempt<'_> {
     }
 
     /// The least level from this one up at which a speck is proved.
-    fn level_for(&mut self, speck: &Zonotope, level: usize) -> Result<usize, Shortfall> {
-        match self.run(speck, self.effort(level)) {
-            Ok(_) => Ok(level),
-            Err(shortfall) if level == LEVELS || self.work == 0 => Err(shortfall),
-            Err(_) => self.level_for(speck, level + 1),
+    fn level_for(&mut self, speck: &Zonotope, first: usize) -> Result<usize, Shortfall> {
+        let (mut level, mut progress) = (first, Progress::default());
+        loop {
+            match self.run(speck, self.effort(level)) {
+                Ok(_) => return Ok(level),
+                Err(short) if level == LEVELS || self.work == 0 || progress.has_stalled(&short) => {
+                    return Err(short);
+                }
+                Err(_) => level += 1,
+            }
         }
     }
 

@@ -61,6 +61,23 @@ impl Shortfall {
     }
 }
 
+/// Follows a shortfall as the models get finer. Their error at least halves each time, so a shortfall that stays is real.
+#[derive(Default)]
+pub struct Progress {
+    last: Option<Shortfall>,
+    stalls: usize,
+}
+
+impl Progress {
+    pub fn has_stalled(&mut self, next: &Shortfall) -> bool {
+        // Without a point or a bound to blame, there is no measure of progress.
+        let is_stall = |last: Shortfall| next.factors().is_some() && !next.is_within(0.8, &last);
+        let is_stall = self.last.replace(next.clone()).is_some_and(is_stall);
+        self.stalls = if is_stall { self.stalls + 1 } else { 0 };
+        self.stalls == 2
+    }
+}
+
 /// What a gap asks of the envelope.
 pub fn growth(gap: &Gap, pieces: usize) -> String {
     let subject =
