@@ -11,10 +11,10 @@ import operator
 import random
 import re
 import sys
+import tomllib
 from fractions import Fraction
 from pathlib import Path
 
-import tomllib
 import z3
 
 TOKEN = re.compile(
