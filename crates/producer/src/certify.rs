@@ -55,7 +55,8 @@ fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Ver
     // Tiles need no first piece, nor even an equilibrium, but their number grows too fast with the states.
     let tiled = || {
         let progress = |count: usize| monitor.report(&format!("tiling, {count} pieces"), 0.0, size);
-        let (limit, stopped) = (Some(pieces).filter(|&pieces| pieces < usize::MAX), || monitor.stopped());
+        let (limit, stopped) =
+            (Some(pieces).filter(|&pieces| pieces < usize::MAX), || monitor.stopped());
         let tile = || zonocert_tiling::tile(claim, name, seed.as_ref(), limit, &stopped, &progress);
         (pieces > 1 && zonocert_tiling::suits(claim)).then(tile)?
     };
@@ -70,7 +71,9 @@ fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Ver
     if candidates.is_empty() || pieces < usize::MAX || claim.states.len() > 2 {
         candidates.extend(grown().filter(is_whole));
     }
-    if let [first, second] = &candidates[..] && is_larger(&prover.plant, second, first) {
+    if let [first, second] = &candidates[..]
+        && is_larger(&prover.plant, second, first)
+    {
         candidates.reverse();
     }
     let mut refusal = None;

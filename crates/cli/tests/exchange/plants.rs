@@ -137,3 +137,26 @@ fn an_envelope_may_end_at_zero() {
     Plant { period: 0.1, states, input: 1.0 }
         .assert_both_verdicts("0.3,0.3\n0.15,-0.15", [0.1, 0.4]);
 }
+
+#[test]
+fn too_many_generators_are_named_as_the_cause() {
+    let folder = Folder::new();
+    let problem =
+        Plant { period: 0.1, states: &[("x", UNIT, "u + w - x")], input: 1.0 }.file(&folder, 0.01);
+    for (count, limit) in [(501, 500), (4001, 4000)] {
+        let envelope = folder.write(format!("0{}\n0{}", ",1e-4".repeat(count), ",0".repeat(count)));
+        let (size, limit) =
+            (format!("unproved: piece 1 has {count} gen"), format!("limit of {limit};"));
+        folder.audit(&problem, &envelope).says(1, &[&size, &limit]);
+    }
+}
+
+/// The level reaches 0 within the period, where no enclosure can follow it.
+#[test]
+fn a_refutation_that_is_only_simulated_says_so() {
+    let folder = Folder::new();
+    let states = &[("x", UNIT, "u + w - 5 - sqrt(x)")];
+    let problem = Plant { period: 0.1, states, input: 1.0 }.file(&folder, 0.1);
+    let details = ["refuted: soon after t = ", "sqrt(x) is not defined", "This is only simulated"];
+    folder.audit(&problem, &folder.write("0.2,0.1\n0,0")).says(1, &details);
+}

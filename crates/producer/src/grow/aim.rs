@@ -20,7 +20,11 @@ impl Aim {
     /// Draws the piece along one normal of its parent.
     pub fn towards(prover: &Prover, parent: &Piece, push: Vector) -> Aim {
         let stride = if prover.is_linear { 3.0 } else { 0.15 };
-        Aim { pushes: vec![push], freedom: 0.0, region: region(prover, parent, |_| (stride, stride)) }
+        Aim {
+            pushes: vec![push],
+            freedom: 0.0,
+            region: region(prover, parent, |_| (stride, stride)),
+        }
     }
 
     /// A random aim, which leans to the parent's `fresh` states: those that it added to the union.
@@ -37,18 +41,28 @@ impl Aim {
             normals.retain(|normal| heights(normal).dot(&chosen) > knob("COS", 0.5));
         }
         let force = knob("PUSH", 1.5) * states.center.len() as f64 * random.f64().powi(2);
-        let pushes: Vec<Vector> = normals.iter().map(|normal| normal * (force / normals.len() as f64)).collect();
+        let pushes: Vec<Vector> =
+            normals.iter().map(|normal| normal * (force / normals.len() as f64)).collect();
 
         // The box grows on the sides where those normals touch the parent, and may give way on the others.
         let whole = &parent.whole.zonotope;
-        let touch = |normal: &Vector| &whole.generators * states.generators.tr_mul(normal).map(f64::signum);
-        let touches: Vec<Vector> = normals.iter().map(|normal| touch(normal).component_div(&whole.radii())).collect();
-        let (stride, retreat) = (knob("STRIDE", 0.3) * random.f64(), knob("RETREAT", 0.5) * random.f64().powi(2));
+        let touch =
+            |normal: &Vector| &whole.generators * states.generators.tr_mul(normal).map(f64::signum);
+        let touches: Vec<Vector> =
+            normals.iter().map(|normal| touch(normal).component_div(&whole.radii())).collect();
+        let (stride, retreat) =
+            (knob("STRIDE", 0.3) * random.f64(), knob("RETREAT", 0.5) * random.f64().powi(2));
         let strides = |j: usize| {
             let stride = stride * 2.0 * random.f64();
             let side = |sign: f64| {
                 let lean = touches.iter().map(|touch| sign * touch[j]).fold(-1.0, f64::max);
-                if prover.is_linear { 3.0 } else if lean > 0.0 { stride * lean } else { retreat * lean }
+                if prover.is_linear {
+                    3.0
+                } else if lean > 0.0 {
+                    stride * lean
+                } else {
+                    retreat * lean
+                }
             };
             (side(-1.0), side(1.0))
         };
@@ -71,7 +85,11 @@ impl Aim {
 }
 
 /// The box around the parent, carried back by the drift of its centre. Each side then moves out by a share of the radius.
-fn region(prover: &Prover, parent: &Piece, mut strides: impl FnMut(usize) -> (f64, f64)) -> Vec<(f64, f64)> {
+fn region(
+    prover: &Prover,
+    parent: &Piece,
+    mut strides: impl FnMut(usize) -> (f64, f64),
+) -> Vec<(f64, f64)> {
     let (plant, whole) = (&prover.plant, &parent.whole.zonotope);
     let middles = plant.disturbances.iter().map(|(low, high)| (low + high) / 2.0);
     let mut later: Vec<f64> = whole.center.iter().copied().chain(middles).collect();
@@ -80,10 +98,12 @@ fn region(prover: &Prover, parent: &Piece, mut strides: impl FnMut(usize) -> (f6
     let side = |(j, (least, most)): (usize, (f64, f64))| {
         let (center, (below, above)) = (whole.center[j], strides(j));
         // A stiff plant's simulation may blow up, but then it has little drift to speak of.
-        let drift = Some(center - later[j]).filter(|drift| drift.abs() < 2.0 * radii[j]).unwrap_or(0.0);
+        let drift =
+            Some(center - later[j]).filter(|drift| drift.abs() < 2.0 * radii[j]).unwrap_or(0.0);
         let unit = if j < plant.states.len() { radii[j] } else { (most - least) / 2.0 };
         let (low, high) = (center + drift - radii[j], center + drift + radii[j]);
-        let (below, above) = ((below * unit).max(-0.4 * radii[j]), (above * unit).max(-0.4 * radii[j]));
+        let (below, above) =
+            ((below * unit).max(-0.4 * radii[j]), (above * unit).max(-0.4 * radii[j]));
         (least.max(low - below).min(center), most.min(high + above).max(center))
     };
     plant.sides().take(radii.len()).enumerate().map(side).collect()

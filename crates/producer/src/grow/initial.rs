@@ -36,7 +36,8 @@ impl Growth<'_> {
             if points.iter().any(|point| self.nearest(point).1 > 1.0) {
                 return None;
             }
-            let landings = Landings::new(self.pool.pieces().map(|piece| piece.states.zonotope.clone()));
+            let landings =
+                Landings::new(self.pool.pieces().map(|piece| piece.states.zonotope.clone()));
             if let Ok(cover) = landings.cover(&Zonotope::from_box(sides), SPLITS) {
                 return Some(cover);
             }
@@ -52,18 +53,31 @@ impl Growth<'_> {
     }
 
     /// Steps backward until the goal's gauge is down to `depth`, and keeps the pieces up to the nearest one.
-    fn pursue(&self, parent: usize, goal: &Vector, depth: f64, steps: &mut usize, random: &mut Rng) -> Vec<Piece> {
+    fn pursue(
+        &self,
+        parent: usize,
+        goal: &Vector,
+        depth: f64,
+        steps: &mut usize,
+        random: &mut Rng,
+    ) -> Vec<Piece> {
         let (parent, mut chain) = (&self.pool.members[parent].piece, Vec::new());
         let (mut best, mut kept) = (parent.states.gauge.measure(goal).0, 0);
         for force in FORCES {
             // A plant may have to move away from the goal for some periods before it comes nearer.
             while best > depth && chain.len() < kept + 4 && *steps > 0 {
                 let last = chain.last().unwrap_or(parent);
-                let aim = Aim::towards(self.prover, last, last.states.gauge.measure(goal).1 * force);
+                let aim =
+                    Aim::towards(self.prover, last, last.states.gauge.measure(goal).1 * force);
                 *steps -= 1;
                 let Some(piece) = self.step(last, &aim, random) else { break };
                 let gauge = piece.states.gauge.measure(goal).0;
-                if super::knob("DBG", 0.0) > 0.0 { eprintln!("pursue {force} {gauge:.3} vol {:.3}", (piece.states.volume - self.pool.members[0].piece.states.volume).exp()); }
+                if super::knob("DBG", 0.0) > 0.0 {
+                    eprintln!(
+                        "pursue {force} {gauge:.3} vol {:.3}",
+                        (piece.states.volume - self.pool.members[0].piece.states.volume).exp()
+                    );
+                }
                 chain.push(piece);
                 if gauge < 0.997 * best {
                     (best, kept) = (gauge, chain.len());

@@ -89,16 +89,34 @@ impl Growth<'_> {
             self.monitor.report("adding pieces", round as f64 / rounds as f64, size);
             let job = |k: usize| {
                 let is_free = has_inputs && k % 4 == 3;
-                let parent = if is_free { self.pool.any_kept(&mut random) } else { self.pool.choose() };
+                let parent =
+                    if is_free { self.pool.any_kept(&mut random) } else { self.pool.choose() };
                 (parent, is_free, random.fork())
             };
             let jobs: Vec<_> = (0..BATCH).map(job).collect();
-            let found = jobs.into_par_iter().with_max_len(1).filter_map(|(parent, is_free, random)| self.child(parent, is_free, random));
+            let found = jobs
+                .into_par_iter()
+                .with_max_len(1)
+                .filter_map(|(parent, is_free, random)| self.child(parent, is_free, random));
             let found: Vec<Member> = found.collect();
             let c = found.len();
             self.pool.members.extend(found);
             idle = if self.pool.keep_best(WORTH) { 0 } else { idle + 1 };
-            if knob("DBG", 0.0) > 0.0 { let u=self.pool.members[0].piece.states.volume; eprintln!("{round} ok {c} kept {} vol {:.3} {:.2?}", self.pool.kept.len(), self.pool.volume, self.pool.members.iter().rev().take(c).map(|m| (m.parent, (m.piece.states.volume-u).exp(), m.fresh.len())).collect::<Vec<_>>()); }
+            if knob("DBG", 0.0) > 0.0 {
+                let u = self.pool.members[0].piece.states.volume;
+                eprintln!(
+                    "{round} ok {c} kept {} vol {:.3} {:.2?}",
+                    self.pool.kept.len(),
+                    self.pool.volume,
+                    self.pool
+                        .members
+                        .iter()
+                        .rev()
+                        .take(c)
+                        .map(|m| (m.parent, (m.piece.states.volume - u).exp(), m.fresh.len()))
+                        .collect::<Vec<_>>()
+                );
+            }
         }
         while self.pool.kept.len() < self.most_pieces && self.pool.keep_best(WORTH) {}
     }
@@ -115,7 +133,8 @@ impl Growth<'_> {
 
     fn certificate(self, seed: &Certificate, initial: Option<Initial>) -> Certificate {
         let (mut draft, Pool { members, kept, .. }) = (Draft::default(), &self.pool);
-        for Member { piece, parent, .. } in kept.iter().take(self.most_pieces).map(|&k| &members[k]) {
+        for Member { piece, parent, .. } in kept.iter().take(self.most_pieces).map(|&k| &members[k])
+        {
             let (period, gamma) = match &piece.proof {
                 Some((period, gamma)) => (period, gamma),
                 None => (&self.found.period, &self.found.gamma),
@@ -125,7 +144,11 @@ impl Growth<'_> {
                 witness: Some(Box::new(zonocert_witness::round(gamma))),
             };
             let run = draft.run(period, piece.exact.generators, vec![Branch::Leaf(inside)]);
-            draft.piece(piece.exact.clone(), self.prover.plant.states.len(), vec![Branch::Leaf(run)]);
+            draft.piece(
+                piece.exact.clone(),
+                self.prover.plant.states.len(),
+                vec![Branch::Leaf(run)],
+            );
         }
         draft.initial = initial;
         draft.finish(&seed.claim, &seed.name)

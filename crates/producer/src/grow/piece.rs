@@ -51,7 +51,8 @@ impl Piece {
         let gamma = gamma.map(|share| if share.abs() < 1e-7 { 0.0 } else { share });
         let corrected = &gamma + right_inverse(landing)? * (wanted - &landing.generators * &gamma);
         let lands = corrected.abs().column_sum().iter().all(|&sum| sum <= 1.0 - 1e-6);
-        let is_proved = is_safe && lands && period.holds(rounded) && piece.states.volume.is_finite();
+        let is_proved =
+            is_safe && lands && period.holds(rounded) && piece.states.volume.is_finite();
         is_proved.then_some(Piece { proof: Some((period, gamma)), ..piece })
     }
 }

@@ -78,7 +78,8 @@ impl Pool {
         let unit = self.members[0].piece.states.volume;
         let size = knob("SIZE", 0.02);
         let score = |member: &Member| {
-            (member.promise + size * (member.piece.states.volume - unit).exp()) / f64::from(1 + member.tries)
+            (member.promise + size * (member.piece.states.volume - unit).exp())
+                / f64::from(1 + member.tries)
         };
         let scores = self.members.iter().map(score).enumerate();
         let best = scores.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0);
@@ -98,7 +99,8 @@ impl Pool {
             (weight(states) + FREEDOM * weight(whole)) / self.waiting(k).len().max(1) as f64
         };
         let gains = (0..self.members.len()).map(|k| (k, gain(k)));
-        let best = gains.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 >= least * self.volume);
+        let best =
+            gains.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 >= least * self.volume);
         best.map(|(k, _)| self.keep(k)).is_some()
     }
 

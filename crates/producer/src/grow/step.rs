@@ -46,7 +46,13 @@ pub fn step(
     for round in 0..4 {
         for family in &mut waiting {
             let overshoots = family.iter().map(|slab| slab.overshoot(&trial)).enumerate();
-            let slack = if round > 0 { 0.01 } else if family.len() > 1 { 0.1 } else { f64::INFINITY };
+            let slack = if round > 0 {
+                0.01
+            } else if family.len() > 1 {
+                0.1
+            } else {
+                f64::INFINITY
+            };
             if let Some((worst, overshoot)) = overshoots.max_by(|a, b| a.1.total_cmp(&b.1))
                 && overshoot + slack > 0.0
             {

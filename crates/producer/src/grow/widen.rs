@@ -30,7 +30,8 @@ impl Growth<'_> {
 
     /// The copy, and the mean share of the inputs' ranges that it leaves free.
     fn copy(&self, size: f64) -> Option<(Piece, f64)> {
-        let (plant, period, first) = (&self.prover.plant, &self.found.period, &self.pool.members[0].piece);
+        let (plant, period, first) =
+            (&self.prover.plant, &self.found.period, &self.pool.members[0].piece);
         let (n, m, whole) = (plant.states.len(), plant.inputs.len(), &first.whole.zonotope);
         let count = whole.generators.ncols();
         let mut gamma = self.found.gamma.clone();
@@ -41,11 +42,15 @@ impl Growth<'_> {
         let widths: Vector = whole.radii().rows(n, m) * (1.0 - size) * (1.0 - MARGIN);
         let weights = Matrix::from_diagonal(&rooms.map(|room| room.max(0.0)));
         let states = &first.states.zonotope;
-        let roomy = Zonotope { center: states.center.clone(), generators: &states.generators * &weights };
+        let roomy =
+            Zonotope { center: states.center.clone(), generators: &states.generators * &weights };
         let pushes = period.end.matrix.columns(n, m) * Matrix::from_diagonal(&widths);
         let shares = weights * right_inverse(&roomy)? * pushes;
         let loads = shares.abs().column_sum();
-        let mut share = rooms.zip_map(&loads, |room, load| if load > 0.0 { room / load } else { 1.0 }).min().min(1.0);
+        let mut share = rooms
+            .zip_map(&loads, |room, load| if load > 0.0 { room / load } else { 1.0 })
+            .min()
+            .min(1.0);
 
         // The tube and the inputs' constraints may allow less.
         for _ in 0..4 {
@@ -54,7 +59,9 @@ impl Growth<'_> {
             let mut gamma = gamma.clone().insert_columns(1 + count, m, 0.0);
             gamma.columns_mut(1 + count, m).copy_from(&(&shares * share));
             let copy = Zonotope { center: whole.center.clone(), generators };
-            if share > 0.0 && let Some(piece) = Piece::new(plant, &copy, period.clone(), gamma, first) {
+            if share > 0.0
+                && let Some(piece) = Piece::new(plant, &copy, period.clone(), gamma, first)
+            {
                 return Some((piece, share * (1.0 - size)));
             }
             share *= 0.6;

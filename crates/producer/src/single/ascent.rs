@@ -160,8 +160,7 @@ impl Ascent<'_> {
 
     /// How far the box may move before the prover is asked again.
     fn trust(&self) -> f64 {
-        let early =
-            0.3 * self.model.patience().sqrt() * 0.9f64.powi(self.retreats as i32);
+        let early = 0.3 * self.model.patience().sqrt() * 0.9f64.powi(self.retreats as i32);
         early * 0.1f64.powf(self.schedule.progress.min(1.0)) / self.schedule.weights.caution
     }
 
@@ -170,7 +169,10 @@ impl Ascent<'_> {
         if self.model.resurvey(&self.iterate.candidate) {
             let actual = self.model.conditions(&self.iterate.candidate);
             let is_lost = self.schedule.note_surprise(self.iterate.surprise(forecast, &actual));
-            if is_lost && self.retreats < MOST_RETREATS / 2 && self.model.resurvey(&self.surveyed.candidate) {
+            if is_lost
+                && self.retreats < MOST_RETREATS / 2
+                && self.model.resurvey(&self.surveyed.candidate)
+            {
                 self.retreats += 1;
                 self.iterate = self.surveyed.clone();
             }
@@ -209,11 +211,7 @@ impl Ascent<'_> {
         let is_due = progress >= self.refine_at && (is_short || progress >= 0.2);
         if is_due && progress < 0.8 && !self.monitor.stopped() {
             // A larger certificate is a small price for a share that is short.
-            let most_terms = if is_short {
-                8000
-            } else {
-                2000
-            };
+            let most_terms = if is_short { 8000 } else { 2000 };
             let least = 0.01 * self.schedule.worth();
             let refined = self.model.refine(&self.iterate, conditions, least, most_terms);
             if refined {

@@ -6,6 +6,7 @@ use rug::Rational;
 use zonocert_plant::{Matrix, Vector, Zonotope, to_f64};
 use zonocert_prover::{NoModel, Prover};
 
+use super::Found;
 use super::ascent::ascend;
 use super::blocks::{self, Block, LARGEST};
 use super::equilibrium::{self, Restless};
@@ -13,7 +14,6 @@ use super::frame::Frame;
 use super::modes::unreachable;
 use super::start::Recipe;
 use super::survey::Setting;
-use super::{Found};
 use crate::Monitor;
 
 const RECIPES: [Recipe; 3] = [

@@ -29,8 +29,7 @@ impl Brake {
     /// `change` is a share of the radius.
     fn note(&mut self, change: f64) {
         let swings = change * self.last_change < -1e-5;
-        self.strength =
-            (self.strength * if swings { 3.0 } else { 0.85 }).clamp(0.02, 100.0);
+        self.strength = (self.strength * if swings { 3.0 } else { 0.85 }).clamp(0.02, 100.0);
         self.last_change = change;
     }
 }
@@ -120,7 +119,8 @@ impl Iterate {
             let brake = self.brakes.get(unknown.index(self.candidate.center.len()));
             let caution = weights.caution * weights.caution - 1.0;
             let damping =
-                (0.1 * weights.damping + caution + brake.map_or(0.0, |brake| brake.strength)) * weights.scale;
+                (0.1 * weights.damping + caution + brake.map_or(0.0, |brake| brake.strength))
+                    * weights.scale;
             let (weight, damping) = match unknown {
                 Shared::Center(_) | Shared::Radius(_) => (0.0, damping),
                 Shared::Width(_) => (weights.width + weights.barrier, 0.0),
@@ -176,8 +176,15 @@ impl Iterate {
     pub fn surprise(&self, forecast: &[Conditions], actual: &[Conditions]) -> f64 {
         let of_block = |((own, forecast), actual): ((&Multipliers, &Conditions), &Conditions)| {
             let amount = |of: &Conditions, slot: usize| of.images.column(slot).norm();
-            let excess = forecast.slots.clone().map(|slot| amount(actual, slot) / amount(forecast, slot) - 1.0);
-            own.slot_worths(forecast).iter().zip(excess).map(|(worth, excess)| worth * excess).sum::<f64>()
+            let excess = forecast
+                .slots
+                .clone()
+                .map(|slot| amount(actual, slot) / amount(forecast, slot) - 1.0);
+            own.slot_worths(forecast)
+                .iter()
+                .zip(excess)
+                .map(|(worth, excess)| worth * excess)
+                .sum::<f64>()
         };
         self.blocks.iter().zip(forecast).zip(actual).map(of_block).sum()
     }

@@ -112,13 +112,15 @@ impl<'a> Model<'a> {
         let finer = effort.finer();
         let higher = Effort { order: (effort.order + 2).min(7), cutoff: finer.cutoff, ..effort };
         // A higher order multiplies the work several times over, where more steps hardly add to it.
-        let may_rise = effort.order < 7 && self.survey.terms() <= most_terms / if effort.order < 5 { 2 } else { 10 };
+        let may_rise = effort.order < 7
+            && self.survey.terms() <= most_terms / if effort.order < 5 { 2 } else { 10 };
         let choices = [(Effort { steps: finer.steps, ..effort }, least), (higher, 1.5 * least)];
         let rate = |&(effort, least): &(Effort, f64)| {
             let survey = Survey::new(self.setting, &self.survey.candidate, effort)?;
             Some((saving(&survey) / least, survey))
         };
-        let rated: Vec<_> = choices[..1 + usize::from(may_rise)].par_iter().filter_map(rate).collect();
+        let rated: Vec<_> =
+            choices[..1 + usize::from(may_rise)].par_iter().filter_map(rate).collect();
         let best = rated.into_iter().filter(|one| one.0 > 1.0).max_by(|a, b| a.0.total_cmp(&b.0));
         let Some((_, survey)) = best else { return false };
         self.adopt(survey);

@@ -66,7 +66,13 @@ impl Schedule {
     /// Takes note of a survey whose noise was above its forecast by this worth. True if that is too much to go on from.
     pub fn note_surprise(&mut self, surprise: f64) -> bool {
         let strain = surprise / (self.gap() * self.worth()).max(0.02 * self.worth());
-        let factor = if strain > 0.6 { 2.0 } else if strain < 0.18 { 0.7 } else { 1.0 };
+        let factor = if strain > 0.6 {
+            2.0
+        } else if strain < 0.18 {
+            0.7
+        } else {
+            1.0
+        };
         self.weights.caution = (self.weights.caution * factor).clamp(1.0, 30.0);
         strain > 5.0
     }

@@ -143,7 +143,13 @@ impl<'a> Probe<'a> {
     fn nudged(&self, coordinates: &[usize], growth: f64, shift: f64) -> Vec<Reading> {
         let mirrored = || {
             let opposite = self.read(coordinates, -growth, -shift)?;
-            Some(self.here.iter().zip(&opposite).map(|(here, opposite)| here.mirror(opposite)).collect())
+            Some(
+                self.here
+                    .iter()
+                    .zip(&opposite)
+                    .map(|(here, opposite)| here.mirror(opposite))
+                    .collect(),
+            )
         };
         self.read(coordinates, growth, shift).or_else(mirrored).unwrap_or_else(|| self.here.clone())
     }

@@ -88,7 +88,9 @@ fn start_from<'a>(
     let mut candidate = first_candidate(setting, templates);
     let effort = setting.prover.effort(&setting.frame.physical(&candidate.region(setting.blocks)));
     let effort = match is_fine {
-        true if setting.frame.states <= 8 => Effort { order: 5, cutoff: effort.cutoff.max(17), ..effort },
+        true if setting.frame.states <= 8 => {
+            Effort { order: 5, cutoff: effort.cutoff.max(17), ..effort }
+        }
         true => Effort { steps: effort.finer().steps, ..effort },
         false => effort,
     };

@@ -35,7 +35,7 @@ impl Template {
         let closed = &a + b * &gain;
         let decay = Some(1.0 - spectral_radius(&closed)?).filter(|decay| *decay > 1e-9)?;
         // Where a box is invariant, as in flows of heat or matter, it is far less thin than the modes' zonotope.
-        for (closed, gain) in [(&closed, &gain), (&a, &(&gain * 0.0))]         {
+        for (closed, gain) in [(&closed, &gain), (&a, &(&gain * 0.0))] {
             let boxed = 1.0 - spectral_radius(&closed.abs()).unwrap_or(1.0);
             if boxed > 0.05 * decay
                 && let Some(template) =

@@ -11,6 +11,9 @@ const FITS: f64 = 1.0 - 1e-7;
 /// The most generators from which a climb starts, and the most facets that one climb visits.
 const STARTS: usize = 6;
 const CLIMB: usize = 4;
+/// The most generators of a landing, and of one of its factors. A witness grows with their square.
+const GENERATORS: usize = 4000;
+const LINKED: usize = 500;
 
 /// A zonotope of states. The *gauge* of a set is the factor by which the landing must grow about its centre to hold it.
 pub struct Landing {
@@ -163,6 +166,23 @@ impl Landing {
         // With no inverse to make up for it, even the rounding of a witness is too much.
         let fit = right_inverse(&self.states).and_then(|_| self.fit(inner)).ok_or(f64::INFINITY)?;
         if fit.gauge <= FITS { Ok(witness::round(&fit.gamma)) } else { Err(fit.gauge) }
+    }
+
+    /// Why no witness is looked for, if its program would be too large.
+    pub fn excess(&self) -> Option<String> {
+        let generators = &self.states.generators;
+        if generators.ncols() > GENERATORS {
+            return Some(format!(
+                "{} generators, past the limit of {GENERATORS}",
+                generators.ncols()
+            ));
+        }
+        let count = |rows: Vec<usize>| {
+            generators.column_iter().filter(|g| rows.iter().any(|&i| g[i] != 0.0)).count()
+        };
+        let most = linked_rows(generators).into_iter().map(count).max()?;
+        (most > LINKED)
+            .then(|| format!("{most} generators on linked states, past the limit of {LINKED}"))
     }
 
     /// The best `Γ`. A landing that is a product of smaller zonotopes is solved for factor by factor.

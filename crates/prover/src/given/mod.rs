@@ -49,6 +49,11 @@ pub fn prove(
     let (prover, n, count) = (Prover::new(claim), claim.states.len(), pieces.len());
     let floats: Vec<_> = pieces.iter().map(Zonotope::from_exact).collect();
     let landings = Landings::new(floats.iter().map(|piece| piece.top(n)));
+    let oversized = |k: usize| Some((k, landings.all[k].excess()?));
+    if let Some((k, excess)) = (0..count).find_map(oversized) {
+        let message = format!("piece {} has {excess}; reduce its order first", k + 1);
+        return Err(Unproved { message, pieces: vec![k] });
+    }
     let attempt = |k: usize, work: usize| runs::prove(&prover, &floats[k], &landings, work);
     let mut proofs: Vec<_> = (0..count).into_par_iter().map(|k| attempt(k, BRIEF)).collect();
     let mut failed: Vec<usize> = (0..count).filter(|&k| proofs[k].is_err()).collect();
