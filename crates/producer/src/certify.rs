@@ -49,40 +49,44 @@ fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Ver
     let Problem { claim, name, .. } = problem;
     let prover = Prover::new(claim);
     let found = single::search(&prover, &problem.operating_point, monitor);
+    if let Err(cause @ single::NotFound::HeldState { .. }) = &found {
+        return Err(NotFound(cause.to_string()));
+    }
     let seed = found.as_ref().ok().map(|found| found.certificate(claim, name));
     let size = found.as_ref().map_or(0.0, |found| found.size);
-
-    // Tiles need no first piece, nor even an equilibrium, but their number grows too fast with the states.
-    let tiled = || {
-        let progress = |count: usize| monitor.report(&format!("tiling, {count} pieces"), 0.0, size);
-        let (limit, stopped) =
-            (Some(pieces).filter(|&pieces| pieces < usize::MAX), || monitor.stopped());
-        let tile = || zonocert_tiling::tile(claim, name, seed.as_ref(), limit, &stopped, &progress);
-        (pieces > 1 && zonocert_tiling::suits(claim)).then(tile)?
-    };
-    let grown = || {
-        let (found, seed) = (found.as_ref().ok()?, seed.as_ref()?);
-        (pieces > 1).then(|| grow(&prover, found, seed.clone(), pieces, monitor))
-    };
     let is_whole =
         |certificate: &Certificate| certificate.proof.initial.is_some() == claim.initial.is_some();
-    let mut candidates = Vec::from_iter(tiled().filter(is_whole));
-    // Growth cannot match a free tiling of a line or a plane.
-    if candidates.is_empty() || pieces < usize::MAX || claim.states.len() > 2 {
-        candidates.extend(grown().filter(is_whole));
-    }
-    if let [first, second] = &candidates[..]
-        && is_larger(&prover.plant, second, first)
-    {
-        candidates.reverse();
-    }
+
+    // Tiles need no first piece, nor even an equilibrium, but their number grows too fast with the states.
+    let tiled = |seed: Option<&Certificate>| {
+        let progress = |count: usize| monitor.report(&format!("tiling, {count} pieces"), 0.0, size);
+        let limit = Some(pieces).filter(|&pieces| pieces < usize::MAX);
+        zonocert_tiling::tile(claim, name, seed, limit, &|| monitor.stopped(), &progress)
+            .filter(is_whole)
+    };
+    let grown = || Some(grow(&prover, found.as_ref().ok()?, seed.clone()?, pieces, monitor));
+    let candidates = match (pieces, claim.states.len()) {
+        (1, _) => [None, None],
+        _ if !zonocert_tiling::suits(claim) => [grown(), None],
+        // Growth adds next to nothing to a free tiling of a line or a plane.
+        (usize::MAX, ..=2) => [tiled(seed.as_ref()).or_else(grown), None],
+        (usize::MAX, _) => {
+            let grown = grown();
+            [tiled(grown.as_ref()), grown]
+        }
+        _ => match (grown().filter(is_whole), tiled(seed.as_ref())) {
+            (Some(grown), Some(tiled)) if is_larger(&prover.plant, &grown, &tiled) => {
+                [Some(grown), Some(tiled)]
+            }
+            (grown, tiled) => [tiled, grown],
+        },
+    };
     let mut refusal = None;
-    for certificate in candidates.into_iter().chain(seed.filter(is_whole)) {
+    for certificate in candidates.into_iter().chain([seed]).flatten().filter(is_whole) {
         match zonocert_checker::check(&zonocert_certfmt::encode(&certificate)) {
             Ok(verified) => return Ok(verified),
             Err(rejection) => {
-                eprintln!("REFUSED {rejection}");
-                refusal = Some(rejection)
+                refusal = Some(rejection);
             }
         }
     }

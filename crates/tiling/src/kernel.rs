@@ -34,6 +34,8 @@ pub struct Kernel<'a, const N: usize> {
     pub margin: f64,
     /// Added to the margin and the slack, for the models' error that halving does not reduce.
     pub floor: f64,
+    /// The share of the window at which the shape counts as vanished.
+    pub least: f64,
     pub shape: Shape<N>,
     nodes: Vec<Node<N>>,
 }
@@ -52,7 +54,7 @@ impl<'a, const N: usize> Kernel<'a, N> {
             lowest: ceiling,
         };
         let nodes = depths.iter().map(node).collect();
-        Kernel { dynamics, margin, floor: 0.0, shape: Shape { grid, depths }, nodes }
+        Kernel { dynamics, margin, floor: 0.0, least: 0.0, shape: Shape { grid, depths }, nodes }
     }
 
     /// Shrinks the shape until it stands still. `None` if it vanishes or the search is stopped.
@@ -60,7 +62,10 @@ impl<'a, const N: usize> Kernel<'a, N> {
         let rounds = (40.0 / self.dynamics.stride).min(3000.0) as usize;
         for _ in 0..rounds {
             let retreat = self.shrink();
-            self.shape.inside().next().filter(|_| !stopped())?;
+            let cell = (self.shape.grid.spacing / 2.0).powi(N as i32);
+            if self.shape.inside().count() as f64 * cell <= self.least || stopped() {
+                return None;
+            }
             if retreat < 0.05 * self.margin {
                 break;
             }

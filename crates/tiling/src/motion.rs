@@ -1,6 +1,7 @@
 //! One period of the plant from a single state, simulated in scaled coordinates.
 
 use zonocert_plant::Plant;
+use zonocert_prover::Prover;
 
 use crate::grid::{Grid, Shape};
 use crate::inputs::Inputs;
@@ -64,6 +65,8 @@ pub struct Dynamics<const N: usize> {
     pub noise: f64,
     /// Runge-Kutta steps in each half of a period.
     steps: usize,
+    /// For an affine plant: the undisturbed path from the origin, and then its change with each state and input.
+    affine: Option<Vec<[Point<N>; 2]>>,
     /// The disturbances, strongest first.
     disturbances: Vec<usize>,
     spread_grid: Grid<N>,
@@ -73,7 +76,8 @@ pub struct Dynamics<const N: usize> {
 
 impl<const N: usize> Dynamics<N> {
     /// The plant, with its states confined to the `window`.
-    pub fn new(plant: &Plant, window: &[(f64, f64)]) -> Option<Self> {
+    pub fn new(prover: &Prover, window: &[(f64, f64)]) -> Option<Self> {
+        let plant = &prover.plant;
         let scale =
             Scale::new(&[window, &usable_inputs(plant, window), &plant.disturbances].concat());
         if scale.radius[..N].iter().any(|radius| !radius.is_normal()) {
@@ -92,11 +96,13 @@ impl<const N: usize> Dynamics<N> {
             stride: 0.0,
             noise: 0.0,
             steps: 1,
+            affine: None,
             disturbances: (0..plant.disturbances.len()).collect(),
             spread_grid: Grid::new([64, 24, 8][N - 1]),
             spreads: Vec::new(),
         };
         dynamics.calibrate()?;
+        dynamics.affine = prover.is_linear.then(|| dynamics.affine_paths());
         Some(dynamics)
     }
 
@@ -137,6 +143,17 @@ impl<const N: usize> Dynamics<N> {
         Some(())
     }
 
+    fn affine_paths(&self) -> Vec<[Point<N>; 2]> {
+        let count = N + self.inputs.count;
+        let from = |axis: usize| {
+            let point: Vec<f64> = (0..count).map(|j| f64::from(j == axis)).collect();
+            self.path(&Point::from_column_slice(&point[..N]), &point[N..], None, self.steps)
+        };
+        let origin = from(count);
+        let changes = (0..count).map(from).map(|path| [0, 1].map(|half| path[half] - origin[half]));
+        std::iter::once(origin).chain(changes).collect()
+    }
+
     /// The state halfway and at the end. A `push` is a disturbance, and its scaled value in each half.
     fn path(
         &self,
@@ -145,6 +162,10 @@ impl<const N: usize> Dynamics<N> {
         push: Option<(usize, [f64; 2])>,
         steps: usize,
     ) -> [Point<N>; 2] {
+        if let (Some(affine), None) = (&self.affine, push) {
+            let terms = affine.iter().zip([1.0].iter().chain(x).chain(u));
+            return [0, 1].map(|half| terms.clone().map(|(path, value)| path[half] * *value).sum());
+        }
         let mut point = self.scale.center.clone();
         for (j, value) in x.iter().chain(u).enumerate() {
             point[j] += self.scale.radius[j] * value;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use zonocert_certfmt::{Certificate, Claim};
-use zonocert_plant::Zonotope;
+use zonocert_plant::{Matrix, Zonotope};
 use zonocert_prover::Prover;
 
 use crate::closure::{Closed, Closure};
@@ -17,8 +17,10 @@ use crate::{assemble, cost, window};
 
 /// The most that a finer level may be expected to cost the checker, in the units of [`cost::of_tiling`].
 const BUDGET: f64 = 850_000.0;
-/// A level that adds less than this share to the last one ends the climb.
-const GAIN: f64 = 0.012;
+/// For one, two and three states: a level that adds less than this share to the last one ends the climb.
+const GAINS: [f64; 3] = [0.012, 0.012, 0.1];
+/// A level is given up once its kernel has shrunk to this share of the seed's volume.
+const HOPELESS: f64 = 0.6;
 
 /// Under this limit on the pieces, frugal levels are tried too.
 const FEW: usize = 2000;
@@ -37,11 +39,12 @@ impl Search<'_> {
         let prover = Prover::new(self.claim);
         let seed_pieces = self.seed.map_or(0, |seed| seed.envelope.len());
         let most = self.max_pieces.checked_sub(seed_pieces).filter(|&most| most > 0)?;
-        let known = self.seed.and_then(|seed| seed.envelope.first()).map(|piece| {
-            let piece = Zonotope::from_exact(piece).top(N);
+        let first = self.seed.and_then(|seed| seed.envelope.first());
+        let first = first.map(|piece| Zonotope::from_exact(piece).top(N));
+        let known = first.as_ref().map(|piece| {
             piece.center.iter().zip(&piece.radii()).map(|(c, r)| (c - r, c + r)).collect()
         });
-        let dynamics = window::focus::<N>(&prover.plant, known.as_ref(), self.stopped)?;
+        let dynamics = window::focus::<N>(&prover, known.as_ref(), self.stopped)?;
         let flows = Flows::new(&dynamics, &prover);
         let open = self.seed.is_none_or(|seed| seed.proof.initial.is_none());
         let initial = prover
@@ -55,6 +58,7 @@ impl Search<'_> {
             claim: self.claim,
             flows: &flows,
             initial: initial.as_ref(),
+            least: first.map_or(0.0, |piece| HOPELESS * share::<N>(&piece, &dynamics.scale)),
             stopped: self.stopped,
         };
 
@@ -83,14 +87,20 @@ impl Search<'_> {
                 continue;
             };
             let (size, cost) = (Size::of(&closed), cost::of_tiling(&closed));
-            let gain = last.replace(size).map_or(f64::INFINITY, |last| size.gain_on(&last));
+            // With three states, a first success at a fine level has cost too much to go on without a reason.
+            let unknown = if N < 3 || level.cells() == Level::coarsest(N).cells() {
+                f64::INFINITY
+            } else {
+                0.0
+            };
+            let gain = last.replace(size).map_or(unknown, |last| size.gain_on(&last));
             next = if closed.pieces.len() > 2 * most {
                 None
             } else if closed.initial.is_some() != initial.is_some() {
                 // Any envelope is better than none, so this may cost more.
-                level.finer(8.0 * BUDGET / cost)
+                level.finer(3.0 * BUDGET / cost)
             } else {
-                level.finer(BUDGET / cost).filter(|_| gain > GAIN)
+                level.finer(BUDGET / cost).filter(|_| gain > GAINS[N - 1])
             };
             offer(size, closed);
         }
@@ -110,6 +120,8 @@ struct Stage<'a, const N: usize> {
     claim: &'a Claim,
     flows: &'a Flows<'a, N>,
     initial: Option<&'a Reach<N>>,
+    /// See [`Kernel::least`].
+    least: f64,
     stopped: &'a (dyn Fn() -> bool + Sync),
 }
 
@@ -117,12 +129,25 @@ impl<const N: usize> Stage<'_, N> {
     fn tile(&self, level: Level) -> Option<Closed<N>> {
         let dynamics = self.flows.dynamics;
         let mut kernel = Kernel::new(dynamics, level.cells(), level.margin * dynamics.stride);
+        kernel.least = self.least;
         kernel.settle(self.stopped)?;
         let Tuning { care, floor } = tune(&kernel.fitter(Purpose::States), self.flows);
         kernel.floor = (floor - 0.1 * kernel.margin).max(0.0);
         kernel.settle_firmly(self.stopped)?;
         Closure::new(self.claim, self.flows, kernel, level, care, self.stopped).close(self.initial)
     }
+}
+
+/// The share of the window that a zonotope of states takes up: a sum of determinants.
+fn share<const N: usize>(states: &Zonotope, scale: &Scale) -> f64 {
+    let count = states.generators.ncols();
+    let choices =
+        (0..count.pow(N as u32)).map(|k| std::array::from_fn(|j| k / count.pow(j as u32) % count));
+    let determinant = |chosen: [usize; N]| {
+        let entry = |i: usize, j: usize| states.generators[(i, chosen[j])] / scale.radius[i];
+        Matrix::from_fn(N, N, entry).determinant().abs()
+    };
+    choices.filter(|chosen| chosen.is_sorted_by(|a, b| a < b)).map(determinant).sum()
 }
 
 /// The initial box, scaled.

@@ -1,6 +1,6 @@
 //! Finds the part of the safe box that is worth a grid. Bounds are often far wider than any invariant set.
 
-use zonocert_plant::Plant;
+use zonocert_prover::Prover;
 
 use crate::kernel::Kernel;
 use crate::level::Level;
@@ -9,13 +9,13 @@ use crate::space::Sides;
 
 /// The plant within a window that its largest invariant set fills well. `known` is a box around some invariant set.
 pub fn focus<const N: usize>(
-    plant: &Plant,
+    prover: &Prover,
     known: Option<&Sides>,
     stopped: &dyn Fn() -> bool,
 ) -> Option<Dynamics<N>> {
-    let mut window = plant.states.clone();
+    let mut window = prover.plant.states.clone();
     for _ in 0..12 {
-        let dynamics = Dynamics::new(plant, &window);
+        let dynamics = Dynamics::new(prover, &window);
         let closer = match dynamics.as_ref().and_then(|dynamics| extent(dynamics, stopped)) {
             Some(extent) => around(&extent, &window, |_, own| 0.25 * own),
             // The set may have slipped between the grid's nodes.

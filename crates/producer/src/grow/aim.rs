@@ -4,7 +4,6 @@ use fastrand::Rng;
 use zonocert_plant::Vector;
 use zonocert_prover::Prover;
 
-use super::knob;
 use super::piece::Piece;
 
 pub struct Aim {
@@ -32,15 +31,15 @@ impl Aim {
         let states = &parent.states.zonotope;
         let normal = |point: &Vector| parent.states.gauge.measure(point).1;
         let mut normals: Vec<Vector> = fresh.iter().map(normal).collect();
-        if normals.is_empty() || random.f64() < knob("WILD", 0.2) {
+        if normals.is_empty() || random.f64() < 0.2 {
             let factors = Vector::from_fn(states.generators.ncols(), |_, _| random.f64() - 0.5);
             normals = vec![normal(&(&states.center + &states.generators * factors))];
-        } else if random.f64() < knob("SIDE", 0.7) {
+        } else if random.f64() < 0.7 {
             let heights = |normal: &Vector| states.generators.tr_mul(normal).normalize();
             let chosen = heights(&normals[random.usize(..normals.len())]);
-            normals.retain(|normal| heights(normal).dot(&chosen) > knob("COS", 0.5));
+            normals.retain(|normal| heights(normal).dot(&chosen) > 0.5);
         }
-        let force = knob("PUSH", 1.5) * states.center.len() as f64 * random.f64().powi(2);
+        let force = 1.5 * states.center.len() as f64 * random.f64().powi(2);
         let pushes: Vec<Vector> =
             normals.iter().map(|normal| normal * (force / normals.len() as f64)).collect();
 
@@ -50,8 +49,7 @@ impl Aim {
             |normal: &Vector| &whole.generators * states.generators.tr_mul(normal).map(f64::signum);
         let touches: Vec<Vector> =
             normals.iter().map(|normal| touch(normal).component_div(&whole.radii())).collect();
-        let (stride, retreat) =
-            (knob("STRIDE", 0.3) * random.f64(), knob("RETREAT", 0.5) * random.f64().powi(2));
+        let (stride, retreat) = (0.3 * random.f64(), 0.5 * random.f64().powi(2));
         let strides = |j: usize| {
             let stride = stride * 2.0 * random.f64();
             let side = |sign: f64| {

@@ -72,12 +72,6 @@ impl Growth<'_> {
                 *steps -= 1;
                 let Some(piece) = self.step(last, &aim, random) else { break };
                 let gauge = piece.states.gauge.measure(goal).0;
-                if super::knob("DBG", 0.0) > 0.0 {
-                    eprintln!(
-                        "pursue {force} {gauge:.3} vol {:.3}",
-                        (piece.states.volume - self.pool.members[0].piece.states.volume).exp()
-                    );
-                }
                 chain.push(piece);
                 if gauge < 0.997 * best {
                     (best, kept) = (gauge, chain.len());

@@ -26,10 +26,6 @@ const WORTH: f64 = 0.002;
 /// The search ends after this many rounds in a row that keep nothing.
 const PATIENCE: usize = 6;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 /// The order in which pieces are kept does not depend on `most_pieces`, so a higher limit only adds to the envelope.
 struct Growth<'a> {
     prover: &'a Prover<'a>,
@@ -67,7 +63,7 @@ impl Growth<'_> {
     /// The number of steps that the default effort allows, from a model of one step's cost.
     fn steps(&self) -> usize {
         let (n, m) = (self.prover.plant.states.len() as f64, self.prover.plant.inputs.len() as f64);
-        knob("STEPS", 600.0 * (4.5 / (n + m / 2.0)).powf(3.0).min(1.0)) as usize
+        (480.0 * (4.5 / (n + m / 2.0)).powi(3).min(1.0)) as usize
     }
 
     fn may_go_on(&self) -> bool {
@@ -99,24 +95,8 @@ impl Growth<'_> {
                 .with_max_len(1)
                 .filter_map(|(parent, is_free, random)| self.child(parent, is_free, random));
             let found: Vec<Member> = found.collect();
-            let c = found.len();
             self.pool.members.extend(found);
             idle = if self.pool.keep_best(WORTH) { 0 } else { idle + 1 };
-            if knob("DBG", 0.0) > 0.0 {
-                let u = self.pool.members[0].piece.states.volume;
-                eprintln!(
-                    "{round} ok {c} kept {} vol {:.3} {:.2?}",
-                    self.pool.kept.len(),
-                    self.pool.volume,
-                    self.pool
-                        .members
-                        .iter()
-                        .rev()
-                        .take(c)
-                        .map(|m| (m.parent, (m.piece.states.volume - u).exp(), m.fresh.len()))
-                        .collect::<Vec<_>>()
-                );
-            }
         }
         while self.pool.kept.len() < self.most_pieces && self.pool.keep_best(WORTH) {}
     }

@@ -4,7 +4,6 @@ use fastrand::Rng;
 use zonocert_plant::Vector;
 
 use super::body::{Body, Sample, weight};
-use super::knob;
 use super::piece::Piece;
 
 /// What volume in `(x, u)` counts for, against volume of states. Both are shares of the bounds.
@@ -76,9 +75,8 @@ impl Pool {
     /// The member to step from next: one that added much and has had few tries.
     pub fn choose(&mut self) -> usize {
         let unit = self.members[0].piece.states.volume;
-        let size = knob("SIZE", 0.02);
         let score = |member: &Member| {
-            (member.promise + size * (member.piece.states.volume - unit).exp())
+            (member.promise + 0.02 * (member.piece.states.volume - unit).exp())
                 / f64::from(1 + member.tries)
         };
         let scores = self.members.iter().map(score).enumerate();

@@ -40,7 +40,13 @@ pub fn accept(iterate: &Iterate, conditions: &[Conditions]) -> Option<Accepted> 
             let gamma = iterate.blocks[b].gamma.rows_range(columns.clone()).transpose();
             Some((gamma, conditions.images.columns_range(columns.clone()).into_owned()))
         };
-        let (gamma, images) = group(0)?;
+        // A share past 1 is given up, which leaves room for the mending.
+        let (mut gamma, mut images) = group(0)?;
+        for matrix in [&mut gamma, &mut images] {
+            matrix
+                .columns_range_mut(conditions.slots.clone())
+                .unscale_mut(candidate.noise.max(1.0));
+        }
         accepted.gammas.push(mend(gamma, &states, &images)?);
         if let Some((gamma, mut images)) = group(1) {
             // A share past 1 is taken back to the box itself.
@@ -61,10 +67,15 @@ pub fn accept(iterate: &Iterate, conditions: &[Conditions]) -> Option<Accepted> 
 fn mend(mut gamma: Matrix, states: &Matrix, images: &Matrix) -> Option<Matrix> {
     let rooms = |gamma: &Matrix| gamma.abs().column_sum().map(|sum| 1.0 - MARGIN - sum);
     let room = Some(rooms(&gamma)).filter(|room| room.min() > 0.0)?;
-    let weighted = Matrix::from_diagonal(&room.map(|room| room * room)) * states.transpose();
-    let square = (states * &weighted).cholesky()?;
-    for _ in 0..2 {
-        gamma += &weighted * square.solve(&(images - states * &gamma));
+    for (mut factors, image) in gamma.column_iter_mut().zip(images.column_iter()) {
+        // A change costs room whatever its sign if the factor is near 0, so the large ones take most of it.
+        let weights = room.zip_map(&factors, |room, factor| room * room * (factor.abs() + 0.01));
+        let weighted =
+            Matrix::from_fn(weights.len(), states.nrows(), |k, i| weights[k] * states[(i, k)]);
+        let square = (states * &weighted).cholesky()?;
+        for _ in 0..2 {
+            factors += &weighted * square.solve(&(image - states * &factors));
+        }
     }
     let left = (images - states * &gamma).abs().column_sum();
     let exact = left.component_div(&states.abs().column_sum()).max() < 1e-11;
@@ -101,7 +112,7 @@ impl Accepted {
 
             let Noise { generators, columns } = &survey.noises[b];
             let slots = own.columns(rows + 1 + inputs, division.slots.count());
-            let amounts = division.slots.amounts(generators) * candidate.noise;
+            let amounts = division.slots.amounts(generators);
             for (generator, column) in generators.column_iter().zip(columns) {
                 let factors = division.slots.express(generator.as_slice()).component_div(&amounts);
                 column.iter().for_each(|&column| put(column, slots * &factors));

@@ -18,8 +18,8 @@ use crate::Monitor;
 const MOST_ROUNDS: usize = 400;
 /// The most times that an ascent goes back from a box that the prover refuses.
 const MOST_RETREATS: usize = 12;
-/// The most steps that are spent on settling early.
-const MOST_HURRIES: usize = 16;
+/// The most steps of one try to settle.
+const SETTLING: i32 = 8;
 /// The progress between tries to prove the iterate, which give a stopped search something to show.
 const CHECKPOINT: f64 = 0.2;
 
@@ -33,12 +33,13 @@ struct Ascent<'a> {
     monitor: &'a dyn Monitor,
     model: Model<'a>,
     iterate: Iterate,
+    /// What the model says of the iterate.
+    conditions: Vec<Conditions>,
     /// The iterate that was surveyed last.
     surveyed: Iterate,
     schedule: Schedule,
     random: Rng,
     retreats: usize,
-    hurries: usize,
     /// The progress at which to try next to prove the iterate, and to refine the model.
     prove_at: f64,
     refine_at: f64,
@@ -56,9 +57,9 @@ pub fn ascend(setting: Setting, map: &Matrix, recipe: Recipe, monitor: &dyn Moni
             setting.frame.initial.is_some(),
         ),
         random: Rng::with_seed(recipe.seed),
+        conditions: model.conditions(&iterate.candidate),
         surveyed: iterate.clone(),
         retreats: 0,
-        hurries: 0,
         prove_at: 0.0,
         refine_at: 0.08,
         monitor,
@@ -73,58 +74,81 @@ pub fn ascend(setting: Setting, map: &Matrix, recipe: Recipe, monitor: &dyn Moni
 impl Ascent<'_> {
     /// Ends early, with `None`, if the monitor stops it or the arithmetic breaks down.
     fn run(&mut self) -> Option<()> {
-        let mut conditions = self.model.conditions(&self.iterate.candidate);
-        for round in 0..MOST_ROUNDS {
+        for _ in 0..MOST_ROUNDS {
             let size = self.outcome.found.as_ref().map_or(0.0, |found| found.size);
             self.monitor.report("one piece", self.schedule.progress.min(1.0), size);
-            self.step(&conditions, round)?;
-            conditions = self.model.conditions(&self.iterate.candidate);
+            self.step()?;
             let progress = self.schedule.progress;
             let is_due = progress >= self.prove_at
                 && (self.iterate.candidate.noise >= 1.0 || progress >= 1.0);
-            let is_promising =
-                is_due && accept(&self.iterate, &conditions).is_some_and(|a| a.initial > 0.0);
-            if is_promising || self.iterate.candidate.drift(&self.surveyed.candidate) > self.trust()
-            {
-                self.survey(&conditions)?;
-                conditions = self.model.conditions(&self.iterate.candidate);
-                let accepted =
-                    accept(&self.iterate, &conditions).map(|accepted| self.record(accepted));
-                if progress >= 1.0 && accepted == Some(true) {
-                    break;
-                }
-                if is_promising {
-                    let wait = if accepted == Some(true) { CHECKPOINT } else { CHECKPOINT / 4.0 };
-                    self.prove_at = (progress + wait).min(1.0);
-                }
-                self.refresh(&conditions)?;
-                conditions = self.model.conditions(&self.iterate.candidate);
+            let mut is_proved = self.review(is_due)?;
+            if is_due && !is_proved && self.is_worth_settling() {
+                is_proved = self.settle()?;
+                self.prove_at = (progress + CHECKPOINT).min(1.0);
             }
-            if progress >= 1.3 {
+            if is_due && is_proved {
+                self.prove_at = (progress + CHECKPOINT).min(1.0);
+            }
+            if progress >= if is_proved { 1.0 } else { 1.1 } {
                 break;
             }
-            self.hurry();
-            self.schedule.reweigh(&self.iterate, &conditions);
+            self.schedule.reweigh(&self.iterate, &self.conditions);
         }
         Some(())
     }
 
-    /// A long ascent settles as soon as it has its full shares, so that a stopped search has a whole envelope to show.
-    fn hurry(&mut self) {
-        let (candidate, schedule) = (&self.iterate.candidate, &mut self.schedule);
-        let is_whole = self.outcome.found.as_ref().is_some_and(|found| found.initial_share >= 1.0);
-        let is_ripe = candidate.noise.min(candidate.initial) >= 1.0 && self.model.patience() > 1.0;
-        let was_settling = schedule.is_settling;
-        schedule.is_settling = is_ripe && !is_whole && self.hurries < MOST_HURRIES;
-        if schedule.is_settling {
-            self.hurries += 1;
-            self.prove_at = 0.0;
-        } else if was_settling {
-            schedule.weights.damping = 1.0;
+    /// Surveys the iterate if it has moved far, or if it `is_due` and looks like an envelope. True if it is one.
+    fn review(&mut self, is_due: bool) -> Option<bool> {
+        let is_promising =
+            is_due && accept(&self.iterate, &self.conditions).is_some_and(|a| a.initial > 0.0);
+        if !is_promising && self.iterate.candidate.drift(&self.surveyed.candidate) <= self.trust() {
+            return Some(false);
         }
+        self.survey()?;
+        let is_proved =
+            accept(&self.iterate, &self.conditions).is_some_and(|accepted| self.record(accepted));
+        if is_promising && !is_proved {
+            self.prove_at = (self.schedule.progress + CHECKPOINT / 4.0).min(1.0);
+        }
+        if !self.schedule.is_settling {
+            self.refresh()?;
+        }
+        Some(is_proved)
     }
 
-    fn step(&mut self, conditions: &[Conditions], round: usize) -> Option<()> {
+    /// Whether the iterate has its full shares, and would be clearly better than the best envelope so far.
+    fn is_worth_settling(&self) -> bool {
+        let candidate = &self.iterate.candidate;
+        let is_better = |best: &Found| {
+            best.initial_share < 1.0 || size(self.model.setting, candidate, 50) > 1.015 * best.size
+        };
+        candidate.noise.min(candidate.initial) >= 1.0
+            && self.outcome.found.as_ref().is_none_or(is_better)
+    }
+
+    /// Lets the steps die down until the mismatches vanish, and then goes on as before. True if that gave an envelope.
+    fn settle(&mut self) -> Option<bool> {
+        let (weights, mut is_proved) = (self.schedule.weights, false);
+        self.schedule.is_settling = true;
+        for round in 0..SETTLING {
+            self.schedule.weights.damping = 2f64.powi(round + 1).min(30.0);
+            if round >= 2 {
+                self.model.reserve = (0.004 * 1.6f64.powi(round - 2)).max(self.model.reserve);
+                self.forecast();
+            }
+            self.step()?;
+            is_proved = self.review(true)?;
+            if is_proved {
+                break;
+            }
+        }
+        self.model.reserve /= 2.0;
+        self.forecast();
+        (self.schedule.weights, self.schedule.is_settling) = (weights, false);
+        Some(is_proved)
+    }
+
+    fn step(&mut self) -> Option<()> {
         let (blocks, weights) = (self.model.setting.blocks, self.schedule.weights);
         let mut growths = Vec::new();
         for (block, own) in blocks.iter().zip(&self.iterate.candidate.generators) {
@@ -142,8 +166,13 @@ impl Ascent<'_> {
             growths.push(Growth { gradient, shape });
         }
         let stopped = || self.monitor.stopped();
-        let direction =
-            self.iterate.direction(conditions, &growths, &self.model.slopes, weights, &stopped)?;
+        let direction = self.iterate.direction(
+            &self.conditions,
+            &growths,
+            &self.model.slopes,
+            weights,
+            &stopped,
+        )?;
         let neglected = self.iterate.neglected(&direction);
         let bearable = (2.0 * self.schedule.tolerance() / neglected).sqrt();
         let length = self.iterate.step_length(&direction, weights).min(bearable);
@@ -155,7 +184,12 @@ impl Ascent<'_> {
             neglected * length * length,
         );
         self.iterate = next;
+        self.forecast();
         Some(())
+    }
+
+    fn forecast(&mut self) {
+        self.conditions = self.model.conditions(&self.iterate.candidate);
     }
 
     /// How far the box may move before the prover is asked again.
@@ -165,10 +199,11 @@ impl Ascent<'_> {
     }
 
     /// Surveys the iterate, or goes back to the last one that could be.
-    fn survey(&mut self, forecast: &[Conditions]) -> Option<()> {
+    fn survey(&mut self) -> Option<()> {
         if self.model.resurvey(&self.iterate.candidate) {
             let actual = self.model.conditions(&self.iterate.candidate);
-            let is_lost = self.schedule.note_surprise(self.iterate.surprise(forecast, &actual));
+            let is_lost =
+                self.schedule.note_surprise(self.iterate.surprise(&self.conditions, &actual));
             if is_lost
                 && self.retreats < MOST_RETREATS / 2
                 && self.model.resurvey(&self.surveyed.candidate)
@@ -183,6 +218,7 @@ impl Ascent<'_> {
             self.iterate = self.surveyed.clone();
             self.schedule.weights.damping *= 2.0;
         }
+        self.forecast();
         (self.retreats <= MOST_RETREATS).then_some(())
     }
 
@@ -205,7 +241,7 @@ impl Ascent<'_> {
     }
 
     /// After a survey, brings the effort and the slopes up to date.
-    fn refresh(&mut self, conditions: &[Conditions]) -> Option<()> {
+    fn refresh(&mut self) -> Option<()> {
         let (progress, candidate) = (self.schedule.progress, &self.iterate.candidate);
         let is_short = candidate.noise.min(candidate.initial) < 0.99;
         let is_due = progress >= self.refine_at && (is_short || progress >= 0.2);
@@ -213,7 +249,7 @@ impl Ascent<'_> {
             // A larger certificate is a small price for a share that is short.
             let most_terms = if is_short { 8000 } else { 2000 };
             let least = 0.01 * self.schedule.worth();
-            let refined = self.model.refine(&self.iterate, conditions, least, most_terms);
+            let refined = self.model.refine(&self.iterate, &self.conditions, least, most_terms);
             if refined {
                 // The piece needs time to grow into the room that this makes.
                 self.schedule.progress = progress.min(0.45);
@@ -223,6 +259,7 @@ impl Ascent<'_> {
         if progress < 0.9 {
             self.model.remeasure(progress < 0.06, self.monitor)?;
         }
+        self.forecast();
         Some(())
     }
 }

@@ -14,7 +14,7 @@ use super::slopes::{Division, Slope, Slopes};
 use super::survey::{Setting, Survey};
 
 /// The shares of the noise and of the initial box may pass 1 by a little, so that they reach it from inside.
-pub const FULL: f64 = 1.0005;
+const FULL: f64 = 1.0005;
 /// The limits begin with the caps on those two shares.
 pub const CAPS: usize = 2;
 
@@ -107,7 +107,7 @@ impl Conditions {
         writer.piece_images(survey, &model.slopes.blocks[index]);
         writer.noise_images(survey, &model.slopes, division);
         writer.initial_images();
-        writer.box_limits(&model.walls);
+        writer.box_limits(&model.walls, model.reserve);
         writer.halfspace_limits();
         writer.tube_limits(survey, &model.slopes.blocks[index], division.stretches);
         writer.conditions
@@ -204,10 +204,10 @@ impl Writer<'_> {
     }
 
     /// The shares are capped, the piece is within its box, and the box is within the walls.
-    fn box_limits(&mut self, walls: &[(f64, f64)]) {
+    fn box_limits(&mut self, walls: &[(f64, f64)], reserve: f64) {
         let Writer { block, candidate, at, .. } = *self;
         let none = || Vector::zeros(0);
-        self.push(none(), candidate.noise - FULL, &[(Places::NOISE, 1.0)]);
+        self.push(none(), candidate.noise - FULL - reserve, &[(Places::NOISE, 1.0)]);
         self.push(none(), candidate.initial - FULL, &[(Places::INITIAL, 1.0)]);
         for (k, &own) in block.coordinates.iter().enumerate() {
             let (center, radius) = (candidate.center[own], candidate.radii[own]);

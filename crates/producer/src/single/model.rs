@@ -21,6 +21,8 @@ pub struct Model<'a> {
     pub divisions: Vec<Division>,
     /// The lowest and highest values that each coordinate's box may reach: the bounds, or where the prover gives up.
     pub walls: Vec<(f64, f64)>,
+    /// The share of extra noise that the piece should withstand, since the prover's errors jump a little between surveys.
+    pub reserve: f64,
     raises: usize,
 }
 
@@ -33,7 +35,15 @@ impl<'a> Model<'a> {
     ) -> Option<Self> {
         let detail = if expense(setting, &survey) > 1.0 { Detail::Rough } else { Detail::Full };
         let slopes = Slopes::measure(setting, &survey, &divisions, None, detail, monitor)?;
-        Some(Model { setting, survey, slopes, divisions, walls: setting.frame.walls(), raises: 0 })
+        Some(Model {
+            setting,
+            survey,
+            slopes,
+            divisions,
+            walls: setting.frame.walls(),
+            reserve: 0.0,
+            raises: 0,
+        })
     }
 
     /// Exact for the surveyed candidate, and a forecast for any other.

@@ -8,7 +8,7 @@ pub struct Schedule {
     pub weights: Weights,
     /// From 0 to 1 as the barrier falls. Past 1 the steps die down, so that the last mismatches vanish.
     pub progress: f64,
-    /// The steps die down early, for the sake of a first envelope.
+    /// The schedule rests while the steps are damped for the sake of an envelope.
     pub is_settling: bool,
     states: f64,
     has_initial: bool,
@@ -114,9 +114,11 @@ impl Schedule {
 
     /// Moves on after a step of this length, which left out terms worth `neglected`.
     pub fn pace(&mut self, before: &Candidate, after: &Candidate, length: f64, neglected: f64) {
+        if self.is_settling {
+            return;
+        }
         let strain = neglected / self.tolerance();
-        let is_settling = self.progress >= 1.0 || self.is_settling;
-        let factor = if is_settling {
+        let factor = if self.progress >= 1.0 {
             2.0
         } else if length < 0.4 || strain > 1.0 {
             1.5
@@ -125,7 +127,7 @@ impl Schedule {
         } else {
             1.0
         };
-        let most = if is_settling { 1e3 } else { 10.0 };
+        let most = if self.progress >= 1.0 { 1e3 } else { 10.0 };
         self.weights.damping = (self.weights.damping * factor).clamp(0.05, most);
         let rising = (after.noise / before.noise).max(after.initial / before.initial) - 1.0;
         let growth = after.radii.component_div(&before.radii).map(f64::ln).mean();
