@@ -71,6 +71,14 @@ fn the_maps_are_the_bernstein_coefficients_made_affine() {
 }
 
 #[test]
+fn a_remainder_joins_the_error_rounded_up() {
+    let model = model(1.0, &[1.0], 3, &[(&[], &[1.0])]);
+    let flow = enclose(&still("0").claim, &model, &Work::new(1000)).unwrap();
+    let third = Interval::point(Interval::ratio(1, 3).high());
+    assert_eq!(flow.maps[0].noise.rows[0].iter().collect::<Vec<_>>(), [(1, third)]);
+}
+
+#[test]
 fn a_models_box_is_rounded_inward() {
     let Model { mut region, .. } = still("0").proof.models[0].clone();
     region[0] = (binary(1.0), binary(1e-30));

@@ -84,6 +84,15 @@ fn models_whose_maps_would_fill_the_memory() {
     }
 }
 
+#[test]
+fn one_models_maps_are_refused_before_they_are_whole() {
+    let factors: Vec<[u16; 1]> = (0..150).map(|j| [j]).collect();
+    let terms: Vec<_> = factors.iter().map(|j| (0.5, 1, &j[..])).collect();
+    let Certificate { claim, proof, .. } = many(300, "0", (&terms, &[]), 24);
+    let flow = Enclosure::new(&claim, &proof.models[0], &Work::new(1 << 30)).unwrap().flow();
+    assert!(flow.is_err_and(|failure| failure.message.contains("size is past the limit")));
+}
+
 fn sum_of_states(n: usize) -> String {
     (0..n).map(|i| format!("x{i}")).collect::<Vec<_>>().join(" + ")
 }

@@ -130,3 +130,14 @@ fn the_name_and_the_operating_point_are_outside_the_claim() {
     assert_eq!(problem.operating_point, [(0, ratio("-1")), (2, ratio("1/2"))]);
     assert_eq!(problem.claim, claim(PLAIN));
 }
+
+#[test]
+fn a_first_power_is_linear() {
+    let constrained = |text: &str| claim(with_constraints(&format!("'{text}'")));
+    assert_eq!(constrained("(2*gap)^1 <= 1"), constrained("gap <= 0.5"));
+}
+
+#[test]
+fn a_parameter_may_be_named_period() {
+    assert_eq!(claim(edited("mass", "period")), claim(PLAIN));
+}

@@ -1,5 +1,6 @@
 //! Past a limit the answer is an error that says so, and no damage to a file causes a panic.
 
+use rug::Integer;
 use zonocert_certfmt::limits;
 use zonocert_problem::{FILE_BYTES, read, write};
 
@@ -36,6 +37,36 @@ fn huge_numbers() {
     expect_limit(edited("0.1", "1e999999999"), "bits");
     expect_limit(edited("[-1, 1]", "[0, \"exp(-40000)\"]"), "bits");
     expect_limit(with_equation("exp(exp(exp(9)))"), "size of a number");
+}
+
+#[test]
+fn each_limit_can_be_reached() {
+    let reach = |limit: usize, what: &str, file: &dyn Fn(usize) -> String| {
+        claim(file(limit));
+        expect_limit(file(limit + 1), what);
+    };
+    reach(2 << 20, "bytes", &|size| format!("{PLAIN}{}", "#".repeat(size - PLAIN.len())));
+    reach(limits::NAME_BYTES, "name", &|size| edited("mass", &"m".repeat(size)));
+    reach(4002, "nested", &|depth| with_equation(&nested("(", depth, ")")));
+    reach(4096, "bits", &|bits| with_equation(&((Integer::from(1) << bits) - 1u8).to_string()));
+    reach(17, "bits", &|base| with_equation(&format!("{base}^1000")));
+    reach(300_000, "different operations", &|count| {
+        let numbers: Vec<_> = (0..count).map(|k| k.to_string()).collect();
+        format!("period = 1\nstates.x = [0, 1]\ndynamics.x = '{}'", numbers.join("*"))
+    });
+}
+
+#[test]
+fn too_many_symbols_are_refused_where_they_pass_the_limit() {
+    assert_eq!(refusal("\n".repeat(400_000)).position(), Some((300_001, 1)));
+    // A word or a run of spaces counts once.
+    claim(edited("0.1", &format!("{}0.1", " ".repeat(400_000))));
+}
+
+#[test]
+fn a_long_file_name_gives_a_name_that_a_certificate_can_hold() {
+    let problem = read(PLAIN.as_bytes(), &format!("{}.toml", "𝑥".repeat(100))).unwrap();
+    assert_eq!(problem.name, "𝑥".repeat(limits::NAME_BYTES / 4));
 }
 
 #[test]

@@ -40,6 +40,17 @@ fn in_expressions() {
         ("min(u§)", "takes two arguments"),
         ("max(u, w§, gap)", "takes two arguments"),
         ("§ln(u)", "is `log`"),
+        ("§log10(u)", "divide it by log(10)"),
+        ("§arctan(u)", "did you mean `atan`"),
+        ("§pow(u, 2)", "write a power with `^`"),
+        ("§sat(u)", "min(max(x, low), high)"),
+        ("§sign(u)", "must be continuous"),
+        ("§e^2", "write exp(1)"),
+        ("§π", "write `pi`"),
+        ("(u)§²", "write a power with `^`"),
+        ("2*§[u + w]", "brackets are round"),
+        ("u§.*w", "without a dot"),
+        ("§|u|", "abs(x)"),
         ("§sinh(u)", "expected one of sin, cos"),
         ("§Gap", "did you mean `gap`"),
         ("§spede", "did you mean `speed`"),
@@ -57,6 +68,7 @@ fn in_expressions() {
         ("u*§sqrt(3 - pi)", "not negative"),
         ("§log(0)", "above zero"),
         ("§tan(pi/2)", "pole"),
+        ("\\U00000075 + \\x77 + §%", "found `%`"),
         ("\\u0075 +\\t§%", "found `%`"),
         ("\"\"\nu + \\\n  w\n  + §%\"\"", "found `%`"),
     ] {
@@ -89,6 +101,11 @@ fn in_constraints() {
 fn in_sections() {
     for (old, new, cause) in [
         ("period = 0.1\n", "§", "expected the sampling period"),
+        (
+            "period = 0.1\nconstraints = []\n[parameters]",
+            "[parameters]\n§period = 1",
+            "belongs above",
+        ),
         ("0.1", "§0", "above zero"),
         ("0.1", "§\"pi/100\"", "must be rational"),
         ("0.1", "0§,1", "decimal comma"),
@@ -156,4 +173,49 @@ fn an_error_holds_no_terminal_escape_and_stays_short() {
         assert!(!shown.contains(['\u{1B}', '\u{202E}']), "{shown:?}");
         assert!(shown.lines().count() == 3 && shown.len() < 400, "{shown}");
     }
+}
+
+#[test]
+fn a_hint_comes_with_its_slip_alone() {
+    for new in ["gap' = \"", "dgap/dt = \""] {
+        let error = refusal(edited("gap = \"", new));
+        assert!(error.message().ends_with("the state's plain name"), "{error}");
+    }
+    for (old, new) in [("[-1, 1]", "[-1,, 1]"), ("mass = 2", "mass = two"), ("u - w", "u % w")] {
+        let error = refusal(edited(old, new));
+        assert!(!error.message().contains("; "), "{error}");
+    }
+}
+
+/// The fewest insertions, deletions, replacements and swaps of neighbours, straight from the definition.
+fn slips(a: &[u8], b: &[u8]) -> usize {
+    let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b) else { return a.len() + b.len() };
+    let is_swap = a_rest.first() == Some(y) && b_rest.first() == Some(x);
+    let swap = if is_swap { 1 + slips(&a[2..], &b[2..]) } else { usize::MAX };
+    let replace = usize::from(x != y) + slips(a_rest, b_rest);
+    swap.min(replace).min(1 + slips(a_rest, b).min(slips(a, b_rest)))
+}
+
+#[test]
+fn a_name_is_suggested_within_one_slip_in_three_letters() {
+    let mut words = vec![String::new()];
+    for length in 1..=6 {
+        words =
+            words.iter().flat_map(|word| ['a', 'b', 'c'].map(|c| format!("{word}{c}"))).collect();
+        for name in ["ab", "abc", "abcab"] {
+            for word in words.iter().filter(|word| *word != name) {
+                let error = refusal(format!(
+                    "period = 1\nstates.{name} = [0, 1]\ndynamics.{name} = '{word}'"
+                ));
+                let is_near = slips(word.as_bytes(), name.as_bytes()) <= (length + 1) / 3;
+                assert_eq!(error.message().contains("did you mean"), is_near, "{error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_tab_is_shown_one_column_wide() {
+    let shown = refusal(edited("mass = 2", "\tmass =\t'%'")).to_string();
+    assert!(shown.ends_with("  4 |  mass = '%'\n    |          ^"), "{shown}");
 }

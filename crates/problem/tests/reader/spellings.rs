@@ -86,3 +86,23 @@ fn a_number_is_exact_beyond_the_range_of_machine_numbers() {
     assert_eq!(*claim.inputs[0].bounds.low, ratio("123456789012345678901234567890"));
     assert_eq!(*claim.inputs[0].bounds.high, ratio(&format!("1{}", "0".repeat(400))));
 }
+
+#[test]
+fn a_string_ends_where_toml_ends_it() {
+    for start in ["", "a"] {
+        for (spelling, name) in [
+            (r#""%\"θ = ""#, "%\"θ = "),
+            (r#""%\\""#, "%\\"),
+            (r"'%\'", "%\\"),
+            ("'''%.\nθ = '''", "%.\nθ = "),
+        ] {
+            let label = spelling.replace('%', start);
+            let file = format!("name = {label}\nperiod = 1\nstates.ω = [0, 1]\ndynamics.ω = 0");
+            let problem = zonocert_problem::read(file.as_bytes(), "").unwrap();
+            assert_eq!(problem.name, name.replace('%', start));
+        }
+    }
+    // Within a line, nothing but its quote can end a string.
+    let file = "period = 1\nstates = { a = [0, 1], ω = [0, 1] }\ndynamics = { a = '0\\', ω = 0 }";
+    assert!(crate::refusal(file).message().contains("found `\\`"));
+}

@@ -128,15 +128,33 @@ fn fits_are_near_the_best_of_their_kind() {
     // The first term that is left out is x^4/24, which has one sign.
     assert!(slack(&fit(Smooth::Exp, 3, 40, 0.0, 0.1)) < 0.52 * 1e-4 / 24.0);
     // Here the next derivative changes its sign, so Lagrange's bound stands.
-    assert!(slack(&fit(Smooth::Sin, 3, 40, 0.0, 0.1)) < 1e-5 / 24.0);
+    for centre in [0.0, std::f64::consts::PI] {
+        assert!(slack(&fit(Smooth::Sin, 3, 40, centre, 0.1)) < 1e-5 / 24.0);
+    }
     // The best lines miss by 1/8 and by 9/8. Each of the 16 slices may add the chord's rise on it.
     assert!(slack(&fit(Smooth::Sqrt, 3, 40, 0.5, 0.5)) < 0.17);
     assert!(slack(&fit(Smooth::Reciprocal, 3, 40, 2.125, 1.875)) < 9.0 / 8.0 + 3.75 / 16.0);
     // Over many turns nothing beats the plain range.
     assert!(slack(&fit(Smooth::Sin, 3, 40, 0.0, 30.0)) <= 1.0);
     // A low cutoff ends the series early.
-    let terms = [4, 10, 40].map(|cutoff| fit(Smooth::Exp, 7, cutoff, 0.0, 0.1).polynomial.len());
-    assert_eq!(terms, [2, 4, 8]);
+    for centre in [0.0, 8.0 * std::f64::consts::LN_2] {
+        let terms = [4, 10, 40].map(|cut| fit(Smooth::Exp, 7, cut, centre, 0.1).polynomial.len());
+        assert_eq!(terms, [2, 4, 8]);
+    }
+}
+
+#[test]
+fn a_chord_is_tried_only_where_the_series_gains_fewer_than_four_bits() {
+    let tries_chord = |cutoff, centre, radius| {
+        let work = Work::new(10_000);
+        let algebra = Algebra::new(1, 1, cutoff, &work);
+        let x = algebra.model(polynomial(&[(centre, 0, &[]), (radius, 0, &[0])])).unwrap();
+        algebra.apply(Smooth::Exp, &x).is_err()
+    };
+    // The radii of the range and of the tangent's error are 0.201 and 0.011, and then 0.465 and 0.059.
+    assert!(!tries_chord(40, 0.0, 0.2) && tries_chord(40, 0.0, 0.45));
+    // With the cutoff 0, the series ends at its constant term and gains nothing.
+    assert!(tries_chord(0, 3.0, 0.01) && !tries_chord(1, 3.0, 0.01));
 }
 
 #[test]
@@ -148,6 +166,10 @@ fn kinks_cost_nothing_where_they_are_not_reached() {
     let (x, top) = (line(1.0, 1.0), line(2.0, 0.0));
     assert_eq!(algebra.abs(&x).unwrap().polynomial, x.polynomial);
     assert_eq!(algebra.abs(&line(-1.0, -1.0)).unwrap().polynomial, x.polynomial);
+    for sign in [-1.0, 1.0] {
+        let far = algebra.abs(&line(3.0 * sign, sign)).unwrap();
+        assert_eq!(far.polynomial, line(3.0, 1.0).polynomial);
+    }
     assert_eq!(algebra.min(&x, &top).unwrap().polynomial, x.polynomial);
     assert_eq!(algebra.max(&x, &top).unwrap().polynomial, top.polynomial);
     // On [-1, 3], |x| is x/2 plus 0 to 3/2.
