@@ -108,6 +108,10 @@ fn much_work_on_long_numbers() {
     expect_limit(long(with_constraints(&"\"a*gap <= b\",".repeat(100_000))), "constraints");
     let waves: String = (0..30_000).map(|k| format!("p{k} = \"sin({k}e1000)\"\n")).collect();
     expect_limit(edited("mass = 2", &waves), "arithmetic");
+    // However short its argument, an irrational value costs 4,096 of the 2^26.
+    let roots = |count| (1..count).map(|k| format!("p{k} = 'sqrt({k}.5)'\n")).collect::<String>();
+    claim(edited("mass = 2", &roots(16_000)));
+    expect_limit(edited("mass = 2", &roots(16_400)), "arithmetic");
 }
 
 #[test]

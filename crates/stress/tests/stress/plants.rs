@@ -49,7 +49,7 @@ fn problem(rng: &mut Rng) -> String {
 
 #[test]
 fn every_certified_plant_survives_simulation() {
-    let (count, mut certified, mut pieces) = (cases("ZONOCERT_PLANTS", 8), 0, 0);
+    let (count, mut certified, mut pieces) = (cases("ZONOCERT_PLANTS", 10), 0, 0);
     for case in 0..count {
         let rng = &mut Rng::with_seed(case);
         let text = problem(rng);
