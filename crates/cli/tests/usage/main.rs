@@ -1,6 +1,9 @@
-//! The commands that put a certificate to work, run as a user runs them.
+//! The commands that find a certificate and put it to work, run as a user runs them.
 
+mod certify;
+mod example;
 mod filter;
+mod not_found;
 mod report;
 mod simulate;
 
@@ -20,9 +23,15 @@ const DECAY_ENVELOPE: &str = r#"{"states": ["x"], "inputs": ["u"],
 struct Folder(TempDir);
 
 impl Folder {
-    fn certified(problem: &str, envelope: Option<&str>, options: &[&str]) -> Folder {
+    /// With the problem `c.toml`, and no certificate yet.
+    fn with(problem: &str) -> Folder {
         let folder = Folder(TempDir::new().unwrap());
         fs::write(folder.path("c.toml"), problem).unwrap();
+        folder
+    }
+
+    fn certified(problem: &str, envelope: Option<&str>, options: &[&str]) -> Folder {
+        let folder = Folder::with(problem);
         let mut arguments = [&["certify", "c.toml"], options].concat();
         if let Some(envelope) = envelope {
             fs::write(folder.path("c.json"), envelope).unwrap();

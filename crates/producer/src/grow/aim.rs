@@ -6,6 +6,9 @@ use zonocert_prover::Prover;
 
 use super::piece::Piece;
 
+/// The least width of each input, as a share of its range.
+pub const LEAST_FREEDOM: f64 = 0.01;
+
 pub struct Aim {
     /// The piece's support along each of these directions counts, beside the logarithm of its states' volume.
     pub pushes: Vec<Vector>,
@@ -16,16 +19,6 @@ pub struct Aim {
 }
 
 impl Aim {
-    /// Draws the piece along one normal of its parent.
-    pub fn towards(prover: &Prover, parent: &Piece, push: Vector) -> Aim {
-        let stride = if prover.is_linear { 3.0 } else { 0.15 };
-        Aim {
-            pushes: vec![push],
-            freedom: 0.0,
-            region: region(prover, parent, |_| (stride, stride)),
-        }
-    }
-
     /// A random aim, which leans to the parent's `fresh` states: those that it added to the union.
     pub fn explore(prover: &Prover, parent: &Piece, fresh: &[Vector], random: &mut Rng) -> Aim {
         let states = &parent.states.zonotope;
@@ -64,7 +57,7 @@ impl Aim {
             };
             (side(-1.0), side(1.0))
         };
-        Aim { pushes, freedom: 0.0, region: region(prover, parent, strides) }
+        Aim { pushes, freedom: LEAST_FREEDOM, region: region(prover, parent, strides) }
     }
 
     /// A random aim with a wide range of inputs.

@@ -53,7 +53,7 @@ impl Body {
     }
 
     /// The map from the unit ball to an ellipsoid of this shape.
-    fn ellipsoid(&self) -> Option<Matrix> {
+    pub fn ellipsoid(&self) -> Option<Matrix> {
         let radii = Matrix::from_diagonal(&self.zonotope.radii());
         let scaled = radii.clone().try_inverse()? * &self.zonotope.generators;
         Some(radii * volume::shape(&scaled)?.form.cholesky()?.l().transpose().try_inverse()?)

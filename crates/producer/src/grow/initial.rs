@@ -1,95 +1,100 @@
-//! Growth towards an initial box that the first piece does not hold.
+//! Reaches an initial box that the first piece does not hold: halves it until each part has a tube into that piece.
 
-use fastrand::Rng;
-use zonocert_certfmt::Cover;
-use zonocert_plant::{Vector, Zonotope};
-use zonocert_prover::Landings;
+use rayon::prelude::*;
+use zonocert_certfmt::{Branch, Cover, Inside};
+use zonocert_plant::{Matrix, Zonotope};
 
 use super::Growth;
-use super::aim::Aim;
 use super::piece::Piece;
+use super::plan::Planner;
 
-/// How hard a chain of pieces is drawn to the box, against its volume. A chain that stalls tries the next.
-const FORCES: [f64; 3] = [3.0, 10.0, 30.0];
-/// The gauges that the box's points are brought down to. The deeper they lie in pieces, the easier the cover.
-const DEPTHS: [f64; 4] = [0.97, 0.9, 0.8, 0.7];
-const SPLITS: usize = 200;
+/// The prices of the inputs at which a tube's feedback is tried.
+const PRICES: [f64; 3] = [10.0, 1.0, 100.0];
 
-impl Growth<'_> {
-    /// Adds pieces until they cover the box. `None` if they stall, or if the effort runs out first.
-    pub(super) fn reach(&mut self, sides: &[(f64, f64)]) -> Option<Cover> {
-        let (points, mut random, mut steps) = (outline(sides), Rng::with_seed(0), 2 * self.steps());
-        for depth in DEPTHS {
-            while steps > 0 && self.may_go_on() {
-                self.monitor.report("reaching for the initial box", 0.0, 0.0);
-                let nearest = points.iter().map(|point| (self.nearest(point), point));
-                let ((mut parent, gauge), goal) = nearest.max_by(|a, b| a.0.1.total_cmp(&b.0.1))?;
-                if gauge <= depth {
-                    break;
-                }
-                let chain = self.pursue(parent, goal, depth, &mut steps, &mut random);
-                if chain.is_empty() {
-                    break;
-                }
-                chain.into_iter().for_each(|piece| parent = self.pool.force(piece, parent));
-            }
-            if points.iter().any(|point| self.nearest(point).1 > 1.0) {
-                return None;
-            }
-            let landings =
-                Landings::new(self.pool.pieces().map(|piece| piece.states.zonotope.clone()));
-            if let Ok(cover) = landings.cover(&Zonotope::from_box(sides), SPLITS) {
-                return Some(cover);
-            }
-        }
-        None
-    }
-
-    /// The piece that needs to grow least to hold the point, and by how much.
-    fn nearest(&self, point: &Vector) -> (usize, f64) {
-        let gauges = self.pool.pieces().map(|piece| piece.states.gauge.measure(point).0);
-        let gauges = self.pool.kept.iter().copied().zip(gauges);
-        gauges.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY))
-    }
-
-    /// Steps backward until the goal's gauge is down to `depth`, and keeps the pieces up to the nearest one.
-    fn pursue(
-        &self,
-        parent: usize,
-        goal: &Vector,
-        depth: f64,
-        steps: &mut usize,
-        random: &mut Rng,
-    ) -> Vec<Piece> {
-        let (parent, mut chain) = (&self.pool.members[parent].piece, Vec::new());
-        let (mut best, mut kept) = (parent.states.gauge.measure(goal).0, 0);
-        for force in FORCES {
-            // A plant may have to move away from the goal for some periods before it comes nearer.
-            while best > depth && chain.len() < kept + 4 && *steps > 0 {
-                let last = chain.last().unwrap_or(parent);
-                let aim =
-                    Aim::towards(self.prover, last, last.states.gauge.measure(goal).1 * force);
-                *steps -= 1;
-                let Some(piece) = self.step(last, &aim, random) else { break };
-                let gauge = piece.states.gauge.measure(goal).0;
-                chain.push(piece);
-                if gauge < 0.997 * best {
-                    (best, kept) = (gauge, chain.len());
-                }
-            }
-            chain.truncate(kept);
-        }
-        chain
-    }
+enum Outcome {
+    /// With the witness that it lies in the first piece.
+    Home(Matrix),
+    Tube(Vec<Piece>),
+    /// Along this generator.
+    Split(usize),
 }
 
-/// Corners of the box, and points of its edges and faces.
-fn outline(sides: &[(f64, f64)]) -> Vec<Vector> {
-    let (n, mut random) = (sides.len(), Rng::with_seed(0));
-    let at = |i: usize, share: f64| sides[i].0 + share * (sides[i].1 - sides[i].0);
-    let corner = |bits: usize| Vector::from_fn(n, |i, _| at(i, (bits >> i & 1) as f64));
-    let mut points: Vec<_> = (0..if n <= 7 { 1 << n } else { 0 }).map(corner).collect();
-    let mut share = || (5.0 * random.f64() - 2.0).clamp(0.0, 1.0);
-    points.extend((0..128).map(|_| Vector::from_fn(n, |i, _| at(i, share()))));
-    points
+impl Growth<'_> {
+    /// Adds pieces until they cover the box. `None` if some state of it has no plan, or the effort runs out.
+    pub(super) fn reach(&mut self, sides: &[(f64, f64)]) -> Option<Cover> {
+        let first = &self.pool.members[0].piece;
+        let whiten = first.states.ellipsoid()?.try_inverse()? / (0.7 * sides.len() as f64).sqrt();
+        let home = first.whole.zonotope.center.clone();
+        let planner = Planner::new(
+            &self.prover.plant,
+            home,
+            whiten.tr_mul(&whiten),
+            2 * self.found.effort.steps,
+        )?;
+
+        // The parts are tried level by level, and each split one notes where its halves are.
+        let (mut parts, mut outcomes, most) =
+            (vec![Zonotope::from_box(sides)], Vec::new(), (self.steps() / 10).max(7));
+        while outcomes.len() < parts.len() {
+            let pieces = outcomes
+                .iter()
+                .map(|(outcome, _)| if let Outcome::Tube(tube) = outcome { tube.len() } else { 0 });
+            if parts.len() > most
+                || pieces.sum::<usize>() >= self.most_pieces
+                || self.monitor.stopped()
+            {
+                return None;
+            }
+            self.monitor.report(
+                "reaching for the initial box",
+                parts.len() as f64 / most as f64,
+                0.0,
+            );
+            let level = parts[outcomes.len()..].par_iter().with_max_len(1);
+            let level: Vec<_> =
+                level.map(|part| self.attempt(part, &planner, &whiten)).collect::<Option<_>>()?;
+            for outcome in level {
+                let halves = parts.len();
+                if let Outcome::Split(generator) = outcome {
+                    parts.extend(parts[outcomes.len()].halves(generator));
+                }
+                outcomes.push((outcome, halves));
+            }
+        }
+
+        let mut outcomes: Vec<_> = outcomes.into_iter().map(Some).collect();
+        let (mut cover, mut waiting) = (Vec::new(), vec![0]);
+        while let Some(part) = waiting.pop() {
+            cover.push(match outcomes[part].take()? {
+                (Outcome::Split(generator), halves) => {
+                    waiting.extend([halves + 1, halves]);
+                    Branch::Split(generator as u32 + 1)
+                }
+                (Outcome::Home(gamma), _) => Branch::Leaf(Inside {
+                    landing: 0,
+                    witness: Some(zonocert_witness::round(&gamma).into()),
+                }),
+                (Outcome::Tube(tube), _) => {
+                    tube.into_iter().fold(0, |parent, piece| self.pool.force(piece, parent));
+                    Branch::Leaf(Inside { landing: self.pool.kept.len() as u32 - 1, witness: None })
+                }
+            });
+        }
+        Some(cover)
+    }
+
+    fn attempt(&self, part: &Zonotope, planner: &Planner, whiten: &Matrix) -> Option<Outcome> {
+        if let Some(gamma) = self.homecoming(part) {
+            return Some(Outcome::Home(gamma));
+        }
+        let plan = planner.plan(&part.center, &self.pool.members[0].piece.states.gauge, &|| {
+            self.monitor.stopped()
+        })?;
+        let tube = |price: f64| {
+            let (plan, gains) = planner.widen(&plan, &part.generators, price)?;
+            self.tube(part, &plan, &gains, whiten)
+        };
+        let longest = (whiten * &part.generators).map(|entry| entry * entry).row_sum_tr().imax();
+        Some(PRICES.into_iter().find_map(tube).map_or(Outcome::Split(longest), Outcome::Tube))
+    }
 }

@@ -4,8 +4,10 @@ mod aim;
 mod body;
 mod initial;
 mod piece;
+mod plan;
 mod pool;
 mod step;
+mod tube;
 mod widen;
 
 use fastrand::Rng;
@@ -70,10 +72,6 @@ impl Growth<'_> {
         self.pool.kept.len() < self.most_pieces && !self.monitor.stopped()
     }
 
-    fn step(&self, parent: &Piece, aim: &Aim, random: &mut Rng) -> Option<Piece> {
-        step::step(self.prover, self.found.effort, parent, aim, random, self.monitor)
-    }
-
     fn spread(&mut self, rounds: usize) {
         let (n, mut random, mut idle) = (self.prover.plant.states.len(), Rng::with_seed(0), 0);
         let has_inputs = !self.prover.plant.inputs.is_empty();
@@ -107,7 +105,8 @@ impl Growth<'_> {
             true => Aim::free(self.prover, piece, &mut random),
             false => Aim::explore(self.prover, piece, fresh, &mut random),
         };
-        let piece = self.step(piece, &aim, &mut random)?;
+        let piece =
+            step::step(self.prover, self.found.effort, piece, &aim, &mut random, self.monitor)?;
         Some(self.pool.assess(piece, parent, &mut random))
     }
 

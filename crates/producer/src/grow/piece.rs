@@ -34,16 +34,8 @@ impl Piece {
         gamma: Matrix,
         parent: &Piece,
     ) -> Option<Piece> {
-        let (piece, n) = (Piece::from_exact(plant, zonotope.to_exact(DIGITS)), plant.states.len());
+        let piece = Piece::from_exact(plant, zonotope.to_exact(DIGITS));
         let (rounded, landing) = (&piece.whole.zonotope, &parent.states.zonotope);
-        let inputs = Zonotope {
-            center: rounded.center.rows_range(n..).into(),
-            generators: rounded.generators.rows_range(n..).into(),
-        };
-        let is_safe = lies_in(&inputs, &plant.admissible)
-            && lies_in(&rounded.top(n), &plant.safe)
-            && period.tube.iter().all(|map| lies_in(&map.apply(rounded), &plant.safe));
-
         let end = period.end.apply(rounded);
         let mut wanted = end.generators.insert_column(0, 0.0);
         wanted.set_column(0, &(end.center - &landing.center));
@@ -52,9 +44,22 @@ impl Piece {
         let corrected = &gamma + right_inverse(landing)? * (wanted - &landing.generators * &gamma);
         let lands = corrected.abs().column_sum().iter().all(|&sum| sum <= 1.0 - 1e-6);
         let is_proved =
-            is_safe && lands && period.holds(rounded) && piece.states.volume.is_finite();
+            lands && is_safe(plant, rounded, &period) && piece.states.volume.is_finite();
         is_proved.then_some(Piece { proof: Some((period, gamma)), ..piece })
     }
+}
+
+/// Whether a piece's inputs are admissible, and the period's models keep it safe.
+pub fn is_safe(plant: &Plant, piece: &Zonotope, period: &Period) -> bool {
+    let n = plant.states.len();
+    let inputs = Zonotope {
+        center: piece.center.rows_range(n..).into(),
+        generators: piece.generators.rows_range(n..).into(),
+    };
+    lies_in(&inputs, &plant.admissible)
+        && lies_in(&piece.top(n), &plant.safe)
+        && period.holds(piece)
+        && period.tube.iter().all(|map| lies_in(&map.apply(piece), &plant.safe))
 }
 
 fn lies_in(zonotope: &Zonotope, set: &Halfspaces) -> bool {

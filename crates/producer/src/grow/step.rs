@@ -17,8 +17,6 @@ use crate::single::volume;
 const MARGIN: f64 = 5e-5;
 /// A piece that breaks a limit by no more than this share is shrunk instead of solved for again.
 const TRIM: f64 = 0.004;
-/// The least width of each input, as a share of its range.
-const LEAST_FREEDOM: f64 = 0.01;
 
 /// A linear form that must stay between two limits on the whole piece: over `(x, u)`, in the plant's units.
 struct Slab {
@@ -153,7 +151,7 @@ impl Program {
         let mut frame = Matrix::zeros(n + m, n + m);
         frame.view_mut((0, 0), (n, n)).copy_from(&whiten.clone().try_inverse()?);
         frame.view_mut((n, n), (m, m)).set_diagonal(&ranges);
-        let freedom = frame.columns(n, m) * aim.freedom.max(LEAST_FREEDOM);
+        let freedom = frame.columns(n, m) * aim.freedom;
 
         let landing = &whiten * &states.generators;
         let flow = &whiten * &period.end.matrix * &frame;

@@ -1,0 +1,192 @@
+//! `zonocert certify`, where it finds an envelope.
+
+use std::fs;
+
+use zonocert_plant::Zonotope;
+use zonocert_producer::{Extent, Share};
+
+use crate::{Folder, fixture};
+
+/// What a search wrote.
+struct Found {
+    bytes: Vec<u8>,
+    pieces: Vec<Zonotope>,
+    /// Of the safe box.
+    share: f64,
+}
+
+fn certify(problem: &str, options: &[&str]) -> Found {
+    let bytes = fs::read(Folder::certified(problem, None, options).path("c.zcert")).unwrap();
+    let verified = zonocert_checker::check(&bytes).unwrap();
+    assert_eq!(*verified.claim(), zonocert_problem::read(problem.as_bytes(), "c").unwrap().claim);
+    let pieces: Vec<_> = verified.certificate().envelope.iter().map(Zonotope::from_exact).collect();
+    let inputs = verified.claim().states.len()..pieces[0].center.len();
+    for (piece, input) in pieces.iter().flat_map(|piece| inputs.clone().map(move |j| (piece, j))) {
+        assert!(own_width(piece, input) > 0.0, "a piece has no width in an input");
+    }
+    let share = match Extent::of(&verified).share {
+        Share::Union(share) => share,
+        Share::LargestPiece(logarithm) => 10f64.powf(logarithm),
+        _ => unreachable!(),
+    };
+    Found { bytes, pieces, share }
+}
+
+/// The length of the generators that move one coordinate alone.
+fn own_width(piece: &Zonotope, coordinate: usize) -> f64 {
+    let own = piece.generators.column_iter().filter(|g| g.lp_norm(1) == g[coordinate].abs());
+    own.map(|g| g[coordinate].abs()).sum()
+}
+
+fn example(name: &str) -> String {
+    fixture(&format!("problems/{name}.toml"))
+}
+
+const ONE: &[&str] = &["--pieces", "1"];
+/// The largest invariant sets, from `largest.toml`, as shares of the safe boxes.
+const DOUBLE_INTEGRATOR: f64 = 3.507 / 4.0;
+const JET_ENGINE: f64 = 0.1464 / 0.16;
+
+#[test]
+fn one_piece_holds_most_of_the_largest_set() {
+    assert!(certify(&example("double-integrator"), ONE).share > 0.97 * DOUBLE_INTEGRATOR);
+    let found = certify(&example("jet-engine"), ONE);
+    assert!(found.share > 0.85 * JET_ENGINE && found.pieces.len() == 1);
+}
+
+#[test]
+fn tiles_hold_nearly_all_of_it_whatever_the_threads() {
+    let [one, three] =
+        ["1", "3"].map(|count| certify(&example("jet-engine"), &["--threads", count]));
+    assert!(one.share > 0.97 * JET_ENGINE);
+    assert!(one.bytes == three.bytes);
+}
+
+#[test]
+fn growth_adds_states_whatever_the_threads() {
+    let problem = example("cartpole");
+    let [one, three] =
+        ["1", "3"].map(|count| certify(&problem, &["--pieces", "5", "--threads", count]));
+    assert!(one.share > 1.15 * certify(&problem, ONE).share);
+    assert!(one.bytes == three.bytes);
+    let fewer = certify(&problem, &["--pieces", "3"]);
+    assert_eq!((one.pieces.len(), &one.pieces[..3]), (5, &fewer.pieces[..]));
+}
+
+#[test]
+fn more_pieces_give_more_states() {
+    let mut last = 0.0;
+    for most in [1, 3, 40] {
+        let found = certify(&example("jet-engine"), &["--pieces", &most.to_string()]);
+        assert!(found.pieces.len() <= most && found.share > last, "{most} pieces");
+        last = found.share;
+    }
+}
+
+#[test]
+fn one_piece_holds_the_initial_box_of_stiff_and_larger_plants() {
+    for name in ["motor", "gusty", "platoon-8"] {
+        assert!(certify(&example(name), ONE).share > 0.6, "{name}");
+    }
+}
+
+#[test]
+fn many_pieces_reach_an_initial_box_that_one_does_not() {
+    let problem = example("catch");
+    let message = Folder::with(&problem).fail(1, &["certify", "c.toml", "--pieces", "1"]);
+    assert!(message.contains("initial box") && message.contains("Allow more pieces"), "{message}");
+    assert!(certify(&problem, &[]).pieces.len() > 1);
+}
+
+#[test]
+fn tubes_reach_it_with_more_states_too() {
+    let problem = example("cartpole").replace("theta = [-0.024, 0.024]", "theta = [0.18, 0.2]");
+    Folder::with(&problem).fail(1, &["certify", "c.toml", "--pieces", "1"]);
+    assert!(certify(&problem, &["--pieces", "12"]).pieces.len() > 1);
+}
+
+#[test]
+fn a_long_chain_gets_pieces_with_wide_inputs() {
+    let masses = 0..9;
+    let section = |line: &dyn Fn(i32) -> String| masses.clone().map(line).collect::<String>();
+    let problem = format!(
+        "period = 0.1\n[states]\n{}[inputs]\n{}[dynamics]\n{}",
+        section(&|k| format!("p{k} = [-1, 1]\nv{k} = [-1, 1]\n")),
+        section(&|k| format!("u{k} = [-2, 2]\n")),
+        section(&|k| format!("p{k} = \"v{k}\"\nv{k} = \"u{k} + 0.1*p{}\"\n", (k + 1) % 9)),
+    );
+    let found = certify(&problem, &[]);
+    assert!(found.share > 0.05);
+    assert!(found.pieces.iter().any(|piece| (18..27).all(|input| own_width(piece, input) > 0.5)));
+}
+
+#[test]
+fn units_make_no_difference() {
+    let plant = |x: f64, v: f64, time: f64| {
+        format!(
+            "period = {period}\n[states]\nx = [-{x}, {x}]\nv = [-{speed}, {speed}]\n[inputs]\nu = [-6, 6]\n\
+             [disturbances]\nw = [-0.3, 0.3]\n[dynamics]\nx = \"v/{v}*{x}/{time}\"\n\
+             v = \"(9.81*sin(x/{x}) + u + w)*{v}/{time}\"\n",
+            period = 0.05 * time,
+            speed = 4.0 * v,
+        )
+    };
+    let [plain, scaled] =
+        [plant(1.0, 1.0, 1.0), plant(1e6, 1e-6, 1e3)].map(|plant| certify(&plant, ONE));
+    assert!(
+        (scaled.share / plain.share - 1.0).abs() < 0.02,
+        "{} and {}",
+        plain.share,
+        scaled.share
+    );
+}
+
+#[test]
+fn every_function_has_a_model() {
+    let terms = [
+        "sin(x)",
+        "cos(x)",
+        "tan(x)",
+        "atan(x)",
+        "tanh(x)",
+        "exp(x)",
+        "log(2 + x)",
+        "sqrt(2 + x)",
+        "abs(x)",
+        "min(x, w)",
+        "max(x, u)",
+        "(2 + x)^1.5",
+        "1/(2 + x)",
+        "x*u*w",
+    ];
+    for term in terms {
+        let problem = format!(
+            "period = 0.1\n[states]\nx = [-1, 1]\n[inputs]\nu = [-9, 9]\n[disturbances]\nw = [0, 0.1]\n\
+             [dynamics]\nx = \"u + 0.5*{term}\"\n"
+        );
+        assert!(certify(&problem, ONE).share > 0.95, "{term}");
+    }
+}
+
+#[test]
+fn the_manual_s_models_certify() {
+    let manual = fixture("../docs/problem-files.md");
+    let blocks = manual.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let shares: Vec<f64> = blocks.map(|problem| certify(problem, ONE).share).collect();
+    assert!(shares.len() >= 4 && shares.iter().all(|&share| share > 0.05), "{shares:?}");
+}
+
+#[test]
+fn the_summary_uses_the_problem_s_names() {
+    let (summary, _) =
+        Folder::with(&example("cruise")).succeed(&["certify", "c.toml", "--pieces", "1"]);
+    for part in [
+        "certified \"cruise\": 1 piece\n",
+        "  gap    from ",
+        "(bounds 10 to 100)",
+        "(an estimate)",
+        "wrote c.zcert",
+    ] {
+        assert!(summary.contains(part), "{part} is not in {summary}");
+    }
+}
