@@ -100,9 +100,11 @@ fn many_pieces_reach_an_initial_box_that_one_does_not() {
 
 #[test]
 fn tubes_reach_it_with_more_states_too() {
-    let problem = example("cartpole").replace("theta = [-0.024, 0.024]", "theta = [0.18, 0.2]");
-    Folder::with(&problem).fail(1, &["certify", "c.toml", "--pieces", "1"]);
-    assert!(certify(&problem, &["--pieces", "12"]).pieces.len() > 1);
+    let problem = "period = 0.1\n[states]\na = [-1, 1]\nb = [-1, 1]\nc = [-1, 1]\nd = [-1, 1]\n[dynamics]\n\
+        a = \"2*b - 0.3*a\"\nb = \"c*d - 2*a - 0.3*b\"\nc = \"a^2 - c\"\nd = \"b/2 - d\"\n\
+        [initial]\na = [0.85, 0.9]\nb = [0, 0.1]\nc = [0.8, 0.9]\nd = [-0.85, -0.85]\n";
+    Folder::with(problem).fail(1, &["certify", "c.toml", "--pieces", "1"]);
+    assert!(certify(problem, &["--pieces", "40"]).pieces.len() > 5);
 }
 
 #[test]

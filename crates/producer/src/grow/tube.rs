@@ -11,6 +11,8 @@ use super::plan::{Gains, Plan, steer, with_inputs};
 
 /// Each piece is this much larger than what lands in it, which leaves room for rounding.
 const SLACK: f64 = 1.0 + 1e-4;
+/// The generators that a piece keeps beyond a box. Boxing the others makes the tube swell.
+const SPARE: usize = 44;
 /// Up to this many states, a linear program looks for a witness where the plain one fails.
 const SOLVED: usize = 10;
 
@@ -86,7 +88,7 @@ fn reduce(generators: &Matrix, whiten: &Matrix) -> Option<(Matrix, Matrix)> {
     let ((n, count), round) = (generators.shape(), whiten * generators);
     let mut order: Vec<usize> = (0..count).collect();
     order.sort_by(|&a, &b| round.column(b).norm().total_cmp(&round.column(a).norm()));
-    let (kept, boxed) = order.split_at(count.min(n + n.min(12) + 4));
+    let (kept, boxed) = order.split_at(count.min(n + SPARE));
     let rest = round.select_columns(boxed);
     let axes = (&rest * rest.transpose()).try_symmetric_eigen(1e-12, 1000)?.eigenvectors;
     let factors = axes.tr_mul(&rest);
