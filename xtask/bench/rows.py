@@ -47,15 +47,11 @@ def speed_up(what: str, ratio: float, target: float, at_least: bool = False) -> 
 def jet_engine() -> Iterator[Result]:
     """the jet engine at 0.97 of its states, against hj-reachability on a 201 x 201 grid"""
     file = ours.problem("jet-engine")
-    tried = []
-    for options in [*(["--pieces", str(count)] for count in (1, 4, 16, 64, 256)), []]:
-        tried.append(ours.certified(file, *options))
-        if (tried[-1].share or 0) >= 0.97:
-            break
-    show(*tried)
+    best = ours.certified(file)
+    show(best)
     # The peer's fastest scheme and the shortest horizon over which its set settles.
     peer = median(lambda: finish(script("peer_grid.py", file, "201", "low", "1"), GRID_LIMIT), budget=15)
-    record, best = peer.last_record(), tried[-1]
+    record = peer.last_record()
     print(
         f"  hj-reachability: size {record['share']:.3f} in {duration(record['seconds'])} "
         f"({duration(peer.seconds)} with imports), {size(peer.peak_bytes)}"
@@ -128,6 +124,13 @@ def check() -> Iterator[Result]:
     yield Result("jet engine: one piece checked in process", duration(seconds), "0.5 ms", seconds <= 0.5e-3)
 
 
+def one_piece() -> Iterator[Result]:
+    """the benchmark plants in one piece"""
+    results = [ours.certified(ours.problem(name), "--pieces", "1") for name in PLANTS]
+    show(*results)
+    yield check_ratio("one piece", results)
+
+
 def check_ratio(what: str, results: list[ours.Certified]) -> Result:
     worst = min(results, key=lambda result: result.certify.seconds / result.check.seconds)
     ratio = worst.certify.seconds / worst.check.seconds
@@ -176,5 +179,5 @@ def examples() -> Iterator[Result]:
     yield check_ratio("examples", results)
 
 
-DEFAULT = [jet_engine, quadrotor, containment, check, plants, chains, threads]
+DEFAULT = [jet_engine, quadrotor, containment, check, one_piece, plants, chains, threads]
 ROWS: dict[str, Callable[[], Iterator[Result]]] = {row.__name__.replace("_", "-"): row for row in [*DEFAULT, examples]}
