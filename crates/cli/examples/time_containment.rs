@@ -20,7 +20,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [exact_inner, exact_outer] = [&inner, &outer].map(|zonotope| zonotope.to_exact(12));
 
     let find = || {
-        let fit = zonocert_witness::find(&inner, &outer)?;
+        let guessed = zonocert_witness::guess(&inner, &outer, 0.999);
+        let fit = guessed.or_else(|| zonocert_witness::find(&inner, &outer))?;
         Some((zonocert_witness::round(&fit.gamma), zonocert_witness::inverse(&outer)))
     };
     // All that the checker does, from the exact numbers on.

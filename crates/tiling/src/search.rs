@@ -16,7 +16,7 @@ use crate::tune::{Tuning, tune};
 use crate::{assemble, cost, window};
 
 /// The most that a finer level may be expected to cost the checker, in the units of [`cost::of_tiling`].
-const BUDGET: f64 = 650_000.0;
+const BUDGET: f64 = 520_000.0;
 /// For one, two and three states: a level that adds less than this share to the last one ends the climb.
 const GAINS: [f64; 3] = [0.012, 0.012, 0.1];
 /// A level is given up once its kernel has shrunk to this share of the seed's volume.

@@ -6,6 +6,8 @@ use zonocert_plant::{Matrix, Zonotope};
 use crate::inverse::right_inverse;
 use crate::lp::Lp;
 
+const GUESSES: usize = 6;
+
 /// `[c - b, G] = H · gamma`. The inner zonotope fits if the gauge, the largest absolute row sum, is at most 1.
 #[derive(Clone, Debug)]
 pub struct Fit {
@@ -20,11 +22,36 @@ impl Fit {
     }
 }
 
-/// The witness with the least gauge. `None` if the outer zonotope is flat and the inner one leaves its plane.
-pub fn find(inner: &Zonotope, outer: &Zonotope) -> Option<Fit> {
+/// A witness with a gauge below `enough`, if a few rounds of least squares find one. It is far quicker than [`find`].
+pub fn guess(inner: &Zonotope, outer: &Zonotope, enough: f64) -> Option<Fit> {
+    let (wanted, mut weighted) = (wanted(inner, outer), outer.clone());
+    let mut weights = Matrix::identity(outer.generators.ncols(), outer.generators.ncols());
+    for _ in 0..GUESSES {
+        let fit = Fit::new(&weights * right_inverse(&weighted)? * &wanted);
+        let missed = (&wanted - &outer.generators * &fit.gamma).abs().column_sum();
+        if fit.gauge < enough
+            && missed.iter().zip(&outer.radii()).all(|(by, radius)| *by <= 1e-9 * radius)
+        {
+            return Some(fit);
+        }
+        // A generator that is used more than the others is asked for less.
+        let uses = fit.gamma.abs().column_sum() / fit.gauge;
+        weights *= Matrix::from_diagonal(&uses.map(|used| used.max(0.05).powf(-0.5)));
+        weighted.generators = &outer.generators * &weights;
+    }
+    None
+}
+
+/// `[c - b, G]`.
+fn wanted(inner: &Zonotope, outer: &Zonotope) -> Matrix {
     let mut wanted = inner.generators.clone().insert_column(0, 0.0);
     wanted.set_column(0, &(&inner.center - &outer.center));
-    let radii = outer.radii();
+    wanted
+}
+
+/// The witness with the least gauge. `None` if the outer zonotope is flat and the inner one leaves its plane.
+pub fn find(inner: &Zonotope, outer: &Zonotope) -> Option<Fit> {
+    let (wanted, radii) = (wanted(inner, outer), outer.radii());
     if (0..radii.len()).any(|i| radii[i] == 0.0 && wanted.row(i).iter().any(|&x| x != 0.0)) {
         return None;
     }

@@ -5,7 +5,7 @@ mod gauge;
 mod inverse;
 mod lp;
 
-pub use fit::{Fit, find, round};
+pub use fit::{Fit, find, guess, round};
 pub use gauge::Gauge;
 pub use inverse::{inverse, right_inverse};
 pub use lp::{Affine, Lp, Solution};

@@ -1,5 +1,5 @@
 use zonocert_plant::{Matrix, Vector, Zonotope};
-use zonocert_witness::{Gauge, Lp, find, right_inverse};
+use zonocert_witness::{Gauge, Lp, find, guess, right_inverse};
 
 fn zonotope(rows: usize, entries: &[f64]) -> Zonotope {
     let generators = Matrix::from_row_slice(rows, entries.len() / rows, entries);
@@ -13,6 +13,16 @@ fn a_doubled_square_and_two_squares_fit_each_other_exactly() {
     for (inner, outer) in [(&doubled, &repeated), (&repeated, &doubled)] {
         assert!((find(inner, outer).unwrap().gauge - 1.0).abs() < 1e-7);
     }
+}
+
+#[test]
+fn a_guess_shares_the_load_and_never_passes_a_misfit() {
+    // Least squares alone puts 1.44 on the long generator.
+    let outer = zonotope(1, &[1.0, 0.25, 0.25, 0.25, 0.25]);
+    let fit = guess(&zonotope(1, &[1.8]), &outer, 1.0).unwrap();
+    assert!(fit.gauge < 1.0 && ((&outer.generators * fit.gamma)[(0, 1)] - 1.8).abs() < 1e-12);
+    assert!(guess(&zonotope(1, &[2.01]), &outer, 1.0).is_none());
+    assert!(guess(&zonotope(2, &[0.5, 0.1]), &zonotope(2, &[1.0, 0.0]), 1.0).is_none());
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use zonocert_plant::{Matrix, Vector, Zonotope};
 use zonocert_prover::Effort;
-use zonocert_witness::right_inverse;
+use zonocert_witness::{find, guess};
 
 use super::Growth;
 use super::aim::LEAST_FREEDOM;
@@ -13,7 +13,7 @@ use super::plan::{Gains, Plan, steer, with_inputs};
 const SLACK: f64 = 1.0 + 1e-4;
 /// The generators that a piece keeps beyond a box. Boxing the others makes the tube swell.
 const SPARE: usize = 44;
-/// Up to this many states, a linear program looks for a witness where the plain one fails.
+/// Up to this many states, a linear program looks for a witness where a guess fails.
 const SOLVED: usize = 10;
 
 impl Growth<'_> {
@@ -72,14 +72,9 @@ impl Growth<'_> {
         if gauge + states.generators.tr_mul(&normal).lp_norm(1) >= 1.0 {
             return None;
         }
-        let mut wanted = states.generators.clone().insert_column(0, 0.0);
-        wanted.set_column(0, &(&states.center - &first.zonotope.center));
-        let plain = right_inverse(&first.zonotope)? * wanted;
-        let fits = |gamma: &Matrix| gamma.abs().column_sum().max() * SLACK < 1.0;
-        let solved = || zonocert_witness::find(states, &first.zonotope).map(|fit| fit.gamma);
-        Some(plain)
-            .filter(fits)
-            .or_else(|| (states.center.len() <= SOLVED).then(solved)?.filter(fits))
+        let solved = || find(states, &first.zonotope).filter(|fit| fit.gauge * SLACK < 1.0);
+        let guessed = guess(states, &first.zonotope, 1.0 / SLACK);
+        Some(guessed.or_else(|| (states.center.len() <= SOLVED).then(solved)?)?.gamma)
     }
 }
 
