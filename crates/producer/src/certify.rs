@@ -59,7 +59,9 @@ fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Ver
 
     // Tiles need no first piece, nor even an equilibrium, but their number grows too fast with the states.
     let tiled = |seed: Option<&Certificate>| {
-        let progress = |count: usize| monitor.report(&format!("tiling, {count} pieces"), 0.0, size);
+        let side = |share: f64| share.powf(1.0 / claim.states.len() as f64).max(size);
+        let progress = |fraction, share| monitor.report("tiling", fraction, side(share));
+        progress(0.0, 0.0);
         let limit = Some(pieces).filter(|&pieces| pieces < usize::MAX);
         zonocert_tiling::tile(claim, name, seed, limit, &|| monitor.stopped(), &progress)
             .filter(is_whole)

@@ -37,16 +37,16 @@ pub fn suits(claim: &Claim) -> bool {
 /// Finds a large envelope and its proof, on the current rayon pool. The result does not depend on the number of threads.
 ///
 /// The pieces of `seed`, a certificate for the same claim, stay in the result and count toward `max_pieces`. The seed
-/// need not treat the initial box. Once `stopped` is true, the best envelope so far is returned. `progress` hears the
-/// number of pieces of each better envelope. `None` means that nothing was found beyond the seed, or nothing that holds
-/// the initial box.
+/// need not treat the initial box. Once `stopped` is true, the best envelope so far is returned. `progress` hears of
+/// each better one: the share of the effort that it took, and its share of the safe box. `None` means that nothing was
+/// found beyond the seed, or nothing that holds the initial box.
 pub fn tile(
     claim: &Claim,
     name: &str,
     seed: Option<&Certificate>,
     max_pieces: Option<usize>,
     stopped: &(dyn Fn() -> bool + Sync),
-    progress: &dyn Fn(usize),
+    progress: &dyn Fn(f64, f64),
 ) -> Option<Certificate> {
     let max_pieces = max_pieces.unwrap_or(usize::MAX).min(zonocert_certfmt::limits::PIECES / 2);
     let search = Search { claim, name, seed, max_pieces, stopped, progress };

@@ -31,7 +31,7 @@ pub struct Search<'a> {
     pub seed: Option<&'a Certificate>,
     pub max_pieces: usize,
     pub stopped: &'a (dyn Fn() -> bool + Sync),
-    pub progress: &'a dyn Fn(usize),
+    pub progress: &'a dyn Fn(f64, f64),
 }
 
 impl Search<'_> {
@@ -62,6 +62,8 @@ impl Search<'_> {
             stopped: self.stopped,
         };
 
+        let sides = prover.plant.states.iter().zip(&dynamics.scale.radius);
+        let window: f64 = sides.map(|((low, high), radius)| 2.0 * radius / (high - low)).product();
         let mut best: Option<(Size, Closed<N>)> = None;
         let mut offer = |size: Size, closed: Closed<N>| {
             let is_better = best.as_ref().is_none_or(|(old, _)| size.exceeds(old));
@@ -69,7 +71,7 @@ impl Search<'_> {
                 && closed.pieces.len() <= most
                 && closed.initial.is_some() == initial.is_some()
             {
-                (self.progress)(seed_pieces + closed.pieces.len());
+                (self.progress)((cost::of_tiling(&closed) / BUDGET).min(1.0), size.states * window);
                 best = Some((size, closed));
             }
         };
