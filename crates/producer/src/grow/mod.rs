@@ -65,7 +65,10 @@ impl Growth<'_> {
     /// The number of steps that the default effort allows, from a model of one step's cost.
     fn steps(&self) -> usize {
         let (n, m) = (self.prover.plant.states.len() as f64, self.prover.plant.inputs.len() as f64);
-        (480.0 * (4.5 / (n + m / 2.0)).powi(3).min(1.0)) as usize
+        let programs = 480.0 * (4.5 / (n + m / 2.0)).powi(3).min(1.0);
+        let models = 6e6 / self.found.cost as f64;
+        // With few states, tiles take most of the effort.
+        programs.min(models).min(if n <= 3.0 { 160.0 } else { programs }) as usize
     }
 
     fn may_go_on(&self) -> bool {

@@ -132,6 +132,7 @@ impl Accepted {
             piece: setting.frame.physical(&piece),
             period: survey.period.clone(),
             effort: survey.effort,
+            cost: survey.cost(*setting),
             gamma,
             initial: holds.then_some(initial),
             initial_share: self.initial,

@@ -13,6 +13,8 @@ pub struct Found {
     pub piece: Zonotope,
     pub period: Period,
     pub effort: Effort,
+    /// The work that the period's models took, in units of very roughly a microsecond.
+    pub cost: u64,
     /// The witness that `period.end.apply(piece)` lies in the piece's states. Column 0 is the centre's.
     pub gamma: Matrix,
     /// The witness that the initial box lies in the piece's states, if there is one and it does.
