@@ -20,8 +20,6 @@ use crate::tree::{landings_of, leaves, leaves_mut, renumber};
 const ROUNDS: usize = 40;
 /// The most tiles to fit over states at a time.
 const TILES: usize = 6000;
-/// Tiles that are proved between two looks at the work done.
-const BATCH: usize = 48;
 /// How often the tile around one mark may fail.
 const TRIES: usize = 3;
 /// How often a tile may ask for gaps to be filled.
@@ -194,14 +192,12 @@ impl<'a, const N: usize> Closure<'a, N> {
             margin: self.kernel.margin,
             stopped: self.stopped,
         };
-        let mut outcomes = Vec::new();
-        for batch in pending.chunks(BATCH) {
-            let batch = batch.par_iter().with_max_len(1);
-            outcomes
-                .par_extend(batch.map(|(index, entry)| (*index, attempt.prove(&entry.laid.tile))));
-            if (self.stopped)() || self.flows.is_spent() {
-                return None;
-            }
+        let pending = pending.par_iter().with_max_len(1);
+        let outcomes: Vec<_> =
+            pending.map(|(index, entry)| (*index, attempt.prove(&entry.laid.tile))).collect();
+        // Work only adds up, so whichever thread ran out first, the result is the same.
+        if (self.stopped)() || self.flows.is_spent() {
+            return None;
         }
         let (mut gaps, mut failed) = (Vec::new(), Vec::new());
         for (index, outcome) in outcomes {

@@ -99,8 +99,11 @@ impl<const N: usize> Fitter<'_, N> {
             let gain = |open: &[(&Mark<N>, bool)], tile| {
                 open.iter().filter(|(mark, _)| mark.within(tile)).count()
             };
-            let fitted: Vec<_> =
-                batch.par_iter().filter_map(|mark| self.around(mark, &laid)).collect();
+            let fitted: Vec<_> = batch
+                .par_iter()
+                .with_max_len(1)
+                .filter_map(|mark| self.around(mark, &laid))
+                .collect();
             let mut ranked: Vec<_> =
                 fitted.par_iter().map(|new| (gain(&open, &new.tile), new)).collect();
             ranked.sort_by_key(|(gain, _)| std::cmp::Reverse(*gain));

@@ -51,7 +51,7 @@ impl<const N: usize> Attempt<'_, N> {
         runs: &mut Runs<N>,
         gaps: &mut Vec<Point<N>>,
     ) -> Option<()> {
-        if runs.len() > 2 * RUNS || (self.stopped)() {
+        if runs.len() > 2 * RUNS || (self.stopped)() || self.flows.is_spent() {
             return None;
         }
         let sides = part.sides();
