@@ -99,12 +99,9 @@ fn union(pieces: &[Zonotope], ranges: &[(f64, f64)], bounds: &[(f64, f64)]) -> O
 }
 
 fn largest_piece(pieces: Vec<Zonotope>, bounds: &[(f64, f64)]) -> Share {
-    let logarithm = |mut piece: Zonotope| {
-        for (mut row, (low, high)) in piece.generators.row_iter_mut().zip(bounds) {
-            row /= (high - low) / 2.0;
-        }
-        volume::logarithm(&piece.generators, (100_000 / bounds.len().pow(2)).clamp(2, 100))
-    };
+    let samples = (100_000 / bounds.len().pow(2)).clamp(2, 100);
+    let logarithm =
+        |piece: Zonotope| volume::log_share(&piece.generators, bounds.iter().copied(), samples);
     Share::LargestPiece(
         pieces.into_iter().map(logarithm).fold(f64::NEG_INFINITY, f64::max) / 10f64.ln(),
     )

@@ -18,7 +18,7 @@ use zonocert_plant::Plant;
 pub use affine::Affine;
 pub use draft::Draft;
 pub use effort::Effort;
-pub use given::{Landings, Unproved, choices, facets, inequality, prove};
+pub use given::{Unproved, choices, facets, inequality, prove};
 pub use model::StepModel;
 pub use period::{Period, Stage};
 

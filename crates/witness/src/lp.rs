@@ -1,4 +1,4 @@
-//! A sparse builder for linear and conic programs, solved by clarabel.
+//! A sparse builder for linear and quadratic programs, solved by clarabel.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -23,7 +23,6 @@ pub struct Lp {
     curvatures: Vec<f64>,
     equalities: Vec<Affine>,
     inequalities: Vec<Affine>,
-    cones: Vec<(SupportedConeT<f64>, Vec<Affine>)>,
     /// Stops at a gap of 1e-3 and residuals of 1e-6, instead of 1e-8 for both. The data must be well scaled.
     pub is_rough: bool,
 }
@@ -31,8 +30,6 @@ pub struct Lp {
 pub struct Solution {
     pub values: Vec<f64>,
     pub cost: f64,
-    /// False if the solver reached only its reduced accuracy.
-    pub accurate: bool,
 }
 
 impl Lp {
@@ -84,19 +81,6 @@ impl Lp {
         self.inequalities.push(slack(terms, limit));
     }
 
-    /// A new variable that is at most the logarithm of `argument`.
-    pub fn logarithm(&mut self, argument: Affine) -> usize {
-        let bound = self.variable();
-        let rows = vec![(vec![(bound, 1.0)], 0.0), (vec![], 1.0), argument];
-        self.cones.push((SupportedConeT::ExponentialConeT(), rows));
-        bound
-    }
-
-    /// The first row is at least the Euclidean norm of the others.
-    pub fn second_order(&mut self, rows: Vec<Affine>) {
-        self.cones.push((SupportedConeT::SecondOrderConeT(rows.len()), rows));
-    }
-
     /// `None` if the program is infeasible or unbounded, or the solver fails.
     pub fn solve(&self) -> Option<Solution> {
         self.solve_until(&|| false)
@@ -104,23 +88,16 @@ impl Lp {
 
     /// [`Lp::solve`], giving up at the first iteration at which `stopped` is true.
     pub fn solve_until(&self, stopped: &dyn Fn() -> bool) -> Option<Solution> {
-        let rows: Vec<&Affine> = self
-            .equalities
-            .iter()
-            .chain(&self.inequalities)
-            .chain(self.cones.iter().flat_map(|c| &c.1))
-            .collect();
+        let rows: Vec<&Affine> = self.equalities.iter().chain(&self.inequalities).collect();
         let numbers =
             rows.iter().flat_map(|(terms, constant)| terms.iter().map(|t| &t.1).chain([constant]));
         if !numbers.chain(&self.costs).all(|number| number.is_finite()) {
             return None;
         }
-        let linear = [
+        let cones = [
             SupportedConeT::ZeroConeT(self.equalities.len()),
             SupportedConeT::NonnegativeConeT(self.inequalities.len()),
         ];
-        let cones: Vec<_> =
-            linear.into_iter().chain(self.cones.iter().map(|cone| cone.0.clone())).collect();
         let (count, gap) = (self.costs.len(), if self.is_rough { 1e-3 } else { 1e-8 });
         let settings = DefaultSettings {
             verbose: false,
@@ -147,12 +124,8 @@ impl Lp {
         } else {
             solve_watched(&mut solver, stopped);
         }
-        let accurate = solver.solution.status == SolverStatus::Solved;
-        (accurate || solver.solution.status == SolverStatus::AlmostSolved).then_some(Solution {
-            cost: solver.solution.obj_val,
-            values: solver.solution.x,
-            accurate,
-        })
+        matches!(solver.solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved)
+            .then_some(Solution { cost: solver.solution.obj_val, values: solver.solution.x })
     }
 }
 

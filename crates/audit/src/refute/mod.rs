@@ -47,16 +47,15 @@ pub fn at_start(claim: &Claim, pieces: &[certfmt::Zonotope]) -> Option<Counterex
             let bound = inequality(variables, broken);
             let fault = format!("{kind} of the envelope breaks {bound} by {}", rounded(excess, 3));
             let lines = vec![fault, origin(claim, &start, index, pieces.len())];
-            return Some(Counterexample {
-                start,
-                signal: vec![],
-                time: 0.into(),
-                is_rigorous: true,
-                lines,
-            });
+            return Some(at_rest(start, lines));
         }
     }
     None
+}
+
+/// A point that breaks the claim as it stands, with no motion to follow.
+fn at_rest(start: Vec<Rational>, lines: Vec<String>) -> Counterexample {
+    Counterexample { start, signal: vec![], time: 0.into(), is_rigorous: true, lines }
 }
 
 fn origin(claim: &Claim, start: &[Rational], piece: usize, pieces: usize) -> String {
@@ -117,13 +116,7 @@ fn initial_state(judge: &Judge, sides: &[Bounds]) -> Option<Counterexample> {
                     format!("a state of the initial box is {}", judge.outside(&state)),
                     format!("state: {}", named(&judge.claim.states, start.iter().map(number))),
                 ];
-                return Some(Counterexample {
-                    start,
-                    signal: vec![],
-                    time: 0.into(),
-                    is_rigorous: true,
-                    lines,
-                });
+                return Some(at_rest(start, lines));
             }
             for (share, slope) in
                 shares.iter_mut().zip(&gap.direction).filter(|(_, slope)| **slope != 0.0)

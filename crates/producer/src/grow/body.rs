@@ -26,11 +26,8 @@ pub struct Sample {
 
 impl Body {
     pub fn new(zonotope: Zonotope, bounds: impl Iterator<Item = (f64, f64)>) -> Body {
-        let mut scaled = zonotope.generators.clone();
-        for (mut row, (low, high)) in scaled.row_iter_mut().zip(bounds) {
-            row /= (high - low) / 2.0;
-        }
-        let volume = volume::logarithm(&scaled, if scaled.nrows() <= 32 { 50 } else { 1 });
+        let samples = if zonotope.center.len() <= 32 { 50 } else { 1 };
+        let volume = volume::log_share(&zonotope.generators, bounds, samples);
         Body { gauge: Gauge::new(&zonotope), zonotope, volume }
     }
 

@@ -7,6 +7,7 @@ use zonocert_plant::{Matrix, Zonotope};
 use super::Growth;
 use super::piece::Piece;
 use super::plan::Planner;
+use crate::single::landing_in;
 
 /// The prices of the inputs at which a tube's feedback is tried.
 const PRICES: [f64; 3] = [10.0, 1.0, 100.0];
@@ -70,10 +71,7 @@ impl Growth<'_> {
                     waiting.extend([halves + 1, halves]);
                     Branch::Split(generator as u32 + 1)
                 }
-                (Outcome::Home(gamma), _) => Branch::Leaf(Inside {
-                    landing: 0,
-                    witness: Some(zonocert_witness::round(&gamma).into()),
-                }),
+                (Outcome::Home(gamma), _) => landing_in(0, &gamma),
                 (Outcome::Tube(tube), _) => {
                     tube.into_iter().fold(0, |parent, piece| self.pool.force(piece, parent));
                     Branch::Leaf(Inside { landing: self.pool.kept.len() as u32 - 1, witness: None })

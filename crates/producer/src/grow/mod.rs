@@ -12,11 +12,11 @@ mod widen;
 
 use fastrand::Rng;
 use rayon::prelude::*;
-use zonocert_certfmt::{Branch, Certificate, Initial, Inside};
+use zonocert_certfmt::{Branch, Certificate, Initial};
 use zonocert_prover::{Draft, Prover};
 
 use crate::Monitor;
-use crate::single::Found;
+use crate::single::{Found, landing_in};
 use aim::Aim;
 use piece::Piece;
 use pool::{Member, Pool};
@@ -108,8 +108,7 @@ impl Growth<'_> {
             true => Aim::free(self.prover, piece, &mut random),
             false => Aim::explore(self.prover, piece, fresh, &mut random),
         };
-        let piece =
-            step::step(self.prover, self.found.effort, piece, &aim, &mut random, self.monitor)?;
+        let piece = step::step(self.prover, self.found, piece, &aim, &mut random, self.monitor)?;
         Some(self.pool.assess(piece, parent, &mut random))
     }
 
@@ -121,11 +120,8 @@ impl Growth<'_> {
                 Some((period, gamma)) => (period, gamma),
                 None => (&self.found.period, &self.found.gamma),
             };
-            let inside = Inside {
-                landing: members[*parent].number.unwrap_or(0) as u32,
-                witness: Some(Box::new(zonocert_witness::round(gamma))),
-            };
-            let run = draft.run(period, piece.exact.generators, vec![Branch::Leaf(inside)]);
+            let cover = vec![landing_in(members[*parent].number.unwrap_or(0), gamma)];
+            let run = draft.run(period, piece.exact.generators, cover);
             draft.piece(
                 piece.exact.clone(),
                 self.prover.plant.states.len(),

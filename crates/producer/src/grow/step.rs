@@ -5,13 +5,13 @@
 
 use fastrand::Rng;
 use zonocert_plant::{Matrix, Vector, Zonotope};
-use zonocert_prover::{Effort, Period, Prover};
+use zonocert_prover::{Period, Prover};
 use zonocert_witness::Lp;
 
 use super::aim::Aim;
 use super::piece::Piece;
 use crate::Monitor;
-use crate::single::volume;
+use crate::single::{Found, volume};
 
 /// The share of each bound and of each generator that is left unused, for the solver's tolerance.
 const MARGIN: f64 = 5e-5;
@@ -25,18 +25,15 @@ struct Slab {
     high: f64,
 }
 
-/// `least` is the effort that the first piece needed.
 pub fn step(
     prover: &Prover,
-    least: Effort,
+    first: &Found,
     parent: &Piece,
     aim: &Aim,
     random: &mut Rng,
     monitor: &dyn Monitor,
 ) -> Option<Piece> {
-    let boxed = Zonotope::from_box(&aim.region);
-    let effort = Effort { steps: prover.effort(&boxed).steps.max(least.steps), ..least };
-    let period = prover.period(&boxed, effort).ok()?;
+    let period = first.period_from(prover, &Zonotope::from_box(&aim.region))?;
     let mut program = Program::new(prover, parent, &period, aim, random)?;
     let mut waiting = slabs(prover, &aim.region, &period);
     // Few of the tube's limits bind, so they are added as they are broken, starting with those near the parent.

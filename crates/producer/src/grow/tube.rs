@@ -1,7 +1,6 @@
 //! Follows a box of states forward along a plan, with a piece for each period, until it lands in the first piece.
 
 use zonocert_plant::{Matrix, Vector, Zonotope};
-use zonocert_prover::Effort;
 use zonocert_witness::{find, guess};
 
 use super::Growth;
@@ -38,11 +37,7 @@ impl Growth<'_> {
                     LEAST_FREEDOM * (high - low) / 2.0;
             }
             let piece = Zonotope { center: steer(point, gain, &states.center), generators };
-            let effort = Effort {
-                steps: self.prover.effort(&piece).steps.max(self.found.effort.steps),
-                ..self.found.effort
-            };
-            let period = self.prover.period(&piece, effort).ok()?;
+            let period = self.found.period_from(self.prover, &piece)?;
             if !super::piece::is_safe(plant, &piece, &period) {
                 return None;
             }

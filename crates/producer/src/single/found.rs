@@ -1,8 +1,8 @@
 //! The result of a search, and its certificate.
 
-use zonocert_certfmt::{Branch, Certificate, Claim, Cover, Initial, Inside};
+use zonocert_certfmt::{Branch, Certificate, Claim, Initial, Inside};
 use zonocert_plant::{Matrix, Zonotope};
-use zonocert_prover::{Draft, Effort, Period};
+use zonocert_prover::{Draft, Effort, Period, Prover};
 
 /// The decimal places of a piece's entries, below the leading digit of each radius.
 const DIGITS: i32 = 11;
@@ -29,10 +29,17 @@ impl Found {
     /// It lacks the proof for the initial box, and so will not check, if `initial_share` is below 1.
     pub fn certificate(&self, claim: &Claim, name: &str) -> Certificate {
         let (mut draft, piece) = (Draft::default(), self.piece.to_exact(DIGITS));
-        let run = draft.run(&self.period, piece.generators, cover(&self.gamma));
+        let run = draft.run(&self.period, piece.generators, vec![landing_in(0, &self.gamma)]);
         draft.piece(piece, claim.states.len(), vec![Branch::Leaf(run)]);
-        draft.initial = self.initial.as_ref().map(|gamma| Initial::Cover(cover(gamma)));
+        draft.initial =
+            self.initial.as_ref().map(|gamma| Initial::Cover(vec![landing_in(0, gamma)]));
         draft.finish(claim, name)
+    }
+
+    /// Models a period from another zonotope, with no less effort than this piece needed.
+    pub fn period_from(&self, prover: &Prover, region: &Zonotope) -> Option<Period> {
+        let steps = prover.effort(region).steps.max(self.effort.steps);
+        prover.period(region, Effort { steps, ..self.effort }).ok()
     }
 
     /// Holding the initial box comes first, and volume second.
@@ -41,7 +48,8 @@ impl Found {
     }
 }
 
-fn cover(gamma: &Matrix) -> Cover {
+/// The leaf of a cover that lands through this witness.
+pub fn landing_in(landing: usize, gamma: &Matrix) -> Branch<Inside> {
     let witness = Some(Box::new(zonocert_witness::round(gamma)));
-    vec![Branch::Leaf(Inside { landing: 0, witness })]
+    Branch::Leaf(Inside { landing: landing as u32, witness })
 }

@@ -28,7 +28,7 @@ use rug::Rational;
 use zonocert_prover::Prover;
 
 pub use diagnose::NotFound;
-pub use found::Found;
+pub use found::{Found, landing_in};
 
 use crate::Monitor;
 

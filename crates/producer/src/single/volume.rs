@@ -76,6 +76,19 @@ pub fn logarithm(generators: &Matrix, samples: usize) -> f64 {
     mean.ln() - root.ln_determinant() / 2.0
 }
 
+/// [`logarithm`] of the share of a box, which has a side for each row.
+pub fn log_share(
+    generators: &Matrix,
+    sides: impl Iterator<Item = (f64, f64)>,
+    samples: usize,
+) -> f64 {
+    let mut scaled = generators.clone();
+    for (mut row, (low, high)) in scaled.row_iter_mut().zip(sides) {
+        row /= (high - low) / 2.0;
+    }
+    logarithm(&scaled, samples)
+}
+
 fn draw(weights: impl Iterator<Item = f64> + Clone, random: &mut Rng) -> Option<usize> {
     let mut left = weights.clone().sum::<f64>() * random.f64();
     weights.into_iter().position(|weight| {

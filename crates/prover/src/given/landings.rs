@@ -9,8 +9,6 @@ use super::targets;
 
 /// The most halvings from a zonotope to a part of it.
 const DEPTH: usize = 90;
-/// The work that [`Landings::cover`] allows for each split. The unit is about a split among a few parallelotopes.
-const SPLIT_WORK: usize = 500;
 /// The splits after which a cover starts again, with targets.
 const PLAIN_SPLITS: usize = 60;
 /// The most splits of one target's cover.
@@ -62,22 +60,8 @@ impl Landings {
         Landings { all: states.into_iter().map(Landing::new).collect() }
     }
 
-    /// A cover with at most `splits` splits, or the least gauge found for the part that did not fit.
-    pub fn cover(&self, inner: &Zonotope, splits: usize) -> Result<Cover, f64> {
-        let found =
-            Search::run(&self.all, inner, splits, &mut splits.saturating_mul(SPLIT_WORK), false);
-        found.map(|found| found.cover).map_err(|gap| gap.gauge)
-    }
-
-    /// One landing that holds all of `inner`, or the least gauge found.
-    pub fn inside(&self, inner: &Zonotope) -> Result<Inside, f64> {
-        match self.cover(inner, 0)?.pop() {
-            Some(Branch::Leaf(inside)) => Ok(inside),
-            _ => unreachable!("a cover with no splits is one leaf"),
-        }
-    }
-
-    /// A cover that may land in targets of its own. It takes what it uses from `work`.
+    /// A cover that may land in targets of its own. It takes what it uses from `work`, whose unit is about a split
+    /// among a few parallelotopes.
     pub(super) fn search(&self, inner: &Zonotope, work: &mut usize) -> Result<Covering, Gap> {
         // A target is of no use within a single piece, which is convex.
         let is_union = self.all.len() > 1;

@@ -14,7 +14,7 @@ use zonocert_certfmt::{self as certfmt, Branch, Certificate, Claim, Cover, Initi
 use zonocert_plant::Zonotope;
 
 pub use facets::{choices, facets};
-pub use landings::Landings;
+use landings::Landings;
 pub use shortfall::inequality;
 
 use crate::{Draft, Prover};
