@@ -90,7 +90,7 @@ impl Filter {
             pieces,
             widths: widths.iter().map(to_f64).collect(),
             limits: claim.inputs.iter().map(inward).collect(),
-            home: plant.initial.as_ref().map_or(largest.1, middle),
+            home: plant.old_initial.as_ref().map_or(largest.1, middle),
             plant,
         })
     }

@@ -116,7 +116,7 @@ impl<'a> Simulation<'a> {
             periods: 0,
             push: (Vec::new(), 0),
             steps: 1,
-            failure: (!filter.plant.safe.contains(&state)).then_some(0.0),
+            failure: (!filter.plant.old_safe.contains(&state)).then_some(0.0),
             state,
             ended: false,
         })
@@ -125,7 +125,7 @@ impl<'a> Simulation<'a> {
     /// For each input and disturbance, the bound that moves the state further towards a random face, a few periods on.
     fn aim(&mut self) -> Vec<f64> {
         let plant = &self.filter.plant;
-        let face = plant.safe.normals.row(self.random.usize(..plant.safe.limits.len()));
+        let face = plant.old_safe.normals.row(self.random.usize(..plant.old_safe.limits.len()));
         let periods = self.random.usize(1..=6);
         let sides: Vec<(f64, f64)> = plant.sides().skip(self.state.len()).collect();
         let mut calm = self.state.clone();
@@ -180,7 +180,7 @@ impl<'a> Simulation<'a> {
         let duration = plant.period / LOOKS as f64;
         for look in 1..=LOOKS {
             integrate(plant, &mut point, duration, &mut self.steps);
-            if !plant.safe.contains(&point[..self.state.len()]) {
+            if !plant.old_safe.contains(&point[..self.state.len()]) {
                 self.failure = Some(sample.time + duration * look as f64);
                 break;
             }

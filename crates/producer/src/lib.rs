@@ -3,9 +3,8 @@
 mod certify;
 mod extent;
 mod grow;
-mod monitor;
 mod single;
 
 pub use certify::{NotFound, Options, certify};
 pub use extent::{Extent, Share};
-pub use monitor::{Monitor, Unwatched};
+pub use zonocert_watch::{Monitor, Unwatched};

@@ -3,7 +3,6 @@
 //! It evaluates the plant with the checker's own arithmetic, so the errors that it hands to a search, as doubles, are
 //! the ones that the checker will see.
 
-mod affine;
 mod draft;
 mod effort;
 mod given;
@@ -15,12 +14,12 @@ mod remainder;
 use zonocert_certfmt::Claim;
 use zonocert_plant::Plant;
 
-pub use affine::Affine;
 pub use draft::Draft;
 pub use effort::Effort;
 pub use given::{Unproved, choices, facets, inequality, prove};
 pub use model::StepModel;
 pub use period::{Period, Stage};
+pub use zonocert_geometry::Affine;
 
 /// Why no Taylor model was found.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -4,7 +4,9 @@ use zonocert_certfmt::{Binary, Exact, Model};
 use zonocert_checker::rules::{Enclosure, Flow};
 use zonocert_checker::{Failure, Premise};
 use zonocert_interval::Work;
-use zonocert_plant::{Matrix, Zonotope, binary, float};
+use zonocert_plant::{Matrix, Vector, Zonotope, binary, float};
+
+use zonocert_zonotope::AffineMap;
 
 use crate::picard::{self, Picard};
 use crate::{Affine, Effort, NoModel, Prover, remainder};
@@ -62,11 +64,7 @@ impl Prover<'_> {
         remainder::find(self.claim, &mut model, &sensitivity, &tolerances, &work)?;
         let flow = Enclosure::new(self.claim, &model, &work)?.flow()?;
         Ok(StepModel {
-            maps: flow
-                .maps
-                .iter()
-                .map(|map| Affine::from_map(map, self.claim.inputs.len()))
-                .collect(),
+            maps: flow.maps.iter().map(|map| in_doubles(map, self.claim.inputs.len())).collect(),
             sides: flow.region.iter().map(|side| (float(side.low()), float(side.high()))).collect(),
             model,
             flow,
@@ -117,4 +115,26 @@ fn padded((low, high): (f64, f64), (least, most): (f64, f64)) -> (Binary, Binary
         _ => binary(middle, 40),
     };
     (centre, radius)
+}
+
+/// The noise has a column for each disturbance and then for each state's error.
+fn in_doubles(map: &AffineMap, inputs: usize) -> Affine {
+    let n = map.linear.len();
+    let mut affine = Affine {
+        matrix: Matrix::zeros(n, n + inputs),
+        offset: Vector::zeros(n),
+        noise: Matrix::zeros(n, map.noise.generators as usize - inputs),
+    };
+    for (i, (linear, noise)) in map.linear.iter().zip(&map.noise.rows).enumerate() {
+        for (j, value) in linear.iter() {
+            affine.matrix[(i, j as usize)] = float(value.high());
+        }
+        for (column, value) in noise.iter() {
+            match column as usize {
+                0 => affine.offset[i] = float(value.high()),
+                k => affine.noise[(i, k - 1)] = float(value.high()),
+            }
+        }
+    }
+    affine
 }

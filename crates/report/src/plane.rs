@@ -52,7 +52,7 @@ impl Plane {
             };
             rows.iter().zip(&axes).map(row).collect()
         };
-        let initial = plant.initial.iter().map(|sides| {
+        let initial = plant.old_initial.iter().map(|sides| {
             let row = |(k, (low, high)): (u32, &(f64, f64))| {
                 vec![(0, low.midpoint(*high)), (k, (high - low) / 2.0)]
             };
@@ -257,7 +257,7 @@ type Cuts = BTreeMap<[usize; 2], Vec<[f64; 2]>>;
 fn safe_set(plant: &Plant, axes: &[Axis]) -> (Vec<(f64, f64)>, Cuts) {
     let mut all = Vec::new();
     for (Halfspaces { normals, limits }, first) in
-        [(&plant.safe, 0), (&plant.admissible, plant.states.len())]
+        [(&plant.old_safe, 0), (&plant.admissible, plant.states.len())]
     {
         for (normal, limit) in normals.row_iter().zip(limits) {
             let terms = (first..).zip(normal.iter().copied()).filter(|(_, a)| *a != 0.0);

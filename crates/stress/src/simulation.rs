@@ -15,7 +15,7 @@ const SLICES: usize = 16;
 pub fn simulate(certificate: &Certificate, starts: usize, rng: &mut Rng) -> Result<(), String> {
     let pieces: Vec<_> = certificate.envelope.iter().map(Zonotope::from_exact).collect();
     let trial = Trial::new(Plant::new(&certificate.claim), &pieces);
-    if let Some(sides) = &trial.plant.initial {
+    if let Some(sides) = &trial.plant.old_initial {
         for _ in 0..starts {
             let point = point_in(&Zonotope::from_box(sides), rng);
             if !trial.is_in_state_set(&point) {
@@ -66,7 +66,7 @@ impl Trial {
     fn run(&self, start: &[f64], signal: &[Vec<f64>], steps: usize) -> Result<(), String> {
         let (plant, n) = (&self.plant, self.plant.states.len());
         let fault = |what: &str, point: &[f64]| Err(format!("{what}: {start:?} gives {point:?}"));
-        let is_safe = |point: &[f64]| is_within(&plant.safe, &point[..n], &self.extent[..n]);
+        let is_safe = |point: &[f64]| is_within(&plant.old_safe, &point[..n], &self.extent[..n]);
         if !is_within(&plant.admissible, &start[n..], &self.extent[n..]) {
             return fault("admissible", &start[n..]);
         } else if !is_safe(start) {

@@ -84,7 +84,7 @@ impl<const N: usize> Dynamics<N> {
             return None;
         }
         let axes = (0..N).flat_map(|i| [1.0, -1.0].map(|sign| (along(i, sign), 1.0)));
-        let constraints = scale.halfspaces(&plant.safe, 0).into_iter().skip(2 * N);
+        let constraints = scale.halfspaces(&plant.old_safe, 0).into_iter().skip(2 * N);
         let constraints = constraints.map(|(normal, limit)| (Point::from_iterator(normal), limit));
         let inputs = Inputs::new(plant.inputs.len(), scale.halfspaces(&plant.admissible, N))?;
         let mut dynamics = Dynamics {

@@ -49,7 +49,7 @@ impl Search<'_> {
         let open = self.seed.is_none_or(|seed| seed.proof.initial.is_none());
         let initial = prover
             .plant
-            .initial
+            .old_initial
             .as_ref()
             .filter(|_| open)
             .map(|sides| start(&dynamics.scale, sides));

@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
             states,
             random: Rng::with_seed(0),
             work: 0,
-            run_cost: 4 * steps * evaluation + simulator.instants * plant.safe.normals.len() / 4,
+            run_cost: 4 * steps * evaluation + simulator.instants * plant.old_safe.normals.len() / 4,
             push_cost: simulator.segments * evaluations * 3 * evaluation + steps * n * (n + 50),
         }
     }
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
         let mut pairs = Vec::new();
         for &piece in pieces {
             let states = self.simulator.pieces[piece].top(plant.states.len());
-            for bound in 0..plant.safe.limits.len() {
+            for bound in 0..plant.old_safe.limits.len() {
                 let (normal, limit) = self.halfspace(bound);
                 pairs.push((limit - states.support(&normal), piece, bound));
             }
@@ -180,10 +180,10 @@ impl<'a> Search<'a> {
     /// A halfspace of the safe states, scaled to widths of the state box.
     fn halfspace(&self, bound: usize) -> (Vector, f64) {
         let plant = self.simulator.plant;
-        let normal = plant.safe.normals.row(bound).transpose();
+        let normal = plant.old_safe.normals.row(bound).transpose();
         let size: f64 =
             normal.iter().zip(&plant.states).map(|(a, (low, high))| a.abs() * (high - low)).sum();
-        (normal / size, plant.safe.limits[bound] / size)
+        (normal / size, plant.old_safe.limits[bound] / size)
     }
 
     fn attempt(&mut self, trial: Trial, goal: Goal) -> Attempt {

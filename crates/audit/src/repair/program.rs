@@ -88,7 +88,7 @@ impl<'a> Program<'a> {
             Vec::from_iter(self.columns.iter().map(|c| c[rows.clone()].to_vec()))
         };
         let (states, inputs) = (part(0..n), part(n..self.scales.len()));
-        self.bound(&states, &plant.safe, 0);
+        self.bound(&states, &plant.old_safe, 0);
         self.bound(&inputs, &plant.admissible, n);
         if let Some(frame) = frame.map(|frame| frame.top(n)) {
             let normals =
@@ -97,12 +97,12 @@ impl<'a> Program<'a> {
             self.bound(&states, &Halfspaces { normals, limits }, 0);
         }
         for map in &period.tube {
-            self.bound(&self.image(map, slack), &plant.safe, 0);
+            self.bound(&self.image(map, slack), &plant.old_safe, 0);
         }
         let mut end = self.image(&period.end, slack);
         end.extend(constants(&Matrix::from_diagonal(&(self.scales.rows(0, n) * ROOM))));
         self.contain(end);
-        if let Some(sides) = &plant.initial {
+        if let Some(sides) = &plant.old_initial {
             let Zonotope { center, generators } = Zonotope::from_box(sides);
             let generators = generators + Matrix::from_diagonal(&(self.scales.rows(0, n) * ROOM));
             self.contain(

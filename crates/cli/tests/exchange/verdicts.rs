@@ -88,7 +88,7 @@ pub fn assert_replays(problem: &Path, envelope: &Path) {
     if !found.time.is_zero() {
         let end = replay(&claim, &found);
         let is_lost = found.time == claim.period.0 && least(&end) > 1.0 + 1e-7;
-        assert!(is_lost || !Plant::new(&claim).safe.contains(&end), "{found}");
+        assert!(is_lost || !Plant::new(&claim).old_safe.contains(&end), "{found}");
     }
 }
 

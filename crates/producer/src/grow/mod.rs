@@ -48,7 +48,7 @@ pub fn grow(
     let pool = Pool::new(Piece::from_exact(&prover.plant, seed.envelope[0].clone()));
     let mut growth = Growth { prover, found, monitor, pool, most_pieces };
     let mut initial = seed.proof.initial.clone();
-    if let (None, Some(sides)) = (&initial, &prover.plant.initial) {
+    if let (None, Some(sides)) = (&initial, &prover.plant.old_initial) {
         initial = growth.reach(sides).map(Initial::Cover);
         if initial.is_none() || growth.pool.kept.len() > most_pieces {
             return seed;

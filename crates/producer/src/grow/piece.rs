@@ -57,9 +57,9 @@ pub fn is_safe(plant: &Plant, piece: &Zonotope, period: &Period) -> bool {
         generators: piece.generators.rows_range(n..).into(),
     };
     lies_in(&inputs, &plant.admissible)
-        && lies_in(&piece.top(n), &plant.safe)
+        && lies_in(&piece.top(n), &plant.old_safe)
         && period.holds(piece)
-        && period.tube.iter().all(|map| lies_in(&map.apply(piece), &plant.safe))
+        && period.tube.iter().all(|map| lies_in(&map.apply(piece), &plant.old_safe))
 }
 
 fn lies_in(zonotope: &Zonotope, set: &Halfspaces) -> bool {

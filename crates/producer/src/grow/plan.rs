@@ -51,7 +51,7 @@ struct Sweep {
 
 impl<'a> Planner<'a> {
     pub fn new(plant: &'a Plant, home: Vector, form: Matrix, steps: usize) -> Option<Self> {
-        let (safe, admissible) = (&plant.safe, &plant.admissible);
+        let (safe, admissible) = (&plant.old_safe, &plant.admissible);
         let (n, count) = (plant.states.len(), safe.limits.len());
         let mut normals =
             safe.normals.clone().resize(count + admissible.limits.len(), home.len(), 0.0);

@@ -74,7 +74,7 @@ fn slabs(prover: &Prover, region: &[(f64, f64)], period: &Period) -> Vec<Vec<Sla
     let mut families: Vec<_> = (0..size)
         .map(|j| vec![Slab { normal: axis(j), low: region[j].0, high: region[j].1 }])
         .collect();
-    let constraints = [(&plant.safe, 0), (&plant.admissible, n)].map(|(set, first)| {
+    let constraints = [(&plant.old_safe, 0), (&plant.admissible, n)].map(|(set, first)| {
         (2 * set.normals.ncols()..set.limits.len()).map(move |k| {
             let mut normal = Vector::zeros(size);
             normal.rows_mut(first, set.normals.ncols()).copy_from(&set.normals.row(k).transpose());

@@ -34,12 +34,12 @@ impl Frame {
         let bounds = Zonotope::from_box(&[&plant.states[..], &plant.inputs].concat());
         let unit = bounds.radii().map(|radius| if radius > 0.0 { radius } else { 1.0 });
         let middle = bounds.center;
-        let initial = plant.initial.as_deref().map(Zonotope::from_box).map(|initial| {
+        let initial = plant.old_initial.as_deref().map(Zonotope::from_box).map(|initial| {
             let unit = unit.rows(0, states);
             let center = (&initial.center - middle.rows(0, states)).component_div(&unit);
             (center, initial.radii().component_div(&unit))
         });
-        let mut halfspaces = scaled(&plant.safe, 0, &middle, &unit);
+        let mut halfspaces = scaled(&plant.old_safe, 0, &middle, &unit);
         halfspaces.extend(scaled(&plant.admissible, states, &middle, &unit));
         let named = |&node: &u32| variables(claim, node).range(..coordinates).copied().collect();
         let reads = claim.dynamics.iter().map(named).collect();

@@ -4,7 +4,7 @@ use zonocert_certfmt::Witness;
 use zonocert_plant::{Matrix, Vector, Zonotope};
 use zonocert_witness::{self as witness, Fit, Gauge, right_inverse};
 
-use super::facets::{facets, used_columns};
+use super::{facets, used_columns};
 
 /// The gauge up to which a witness survives rounding.
 const FITS: f64 = 1.0 - 1e-7;

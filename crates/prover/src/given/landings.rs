@@ -3,9 +3,9 @@
 use zonocert_certfmt::{self as certfmt, Branch, Cover, Inside, Witness};
 use zonocert_plant::{Vector, Zonotope};
 
-use super::facets::used_columns;
 use super::landing::{Landing, Standing};
 use super::targets;
+use super::used_columns;
 
 /// The most halvings from a zonotope to a part of it.
 const DEPTH: usize = 90;

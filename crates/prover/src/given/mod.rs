@@ -1,7 +1,6 @@
 //! Proves an envelope whose pieces are given.
 
 mod bending;
-mod facets;
 mod initial;
 mod landing;
 mod landings;
@@ -13,7 +12,14 @@ use rayon::prelude::*;
 use zonocert_certfmt::{self as certfmt, Branch, Certificate, Claim, Cover, Initial};
 use zonocert_plant::Zonotope;
 
-pub use facets::{choices, facets};
+pub use zonocert_geometry::points::choices;
+/// OLD
+pub fn facets(zonotope: &Zonotope) -> Option<zonocert_geometry::Matrix> {
+    zonotope.facets()
+}
+fn used_columns(zonotope: &Zonotope) -> Vec<usize> {
+    zonotope.used_generators()
+}
 use landings::Landings;
 pub use shortfall::inequality;
 

@@ -174,7 +174,7 @@ impl Attempt<'_> {
         let work = period.as_ref().map_or(50 * effort.steps * part.center.len(), cost);
         self.work = self.work.saturating_sub(work);
         let period = period.map_err(Shortfall::Model)?;
-        let safe = &self.prover.plant.safe;
+        let safe = &self.prover.plant.old_safe;
         for image in period.tube.iter().map(|map| map.apply(part)) {
             let along = &safe.normals * &image.generators;
             let (halfspace, excess) =

@@ -2,17 +2,35 @@
 
 use zonocert_certfmt as certfmt;
 
-use crate::{Matrix, Vector, decimal, to_f64};
+use crate::aabb::{Aabb, Side};
+use crate::linear::{self, Matrix, Vector};
+use crate::number::{decimal, to_f64};
 
 /// The points `center + generators · λ` with every `|λ| <= 1`. Column `k` here is generator `k + 1` of a certificate.
+///
+/// ```
+/// use zonocert_geometry::{Matrix, Vector, Zonotope};
+///
+/// let generators = Matrix::from_row_slice(2, 3, &[1.0, 0.0, 1.0, 0.0, 1.0, 1.0]);
+/// let hexagon = Zonotope { center: Vector::zeros(2), generators };
+/// assert_eq!(hexagon.bounding_box().volume(), 16.0);
+/// assert_eq!(hexagon.support(&Vector::from_vec(vec![1.0, -1.0])), 2.0);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Zonotope {
     pub center: Vector,
     pub generators: Matrix,
 }
 
+/// Generator `j` lies along coordinate `j`.
+impl From<&Aabb> for Zonotope {
+    fn from(sides: &Aabb) -> Zonotope {
+        Zonotope { center: sides.center(), generators: Matrix::from_diagonal(&sides.radii()) }
+    }
+}
+
 impl Zonotope {
-    /// The box with these `(low, high)` sides.
+    /// OLD: use `From<&Aabb>`. The box with these `(low, high)` sides.
     pub fn from_box(sides: &[(f64, f64)]) -> Zonotope {
         let each =
             |f: fn(&(f64, f64)) -> f64| Vector::from_iterator(sides.len(), sides.iter().map(f));
@@ -55,6 +73,58 @@ impl Zonotope {
         certfmt::Zonotope { generators: self.generators.ncols() as u32, rows }
     }
 
+    pub fn dimension(&self) -> usize {
+        self.center.len()
+    }
+
+    /// Each generator.
+    pub fn columns(&self) -> impl Iterator<Item = &[f64]> + Clone {
+        self.generators.as_slice().chunks_exact(self.dimension().max(1))
+    }
+
+    /// The generators that are not zero.
+    pub fn used_generators(&self) -> Vec<usize> {
+        linear::used_columns(&self.generators)
+    }
+
+    /// The point with these factors `λ`.
+    pub fn at(&self, factors: &Vector) -> Vector {
+        &self.center + &self.generators * factors
+    }
+
+    /// The factors of a point that is farthest in a direction.
+    pub fn farthest(&self, direction: &Vector) -> Vector {
+        self.generators.tr_mul(direction).map(f64::signum)
+    }
+
+    /// The smallest box around it.
+    pub fn bounding_box(&self) -> Aabb {
+        self.center.iter().zip(&self.radii()).map(|(c, r)| Side::around(*c, *r)).collect()
+    }
+
+    /// A right inverse of the generators that leans on the long ones, which have the most room to spare. Coordinates in
+    /// which the zonotope has no width get a zero column. `None` if it is flat in any other direction.
+    pub fn right_inverse(&self) -> Option<Matrix> {
+        let (radii, count) = (self.radii(), self.generators.ncols());
+        let wide: Vec<usize> = (0..radii.len()).filter(|&i| radii[i] > 0.0).collect();
+        let mut inverse = Matrix::zeros(count, radii.len());
+        if wide.is_empty() {
+            return Some(inverse);
+        }
+        let rows = Matrix::from_fn(wide.len(), count, |i, k| {
+            self.generators[(wide[i], k)] / radii[wide[i]]
+        });
+        let scaled = linear::right_inverse(&rows)?;
+        let defect = rows * &scaled - Matrix::identity(wide.len(), wide.len());
+        if !defect.iter().all(|entry| entry.abs() < 1e-3 / wide.len() as f64) {
+            return None;
+        }
+        for (i, &coordinate) in wide.iter().enumerate() {
+            inverse.set_column(coordinate, &(scaled.column(i) / radii[coordinate]));
+        }
+        Some(inverse)
+    }
+
     /// The half-widths of the smallest box around it.
     pub fn radii(&self) -> Vector {
         self.generators.abs().column_sum()
@@ -70,6 +140,14 @@ impl Zonotope {
         Zonotope {
             center: self.center.rows(0, count).into(),
             generators: self.generators.rows(0, count).into(),
+        }
+    }
+
+    /// The projection on these coordinates.
+    pub fn select(&self, coordinates: &[usize]) -> Zonotope {
+        Zonotope {
+            center: self.center.select_rows(coordinates),
+            generators: self.generators.select_rows(coordinates),
         }
     }
 

@@ -1,6 +1,7 @@
 //! How far a zonotope must grow to hold a point.
 
-use zonocert_plant::{Matrix, Vector, Zonotope};
+use crate::linear::{Matrix, Vector};
+use crate::zonotope::Zonotope;
 
 /// A zonotope, prepared for many points. The answers are good to about 1e-7, for searching and estimating only.
 pub struct Gauge {

@@ -1,7 +1,7 @@
 //! Affine maps with noise, in doubles.
 
-use zonocert_plant::{Matrix, Vector, Zonotope, float};
-use zonocert_zonotope::AffineMap;
+use crate::linear::{Matrix, Vector, beside};
+use crate::zonotope::Zonotope;
 
 /// Takes `(x, u)` to the states `matrix · (x, u) + offset + noise · ν`, for any `ν` in a unit box.
 #[derive(Clone, Debug)]
@@ -13,31 +13,9 @@ pub struct Affine {
 
 impl Affine {
     /// Keeps the states of a point with this many coordinates.
-    pub(crate) fn identity(states: usize, coordinates: usize) -> Affine {
+    pub fn identity(states: usize, coordinates: usize) -> Affine {
         let matrix = Matrix::identity(states, coordinates);
         Affine { matrix, offset: Vector::zeros(states), noise: Matrix::zeros(states, 0) }
-    }
-
-    /// The noise has a column for each disturbance and then for each state's error.
-    pub(crate) fn from_map(map: &AffineMap, inputs: usize) -> Affine {
-        let n = map.linear.len();
-        let mut affine = Affine {
-            matrix: Matrix::zeros(n, n + inputs),
-            offset: Vector::zeros(n),
-            noise: Matrix::zeros(n, map.noise.generators as usize - inputs),
-        };
-        for (i, (linear, noise)) in map.linear.iter().zip(&map.noise.rows).enumerate() {
-            for (j, value) in linear.iter() {
-                affine.matrix[(i, j as usize)] = float(value.high());
-            }
-            for (column, value) in noise.iter() {
-                match column as usize {
-                    0 => affine.offset[i] = float(value.high()),
-                    k => affine.noise[(i, k - 1)] = float(value.high()),
-                }
-            }
-        }
-        affine
     }
 
     /// The image of a zonotope in `(x, u)`: its own generators, then the noise.
@@ -49,7 +27,7 @@ impl Affine {
     }
 
     /// This map after `earlier`, with the inputs held. The earlier noise comes first.
-    pub(crate) fn after(&self, earlier: &Affine) -> Affine {
+    pub fn after(&self, earlier: &Affine) -> Affine {
         let (n, m) = (self.matrix.nrows(), self.matrix.ncols() - self.matrix.nrows());
         let on_states = self.matrix.columns(0, n);
         let mut matrix = on_states * &earlier.matrix;
@@ -61,11 +39,4 @@ impl Affine {
             noise: beside(on_states * &earlier.noise, &self.noise),
         }
     }
-}
-
-fn beside(left: Matrix, right: &Matrix) -> Matrix {
-    let count = left.ncols();
-    let mut both = left.resize_horizontally(count + right.ncols(), 0.0);
-    both.columns_mut(count, right.ncols()).copy_from(right);
-    both
 }

@@ -1,0 +1,25 @@
+//! Boxes, zonotopes and their unions in doubles. Untrusted: nothing here is rigorous.
+
+mod aabb;
+mod affine;
+mod facets;
+mod gauge;
+mod halfspace;
+mod index;
+pub mod linear;
+mod number;
+pub mod points;
+mod scale;
+mod union;
+mod zonotope;
+
+pub use aabb::{Aabb, Side};
+pub use affine::Affine;
+pub use gauge::Gauge;
+pub use halfspace::Halfspace;
+pub use index::Index;
+pub use linear::{Matrix, Vector};
+pub use number::{binary, decimal, float, to_f64};
+pub use scale::Scale;
+pub use union::Union;
+pub use zonotope::Zonotope;

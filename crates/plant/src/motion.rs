@@ -1,0 +1,65 @@
+//! The map from one sample to the next.
+
+use zonocert_geometry::{Matrix, Vector};
+
+use crate::field::Field;
+use crate::space::Space;
+
+/// The nudge for a slope, as a share of the bounds' radius.
+const NUDGE: f64 = 1e-6;
+
+/// One period with the inputs held, by a fixed number of Runge-Kutta steps. Where the plant is undefined or runs away,
+/// the states are not finite.
+#[derive(Clone, Copy)]
+pub struct PeriodMap<'a> {
+    pub(crate) field: &'a Field,
+    pub(crate) space: &'a Space,
+    pub(crate) period: f64,
+    /// To a whole period.
+    pub steps: usize,
+}
+
+impl PeriodMap<'_> {
+    /// Moves a point's states on to the next sample, with its disturbances held. It allocates nothing.
+    pub fn advance(&self, point: &mut [f64]) {
+        self.advance_in_slices(point, 1, |_, _| {});
+    }
+
+    /// The same in equal slices of time, each with at least one step. `between` gets the number of slices done and the
+    /// point, from the start to the period's end. It may look at the states, and set the disturbances for what follows.
+    pub fn advance_in_slices(
+        &self,
+        point: &mut [f64],
+        slices: usize,
+        mut between: impl FnMut(usize, &mut [f64]),
+    ) {
+        between(0, point);
+        for done in 1..=slices {
+            self.field.flow(point, self.period / slices as f64, self.steps.div_ceil(slices));
+            between(done, point);
+        }
+    }
+
+    /// The states at the next sample, from a point. The coordinates that it lacks are in the middle of their bounds.
+    pub fn end(&self, point: &[f64]) -> Vector {
+        let mut point = self.space.calm(point);
+        self.advance(&mut point);
+        point.truncate(self.space.states.len());
+        Vector::from_vec(point)
+    }
+
+    /// [`PeriodMap::end`], and its derivative by each of the given coordinates, from forward differences.
+    pub fn end_with_slopes(&self, point: &[f64]) -> (Vector, Matrix) {
+        let (calm, end) = (self.space.calm(point), self.end(point));
+        let mut moved = calm.clone();
+        let mut slopes = Matrix::zeros(end.len(), point.len());
+        for j in 0..point.len() {
+            let nudge = NUDGE * self.space.scale.unit[j];
+            moved.copy_from_slice(&calm);
+            moved[j] += nudge;
+            self.advance(&mut moved);
+            (0..end.len()).for_each(|i| slopes[(i, j)] = (moved[i] - end[i]) / nudge);
+        }
+        (end, slopes)
+    }
+}
