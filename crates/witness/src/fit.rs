@@ -3,6 +3,7 @@
 use zonocert_certfmt::Witness;
 use zonocert_plant::{Matrix, Zonotope};
 
+use crate::containment::{Column, Containment};
 use crate::inverse::right_inverse;
 use crate::lp::Lp;
 
@@ -66,30 +67,21 @@ pub fn find(inner: &Zonotope, outer: &Zonotope) -> Option<Fit> {
     let mut lp = Lp::default();
     let gauge = lp.nonnegative();
     lp.cost(gauge, 1.0);
-    // Each entry is a difference of two variables that are not negative.
-    let first = lp.variables(0).start;
-    (0..2 * used.len() * needed.len()).for_each(|_| _ = lp.nonnegative());
-    let entry = |k: usize, j: usize| first + 2 * (j * used.len() + k);
-    for (j, &column) in needed.iter().enumerate() {
-        for i in (0..radii.len()).filter(|&i| radii[i] > 0.0) {
-            let terms = used.iter().enumerate().flat_map(|(k, &generator)| {
-                let weight = outer.generators[(i, generator)] / radii[i];
-                [(entry(k, j), weight), (entry(k, j) + 1, -weight)]
-            });
-            lp.equal(terms, wanted[(i, column)] / radii[i]);
+    let wide: Vec<usize> = (0..radii.len()).filter(|&i| radii[i] > 0.0).collect();
+    let scaled = Matrix::from_fn(wide.len(), outer.generators.ncols(), |i, k| {
+        outer.generators[(wide[i], k)] / radii[wide[i]]
+    });
+    let column = |j: usize| {
+        if !needed.contains(&j) {
+            return Column { entries: Vec::new(), usable: Vec::new() };
         }
-    }
-    for k in 0..used.len() {
-        let parts = (0..needed.len()).flat_map(|j| [(entry(k, j), 1.0), (entry(k, j) + 1, 1.0)]);
-        lp.at_most(parts.chain([(gauge, -1.0)]), 0.0);
-    }
-    let values = lp.solve()?.values;
-    let mut gamma = Matrix::zeros(outer.generators.ncols(), wanted.ncols());
-    for (j, &column) in needed.iter().enumerate() {
-        for (k, &generator) in used.iter().enumerate() {
-            gamma[(generator, column)] = values[entry(k, j)] - values[entry(k, j) + 1];
-        }
-    }
+        let entries = wide.iter().map(|&i| (Vec::new(), wanted[(i, j)] / radii[i])).collect();
+        Column { entries, usable: used.clone() }
+    };
+    let columns = (0..wanted.ncols()).map(column);
+    let containment =
+        Containment::require(&mut lp, &scaled, columns, |_| (vec![(gauge, 1.0)], 0.0));
+    let mut gamma = containment.gamma(&lp.solve().ok()?);
     if let Some(inverse) = inverse {
         gamma += inverse * (wanted - &outer.generators * &gamma);
     }

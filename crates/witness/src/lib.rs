@@ -1,11 +1,13 @@
 //! Finds containment witnesses and rounds them. Untrusted: the checker tests whatever comes from here.
 
+mod containment;
 mod fit;
 mod inverse;
 mod lp;
 
+pub use containment::{Column, Containment};
 pub use fit::{Fit, find, guess, round};
 // OLD
 pub use inverse::{inverse, right_inverse};
-pub use lp::{Affine, Lp, Solution};
+pub use lp::{Affine, Lp, Solution, Unsolved};
 pub use zonocert_geometry::Gauge;

@@ -32,6 +32,21 @@ pub struct Solution {
     pub cost: f64,
 }
 
+/// Why a program has no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Unsolved {
+    #[error("the program holds a number that is not finite")]
+    NotFinite,
+    #[error("the program is infeasible")]
+    Infeasible,
+    #[error("the program is unbounded")]
+    Unbounded,
+    #[error("the solver did not converge")]
+    Stalled,
+    #[error("the solver was stopped")]
+    Stopped,
+}
+
 impl Lp {
     pub fn variable(&mut self) -> usize {
         self.variables(1).start
@@ -81,18 +96,17 @@ impl Lp {
         self.inequalities.push(slack(terms, limit));
     }
 
-    /// `None` if the program is infeasible or unbounded, or the solver fails.
-    pub fn solve(&self) -> Option<Solution> {
+    pub fn solve(&self) -> Result<Solution, Unsolved> {
         self.solve_until(&|| false)
     }
 
     /// [`Lp::solve`], giving up at the first iteration at which `stopped` is true.
-    pub fn solve_until(&self, stopped: &dyn Fn() -> bool) -> Option<Solution> {
+    pub fn solve_until(&self, stopped: &dyn Fn() -> bool) -> Result<Solution, Unsolved> {
         let rows: Vec<&Affine> = self.equalities.iter().chain(&self.inequalities).collect();
         let numbers =
             rows.iter().flat_map(|(terms, constant)| terms.iter().map(|t| &t.1).chain([constant]));
         if !numbers.chain(&self.costs).all(|number| number.is_finite()) {
-            return None;
+            return Err(Unsolved::NotFinite);
         }
         let cones = [
             SupportedConeT::ZeroConeT(self.equalities.len()),
@@ -115,17 +129,28 @@ impl Lp {
         let matrix = negated_columns(&rows, count);
         let mut solver =
             DefaultSolver::new(&quadratic, &self.costs, &matrix, &constants, &cones, settings)
-                .ok()?;
+                .map_err(|_| Unsolved::Stalled)?;
         if stopped() {
-            return None;
+            return Err(Unsolved::Stopped);
         }
         if matrix.nnz() < LONG_SOLVE {
             solver.solve();
         } else {
             solve_watched(&mut solver, stopped);
         }
-        matches!(solver.solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved)
-            .then_some(Solution { cost: solver.solution.obj_val, values: solver.solution.x })
+        match solver.solution.status {
+            SolverStatus::Solved | SolverStatus::AlmostSolved => {
+                Ok(Solution { cost: solver.solution.obj_val, values: solver.solution.x })
+            }
+            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
+                Err(Unsolved::Infeasible)
+            }
+            SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => {
+                Err(Unsolved::Unbounded)
+            }
+            SolverStatus::CallbackTerminated => Err(Unsolved::Stopped),
+            _ => Err(Unsolved::Stalled),
+        }
     }
 }
 

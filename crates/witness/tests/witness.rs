@@ -1,5 +1,5 @@
 use zonocert_plant::{Matrix, Vector, Zonotope};
-use zonocert_witness::{Gauge, Lp, find, guess, right_inverse};
+use zonocert_witness::{Gauge, Lp, Unsolved, find, guess, right_inverse};
 
 fn zonotope(rows: usize, entries: &[f64]) -> Zonotope {
     let generators = Matrix::from_row_slice(rows, entries.len() / rows, entries);
@@ -77,7 +77,7 @@ fn a_program_sums_repeated_terms_and_reports_infeasibility() {
     lp.at_most([(x, 1.0), (x, 1.0)], 3.0);
     let values = lp.solve().unwrap().values;
     assert!((values[x] - 1.5).abs() < 1e-6 && (values[y] - 5.0).abs() < 1e-6);
-    assert!(lp.solve_until(&|| true).is_none());
+    assert_eq!(lp.solve_until(&|| true).err(), Some(Unsolved::Stopped));
     lp.equal([(x, 1.0)], 2.0);
-    assert!(lp.solve().is_none());
+    assert_eq!(lp.solve().err(), Some(Unsolved::Infeasible));
 }

@@ -110,7 +110,7 @@ impl<'a> Program<'a> {
             );
         }
 
-        let solution = self.lp.solve()?;
+        let solution = self.lp.solve().ok()?;
         let value = |(terms, constant): &witness::Affine| {
             constant + terms.iter().map(|&(j, a)| a * solution.values[j]).sum::<f64>()
         };

@@ -254,7 +254,7 @@ impl Program {
     }
 
     fn solve(&mut self, monitor: &dyn Monitor) -> Option<Zonotope> {
-        let values = self.lp.solve_until(&|| monitor.stopped())?.values;
+        let values = self.lp.solve_until(&|| monitor.stopped()).ok()?.values;
         for &(row, column, share) in &self.entries {
             self.gamma[(row, column)] = values[share];
         }
