@@ -9,8 +9,8 @@ use std::env;
 use std::error::Error;
 
 use zonocert_certfmt::{Binary, Row, Witness};
+use zonocert_geometry::{Matrix, Vector, Zonotope};
 use zonocert_interval::Work;
-use zonocert_plant::{Matrix, Vector, Zonotope};
 use zonocert_zonotope as trusted;
 
 fn main() -> Result<(), Box<dyn Error>> {

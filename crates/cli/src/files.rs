@@ -1,16 +1,13 @@
 //! Reading and writing files. A read stops at its limit, and a write happens whole or not at all.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
-use zonocert_certfmt::limits;
-use zonocert_checker::Verified;
-use zonocert_problem::Problem;
 use zonocert_problem::text::printable;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 /// The bytes of a file of at most `limit` bytes. It may be a pipe, so its stated size is not relied on.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
@@ -24,26 +21,8 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-pub fn read_problem(path: &Path) -> Result<Problem, Error> {
-    let bytes = read(path, zonocert_problem::FILE_BYTES)?;
-    zonocert_problem::read(&bytes, &path.to_string_lossy())
-        .map_err(|error| Error::Input(error.to_string()))
-}
-
-/// Checks a certificate, and fails with the checker's exit code.
-pub fn read_certificate(path: &Path) -> Result<Verified, Error> {
-    check_certificate(&read(path, limits::FILE_BYTES)?, path)
-}
-
-/// [`read_certificate`], for bytes that were read from `path`.
-pub fn check_certificate(bytes: &[u8], path: &Path) -> Result<Verified, Error> {
-    zonocert_checker::check(bytes).map_err(|rejection| {
-        let message = format!("{}: {rejection}", printable(&path.to_string_lossy()));
-        if rejection.exit_code() == 1 { Error::No(message) } else { Error::Input(message) }
-    })
-}
-
 /// Refuses an output that cannot be written or would replace one of the `inputs`. Call it before any long work.
+#[cfg(feature = "program")]
 pub fn check_output(path: &Path, inputs: &[&Path]) -> Result<(), Error> {
     if is_stream(path) {
         return Ok(());
@@ -56,19 +35,17 @@ pub fn check_output(path: &Path, inputs: &[&Path]) -> Result<(), Error> {
     draft(&destination(path)).map(drop).map_err(|error| failure("write", path, error))
 }
 
-/// Writes to a file, or to standard output for `None`. If it fails, an existing file is left as it was.
-pub fn write_output(path: Option<&Path>, bytes: &[u8]) -> Result<(), Error> {
-    let written = match path {
-        None => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
-        Some(path) if is_stream(path) => {
-            OpenOptions::new().write(true).open(path).and_then(|mut file| file.write_all(bytes))
-        }
-        Some(path) => replace(&destination(path), bytes),
+/// Writes a file. If that fails, an existing one is left as it was.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let written = if is_stream(path) {
+        OpenOptions::new().write(true).open(path).and_then(|mut file| file.write_all(bytes))
+    } else {
+        replace(&destination(path), bytes)
     };
     match written {
         // A reader such as `head` has had all that it wants.
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        _ => written.map_err(|e| failure("write", path.unwrap_or("standard output".as_ref()), e)),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        _ => written.map_err(|error| failure("write", path, error)),
     }
 }
 
@@ -110,21 +87,21 @@ fn draft(path: &Path) -> io::Result<NamedTempFile> {
 
 fn failure(action: &str, path: &Path, cause: impl ToString) -> Error {
     let message = format!("cannot {action} {}: {}", path.display(), cause.to_string());
-    Error::Input(printable(&message))
+    Error::new(ErrorKind::File, printable(&message))
 }
 
-#[cfg(all(test, unix))]
+#[cfg(all(test, unix, feature = "program"))]
 mod tests {
     use std::fs::{self, Permissions};
     use std::os::unix::fs::{PermissionsExt, symlink};
     use std::path::Path;
 
-    use super::{Error, check_output, read, write_output};
+    use super::{Error, ErrorKind, check_output, read, write};
 
     fn cause<T>(result: Result<T, Error>) -> String {
         match result {
-            Err(Error::Input(message)) => message,
-            _ => panic!("expected an error of input"),
+            Err(error) if error.kind() == ErrorKind::File => error.to_string(),
+            _ => panic!("expected an error about a file"),
         }
     }
 
@@ -144,12 +121,12 @@ mod tests {
         let [plain, file, link] = ["plain", "file", "link"].map(|name| folder.path().join(name));
         fs::write(&plain, "").unwrap();
         symlink("file", &link).unwrap();
-        assert!(write_output(Some(&link), b"first").is_ok());
+        assert!(write(&link, b"first").is_ok());
         assert_eq!(mode(&file), mode(&plain));
 
         fs::set_permissions(&file, Permissions::from_mode(0o640)).unwrap();
         assert!(check_output(&link, &[&plain]).is_ok());
-        assert!(write_output(Some(&link), b"next").is_ok());
+        assert!(write(&link, b"next").is_ok());
         assert_eq!((fs::read(&file).unwrap(), mode(&file)), (b"next".into(), 0o640));
         assert!(link.is_symlink());
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
@@ -166,7 +143,7 @@ mod tests {
         assert!(cause(check_output(&folder.path().join("no/out"), &[])).contains("no/out"));
 
         fs::set_permissions(&file, Permissions::from_mode(0o444)).unwrap();
-        assert!(cause(write_output(Some(&file), b"lost")).contains("read-only"));
+        assert!(cause(write(&file, b"lost")).contains("read-only"));
         assert_eq!(fs::read(&file).unwrap(), b"kept");
     }
 }

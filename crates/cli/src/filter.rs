@@ -1,87 +1,104 @@
-//! `zonocert filter`: one line of answer for each line of states and wanted inputs.
+//! The safety filter.
 
-use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, Write};
-use std::path::PathBuf;
+use std::fmt;
 
-use zonocert_checker::Verified;
-use zonocert_filter::Filter;
-
+use crate::certificate::Certificate;
 use crate::error::Error;
-use crate::files;
 
-/// The most bytes in a line. The rest of a longer one is skipped, not stored.
-const LINE_BYTES: usize = 1 << 20;
+/// Answers which inputs a certificate's envelope allows. It keeps nothing between calls, and threads may share it.
+///
+/// States and inputs are in the problem's order, and stand for their exact doubles. A call fails if it is given the
+/// wrong count of numbers or one that is not finite, or if it cannot decide within its work limit. A state outside the
+/// envelope is no error. `docs/filter.md` says what an answer guarantees.
+///
+/// ```
+/// use zonocert::{Certificate, Filter, Status};
+///
+/// # std::env::set_current_dir("../../fixtures/release-1").unwrap();
+/// let filter = Filter::new(&Certificate::read("jet-engine.zcert")?)?;
+/// let answer = filter.nearest(&[0.0, 0.0], &[0.1])?;
+/// assert_eq!((answer.status(), answer.inputs()), (Status::Passed, Some(&[0.1][..])));
+///
+/// let answer = filter.nearest(&[0.3, 0.0], &[0.1])?;
+/// assert_eq!((answer.status(), answer.inputs()), (Status::Outside, None));
+/// # Ok::<(), zonocert::Error>(())
+/// ```
+pub struct Filter(zonocert_filter::Filter);
 
-#[derive(clap::Args)]
-#[command(after_help = "\
-Each line of standard input has the states and then the wanted inputs, separated by commas.
-Each gets one line at once: the nearest allowed inputs, or `outside`, or `error: ` and the cause.
-
-Example:
-  echo 0.1,0,5 | zonocert filter pendulum.zcert")]
-pub struct Args {
-    /// The certificate; it is checked first
-    #[arg(value_name = "CERT")]
-    certificate: PathBuf,
-}
-
-pub fn run(args: Args) -> Result<(), Error> {
-    let verified = files::read_certificate(&args.certificate)?;
-    let filter = Filter::new(&verified)?;
-    if io::stdin().is_terminal() {
-        let _ = writeln!(io::stderr(), "Type lines of {}", columns(&verified));
+impl Filter {
+    /// Fails only for an envelope too large for memory, or with numbers near the ends of the range of doubles.
+    pub fn new(certificate: &Certificate) -> Result<Filter, Error> {
+        zonocert_filter::Filter::new(&certificate.0).map(Filter).map_err(Error::input)
     }
-    let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
-    let unreadable = |error| Error::Input(format!("cannot read standard input: {error}"));
-    while let Some(line) = next_line(&mut input).map_err(unreadable)? {
-        let answer = match answer(&filter, &line) {
-            Ok(Some(inputs)) => inputs,
-            Ok(None) => "outside".into(),
-            Err(cause) => format!("error: {cause}"),
+
+    /// The allowed inputs nearest to `wanted`. Distance is Euclidean, with each input divided by the width of its bounds.
+    pub fn nearest(&self, state: &[f64], wanted: &[f64]) -> Result<Answer, Error> {
+        let Some(found) = self.0.nearest(state, wanted).map_err(Error::input)? else {
+            return Ok(Answer { status: Status::Outside, inputs: None, is_rounded: false });
         };
-        if let Err(error) = writeln!(output, "{answer}").and_then(|()| output.flush()) {
-            return unwritable(error);
-        }
+        let status = if found.changed { Status::Changed } else { Status::Passed };
+        Ok(Answer { status, inputs: Some(found.inputs), is_rounded: found.rounded })
     }
-    Ok(())
+
+    /// Whether the envelope allows any inputs at this state.
+    pub fn contains(&self, state: &[f64]) -> Result<bool, Error> {
+        self.0.contains(state).map_err(Error::input)
+    }
+
+    /// The values that input number `input`, counted from 0, may take at this state, as separate `(low, high)` intervals
+    /// in increasing order. There are none for a state outside. With several inputs, each value is allowed together with
+    /// some values of the others.
+    pub fn allowed(&self, state: &[f64], input: usize) -> Result<Vec<(f64, f64)>, Error> {
+        self.0.allowed(state, input).map_err(Error::input)
+    }
+
+    /// A state to start from: the centre of the initial box, or else of the largest piece.
+    pub fn home(&self) -> &[f64] {
+        self.0.home()
+    }
 }
 
-/// The end of a command whose standard output has failed. A reader that has gone away has had all that it wants.
-pub fn unwritable(error: io::Error) -> Result<(), Error> {
-    match error.kind() {
-        ErrorKind::BrokenPipe => Ok(()),
-        _ => Err(Error::Input(format!("cannot write standard output: {error}"))),
+impl fmt::Debug for Filter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Filter").finish_non_exhaustive()
     }
 }
 
-fn columns(verified: &Verified) -> String {
-    let claim = verified.claim();
-    claim.states.iter().chain(&claim.inputs).map(|v| v.name.as_str()).collect::<Vec<_>>().join(",")
+/// What [`Filter::nearest`] answers.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Answer {
+    status: Status,
+    inputs: Option<Vec<f64>>,
+    is_rounded: bool,
 }
 
-fn next_line(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
-    let mut line = Vec::new();
-    input.take(LINE_BYTES as u64 + 1).read_until(b'\n', &mut line)?;
-    if line.len() > LINE_BYTES && !line.ends_with(b"\n") {
-        input.skip_until(b'\n')?;
-    }
-    Ok(Some(line).filter(|line| !line.is_empty()))
+/// What became of the wanted inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// They are allowed, and come back as they are.
+    Passed,
+    /// They are not allowed, and the answer has the nearest that are.
+    Changed,
+    /// The state is outside the envelope, so the answer has no inputs.
+    Outside,
 }
 
-fn answer(filter: &Filter, line: &[u8]) -> Result<Option<String>, String> {
-    if line.len() > LINE_BYTES {
-        return Err(format!("the line is past the limit of {LINE_BYTES} bytes"));
-    } else if line.contains(&0) {
-        return Err("the line has zero bytes, as UTF-16 does; expected UTF-8".into());
+impl Answer {
+    /// What became of the wanted inputs.
+    pub fn status(&self) -> Status {
+        self.status
     }
-    let line = String::from_utf8_lossy(line);
-    let line = line.trim_start_matches('\u{FEFF}').trim();
-    if line.contains(';') {
-        return Err("expected commas between numbers and points within them; found `;`".into());
-    } else if line.contains('\r') {
-        return Err("expected a line feed to end each line; found a carriage return alone".into());
-    } else if !line.contains(',') && line.contains(char::is_whitespace) {
-        return Err("expected commas between numbers; found spaces or tabs".into());
+
+    /// The inputs to apply, or `None` if the envelope offers none at this state.
+    pub fn inputs(&self) -> Option<&[f64]> {
+        self.inputs.as_deref()
     }
-    filter.nearest_line(line).map_err(|error| error.to_string())
+
+    /// Whether the envelope is too thin here to hold a double. The inputs are then only the rounding of allowed ones, and
+    /// are not themselves proved to be allowed.
+    pub fn is_rounded(&self) -> bool {
+        self.is_rounded
+    }
 }

@@ -1,37 +1,146 @@
-//! Certifying a given envelope.
+//! Proving and repairing envelopes that were computed elsewhere.
 
-use std::io::{self, Write};
+use std::fmt;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
-use zonocert_certfmt::{Certificate, limits};
-use zonocert_problem::Problem;
-use zonocert_problem::text::printable;
+use zonocert_audit::Rejection;
+use zonocert_certfmt::{self as certfmt, limits};
+use zonocert_watch::Stopwatch;
 
+use crate::certificate::{Certificate, check};
 use crate::error::Error;
 use crate::files;
+use crate::options::Options;
+use crate::problem::Problem;
 
-/// A certificate for the envelope in a file or, with `repair`, for one near it if that is not proved.
-pub fn certify(problem: &Problem, envelope: &Path, repair: bool) -> Result<Certificate, Error> {
-    let Problem { name, claim, .. } = problem;
-    let pieces = zonocert_exchange::read(&files::read(envelope, limits::FILE_BYTES)?, claim)
-        .map_err(|cause| {
-            Error::Input(format!("{}: {cause}", printable(&envelope.to_string_lossy())))
-        })?;
-    let rejection = match zonocert_audit::audit(claim, name, &pieces) {
-        Ok(certificate) => return Ok(certificate),
-        Err(rejection) => rejection,
-    };
-    if !repair {
-        return Err(Error::No(format!(
-            "{rejection}\n--repair looks for an envelope near this one."
-        )));
+/// The file of an envelope from another tool: JSON, `.mat`, `.npz` or CSV, as `docs/envelopes.md` describes.
+///
+/// Its contents are judged only once it meets a problem, whose variables say what its rows mean.
+#[derive(Clone, Debug)]
+pub struct GivenEnvelope {
+    contents: Vec<u8>,
+    file_name: String,
+}
+
+impl GivenEnvelope {
+    /// Reads a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<GivenEnvelope, Error> {
+        let path = path.as_ref();
+        Ok(GivenEnvelope::new(files::read(path, limits::FILE_BYTES)?, &path.to_string_lossy()))
     }
-    let Some(repaired) = zonocert_audit::repair(claim, name, &pieces) else {
-        return Err(Error::No(format!(
-            "{rejection}\nNo envelope near this one was proved. Without --envelope, zonocert searches afresh."
-        )));
+
+    /// Takes the contents of a file. They alone decide the format, and errors cite `file_name`.
+    pub fn new(contents: impl Into<Vec<u8>>, file_name: &str) -> GivenEnvelope {
+        GivenEnvelope { contents: contents.into(), file_name: file_name.into() }
+    }
+
+    fn pieces(&self, problem: &Problem) -> Result<Vec<certfmt::Zonotope>, Error> {
+        zonocert_exchange::read(&self.contents, &problem.0.claim)
+            .map_err(|cause| Error::input(cause).within(&self.file_name))
+    }
+}
+
+/// What [`repair`] changed. It displays as why the given envelope was not proved, and how far its points moved.
+#[derive(Clone, Debug)]
+pub struct Repair {
+    account: String,
+}
+
+impl fmt::Display for Repair {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.account)
+    }
+}
+
+/// Proves exactly the given envelope, and returns a certificate that the checker has accepted.
+///
+/// Otherwise it fails with [`NotProved`](crate::ErrorKind::NotProved), and the message gives a counterexample or says
+/// where the proof falls short. Of the options it uses the threads, and it tells the monitor of each finished stage.
+///
+/// ```
+/// use zonocert::{GivenEnvelope, Options, Problem};
+///
+/// let text = "period = 0.1\n[states]\nx = [-1, 1]\n[inputs]\nu = [-2, 2]\n[dynamics]\nx = 'u - x'";
+/// let problem = Problem::parse(text, "decay.toml")?;
+/// // A row for x and one for u: first the centre, and then the generators.
+/// let given = GivenEnvelope::new("0, 0.5, 0\n0, 0, 0.1", "envelope.csv");
+/// let certificate = zonocert::certify_given(&problem, &given, &Options::new())?;
+/// assert_eq!(certificate.pieces().next().unwrap().generators().next(), Some(&[0.5, 0.0][..]));
+/// # Ok::<(), zonocert::Error>(())
+/// ```
+pub fn certify_given(
+    problem: &Problem,
+    given: &GivenEnvelope,
+    options: &Options,
+) -> Result<Certificate, Error> {
+    let pieces = given.pieces(problem)?;
+    on_threads(options, || checked(&audit(problem, &pieces, options).map_err(Error::not_proved)?))
+}
+
+/// Like [`certify_given`], but if the given envelope is not proved, it certifies one near it and says what changed.
+///
+/// ```
+/// use zonocert::{GivenEnvelope, Options, Problem};
+///
+/// let text = "period = 0.1\n[states]\nx = [-1, 1]\n[inputs]\nu = [-2, 2]\n[dynamics]\nx = 'u - x'";
+/// let problem = Problem::parse(text, "decay.toml")?;
+/// let too_wide = GivenEnvelope::new("0, 1.01, 0\n0, 0, 0.1", "envelope.csv");
+/// let (certificate, repair) = zonocert::repair(&problem, &too_wide, &Options::new())?;
+/// assert!(certificate.is_about(&problem));
+/// assert!(repair.is_some_and(|repair| repair.to_string().contains("refuted")));
+/// # Ok::<(), zonocert::Error>(())
+/// ```
+pub fn repair(
+    problem: &Problem,
+    given: &GivenEnvelope,
+    options: &Options,
+) -> Result<(Certificate, Option<Repair>), Error> {
+    let pieces = given.pieces(problem)?;
+    on_threads(options, || {
+        let rejection = match audit(problem, &pieces, options) {
+            Ok(proved) => return Ok((checked(&proved)?, None)),
+            Err(rejection) => rejection,
+        };
+        let stage = Stopwatch::start(options.monitor, "repair");
+        let Some(repaired) = zonocert_audit::repair(&problem.0.claim, problem.name(), &pieces)
+        else {
+            stage.finish(&[], "no envelope near the given one is proved");
+            let message = format!("{rejection}\nNo envelope near this one was proved.");
+            return Err(Error::not_proved(message));
+        };
+        stage.finish(&[("pieces", repaired.certificate.envelope.len())], "proved");
+        let account = format!("The given envelope is {rejection}\n{repaired}");
+        Ok((checked(&repaired.certificate)?, Some(Repair { account })))
+    })
+}
+
+fn audit(
+    problem: &Problem,
+    pieces: &[certfmt::Zonotope],
+    options: &Options,
+) -> Result<certfmt::Certificate, Rejection> {
+    let stage = Stopwatch::start(options.monitor, "given envelope");
+    let verdict = zonocert_audit::audit(&problem.0.claim, problem.name(), pieces);
+    let ending = match &verdict {
+        Ok(_) => "proved",
+        Err(Rejection::Refuted(_)) => "refuted",
+        Err(_) => "unproved",
     };
-    // A closed standard error is no reason to lose the certificate.
-    let _ = writeln!(io::stderr(), "The given envelope is {rejection}\n{repaired}");
-    Ok(repaired.certificate)
+    stage.finish(&[("pieces", pieces.len())], ending);
+    verdict
+}
+
+fn checked(certificate: &certfmt::Certificate) -> Result<Certificate, Error> {
+    check(&certfmt::encode(certificate)).map_err(Error::not_proved)
+}
+
+/// Runs `work` on a pool of its own, so that the caller's global pool is left alone.
+fn on_threads<T: Send>(
+    options: &Options,
+    work: impl FnOnce() -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    let threads = options.search.threads.map_or(0, NonZeroUsize::get);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|cause| Error::input(format!("cannot start the threads: {cause}")))?.install(work)
 }

@@ -1,6 +1,74 @@
-//! What the `zonocert` program shares with the Python package: its files and its errors. Not a stable interface.
+//! Control envelopes for sampled-data plants, with proof certificates.
+//!
+//! An *envelope* is a set of pairs of a state and an input. A controller that starts in it, and at each sample picks an
+//! input that it allows, keeps the plant safe for ever. This library finds one, checks its proof, and puts it to work.
+//!
+//! | To | Use |
+//! |---|---|
+//! | State a plant and its safe set | [`Problem`] |
+//! | Find an envelope | [`certify`] |
+//! | Prove or repair one from another tool | [`certify_given`], [`repair`] |
+//! | Check a certificate | [`check`], [`Certificate::read`] |
+//! | Keep a controller safe | [`Filter`] |
+//! | Hand the result to another tool | [`Certificate::export`] |
+//!
+//! ```
+//! use zonocert::{Filter, Options, Problem, Status};
+//!
+//! let text = r#"
+//!     period = 0.1
+//!     states = { level = [-1, 1] }
+//!     inputs = { valve = [-2, 2] }
+//!     disturbances = { rain = [0, 0.5] }
+//!     dynamics = { level = "valve + rain" }
+//! "#;
+//! let problem = Problem::parse(text, "tank.toml")?;
+//! let found = zonocert::certify(&problem, &Options::new())?;
+//!
+//! // Whoever receives the bytes checks them again, and need not trust the search.
+//! let certificate = zonocert::check(found.bytes())?;
+//! assert!(certificate.is_about(&problem));
+//!
+//! // Near the brim, the filter does not let the valve open fully.
+//! let answer = Filter::new(&certificate)?.nearest(&[0.9], &[2.0])?;
+//! assert_eq!(answer.status(), Status::Changed);
+//! assert!(answer.inputs().is_some_and(|inputs| inputs[0] <= 0.5));
+//! # Ok::<(), zonocert::Error>(())
+//! ```
+//!
+//! The default feature `program` builds the command line. A client of the library can turn it off.
 
+#![warn(missing_docs)]
+
+mod certificate;
+mod certify;
+mod error;
+mod export;
+mod files;
+mod filter;
+mod given;
+mod options;
+mod problem;
+
+pub use certificate::{Certificate, Piece, Variable, check};
+pub use certify::certify;
+pub use error::{Error, ErrorKind};
+pub use export::Format;
+pub use filter::{Answer, Filter, Status};
+pub use given::{GivenEnvelope, Repair, certify_given, repair};
+pub use options::Options;
+pub use problem::Problem;
+pub use zonocert_watch::{Monitor, Stage};
+
+/// The manual's program must compile.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust.md")]
+struct Manual;
+
+/// What only this package's own program may use. It changes without notice.
+#[cfg(feature = "program")]
 #[doc(hidden)]
-pub mod error;
-#[doc(hidden)]
-pub mod files;
+pub mod internal {
+    pub use crate::certificate::verified;
+    pub use crate::files::{check_output, write};
+}

@@ -3,31 +3,30 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use zonocert::files;
-use zonocert_certfmt::Variable;
-use zonocert_checker::Verified;
-use zonocert_filter::Filter;
-use zonocert_plant::{Zonotope, to_f64};
+use zonocert::{Error, Filter, Piece, Variable};
 
-use crate::errors::Failure;
+use crate::errors::raised;
+
+/// A variable's name and bounds.
+type Entry = (String, (f64, f64));
 
 /// It has no constructor in Python: the only way to one is through the checker.
 #[pyclass(frozen, module = "zonocert._native")]
 pub struct Certificate {
-    verified: Verified,
+    checked: zonocert::Certificate,
     filter: Filter,
 }
 
 impl Certificate {
-    pub fn new(verified: Verified) -> Result<Certificate, Failure> {
-        Ok(Certificate { filter: Filter::new(&verified)?, verified })
+    pub fn new(checked: zonocert::Certificate) -> Result<Certificate, Error> {
+        Ok(Certificate { filter: Filter::new(&checked)?, checked })
     }
 }
 
 #[pymethods]
 impl Certificate {
-    fn contains(&self, py: Python, state: Vec<f64>) -> Result<bool, Failure> {
-        Ok(py.detach(|| self.filter.contains(&state))?)
+    fn contains(&self, py: Python, state: Vec<f64>) -> PyResult<bool> {
+        py.detach(|| self.filter.contains(&state)).map_err(raised)
     }
 
     /// The inputs, and whether they are only the rounding of allowed ones.
@@ -36,37 +35,31 @@ impl Certificate {
         py: Python,
         state: Vec<f64>,
         wanted: Vec<f64>,
-    ) -> Result<Option<(Vec<f64>, bool)>, Failure> {
-        let answer = py.detach(|| self.filter.nearest(&state, &wanted))?;
-        Ok(answer.map(|answer| (answer.inputs, answer.rounded)))
+    ) -> PyResult<Option<(Vec<f64>, bool)>> {
+        let answer = py.detach(|| self.filter.nearest(&state, &wanted)).map_err(raised)?;
+        Ok(answer.inputs().map(|inputs| (inputs.into(), answer.is_rounded())))
     }
 
-    fn allowed(
-        &self,
-        py: Python,
-        state: Vec<f64>,
-        input: usize,
-    ) -> Result<Vec<(f64, f64)>, Failure> {
-        Ok(py.detach(|| self.filter.allowed(&state, input))?)
+    fn allowed(&self, py: Python, state: Vec<f64>, input: usize) -> PyResult<Vec<(f64, f64)>> {
+        py.detach(|| self.filter.allowed(&state, input)).map_err(raised)
     }
 
-    fn save(&self, py: Python, path: PathBuf) -> Result<(), Failure> {
-        py.detach(|| files::write_output(Some(&path), self.verified.bytes())).map_err(Failure::file)
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        py.detach(|| self.checked.save(path)).map_err(raised)
     }
 
     /// Each piece's centre, and its generators one after another.
     fn zonotopes(&self) -> Vec<(Vec<f64>, Vec<f64>)> {
-        let pieces = self.verified.certificate().envelope.iter().map(Zonotope::from_exact);
-        pieces.map(|z| (z.center.as_slice().into(), z.generators.as_slice().into())).collect()
+        let lists =
+            |piece: Piece| (piece.center().into(), piece.generators().flatten().copied().collect());
+        self.checked.pieces().map(lists).collect()
     }
 
-    /// The names and bounds of the states, of the inputs and of the disturbances.
-    fn variables(&self) -> [Vec<(&str, (f64, f64))>; 3] {
-        fn entry(Variable { name, bounds }: &Variable) -> (&str, (f64, f64)) {
-            (name, (to_f64(&bounds.low), to_f64(&bounds.high)))
-        }
-        let claim = self.verified.claim();
-        [&claim.states, &claim.inputs, &claim.disturbances].map(|v| v.iter().map(entry).collect())
+    /// The states, the inputs and the disturbances.
+    fn variables(&self) -> [Vec<Entry>; 3] {
+        let entry = |variable: &Variable| (variable.name().to_owned(), variable.bounds());
+        [self.checked.states(), self.checked.inputs(), self.checked.disturbances()]
+            .map(|variables| variables.iter().map(entry).collect())
     }
 
     fn home(&self) -> Vec<f64> {
@@ -74,22 +67,22 @@ impl Certificate {
     }
 
     fn name(&self) -> &str {
-        &self.verified.certificate().name
+        self.checked.name()
     }
 
     fn period(&self) -> f64 {
-        to_f64(&self.verified.claim().period)
+        self.checked.period()
     }
 
     fn hash(&self) -> String {
-        self.verified.hash()
+        self.checked.hash()
     }
 
     fn claim(&self) -> String {
-        self.verified.to_string()
+        self.checked.to_string()
     }
 
     fn contents(&self) -> &[u8] {
-        self.verified.bytes()
+        self.checked.bytes()
     }
 }

@@ -7,9 +7,9 @@ use std::time::Duration;
 use std::{panic, thread};
 
 use pyo3::prelude::*;
-use zonocert_producer::Monitor;
+use zonocert::{Error, Monitor};
 
-use crate::errors::Failure;
+use crate::errors::raised;
 
 /// How often the caller looks for a signal.
 const POLL: Duration = Duration::from_millis(50);
@@ -31,7 +31,7 @@ impl Monitor for Interrupt {
 /// Waits for `work` without the GIL. If a signal handler raises, so does this, and the work is left to wind down.
 pub fn run<T: Send + 'static>(
     py: Python,
-    work: impl FnOnce(&Interrupt) -> Result<T, Failure> + Send + 'static,
+    work: impl FnOnce(&Interrupt) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
     let interrupt = Arc::new(Interrupt::default());
     let (sender, mut receiver) = mpsc::channel();
@@ -43,7 +43,7 @@ pub fn run<T: Send + 'static>(
     loop {
         let receiver = &mut receiver;
         match py.detach(move || receiver.recv_timeout(POLL)) {
-            Ok(result) => return Ok(result?),
+            Ok(result) => return result.map_err(raised),
             Err(RecvTimeoutError::Timeout) => {
                 py.check_signals().inspect_err(|_| interrupt.0.store(true, Ordering::Relaxed))?;
             }

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from decimal import Decimal
@@ -89,7 +90,8 @@ def test_errors_have_the_programs_messages(fixtures, program, tmp_path, call, fi
     assert caught.type is kind
     theirs = program("certify" if call is zonocert.certify else "report", fixtures / file, "-o", tmp_path / "out")
     code, prefix = (1, "") if kind is zonocert.NotProvedError else (2, "error: ")
-    assert (theirs.returncode, theirs.stderr) == (code, f"{prefix}{caught.value}\n")
+    said = re.sub(r"still working.*\n", "", theirs.stderr)
+    assert (theirs.returncode, said) == (code, f"{prefix}{caught.value}\n")
 
 
 INTERRUPTED = """

@@ -20,5 +20,6 @@ def test_the_tutorial_does_what_it_says(fixtures, programs, tmp_path):
         printed = subprocess.check_output(
             command, shell=True, cwd=tmp_path, env=os.environ | {"PATH": path}, stderr=subprocess.STDOUT, text=True
         )
+        printed = re.sub(r"still working.*\n", "", printed)
         pattern = ".*".join(map(re.escape, shown.split("...")))
         assert re.fullmatch(pattern, printed, re.DOTALL), f"$ {command}\n{printed}"

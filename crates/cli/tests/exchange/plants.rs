@@ -100,7 +100,7 @@ fn a_flat_envelope_is_unproved_and_repair_thickens_it() {
         ["unproved: invariance", "width in a direction where it has none", "may still be true"];
     folder.audit(&problem, &envelope).says(1, &details);
     let repaired = folder.repair(&problem, &envelope).proved();
-    let radii = zonocert_plant::Zonotope::from_exact(&repaired.envelope[0]).radii();
+    let radii = zonocert_geometry::Zonotope::from_exact(&repaired.envelope[0]).radii();
     assert!((radii[0] - 0.5).abs() < 0.01 && (radii[1] - 0.5).abs() < 0.01, "{radii}");
 }
 

@@ -7,7 +7,7 @@ use crate::{Folder, fixture, fixtures};
 
 /// The area of the states of a plant that has two.
 fn area(piece: &Zonotope) -> f64 {
-    let g = zonocert_plant::Zonotope::from_exact(piece).generators;
+    let g = zonocert_geometry::Zonotope::from_exact(piece).generators;
     let pairs = (0..g.ncols()).flat_map(|k| (0..k).map(move |j| (j, k)));
     pairs.map(|(j, k)| 4.0 * (g[(0, j)] * g[(1, k)] - g[(0, k)] * g[(1, j)]).abs()).sum()
 }

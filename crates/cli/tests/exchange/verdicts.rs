@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use zonocert_audit::{Counterexample, Rejection};
 use zonocert_certfmt::{Claim, Zonotope};
-use zonocert_plant::{Plant, to_f64};
+use zonocert_geometry::to_f64;
+use zonocert_plant::Plant;
 
 use crate::{Folder, fixture, fixtures};
 
@@ -72,8 +73,8 @@ fn replay(claim: &Claim, counterexample: &Counterexample) -> Vec<f64> {
 /// The factor by which a piece must grow to hold the point, in as many coordinates as the point has.
 fn gauge(piece: &Zonotope, point: &[f64]) -> f64 {
     let sides: Vec<_> = point.iter().map(|&value| (value, value)).collect();
-    let piece = zonocert_plant::Zonotope::from_exact(piece).top(point.len());
-    let fit = zonocert_witness::find(&zonocert_plant::Zonotope::from_box(&sides), &piece);
+    let piece = zonocert_geometry::Zonotope::from_exact(piece).top(point.len());
+    let fit = zonocert_witness::find(&zonocert_geometry::Zonotope::from_box(&sides), &piece);
     fit.map_or(f64::INFINITY, |fit| fit.gauge)
 }
 

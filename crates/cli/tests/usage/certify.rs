@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use zonocert_plant::Zonotope;
+use zonocert_geometry::Zonotope;
 use zonocert_producer::{Extent, Share};
 
 use crate::{Folder, fixture};
@@ -51,14 +51,14 @@ const JET_ENGINE: f64 = 0.1464 / 0.16;
 fn one_piece_holds_most_of_the_largest_set() {
     assert!(certify(&example("double-integrator"), ONE).share > 0.97 * DOUBLE_INTEGRATOR);
     let found = certify(&example("jet-engine"), ONE);
-    assert!(found.share > 0.85 * JET_ENGINE && found.pieces.len() == 1);
+    assert!(found.share > 0.88 * JET_ENGINE && found.pieces.len() == 1);
 }
 
 #[test]
 fn tiles_hold_nearly_all_of_it_whatever_the_threads() {
     let [one, three] =
         ["1", "3"].map(|count| certify(&example("jet-engine"), &["--threads", count]));
-    assert!(one.share > 0.97 * JET_ENGINE);
+    assert!(one.share > 0.985 * JET_ENGINE);
     assert!(one.bytes == three.bytes);
 }
 
@@ -67,7 +67,8 @@ fn growth_adds_states_whatever_the_threads() {
     let problem = example("cartpole");
     let [one, three] =
         ["1", "3"].map(|count| certify(&problem, &["--pieces", "5", "--threads", count]));
-    assert!(one.share > 1.15 * certify(&problem, ONE).share);
+    let single = certify(&problem, ONE).share;
+    assert!(single > 0.061 && one.share > 1.15 * single, "{single} and {}", one.share);
     assert!(one.bytes == three.bytes);
     let fewer = certify(&problem, &["--pieces", "3"]);
     assert_eq!((one.pieces.len(), &one.pieces[..3]), (5, &fewer.pieces[..]));
@@ -85,8 +86,9 @@ fn more_pieces_give_more_states() {
 
 #[test]
 fn one_piece_holds_the_initial_box_of_stiff_and_larger_plants() {
-    for name in ["motor", "gusty", "platoon-8"] {
-        assert!(certify(&example(name), ONE).share > 0.6, "{name}");
+    for (name, least) in [("motor", 0.72), ("gusty", 0.82), ("platoon-8", 0.68)] {
+        let share = certify(&example(name), ONE).share;
+        assert!(share > least, "{name}: {share}");
     }
 }
 
@@ -118,7 +120,7 @@ fn a_long_chain_gets_pieces_with_wide_inputs() {
         section(&|k| format!("p{k} = \"v{k}\"\nv{k} = \"u{k} + 0.1*p{}\"\n", (k + 1) % 9)),
     );
     let found = certify(&problem, &[]);
-    assert!(found.share > 0.05);
+    assert!(found.share > 0.52, "{}", found.share);
     assert!(found.pieces.iter().any(|piece| (18..27).all(|input| own_width(piece, input) > 0.5)));
 }
 
@@ -175,7 +177,9 @@ fn the_manual_s_models_certify() {
     let manual = fixture("../docs/problem-files.md");
     let blocks = manual.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next());
     let shares: Vec<f64> = blocks.map(|problem| certify(problem, ONE).share).collect();
-    assert!(shares.len() >= 4 && shares.iter().all(|&share| share > 0.05), "{shares:?}");
+    let least = [0.51, 0.53, 0.56, 0.69, 0.15];
+    assert_eq!(shares.len(), least.len(), "each model in the manual needs its least share");
+    assert!(shares.iter().zip(least).all(|(&share, least)| share > least), "{shares:?}");
 }
 
 #[test]

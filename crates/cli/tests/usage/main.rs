@@ -4,6 +4,8 @@ mod certify;
 mod example;
 mod filter;
 mod not_found;
+mod output;
+mod progress;
 mod report;
 mod simulate;
 
@@ -67,18 +69,24 @@ impl Folder {
     /// The standard output and standard error of a run that exits with 0.
     fn succeed(&self, arguments: &[&str]) -> (String, String) {
         let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
-        let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let stderr = messages(stderr);
         assert!(status.success(), "{arguments:?}: {stderr}");
-        (stdout, stderr)
+        (String::from_utf8(stdout).unwrap(), stderr)
     }
 
     /// The standard error of a run that exits with `code` and prints no result.
     fn fail(&self, code: i32, arguments: &[&str]) -> String {
         let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
-        let stderr = String::from_utf8(stderr).unwrap();
+        let stderr = messages(stderr);
         assert_eq!((status.code(), stdout.len()), (Some(code), 0), "{arguments:?}: {stderr}");
         stderr
     }
+}
+
+/// Standard error, without the lines that only a slow machine would add.
+fn messages(stderr: Vec<u8>) -> String {
+    let text = String::from_utf8(stderr).unwrap();
+    text.split_inclusive('\n').filter(|line| !line.starts_with("still working")).collect()
 }
 
 fn fixture(name: &str) -> String {

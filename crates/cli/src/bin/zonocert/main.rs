@@ -1,17 +1,17 @@
-//! The `zonocert` program.
+//! The `zonocert` program: one file for each command, over the library.
 
 mod certify;
 mod example;
 mod export;
+mod failure;
 mod filter;
-mod given;
+mod output;
 mod report;
 mod simulate;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use zonocert::{error, files};
 
 /// Finds control envelopes for sampled-data plants, and writes certificates that zonocert-check verifies.
 #[derive(Parser)]
@@ -40,5 +40,5 @@ fn main() -> ExitCode {
         Command::Report(args) => report::run(args),
         Command::Example(args) => example::run(args),
     };
-    outcome.map_or_else(error::Error::report, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

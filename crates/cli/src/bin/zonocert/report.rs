@@ -1,13 +1,13 @@
 //! `zonocert report`: a web page or a picture of a certificate.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
-use zonocert_problem::text::printable;
+use zonocert::Certificate;
+use zonocert::internal::verified;
 use zonocert_report::Report;
 
-use crate::error::Error;
-use crate::files;
+use crate::failure::Failure;
+use crate::output::{Output, named_after, note};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -32,19 +32,16 @@ fn two_names(text: &str) -> Result<(String, String), &'static str> {
     Ok((across.trim().into(), up.trim().into()))
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
-    let output = args.output.unwrap_or_else(|| {
-        let mut name = args.certificate.file_stem().unwrap_or("report".as_ref()).to_owned();
-        name.push(".html");
-        name.into()
-    });
-    files::check_output(&output, &[&args.certificate])?;
-    let verified = files::read_certificate(&args.certificate)?;
+pub fn run(args: Args) -> Result<(), Failure> {
+    let path = args.output.unwrap_or_else(|| named_after(&args.certificate, "html"));
+    let is_picture = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+    let output = Output::choose(Some(path), &[&args.certificate])?;
+    let certificate = Certificate::read(&args.certificate)?;
     let axes = args.axes.as_ref().map(|(across, up)| [across.as_str(), up.as_str()]);
-    let report = Report::new(&verified, axes).map_err(|error| Error::Input(error.to_string()))?;
-    let is_picture = output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+    let report = Report::new(verified(&certificate), axes)
+        .map_err(|error| Failure::Input(error.to_string()))?;
     let text = if is_picture { report.picture() } else { report.page() };
-    files::write_output(Some(&output), text.as_bytes())?;
-    let _ = writeln!(io::stderr(), "wrote {}", printable(&output.to_string_lossy()));
+    output.write(text.as_bytes())?;
+    note(format!("wrote {output}"));
     Ok(())
 }

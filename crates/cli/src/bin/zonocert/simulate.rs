@@ -3,13 +3,13 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use zonocert_certfmt::Claim;
+use zonocert::internal::verified;
+use zonocert::{Certificate, Variable};
 use zonocert_filter::simulation::{Behaviour, Sample, Settings, Simulation, Status};
 use zonocert_filter::{Filter, spell};
 
-use crate::error::Error;
-use crate::files;
-use crate::filter::unwritable;
+use crate::failure::Failure;
+use crate::output::{Output, note, unwritable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -67,15 +67,13 @@ impl From<Kind> for Behaviour {
 }
 
 fn number(text: &str) -> Result<f64, zonocert_problem::decimal::Error> {
-    zonocert_problem::decimal::parse(text).map(|value| zonocert_plant::to_f64(&value))
+    zonocert_problem::decimal::parse(text).map(|value| zonocert_geometry::to_f64(&value))
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
-    if let Some(output) = &args.output {
-        files::check_output(output, &[&args.certificate])?;
-    }
-    let verified = files::read_certificate(&args.certificate)?;
-    let filter = Filter::new(&verified)?;
+pub fn run(args: Args) -> Result<(), Failure> {
+    let output = Output::choose(args.output, &[&args.certificate])?;
+    let certificate = Certificate::read(&args.certificate)?;
+    let filter = Filter::new(verified(&certificate))?;
     let mut settings = Settings::default();
     settings.controller = args.controller.into();
     settings.disturbances = args.disturbances.into();
@@ -83,20 +81,20 @@ pub fn run(args: Args) -> Result<(), Error> {
     settings.seed = args.seed;
     settings.start = args.start;
     let run = Simulation::new(&filter, settings)
-        .map_err(|error| Error::Input(format!("--start: {error}")))?;
+        .map_err(|error| Failure::Input(format!("--start: {error}")))?;
     let run = run.take(args.periods.try_into().unwrap_or(usize::MAX));
 
     let mut kept = Vec::new();
-    let written = match args.output {
-        Some(_) => write_csv(&mut kept, verified.claim(), run),
-        None => write_csv(&mut BufWriter::new(io::stdout().lock()), verified.claim(), run),
+    let written = match output {
+        Output::File(_) => write_csv(&mut kept, &certificate, run),
+        Output::Standard => write_csv(&mut BufWriter::new(io::stdout().lock()), &certificate, run),
     };
     let Tally { periods, changed, failure } = match written {
         Ok(tally) => tally,
         Err(error) => return unwritable(error),
     };
-    if let Some(output) = &args.output {
-        files::write_output(Some(output), &kept)?;
+    if let Output::File(_) = output {
+        output.write(&kept)?;
     }
 
     let ending = match &failure {
@@ -113,9 +111,9 @@ pub fn run(args: Args) -> Result<(), Error> {
         format!("{periods} filtered periods, {changed} with changed inputs: {ending}")
     };
     if failure.is_some() && !args.unfiltered {
-        return Err(Error::No(summary));
+        return Err(Failure::No(summary));
     }
-    let _ = writeln!(io::stderr(), "{summary}");
+    note(summary);
     Ok(())
 }
 
@@ -128,10 +126,10 @@ struct Tally {
 
 fn write_csv(
     output: &mut dyn Write,
-    claim: &Claim,
+    certificate: &Certificate,
     run: impl Iterator<Item = Sample>,
 ) -> io::Result<Tally> {
-    let header = header(claim);
+    let header = header(certificate);
     writeln!(output, "{}", header.join(","))?;
     let mut tally = Tally::default();
     for sample in run {
@@ -153,19 +151,23 @@ fn write_csv(
 }
 
 /// Variables' names are words, so they need no quotes. The other columns give way to them.
-fn header(claim: &Claim) -> Vec<String> {
+fn header(certificate: &Certificate) -> Vec<String> {
+    let names = |variables: Vec<Variable>| -> Vec<String> {
+        variables.iter().map(|variable| variable.name().to_owned()).collect()
+    };
+    let states = names(certificate.states());
+    let inputs = names(certificate.inputs());
+    let disturbances = names(certificate.disturbances());
     let unused = |mut name: String| {
-        while claim.variables().any(|variable| variable.name == name) {
+        while [&states, &inputs, &disturbances].iter().any(|names| names.contains(&name)) {
             name.insert(0, '_');
         }
         name
     };
-    let mut header = vec![unused("time".into())];
-    header.extend(claim.states.iter().map(|state| state.name.clone()));
-    header.extend(claim.inputs.iter().map(|input| unused(format!("wanted_{}", input.name))));
-    header.extend(claim.inputs.iter().chain(&claim.disturbances).map(|v| v.name.clone()));
-    header.push(unused("status".into()));
-    header
+    let wanted: Vec<String> =
+        inputs.iter().map(|input| unused(format!("wanted_{input}"))).collect();
+    let [time, status] = ["time", "status"].map(|name| vec![unused(name.into())]);
+    [time, states, wanted, inputs, disturbances, status].concat()
 }
 
 /// A multiple of the period, without the noise of its product in doubles.

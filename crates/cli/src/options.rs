@@ -1,0 +1,70 @@
+//! How a search may run.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use zonocert_watch::{Monitor, Unwatched};
+
+/// More threads than this only exhaust the machine.
+const MOST_THREADS: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
+
+/// The limits of a search, and who watches it. By default there are none.
+///
+/// Each limit takes a value, or `None` for the default.
+///
+/// ```
+/// use std::num::NonZeroUsize;
+/// use std::time::Duration;
+///
+/// let options = zonocert::Options::new().pieces(NonZeroUsize::new(20)).time_limit(Duration::from_secs(60));
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Options<'a> {
+    pub(crate) search: zonocert_producer::Options,
+    pub(crate) monitor: &'a dyn Monitor,
+}
+
+impl<'a> Options<'a> {
+    /// The defaults.
+    pub fn new() -> Options<'a> {
+        Options { search: zonocert_producer::Options::default(), monitor: &Unwatched }
+    }
+
+    /// The most pieces that the envelope may have. One piece is the quickest to find.
+    pub fn pieces(mut self, most: impl Into<Option<NonZeroUsize>>) -> Self {
+        self.search.pieces = most.into();
+        self
+    }
+
+    /// When to stop searching and settle for the best so far. Without one, the result does not depend on timing.
+    pub fn time_limit(mut self, limit: impl Into<Option<Duration>>) -> Self {
+        self.search.time_limit = limit.into();
+        self
+    }
+
+    /// The number of threads, which by default is one for each core. The result does not depend on it.
+    pub fn threads(mut self, count: impl Into<Option<NonZeroUsize>>) -> Self {
+        self.search.threads = count.into().map(|count| count.min(MOST_THREADS));
+        self
+    }
+
+    /// Who hears of the search's progress, and may stop it.
+    pub fn monitor(mut self, monitor: &'a dyn Monitor) -> Self {
+        self.monitor = monitor;
+        self
+    }
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Options::new()
+    }
+}
+
+impl fmt::Debug for Options<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.search.fmt(f)
+    }
+}
