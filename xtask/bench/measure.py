@@ -33,8 +33,8 @@ class Run:
         return record
 
 
-def run(command: Command, limit: float) -> Run:
-    """Runs a command, and stops it after `limit` seconds. Any other failure raises."""
+def run(command: Command, limit: float, code: int = 0) -> Run:
+    """Runs a command, and stops it after `limit` seconds. Any other ending than the exit code `code` raises."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
@@ -49,15 +49,15 @@ def run(command: Command, limit: float) -> Run:
         output.seek(0)
         errors.seek(0)
         timed_out = seconds >= limit
-        if process.returncode != 0 and not timed_out:
+        if process.returncode != code and not timed_out:
             raise Failed(f"`{' '.join(map(str, command))}` exited with {process.returncode}:\n{errors.read()}")
         peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         return Run(seconds, usage.ru_utime + usage.ru_stime, peak, output.read(), timed_out)
 
 
-def finish(command: Command, limit: float) -> Run:
+def finish(command: Command, limit: float, code: int = 0) -> Run:
     """Like `run`, for a command that must end in time."""
-    result = run(command, limit)
+    result = run(command, limit, code)
     if result.timed_out:
         raise Failed(f"`{' '.join(map(str, command))}` did not finish in {limit:g} s")
     return result

@@ -2,35 +2,55 @@
 
 import atexit
 import functools
+import json
 import os
 import shutil
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import Run, duration, finish, median, script, size
+from measure import Run, duration, finish, median, size
+from problem_file import largest
 
 PROGRAMS = Path(os.environ.get("ZONOCERT_BIN", "target/release"))
 PROBLEMS = Path("fixtures/problems")
 SCRATCH = Path(tempfile.mkdtemp(prefix="zonocert-bench-"))
 atexit.register(shutil.rmtree, SCRATCH)
 
-HEADER = ["problem", "pieces", "size", "certify", "its CPU", "its memory", "check", "check / certify", "certificate"]
+HEADER = [
+    *["problem", "pieces", "share", "span", "states", "envelope"],
+    *["certify", "its CPU", "its memory", "check", "check / certify", "certificate"],
+]
 LEGEND = (
-    "Size is the share of the largest possible state set where that is known. Otherwise it is a span: the share of a\n"
-    "state's bounds that the envelope reaches across, as a geometric mean. Times are of whole processes."
+    "Share is the volume of the envelope's states over that of the safe box, by sampling; with over ten states, or\n"
+    "too few hits, it is certify's own estimate. Span is the share of a state's bounds that the envelope reaches\n"
+    "across, as a geometric mean. States and envelope are shares of the largest possible sets, where those are\n"
+    "known. Times are of whole processes."
 )
 
 
 @dataclass(frozen=True)
+class Size:
+    """A line of `crates/cli/examples/size.rs`."""
+
+    pieces: int
+    share: float
+    span: float
+    state_volume: float | None
+    pair_volume: float | None
+
+
+@dataclass(frozen=True)
 class Certified:
-    name: str
+    problem: Path
     certificate: Path
     certify: Run
     check: Run
-    pieces: int
-    span: float
-    share: float | None
+    size: Size
+
+    @property
+    def name(self) -> str:
+        return self.problem.stem
 
     @property
     def seconds(self) -> float:
@@ -40,12 +60,22 @@ class Certified:
     def bytes(self) -> int:
         return self.certificate.stat().st_size
 
+    def of_largest(self) -> list[float] | None:
+        """The shares that it has of the largest possible state set and envelope, if those are known."""
+        known = largest(self.problem)
+        if known is None or self.size.state_volume is None or self.size.pair_volume is None:
+            return None
+        return [self.size.state_volume / known["states"], self.size.pair_volume / known["envelope"]]
+
     def cells(self) -> list[str]:
         """A row to go under `HEADER`."""
+        shares = self.of_largest()
         return [
             self.name,
-            str(self.pieces),
-            f"span {self.span:.3f}" if self.share is None else f"{self.share:.3f}",
+            str(self.size.pieces),
+            f"{self.size.share:.3g}",
+            f"{self.size.span:.3f}",
+            *([f"{share:.3f}" for share in shares] if shares else ["", ""]),
             duration(self.certify.seconds),
             duration(self.certify.cpu_seconds),
             size(self.certify.peak_bytes),
@@ -63,13 +93,16 @@ def problem(name: str) -> Path:
 def certified(file: Path, *options: str) -> Certified:
     """Certifies a problem, checks the certificate against it, and measures the envelope."""
     certificate = SCRATCH / f"{file.stem}{''.join(options)}.zcert"
-    envelope = certificate.with_suffix(".json")
     zonocert = PROGRAMS / "zonocert"
     certify = median(lambda: finish([zonocert, "certify", file, "-o", certificate, *options], 300), budget=4)
     check = median(lambda: finish([PROGRAMS / "zonocert-check", certificate, "--problem", file], 120), budget=1)
-    finish([zonocert, "export", certificate, "--format", "json", "-o", envelope], 120)
-    sizes = finish(script("envelope_size.py", file, envelope), 120).last_record()
-    return Certified(file.stem, certificate, certify, check, sizes["pieces"], sizes["span"], sizes["share"])
+    return Certified(file, certificate, certify, check, sizes(certificate)[0])
+
+
+def sizes(*certificates: Path) -> list[Size]:
+    """Measures envelopes for one problem, all with the same points."""
+    lines = finish([PROGRAMS / "examples" / "size", *certificates], 600).output.splitlines()
+    return [Size(**json.loads(line)) for line in lines]
 
 
 def in_process(example: str, argument: str | Path) -> dict[str, float]:

@@ -16,7 +16,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from problem_file import FUNCTIONS, Problem
+from problem_file import FUNCTIONS, Problem, largest
 
 PARTS = 20
 
@@ -56,7 +56,7 @@ def main() -> None:
     )
     values = jnp.asarray((1 - np.abs(np.asarray(grid.states) - middle) / radius).min(-1), jnp.float32)
     settings = hj.SolverSettings.with_accuracy(accuracy, hamiltonian_postprocessor=hj.solver.backwards_reachable_tube)
-    plant, largest = Plant(problem), problem.largest_area()
+    plant, known = Plant(problem), largest(problem.path)
     corners = list(itertools.product(*problem.bounds("initial"))) if "initial" in problem.sections else []
 
     for part in range(1, PARTS + 1):
@@ -64,7 +64,7 @@ def main() -> None:
         volume = (np.asarray(values) > 0).sum() * np.prod(2 * reach / (points - 1))
         holds = not corners or bool(jax.vmap(grid.interpolate, (None, 0))(values, jnp.array(corners)).min() >= 0)
         record = {"seconds": time.perf_counter() - start, "horizon": horizon * part / PARTS, "holds": holds}
-        print(json.dumps(record | {"share": volume / largest if largest else None}), flush=True)
+        print(json.dumps(record | {"share": volume / known["states"] if known else None}), flush=True)
         if not holds:
             break
 

@@ -23,8 +23,8 @@ class Problem:
         """The low and high bound of each variable of a section."""
         return [[float(self.evaluate(end, {})) for end in pair] for pair in self.sections[section].values()]
 
-    def largest_area(self) -> float | None:
-        """The area of the largest possible state set, if the table beside the file has it."""
-        table = self.path.with_name("largest.toml")
-        entry = tomllib.loads(table.read_text()).get(self.path.stem) if table.exists() else None
-        return float(entry["states"]) if entry else None
+
+def largest(problem: Path) -> dict[str, float] | None:
+    """The volumes of the largest possible `states` and `envelope`, if the table beside the problem's file has them."""
+    table = problem.with_name("largest.toml")
+    return tomllib.loads(table.read_text()).get(problem.stem) if table.exists() else None

@@ -6,11 +6,12 @@ import random
 import statistics
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from pathlib import Path
 
 import ours
 from chain import chain
 from measure import Failed, duration, finish, median, run, script, size
+from results import Result, table
 
 PLANTS = [
     *["double-integrator", "jet-engine", "pendulum", "cruise", "reactor", "cart"],
@@ -19,20 +20,6 @@ PLANTS = [
 # The seconds after which a peer is stopped.
 GRID_LIMIT = 90
 SOLVER_LIMIT = 12
-
-
-@dataclass(frozen=True)
-class Result:
-    what: str
-    measured: str
-    target: str
-    met: bool
-
-
-def table(lines: list[list[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  " + "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
 
 
 def show(*results: ours.Certified) -> None:
@@ -56,7 +43,8 @@ def jet_engine() -> Iterator[Result]:
         f"  hj-reachability: size {record['share']:.3f} in {duration(record['seconds'])} "
         f"({duration(peer.seconds)} with imports), {size(peer.peak_bytes)}"
     )
-    yield Result("jet engine: share of the states", f"{best.share:.3f}", "0.97", (best.share or 0) >= 0.97)
+    states, _ = best.of_largest() or [0.0, 0.0]
+    yield Result("jet engine: share of the states", f"{states:.3f}", "0.97", states >= 0.97)
     yield speed_up("jet engine: faster than the grid", record["seconds"] / best.seconds, 2)
 
 
@@ -171,13 +159,22 @@ def threads() -> Iterator[Result]:
     yield speed_up("pendulum: two threads faster than one", one.certify.seconds / two.certify.seconds, 1.6)
 
 
-def examples() -> Iterator[Result]:
-    """the other example plants with default options (only when named)"""
-    files = [file for file in sorted(ours.PROBLEMS.glob("*.toml")) if file.stem not in [*PLANTS, "largest"]]
-    results = [ours.certified(file) for file in files if not file.stem.startswith("chain-")]
-    show(*results)
-    yield check_ratio("examples", results)
+def refusals() -> Iterator[Result]:
+    """the time and memory that the checker takes to refuse damaged certificates and costly problem files"""
+    checker = ours.PROGRAMS / "zonocert-check"
+    damaged = [finish([checker, file], 60, code=2) for file in Path("fixtures/damaged").glob("*.zcert")]
+    costly = []
+    file = ours.SCRATCH / "costly.toml"
+    for expression in ["x^1000000000", "1e999999999", "(" * 100_000 + "x" + ")" * 100_000]:
+        file.write_text(f'period = 1\n[states]\nx = [-1, 1]\n[dynamics]\nx = "{expression}"\n')
+        costly.append(finish([checker, "fixtures/accept/tank.zcert", "--problem", file], 60, code=2))
+    for what, runs in {"damaged certificates": damaged, "costly problem files": costly}.items():
+        seconds = max(one.cpu_seconds for one in runs)
+        print(f"  {len(runs)} {what}: at most {duration(seconds)} and {size(max(one.peak_bytes for one in runs))}")
+        yield Result(f"{what}: refused, at worst", duration(seconds), "1 s", seconds <= 1)
 
 
-DEFAULT = [jet_engine, quadrotor, containment, check, one_piece, plants, chains, threads]
-ROWS: dict[str, Callable[[], Iterator[Result]]] = {row.__name__.replace("_", "-"): row for row in [*DEFAULT, examples]}
+ROWS: dict[str, Callable[[], Iterator[Result]]] = {
+    row.__name__.replace("_", "-"): row
+    for row in [jet_engine, quadrotor, containment, check, one_piece, plants, chains, threads, refusals]
+}

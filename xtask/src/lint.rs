@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::python::Environment;
-use crate::{Result, install, shell};
+use crate::{Result, install, release, shell};
 
 pub fn run() -> Result {
     install::build_tools()?;
@@ -31,11 +31,12 @@ pub fn run() -> Result {
     if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
 }
 
-/// The Python files outside tests, by folder: mypy refuses two modules of one name in a run.
+/// The Python files outside tests and release 1's client, by folder: mypy refuses two modules of one name in a run.
 fn python_sources() -> Result<BTreeMap<PathBuf, Vec<PathBuf>>> {
+    let frozen = Path::new(".").join(release::FOLDER);
     let mut folders = BTreeMap::<_, Vec<_>>::new();
     for file in shell::files(Path::new("."), &["py", "pyi"])? {
-        if !file.iter().any(|part| part == "tests") {
+        if !file.iter().any(|part| part == "tests") && !file.starts_with(&frozen) {
             folders.entry(file.with_file_name("")).or_default().push(file);
         }
     }

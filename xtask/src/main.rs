@@ -4,8 +4,10 @@ mod bench;
 mod demo;
 mod install;
 mod lint;
+mod mutants;
 mod proofs;
 mod python;
+mod release;
 mod shell;
 mod stress;
 mod test;
@@ -25,7 +27,7 @@ Usage: cargo xtask TASK
   trusted         Check the trusted side's dependencies and lints, and print its size
   proofs          Build the Coq proofs of the rules, and check their assumptions
   stress          Check 100,000 changed certificates and 200 random plants against simulation
-  mutants [ARGS]  Run cargo-mutants on the trusted crates
+  mutants [ARGS]  Test small changes to the trusted code: --since COMMIT, --shard K/N or --all
   fuzz [READER]   Fuzz the certificate, problem and envelope readers, ten minutes each
   bench [ROW...]  Time zonocert beside its peers; `bench --help` lists the rows";
 
@@ -39,7 +41,7 @@ fn main() -> ExitCode {
         ["trusted"] => Box::new(trusted::run),
         ["proofs"] => Box::new(proofs::run),
         ["stress"] => Box::new(stress::certificates),
-        ["mutants", rest @ ..] => Box::new(|| stress::mutants(rest)),
+        ["mutants", rest @ ..] => Box::new(|| mutants::run(rest)),
         ["fuzz", rest @ ..] => Box::new(|| stress::fuzz(rest)),
         ["bench", rest @ ..] => Box::new(|| bench::run(rest)),
         ["help" | "--help" | "-h"] => {

@@ -11,22 +11,12 @@ const READERS: [&str; 3] = ["certificate", "problem", "envelope"];
 const COVERAGE: &str = "--cfg fuzzing -Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 \
     -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table \
     -Cllvm-args=-sanitizer-coverage-trace-compares";
-const CARGO_MUTANTS: &str = "cargo-mutants@27.1.0";
 
 /// The long forms of the seeded tests in `crates/stress`.
 pub fn certificates() -> Result {
     install::build_tools()?;
     let mut tests = shell::cargo(&["test", "--test", "stress", "--", "--nocapture", "every_"]);
     shell::run(tests.env("ZONOCERT_MUTANTS", "100000").env("ZONOCERT_PLANTS", "200"))
-}
-
-/// cargo-mutants, as `.cargo/mutants.toml` sets it up.
-pub fn mutants(arguments: &[&str]) -> Result {
-    install::build_tools()?;
-    if !shell::succeeds(&mut shell::cargo(&["mutants", "--version"])) {
-        shell::run(&mut shell::cargo(&["install", "--locked", CARGO_MUTANTS]))?;
-    }
-    shell::run(shell::cargo(&["mutants", "--workspace"]).args(arguments).env("INSTA_UPDATE", "no"))
 }
 
 /// Fuzzes one reader or all, ten minutes each. Further arguments go to libFuzzer.

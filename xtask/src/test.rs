@@ -3,7 +3,7 @@
 use std::env;
 
 use crate::python::Environment;
-use crate::{Result, install, shell};
+use crate::{Result, install, release, shell};
 
 const BROWSERS: [&str; 3] = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -23,10 +23,16 @@ pub fn run(arguments: &[&str]) -> Result {
         python.activate(&mut tests);
     }
     shell::run(tests.args(arguments))?;
-    match python {
-        Some(python) if arguments.is_empty() => python_package(&python),
-        _ => Ok(()),
+    if !arguments.is_empty() {
+        return Ok(());
     }
+    release::files()?;
+    release::rust_client()?;
+    if let Some(python) = &python {
+        python_package(python)?;
+        release::python_client(python)?;
+    }
+    Ok(())
 }
 
 /// On a developer's machine, a tool that cannot be had costs only its own tests. In CI every test must run.
