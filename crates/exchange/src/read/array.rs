@@ -2,8 +2,7 @@
 
 use rug::Rational;
 
-use super::list;
-use crate::{Error, fail};
+use crate::error::{Error, fail, list};
 
 /// The rows of `[c G]`: one for each state and input, all of one length.
 pub type Piece = Vec<Vec<Rational>>;

@@ -5,7 +5,7 @@ use std::io::Read;
 use rug::Rational;
 use zonocert_certfmt::limits;
 
-use crate::{Error, fail};
+use crate::error::{Error, fail, quote};
 
 /// The entries of all matrices together, zeros included.
 pub const ENTRIES: usize = 1 << 20;
@@ -42,7 +42,7 @@ impl Budget {
     pub fn decimal(&mut self, text: &str) -> Result<Rational, Error> {
         match zonocert_problem::decimal::parse(text) {
             Ok(value) => self.admit(value),
-            Err(cause) => fail!("{}: {cause}", super::quote(text)),
+            Err(cause) => fail!("{}: {cause}", quote(text)),
         }
     }
 

@@ -6,9 +6,9 @@ use zonocert_certfmt::limits;
 use zonocert_problem::decimal;
 
 use super::array::{self, Array};
-use super::budget::ENTRIES;
-use super::{Budget, Sheet, quote};
-use crate::{Error, fail};
+use super::budget::{Budget, ENTRIES};
+use super::sheet::{Sheet, match_names};
+use crate::error::{Error, fail, quote};
 
 const DELIMITERS: [char; 4] = [';', '\t', '|', ','];
 
@@ -60,7 +60,7 @@ pub fn read(text: &str, names: &[&str], budget: &mut Budget) -> Result<Sheet, Er
     let given: Option<Vec<String>> =
         named.then(|| labels.iter().map(|&name| name.into()).collect());
     if let Some(given) = &given {
-        super::match_names(given, names)?;
+        match_names(given, names)?;
     }
     Ok(Sheet { names: given, pieces: vec![array::from_joined(table, "the table", names)?] })
 }

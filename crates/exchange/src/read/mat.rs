@@ -6,10 +6,11 @@ use rug::Rational;
 use zonocert_certfmt::limits;
 
 use super::array::Array;
+use super::budget::Budget;
+use super::sheet::Sheet;
 use super::variables::{LABELS, MATRICES, Stacking, Variables};
-use super::{Budget, Sheet, quote};
+use crate::error::{Error, fail, quote};
 use crate::matlab::{HEADER_BYTES, class, kind};
-use crate::{Error, fail};
 
 const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
 const COMPLEX: u32 = 0x800;

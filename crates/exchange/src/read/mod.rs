@@ -6,21 +6,17 @@ mod csv;
 mod json;
 mod mat;
 mod npz;
+mod sheet;
+mod source;
 mod variables;
 mod zonoopt;
 
 use zonocert_certfmt::{Claim, Exact, Zonotope, limits};
 
-use crate::{Error, fail};
+use crate::error::{Error, fail};
 use array::Piece;
 use budget::Budget;
-
-/// What a file holds, with its rows in the file's order.
-struct Sheet {
-    /// The name of each row, if the file gives them.
-    names: Option<Vec<String>>,
-    pieces: Vec<Piece>,
-}
+use sheet::{Sheet, match_names};
 
 /// The pieces of the envelope in a file, with their rows in the claim's order.
 ///
@@ -69,24 +65,6 @@ fn read_text(bytes: &[u8], names: &[&str], budget: &mut Budget) -> Result<Sheet,
     }
 }
 
-/// For each of the claim's rows, its place in the file.
-fn match_names(given: &[String], names: &[&str]) -> Result<Vec<usize>, Error> {
-    let expected = format!("the problem's states and inputs are {}", list(names));
-    for (row, name) in given.iter().enumerate() {
-        if !names.contains(&name.as_str()) {
-            fail!("the envelope has a row named {}, but {expected}", quote(name));
-        }
-        if given[..row].contains(name) {
-            fail!("the envelope has two rows named {}", quote(name));
-        }
-    }
-    let place = |name: &&str| match given.iter().position(|other| other == name) {
-        Some(row) => Ok(row),
-        None => fail!("the envelope has no row named {}; {expected}", quote(name)),
-    };
-    names.iter().map(place).collect()
-}
-
 fn arrange(mut piece: Piece, order: &[usize]) -> Result<Zonotope, Error> {
     let generators = piece.first().map_or(0, |row| row.len().saturating_sub(1));
     if generators > limits::GENERATORS as usize {
@@ -97,20 +75,4 @@ fn arrange(mut piece: Piece, order: &[usize]) -> Result<Zonotope, Error> {
         entries.filter(|(_, value)| !value.is_zero()).map(|(k, value)| (k, Exact(value))).collect()
     };
     Ok(Zonotope { generators: generators as u32, rows: order.iter().map(sparse).collect() })
-}
-
-/// Text from a file, cut short and with nothing that a terminal would act on.
-fn quote(text: &str) -> String {
-    let start: String = text.chars().take(40).collect();
-    format!(
-        "`{}{}`",
-        zonocert_problem::text::printable(&start),
-        if start.len() < text.len() { "…" } else { "" }
-    )
-}
-
-/// The first few names, quoted.
-fn list(names: &[impl AsRef<str>]) -> String {
-    let first: Vec<String> = names.iter().take(8).map(|name| quote(name.as_ref())).collect();
-    first.join(", ") + if names.len() > first.len() { ", …" } else { "" }
 }

@@ -8,9 +8,10 @@ use zip::ZipArchive;
 use zonocert_certfmt::limits;
 
 use super::array::Array;
+use super::budget::Budget;
+use super::sheet::Sheet;
 use super::variables::{LABELS, MATRICES, Stacking, Variables};
-use super::{Budget, Sheet, quote};
-use crate::{Error, fail};
+use crate::error::{Error, fail, quote};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const ADVICE: &str = "save them with\n    numpy.savez('envelope.npz', c=c, G=G)";

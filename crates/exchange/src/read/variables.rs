@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use zonocert_certfmt::limits;
 
 use super::array::{self, Array, Piece};
-use super::{Sheet, list};
-use crate::{Error, fail};
+use super::sheet::Sheet;
+use crate::error::{Error, fail, list};
 
 /// The variables that are read. Of any other only the name is kept.
 pub const MATRICES: [&str; 3] = ["c", "G", "Z"];

@@ -5,9 +5,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::array::{self, Array, Piece};
-use super::json::Source;
-use super::quote;
-use crate::{Error, fail};
+use super::source::Source;
+use crate::error::{Error, fail, quote};
 
 #[derive(Deserialize)]
 struct Set<'a> {

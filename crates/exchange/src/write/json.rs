@@ -4,8 +4,8 @@ use zonocert_certfmt::{Exact, Variable, Zonotope};
 use zonocert_checker::Verified;
 use zonocert_problem::{decimal, text};
 
-use super::within_limit;
-use crate::Error;
+use crate::error::Error;
+use crate::write::guard::within_limit;
 
 /// The envelope in the form that [`read`](crate::read) takes, with every number as its exact decimal.
 pub fn json(verified: &Verified) -> Result<String, Error> {

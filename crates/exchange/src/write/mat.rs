@@ -5,9 +5,9 @@ use zonocert_certfmt::{Claim, Exact, Halfspace, Variable, Zonotope};
 use zonocert_checker::Verified;
 use zonocert_plant::to_f64;
 
-use super::within_limit;
+use crate::error::{Error, fail};
 use crate::matlab::{HEADER_BYTES, class, kind};
-use crate::{Error, fail};
+use crate::write::guard::within_limit;
 
 /// A MAT-file with `c` and `G`, and the names `states` and `inputs`. Piece `k` is `c(:,k)` and `G(:,:,k)`.
 ///

@@ -1,5 +1,6 @@
 //! Certificates in other tools' formats.
 
+mod guard;
 mod json;
 mod kyx;
 mod mat;
@@ -9,27 +10,3 @@ pub use json::json;
 pub use kyx::kyx;
 pub use mat::mat;
 pub use smt2::smt2;
-
-use crate::{Error, fail};
-
-/// A certificate is sparse and shares its expressions, so an export can be far larger than it.
-const EXPORT_BYTES: usize = 512 << 20;
-
-fn within_limit(bytes: usize) -> Result<(), Error> {
-    if bytes > EXPORT_BYTES {
-        fail!("the export is past the limit of {} MiB", EXPORT_BYTES >> 20);
-    }
-    Ok(())
-}
-
-/// A user's text with nothing that could end a comment or a string: other characters are given by their code points.
-fn inert(text: &str) -> String {
-    let letter = |c: char| {
-        if c.is_ascii_alphanumeric() || " -_".contains(c) {
-            c.to_string()
-        } else {
-            format!("<U+{:04X}>", u32::from(c))
-        }
-    };
-    text.chars().map(letter).collect()
-}

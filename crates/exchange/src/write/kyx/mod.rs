@@ -6,8 +6,8 @@ mod term;
 use zonocert_certfmt::{Bounds, Halfspace, Variable, Zonotope};
 use zonocert_checker::Verified;
 
-use super::{inert, within_limit};
-use crate::Error;
+use crate::error::Error;
+use crate::write::guard::{inert, within_limit};
 use term::{linear, number};
 
 /// A KeYmaera X archive that states the claim for this plant and envelope. It holds no tactic.

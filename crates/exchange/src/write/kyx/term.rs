@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use rug::Rational;
 use zonocert_certfmt::{Claim, Function, Node, Operator};
 
-use crate::Error;
-use crate::write::within_limit;
+use crate::error::Error;
+use crate::write::guard::within_limit;
 
 pub fn number(value: &Rational) -> String {
     if value.is_integer() && !value.is_negative() {

@@ -5,7 +5,7 @@ use zonocert_certfmt::{Binary, Row};
 
 use super::exact::{Form, Zonotope, add, inverse_rows, norm};
 use super::query::{Query, Script, affine, dot, number, sum, times, within};
-use crate::Error;
+use crate::error::Error;
 
 /// A zonotope `[b, H]` to land in, with `R` and the numbers `s`, `d` and `δ` of the rule.
 pub struct Landing {

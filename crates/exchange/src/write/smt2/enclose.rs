@@ -7,7 +7,7 @@ use zonocert_certfmt::{Claim, Model, Node, Operator, Term};
 
 use super::exact::rational;
 use super::query::{Query, Script, number, product, sum, times};
-use crate::Error;
+use crate::error::Error;
 
 /// The terms of a model over the symbols `t` (for `τ`), `z0…`, `eta0…` and `rho0…`.
 pub struct Symbols<'a> {

@@ -8,7 +8,7 @@ use zonocert_certfmt::{Claim, Model};
 use super::enclose::Symbols;
 use super::exact::{Form, Zonotope, add, norm, rational};
 use super::query::{Query, Script, dot, number, product, sum, times, within};
-use crate::Error;
+use crate::error::Error;
 
 /// Sorted factors that count `z` and then `η`.
 type Monomial = Vec<u16>;

@@ -14,8 +14,8 @@ use std::collections::BTreeSet;
 
 use zonocert_certfmt::{Branch, Certificate, Cover, Initial, Inside, Run, Tree};
 
-use super::inert;
-use crate::{Error, fail};
+use crate::error::{Error, fail};
+use crate::write::guard::inert;
 use cover::Landing;
 use exact::{Zonotope, witness_rows};
 use maps::Maps;

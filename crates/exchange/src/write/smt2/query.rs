@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use rug::Rational;
 
 use super::exact::{Form, Zonotope};
-use crate::Error;
-use crate::write::within_limit;
+use crate::error::Error;
+use crate::write::guard::within_limit;
 
 /// Queries one after another, numbered as the solver's answers will be.
 #[derive(Default)]

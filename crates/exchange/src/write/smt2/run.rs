@@ -6,7 +6,7 @@ use zonocert_certfmt::{Claim, Halfspace, Model};
 use super::exact::{Form, Zonotope, norm, rational};
 use super::maps::{MapRow, Maps, shorten};
 use super::query::{Query, Script, affine, dot, number, sum, times, within};
-use crate::Error;
+use crate::error::Error;
 
 /// That the point `y` lies in each halfspace.
 pub fn inside(halfspaces: &[Halfspace], y: &[String]) -> Vec<String> {
