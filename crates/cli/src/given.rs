@@ -102,14 +102,13 @@ pub fn repair(
             Ok(proved) => return Ok((checked(&proved)?, None)),
             Err(rejection) => rejection,
         };
-        let stage = Stopwatch::start(options.monitor, "repair");
-        let Some(repaired) = zonocert_audit::repair(&problem.0.claim, problem.name(), &pieces)
-        else {
-            stage.finish(&[], "no envelope near the given one is proved");
-            let message = format!("{rejection}\nNo envelope near this one was proved.");
-            return Err(Error::not_proved(message));
-        };
-        stage.finish(&[("pieces", repaired.certificate.envelope.len())], "proved");
+        let repaired =
+            zonocert_audit::repair(&problem.0.claim, problem.name(), &pieces, options.monitor);
+        let repaired = repaired.map_err(|cause| {
+            Error::not_proved(format!(
+                "{rejection}\nNo envelope near this one was proved: {cause}."
+            ))
+        })?;
         let account = format!("The given envelope is {rejection}\n{repaired}");
         Ok((checked(&repaired.certificate)?, Some(Repair { account })))
     })
@@ -121,7 +120,7 @@ fn audit(
     options: &Options,
 ) -> Result<certfmt::Certificate, Rejection> {
     let stage = Stopwatch::start(options.monitor, "given envelope");
-    let verdict = zonocert_audit::audit(&problem.0.claim, problem.name(), pieces);
+    let verdict = zonocert_audit::audit(&problem.0.claim, problem.name(), pieces, options.monitor);
     let ending = match &verdict {
         Ok(_) => "proved",
         Err(Rejection::Refuted(_)) => "refuted",

@@ -2,10 +2,9 @@
 
 use rug::Rational;
 use zonocert_certfmt::Zonotope;
-use zonocert_plant::to_f64;
+use zonocert_geometry::to_f64;
 
-use crate::number::Point;
-use crate::piece::Choice;
+use crate::query::{Choice, Point};
 use crate::scalar::{Scalar, dot};
 use crate::simplex::{Simplex, Stalled};
 

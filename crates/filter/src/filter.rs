@@ -3,15 +3,16 @@
 use rug::Rational;
 use zonocert_certfmt::{self as certfmt, Claim, Variable};
 use zonocert_checker::Verified;
-use zonocert_plant::{Plant, Zonotope, to_f64};
+use zonocert_geometry::{Aabb, Index, Side, Zonotope, to_f64};
+use zonocert_plant::Plant;
 use zonocert_problem::decimal;
 use zonocert_problem::text::plain;
 
-use crate::Error;
-use crate::bounds::RANGE;
-use crate::index::Index;
-use crate::number::{Point, bare, parse, spell, spelled};
-use crate::piece::{Choice, Piece};
+use crate::error::Error;
+use crate::number::{bare, parse, spell, spelled};
+use crate::piece::Piece;
+use crate::query::{Choice, Point};
+use crate::rounding::RANGE;
 
 /// The most entries in the dense tables of all pieces together.
 const ENTRIES: usize = 50_000_000;
@@ -22,7 +23,6 @@ const NO_GAIN: f64 = 1e-8;
 
 /// Answers which inputs a certificate's envelope allows. It keeps nothing between calls, and threads may share it.
 pub struct Filter {
-    pub(crate) plant: Plant,
     /// The states, then the inputs.
     names: Vec<String>,
     pieces: Vec<Piece>,
@@ -30,7 +30,7 @@ pub struct Filter {
     /// The width of each input's bounds.
     widths: Vec<f64>,
     /// Each input's bounds, rounded inward.
-    limits: Vec<(f64, f64)>,
+    limits: Aabb,
     home: Vec<f64>,
 }
 
@@ -52,8 +52,7 @@ impl Filter {
     }
 
     pub(crate) fn of(claim: &Claim, envelope: &[certfmt::Zonotope]) -> Result<Filter, Error> {
-        let plant = Plant::new(claim);
-        let states = plant.states.len();
+        let states = claim.states.len();
         let entries =
             |piece: &certfmt::Zonotope| piece.rows.len() * (piece.generators as usize + states);
         if envelope.iter().map(entries).sum::<usize>() > ENTRIES {
@@ -82,16 +81,14 @@ impl Filter {
                 largest = (size, rounded.center.as_slice()[..states].to_vec());
             }
         }
-        let middle =
-            |sides: &Vec<(f64, f64)>| sides.iter().map(|(low, high)| low.midpoint(*high)).collect();
+        let initial = Plant::new(claim).initial;
         Ok(Filter {
             names: claim.states.iter().chain(&claim.inputs).map(|v| v.name.clone()).collect(),
-            index: Index::new(pieces.iter().map(Piece::sides).collect()),
+            index: Index::new(pieces.iter().map(Piece::sides)),
             pieces,
             widths: widths.iter().map(to_f64).collect(),
             limits: claim.inputs.iter().map(inward).collect(),
-            home: plant.old_initial.as_ref().map_or(largest.1, middle),
-            plant,
+            home: initial.map_or(largest.1, |sides| sides.center().as_slice().into()),
         })
     }
 
@@ -157,43 +154,43 @@ impl Filter {
     /// are none for a state outside. With several inputs, each value is allowed together with some values of the others.
     pub fn allowed(&self, state: &[f64], input: usize) -> Result<Vec<(f64, f64)>, Error> {
         self.check(state, 0, self.home.len())?;
-        let &(least, most) = self.plant.inputs.get(input).ok_or(Error::NoSuchInput(input))?;
-        let mut intervals: Vec<(f64, f64)> = Vec::new();
-        for (_, piece) in self.candidates(state, |ranges| ranges[input].0) {
+        let limits = self.limits.get(input).ok_or(Error::NoSuchInput(input))?;
+        let beyond = limits.widened(self.widths[input]);
+        let mut intervals: Vec<Side> = Vec::new();
+        for (_, piece) in self.candidates(state, |_| 0.0) {
             let end = |target: f64| match piece.choose(Point::doubles(state), &[(input, target)]) {
                 Ok(Some(Choice::Proved(inputs))) => Ok(Some(inputs[input])),
                 Ok(Some(Choice::Rounded(inputs, _))) => Ok(Some(self.admissible(inputs)[input])),
                 Ok(_) => Ok(None),
                 Err(_) => Err(Error::Undecided),
             };
-            if let Some(low) = end(least - self.widths[input])?
-                && let Some(high) = end(most + self.widths[input])?
+            if let Some(low) = end(beyond.low)?
+                && let Some(high) = end(beyond.high)?
             {
-                intervals.push((low.min(high), low.max(high)));
+                intervals.push(Side::new(low.min(high), low.max(high)));
             }
         }
-        intervals.sort_by(|a, b| a.0.total_cmp(&b.0));
+        intervals.sort_by(|a, b| a.low.total_cmp(&b.low));
         intervals.dedup_by(|next, kept| {
-            let overlaps = next.0 <= kept.1;
+            let overlaps = next.meets(*kept);
             if overlaps {
-                kept.1 = kept.1.max(next.1);
+                *kept = kept.hull(*next);
             }
             overlaps
         });
-        Ok(intervals)
+        Ok(intervals.iter().map(|side| (side.low, side.high)).collect())
     }
 
     fn choose(&self, point: Point) -> Result<Option<Choice>, Error> {
         let (state, wanted) = point.values.split_at(self.home.len());
         let goal = self.goal(wanted);
         // No inputs of a piece score less than this. Pieces that may allow the wanted inputs come first.
-        let promise = |ranges: &[(f64, f64)]| {
-            if ranges.iter().zip(wanted).all(|((low, high), u)| low <= u && u <= high) {
+        let promise = |ranges: &[Side]| {
+            if ranges.iter().zip(wanted).all(|(range, u)| range.contains(*u)) {
                 return f64::NEG_INFINITY;
             }
-            let best = goal.iter().zip(ranges).map(|(&(i, target), (low, high))| {
-                let inset = (NO_GAIN * self.widths[i]).min((high - low) / 2.0);
-                target.max(low + inset).min(high - inset)
+            let best = goal.iter().zip(ranges).map(|(&(i, target), range)| {
+                range.widened(-(NO_GAIN * self.widths[i]).min(range.radius())).clamp(target)
             });
             self.score(best, &goal)
         };
@@ -230,20 +227,20 @@ impl Filter {
     }
 
     /// The pieces that may hold the state, by increasing `key` of a box around their allowed inputs.
-    fn candidates(&self, state: &[f64], key: impl Fn(&[(f64, f64)]) -> f64) -> Vec<(f64, &Piece)> {
+    fn candidates(&self, state: &[f64], key: impl Fn(&[Side]) -> f64) -> Vec<(f64, &Piece)> {
         let (mut candidates, mut ranges) = (Vec::new(), Vec::new());
-        self.index.visit(state, &mut |k| {
+        for k in self.index.holding(state) {
             if self.pieces[k].screen(state, &mut ranges) {
                 candidates.push((key(&ranges), &self.pieces[k]));
             }
-        });
+        }
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
         candidates
     }
 
     /// The wanted inputs, pulled in along their direction if they are so far off that squares would drown the bounds.
     fn goal(&self, wanted: &[f64]) -> Vec<(usize, f64)> {
-        let middle = |i: usize| self.limits[i].0.midpoint(self.limits[i].1);
+        let middle = |i: usize| self.limits[i].middle();
         let offset =
             |i: usize| ((wanted[i] - middle(i)) / self.widths[i]).clamp(-f64::MAX, f64::MAX);
         let furthest = (0..wanted.len()).map(|i| offset(i).abs()).fold(0.0, f64::max);
@@ -260,14 +257,14 @@ impl Filter {
     /// The squared distance from the goal, less that of the nearest point within the bounds, which would cancel badly.
     fn score(&self, inputs: impl Iterator<Item = f64>, goal: &[(usize, f64)]) -> f64 {
         let part = |(u, &(i, target)): (f64, &(usize, f64))| {
-            let anchor = target.max(self.limits[i].0).min(self.limits[i].1);
+            let anchor = self.limits[i].clamp(target);
             (u - anchor) / self.widths[i] * (((u - target) + (anchor - target)) / self.widths[i])
         };
         inputs.zip(goal).map(part).sum()
     }
 
     fn admissible(&self, inputs: Vec<f64>) -> Vec<f64> {
-        inputs.iter().zip(&self.limits).map(|(u, (low, high))| u.max(*low).min(*high)).collect()
+        inputs.iter().zip(&self.limits).map(|(u, limits)| limits.clamp(*u)).collect()
     }
 
     /// Tests that there is a finite number for each of `count` variables from number `first` on.
@@ -298,9 +295,9 @@ impl Filter {
 }
 
 /// The outermost doubles that are within a variable's bounds, both as they are and as their shortest decimals.
-fn inward(Variable { bounds, .. }: &Variable) -> (f64, f64) {
+fn inward(Variable { bounds, .. }: &Variable) -> Side {
     let (low, high) = (to_f64(&bounds.low), to_f64(&bounds.high));
-    (
+    Side::new(
         if low < bounds.low.0 || spelled(low) < bounds.low.0 { low.next_up() } else { low },
         if high > bounds.high.0 || spelled(high) > bounds.high.0 { high.next_down() } else { high },
     )

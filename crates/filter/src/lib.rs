@@ -1,40 +1,21 @@
-//! The safety filter of a certificate, and the closed loop behind it.
+//! The safety filter of a certificate.
 //!
 //! The filter is no part of the checker. It takes the envelope from a `Verified`, and proves of each answer that it
 //! lies in that envelope. `docs/filter.md` says how.
 
-mod bounds;
+mod error;
 mod exact;
 mod filter;
-mod index;
 mod number;
 mod piece;
+mod query;
+mod rounding;
 mod scalar;
 mod simplex;
-pub mod simulation;
 #[cfg(test)]
 mod tests;
 
+pub use error::Error;
 pub use filter::{Answer, Filter};
 #[doc(hidden)]
 pub use number::spell;
-
-/// Why there is no answer. A state outside the envelope is not an error.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    #[error("expected {expected} number{} ({names}), found {found}", if *expected == 1 { "" } else { "s" })]
-    Count { expected: usize, names: String, found: usize },
-    #[error("{name}: {cause}")]
-    Number { name: String, cause: String },
-    #[error("the plant has no input number {0}")]
-    NoSuchInput(usize),
-    #[error(
-        "the state is too near the boundary of a large piece to tell within the work limit whether it is inside"
-    )]
-    Undecided,
-    #[error("the envelope is past the filter's limits: {0}")]
-    Unsupported(String),
-    #[error("this state is outside the envelope")]
-    StartOutside,
-}

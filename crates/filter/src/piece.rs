@@ -1,18 +1,20 @@
-//! Questions about one piece. Each is searched in doubles, and the answer proved by [`crate::bounds`]. Where no such
+//! Questions about one piece. Each is searched in doubles, and the answer proved by [`crate::rounding`]. Where no such
 //! proof is found, [`crate::exact`] decides.
 
 use rug::Rational;
 use zonocert_certfmt as certfmt;
-use zonocert_plant::{Zonotope, to_f64};
+use zonocert_geometry::{Aabb, Side, Zonotope, to_f64};
 
-use crate::bounds::{Interior, Scaled};
 use crate::exact::Slice;
-use crate::number::Point;
-use crate::scalar::{Scalar, dot};
+use crate::query::{Choice, Point};
+use crate::rounding::{Bounded, Interior};
+use crate::scalar::{Scalar, dot, subtract};
 use crate::simplex::{Simplex, Stalled};
 
 /// The least margin that the search keeps from each factor's limit, so that its result can be proved.
 const MARGIN: f64 = 1e-9;
+/// A second try widens the margins by this factor, to absorb what a long solve has lost to rounding.
+const RETRY: f64 = 100.0;
 /// A piece that would need a greater margin than this counts as having no width.
 const THINNEST: f64 = 1e-4;
 /// The size, in rows squared times generators, up to which a piece with no width is solved in rationals every time.
@@ -20,7 +22,7 @@ const SMALL: usize = 10_000;
 
 pub struct Piece {
     exact: certfmt::Zonotope,
-    scaled: Scaled,
+    scaled: Bounded,
     widths: Vec<Rational>,
     /// For each input, the factor from its scaled offset to widths of its bounds.
     weights: Vec<f64>,
@@ -34,15 +36,6 @@ pub struct Piece {
     trends: Vec<(Vec<f64>, f64)>,
 }
 
-/// The inputs that a piece offers.
-pub enum Choice {
-    /// The wanted ones, which it allows.
-    Wanted,
-    Proved(Vec<f64>),
-    /// Doubles that are only next to allowed inputs, and those inputs if they were worked out.
-    Rounded(Vec<f64>, Option<Vec<Rational>>),
-}
-
 impl Piece {
     /// `rounded` is `exact` in doubles, and `widths` are those of the inputs' bounds.
     pub fn new(
@@ -50,7 +43,7 @@ impl Piece {
         rounded: &Zonotope,
         widths: &[Rational],
     ) -> Result<Piece, Stalled> {
-        let scaled = Scaled::new(rounded);
+        let scaled = Bounded::new(rounded);
         let height = scaled.rows.len();
         let states = height - widths.len();
         let weight = |(width, scale)| 1.0 / (to_f64(width) * scale);
@@ -101,7 +94,7 @@ impl Piece {
     }
 
     /// A box that holds the piece's states.
-    pub fn sides(&self) -> Vec<(f64, f64)> {
+    pub fn sides(&self) -> Aabb {
         (0..self.walls.len()).map(|i| self.scaled.side(i)).collect()
     }
 
@@ -110,19 +103,16 @@ impl Piece {
     }
 
     /// A quick look. False if the state is surely outside; otherwise `ranges` gets a box that holds its allowed inputs.
-    pub fn screen(&self, state: &[f64], ranges: &mut Vec<(f64, f64)>) -> bool {
-        let along = |direction: &[f64]| {
-            let offsets = state.iter().enumerate().map(|(i, x)| self.scaled.offset(i, *x));
-            offsets.zip(direction).map(|(offset, weight)| offset * weight).sum::<f64>()
-        };
+    pub fn screen(&self, state: &[f64], ranges: &mut Vec<Side>) -> bool {
+        let along = |direction: &[f64]| self.scaled.height(direction, state);
         if self.walls.iter().any(|(normal, support)| along(normal).abs() > *support) {
             return false;
         }
         ranges.clear();
         for (row, (slopes, spread)) in (state.len()..).zip(&self.trends) {
-            let at = |offset: f64| self.scaled.center[row] + offset / self.scaled.scales[row];
-            let (middle, (low, high)) = (along(slopes), self.scaled.side(row));
-            ranges.push((low.max(at(middle - spread)), high.min(at(middle + spread))));
+            let middle = along(slopes);
+            let [low, high] = [middle - spread, middle + spread].map(|y| self.scaled.value(row, y));
+            ranges.push(self.scaled.side(row).within(Side::new(low, high)));
         }
         true
     }
@@ -149,8 +139,7 @@ impl Piece {
         let mut simplex = self.start(state, 1.0);
         for is_retry in [false, true] {
             if is_retry {
-                // A wider margin absorbs what a long solve has lost to rounding.
-                simplex = self.start(state, 100.0);
+                simplex = self.start(state, RETRY);
             }
             let direction = match simplex.enter() {
                 Ok(Some(direction)) if self.scaled.separates(&direction, state) => return Ok(None),
@@ -190,8 +179,7 @@ impl Piece {
         }
         let mut pair = point.values[..states].to_vec();
         for (row, weight) in (states..).zip(&self.weights) {
-            let offset = dot(&self.scaled.rows[row], simplex.factors());
-            pair.push(self.scaled.center[row] + offset / self.scaled.scales[row]);
+            pair.push(self.scaled.value(row, dot(&self.scaled.rows[row], simplex.factors())));
             direction[row] *= weight;
         }
         let is_large = pair.len().pow(2) * self.scaled.generators() > SMALL;
@@ -239,7 +227,7 @@ impl Piece {
         let mut factors = vec![0.0; limits.len()];
         if let Some(Interior { inverse, .. }) = &self.of_states {
             for (offset, column) in missing.iter().zip(inverse.column_iter()) {
-                crate::scalar::subtract(&mut factors, &-offset, column.as_slice());
+                subtract(&mut factors, &-offset, column.as_slice());
             }
         }
         for (factor, limit) in factors.iter_mut().zip(&limits) {

@@ -1,7 +1,8 @@
-//! A dense simplex method over the factors of one zonotope.
+//! A dense simplex method with bounded variables, over the factors of one zonotope.
 //!
 //! [`Simplex::enter`] finds factors within their limits that give a state. [`Simplex::approach`] then keeps that state
-//! and brings the inputs as near as possible to a goal, by least squares on the factors that are free to move.
+//! and brings the inputs as near as possible to a goal, by an active-set method: least squares on the factors that are
+//! free to move.
 
 use crate::scalar::{Scalar, dot, subtract};
 
@@ -265,7 +266,7 @@ impl<T: Scalar> Simplex<T> {
             consider(Block::Row(i), j, change, side);
         }
 
-        // Of the variables that block first, give or take a stray, the fastest makes the steadiest pivot.
+        // Harris's ratio test: of those that block first, give or take a stray, the fastest makes the steadiest pivot.
         let mut reach = T::of(1.0);
         for (_, _, _, room, speed) in &candidates {
             let room = if *room > zero { room.clone() } else { T::default() };

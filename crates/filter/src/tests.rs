@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use rug::Rational;
 use zonocert_certfmt::{Bounds, Claim, Exact, Node, Variable, Zonotope};
-use zonocert_plant::to_f64;
+use zonocert_geometry::to_f64;
 
 use crate::number::spelled;
 use crate::scalar::{Scalar, dot};

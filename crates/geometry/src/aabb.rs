@@ -3,8 +3,10 @@
 use std::ops::{Deref, DerefMut};
 
 use fastrand::Rng;
+use zonocert_interval::Interval;
 
 use crate::linear::Vector;
+use crate::number::float;
 
 /// The values from `low` to `high` of one coordinate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,6 +81,12 @@ impl Side {
 
     pub fn halves(self) -> [Side; 2] {
         [Side::new(self.low, self.middle()), Side::new(self.middle(), self.high)]
+    }
+}
+
+impl From<Interval> for Side {
+    fn from(range: Interval) -> Side {
+        Side::new(float(range.low()), float(range.high()))
     }
 }
 

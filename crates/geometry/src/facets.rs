@@ -1,4 +1,4 @@
-//! The facets of a zonotope, where they are few enough to list.
+//! The facets and the volume of a zonotope, where the choices of its generators are few enough to list.
 
 use crate::linear::{Matrix, Vector};
 use crate::points::choices;
@@ -6,8 +6,19 @@ use crate::zonotope::Zonotope;
 
 /// The most choices of generators that are tried as facets.
 const CHOICES: usize = 2000;
+/// The most matrix entries that are added up to a volume.
+const ENTRIES: usize = 2_000_000;
 
 impl Zonotope {
+    /// The sum of the volumes of the parallelotopes that its generators span. `None` if they are too many.
+    pub fn exact_volume(&self) -> Option<f64> {
+        let (n, count) = self.generators.shape();
+        let part = |choice: &Vec<usize>| {
+            (self.generators.select_columns(choice) * 2.0).determinant().abs()
+        };
+        Some(choices(count, n, ENTRIES / n.pow(2))?.iter().map(part).sum())
+    }
+
     /// Normals `a`, as columns, such that the zonotope is the set of `x` with every `|a · (x - center)| <= 1`. `None` if
     /// it is flat or has too many facets.
     pub fn facets(&self) -> Option<Matrix> {

@@ -1,7 +1,10 @@
 //! Halfspaces with sparse normals.
 
-use crate::aabb::Side;
+use zonocert_certfmt as certfmt;
+
+use crate::aabb::{Aabb, Side};
 use crate::linear::Vector;
+use crate::number::to_f64;
 use crate::zonotope::Zonotope;
 
 /// The points `y` with `Σ coefficient · y[coordinate] <= limit`.
@@ -10,6 +13,24 @@ pub struct Halfspace {
     /// Pairs of a coordinate and its coefficient, by increasing coordinate.
     pub normal: Vec<(usize, f64)>,
     pub limit: f64,
+}
+
+impl From<&certfmt::Halfspace> for Halfspace {
+    fn from(exact: &certfmt::Halfspace) -> Halfspace {
+        let normal = exact.normal.iter().map(|(j, a)| (*j as usize, to_f64(a))).collect();
+        Halfspace { normal, limit: to_f64(&exact.limit) }
+    }
+}
+
+impl Aabb {
+    /// The upper and the lower end of each side.
+    pub fn halfspaces(&self) -> Vec<Halfspace> {
+        let end = |j: usize, sign: f64| Halfspace {
+            normal: vec![(j, sign)],
+            limit: sign * self[j].end(sign),
+        };
+        (0..self.len()).flat_map(|j| [end(j, 1.0), end(j, -1.0)]).collect()
+    }
 }
 
 impl Halfspace {

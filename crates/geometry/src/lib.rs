@@ -2,6 +2,7 @@
 
 mod aabb;
 mod affine;
+pub mod exact;
 mod facets;
 mod gauge;
 mod halfspace;
@@ -9,7 +10,9 @@ mod index;
 pub mod linear;
 mod number;
 pub mod points;
+pub mod polygon;
 mod scale;
+mod separator;
 mod union;
 mod zonotope;
 
@@ -21,5 +24,6 @@ pub use index::Index;
 pub use linear::{Matrix, Vector};
 pub use number::{binary, decimal, float, to_f64};
 pub use scale::Scale;
+pub use separator::{Gap, Separator};
 pub use union::Union;
 pub use zonotope::Zonotope;

@@ -84,6 +84,11 @@ impl Scale {
         }
     }
 
+    /// The most that a halfspace's height changes if each coordinate moves by its unit.
+    pub fn unit_of(&self, physical: &Halfspace) -> f64 {
+        physical.normal.iter().map(|&(j, a)| a.abs() * self.unit[j]).sum()
+    }
+
     pub fn scaled_halfspace(&self, physical: &Halfspace) -> Halfspace {
         Halfspace {
             normal: physical.normal.iter().map(|&(j, a)| (j, a * self.unit[j])).collect(),

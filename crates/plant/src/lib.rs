@@ -2,10 +2,13 @@
 //!
 //! A *point* lists the states, then the inputs, then the disturbances. A *start* lists the states and the inputs.
 
+pub mod exact;
 mod field;
 mod motion;
 mod old;
+mod rule;
 mod safe;
+mod section;
 mod space;
 mod tape;
 
@@ -15,7 +18,9 @@ use zonocert_geometry::Aabb;
 pub use field::Field;
 pub use motion::PeriodMap;
 pub use old::Halfspaces;
-pub use safe::{Breach, Rule, SafeSet, Wall};
+pub use rule::{Rule, inequality};
+pub use safe::{Breach, SafeSet, Wall};
+pub use section::Sections;
 pub use space::Space;
 // OLD: take these from geometry.
 pub use zonocert_geometry::{Matrix, Vector, Zonotope, binary, decimal, float, to_f64};

@@ -7,6 +7,9 @@ use crate::space::Space;
 
 /// The nudge for a slope, as a share of the bounds' radius.
 const NUDGE: f64 = 1e-6;
+/// The error allowed in a slice under error control, as a share of the bounds' radius, and the most steps for that.
+const ACCURACY: f64 = 2e-10;
+const MOST_STEPS: usize = 4096;
 
 /// One period with the inputs held, by a fixed number of Runge-Kutta steps. Where the plant is undefined or runs away,
 /// the states are not finite.
@@ -37,6 +40,49 @@ impl PeriodMap<'_> {
         for done in 1..=slices {
             self.field.flow(point, self.period / slices as f64, self.steps.div_ceil(slices));
             between(done, point);
+        }
+    }
+
+    /// The same under error control, by step doubling. It stops after the first slice at whose end `goes_on` is false,
+    /// and gives the time until then. `steps` is left at a number that suits the last slice.
+    pub fn advance_while(
+        &mut self,
+        point: &mut [f64],
+        slices: usize,
+        goes_on: impl Fn(&[f64]) -> bool,
+    ) -> Option<f64> {
+        let duration = self.period / slices as f64;
+        for done in 1..=slices {
+            self.steps =
+                slices * self.flow_accurately(point, duration, self.steps.div_ceil(slices));
+            if !goes_on(point) {
+                return Some(duration * done as f64);
+            }
+        }
+        None
+    }
+
+    /// Doubles `steps` until twice as many would change little, and returns the steps to try next.
+    fn flow_accurately(&self, point: &mut [f64], duration: f64, mut steps: usize) -> usize {
+        let after = |steps: usize| {
+            let mut moved = point.to_vec();
+            self.field.flow(&mut moved, duration, steps);
+            moved
+        };
+        let mut coarse = after(steps);
+        loop {
+            let fine = after(2 * steps);
+            let is_within = |accuracy: f64| {
+                let mut pairs = coarse.iter().zip(&fine).zip(&self.space.scale.unit);
+                pairs.all(|((a, b), unit)| (a - b).abs() <= accuracy * unit + 1e-14 * b.abs())
+            };
+            if is_within(ACCURACY) || steps >= MOST_STEPS {
+                point.copy_from_slice(&fine);
+                // Half the steps give 16 times the error.
+                return if is_within(ACCURACY / 32.0) { steps.div_ceil(2) } else { steps };
+            }
+            coarse = fine;
+            steps *= 2;
         }
     }
 

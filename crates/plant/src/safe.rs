@@ -3,20 +3,14 @@
 //! Every question here takes the states alone, or the states and the inputs, and speaks of the rules that name nothing
 //! else.
 
-use zonocert_certfmt::{self as certfmt, Claim, Exact, Variable};
-use zonocert_geometry::{Halfspace, Vector, Zonotope, to_f64};
+use zonocert_certfmt::Claim;
+use zonocert_geometry::{Halfspace, Vector, Zonotope};
 
-/// One of the claim's bounds or constraints.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    /// By its place in [`Claim::state_halfspaces`].
-    States(usize),
-    /// By its place in [`Claim::input_halfspaces`].
-    Inputs(usize),
-}
+use crate::exact;
+use crate::rule::Rule;
 
 /// A halfspace, over the states and then the inputs, within which a rule is kept.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Wall {
     pub rule: Rule,
     pub halfspace: Halfspace,
@@ -40,15 +34,12 @@ pub struct SafeSet {
 
 impl SafeSet {
     pub(crate) fn new(claim: &Claim) -> SafeSet {
-        let walls = |exact: Vec<certfmt::Halfspace>, first: usize, rule: fn(usize) -> Rule| {
-            let wall =
-                move |(k, exact)| Wall { rule: rule(k), halfspace: halfspace(&exact, first) };
-            exact.into_iter().enumerate().map(wall)
-        };
-        let states = claim.states.len();
-        let of_states = walls(claim.state_halfspaces(), 0, Rule::States);
-        let of_inputs = walls(claim.input_halfspaces(), states, Rule::Inputs);
-        SafeSet { states, walls: of_states.chain(of_inputs).collect() }
+        let wall =
+            |(rule, exact): &(Rule, _)| Wall { rule: *rule, halfspace: Halfspace::from(exact) };
+        SafeSet {
+            states: claim.states.len(),
+            walls: exact::walls(claim).iter().map(wall).collect(),
+        }
     }
 
     /// The walls of a convex part of the safe set, as large as may be around a point. Those of the states come first.
@@ -84,31 +75,4 @@ impl SafeSet {
         let has_inputs = dimension > self.states;
         self.walls.iter().filter(move |wall| has_inputs || matches!(wall.rule, Rule::States(_)))
     }
-}
-
-impl Rule {
-    /// In the user's names: `x >= -1`.
-    pub fn describe(self, claim: &Claim) -> String {
-        match self {
-            Rule::States(k) => inequality(&claim.states, &claim.state_halfspaces()[k]),
-            Rule::Inputs(k) => inequality(&claim.inputs, &claim.input_halfspaces()[k]),
-        }
-    }
-}
-
-/// The variables count from `first`.
-fn halfspace(exact: &certfmt::Halfspace, first: usize) -> Halfspace {
-    let normal = exact.normal.iter().map(|(j, a)| (first + *j as usize, to_f64(a))).collect();
-    Halfspace { normal, limit: to_f64(&exact.limit) }
-}
-
-/// Turned so that its first variable has a positive sign.
-fn inequality(variables: &[Variable], halfspace: &certfmt::Halfspace) -> String {
-    if halfspace.normal.first().is_none_or(|(_, first)| first.is_positive()) {
-        return zonocert_problem::constraint(variables, halfspace);
-    }
-    let negated = |value: &Exact| Exact(-value.0.clone());
-    let normal = halfspace.normal.iter().map(|(i, value)| (*i, negated(value))).collect();
-    let turned = certfmt::Halfspace { normal, limit: negated(&halfspace.limit) };
-    zonocert_problem::constraint(variables, &turned).replace("<=", ">=")
 }

@@ -1,20 +1,27 @@
 //! The web page.
 
 use zonocert_certfmt::{Bounds, Claim, Halfspace, Variable};
-use zonocert_filter::simulation::{Sample, Status};
-use zonocert_plant::to_f64;
 use zonocert_problem::{constraint, decimal, expression};
+use zonocert_simulation::{Sample, Status};
 
+use crate::charts;
 use crate::evidence::Margin;
 use crate::markup::{count, escape, number};
-use crate::{Report, charts};
+use crate::report::Report;
 
 /// The most rows in the table of margins.
 const MARGINS: usize = 12;
 /// A list of formulas longer than this starts folded.
 const UNFOLDED: usize = 16;
 
-pub fn page(report: &Report) -> String {
+impl Report<'_> {
+    /// One HTML file that loads nothing else.
+    pub fn page(&self) -> String {
+        page(self)
+    }
+}
+
+fn page(report: &Report) -> String {
     let certificate = report.verified.certificate();
     let claim = &certificate.claim;
     let name = escape(&certificate.name);
@@ -216,14 +223,8 @@ The filtered run (black) {}; the filter changes the wanted inputs (blue) in {}.<
 
 fn margins(report: &Report) -> String {
     let claim = report.verified.claim();
-    let variables =
-        |margin: &Margin| if margin.is_of_inputs { &claim.inputs } else { &claim.states };
     let share = |margin: &Margin| {
-        let span = |(j, a): &(u32, zonocert_certfmt::Exact)| {
-            let Bounds { low, high } = &variables(margin)[*j as usize].bounds;
-            to_f64(a).abs() * (to_f64(high) - to_f64(low))
-        };
-        margin.throughout.0 / margin.halfspace.normal.iter().map(span).sum::<f64>()
+        margin.throughout / (2.0 * report.plant.space.scale.unit_of(&margin.wall.halfspace))
     };
     let mut margins: Vec<&Margin> = report.evidence.margins.iter().collect();
     margins.sort_by(|a, b| share(a).total_cmp(&share(b)));
@@ -231,11 +232,11 @@ fn margins(report: &Report) -> String {
     for margin in margins.iter().take(MARGINS) {
         let cells = [
             number(margin.at_samples, 3),
-            number(margin.throughout.0, 3),
+            number(margin.throughout, 3),
             number(100.0 * share(margin), 2) + "%",
-            margin.throughout.1.to_string(),
+            (margin.piece + 1).to_string(),
         ];
-        let bound = escape(&inequality(variables(margin), &margin.halfspace));
+        let bound = escape(&margin.wall.rule.describe(claim).replace("<=", "≤").replace(">=", "≥"));
         rows += &format!(
             "<tr><th><code>{bound}</code></th><td>{}</td></tr>\n",
             cells.join("</td><td>")
@@ -253,16 +254,4 @@ bound limits the envelope. It is no weakness in the proof.</p>
         margins.len().min(MARGINS),
         margins.len()
     )
-}
-
-/// A lower bound reads `x ≥ 1`, not `-x ≤ -1`.
-fn inequality(variables: &[Variable], halfspace: &Halfspace) -> String {
-    match &halfspace.normal[..] {
-        [(j, a)] => {
-            let relation = if a.is_positive() { "≤" } else { "≥" };
-            let limit = decimal::show(&(halfspace.limit.0.clone() / &a.0));
-            format!("{} {relation} {limit}", variables[*j as usize].name)
-        }
-        _ => constraint(variables, halfspace).replace("<=", "≤"),
-    }
 }

@@ -4,13 +4,16 @@
 
 use std::collections::BTreeMap;
 
-use zonocert_filter::simulation::Sample;
-use zonocert_plant::{Halfspaces, Plant};
+use zonocert_geometry::polygon::{self, Polygon, rectangle};
+use zonocert_geometry::{Aabb, Side, float};
+use zonocert_plant::{Plant, Sections};
+use zonocert_simulation::Sample;
+use zonocert_zonotope::Zonotope;
 
-use crate::Runs;
-use crate::evidence::{Evidence, Rows};
+use crate::evidence::Evidence;
 use crate::markup::array;
-use crate::svg::{self, Axis, Frame, corners};
+use crate::runs::Runs;
+use crate::svg::{self, Axis, Frame};
 
 const FRAME: Frame = Frame { width: 620.0, height: 460.0 };
 /// Coordinates are kept as whole numbers, with this many to the length of an axis.
@@ -27,52 +30,45 @@ pub struct Plane {
     envelope: Vec<Vec<Row>>,
     reach: Vec<Vec<Row>>,
     initial: Vec<Vec<Row>>,
-    /// Each variable's bounds, as shares of its axis.
-    sides: Vec<(f64, f64)>,
+    /// Each variable's safe values, as shares of its axis.
+    pub sides: Aabb,
     /// The safe set for each pair of axes that a constraint cuts.
-    cut: BTreeMap<[usize; 2], Vec<[f64; 2]>>,
+    cuts: BTreeMap<[usize; 2], Polygon>,
     /// The points of the filtered and the unfiltered run, on the grid.
     runs: [Vec<Vec<i64>>; 2],
 }
 
 impl Plane {
     pub fn new(names: &[&str], plant: &Plant, evidence: &Evidence, runs: &Runs) -> Plane {
-        let axis = |(j, (name, side)): (usize, (&&str, _))| {
-            Axis::around(name, view(j, side, &evidence.pieces))
+        let boxes: Vec<Aabb> =
+            evidence.pieces.iter().map(|piece| piece.ranges().map(Side::from).collect()).collect();
+        let views = plant
+            .space
+            .sides()
+            .zip(&Aabb::around(&boxes))
+            .map(|(bounds, used)| view(bounds, *used))
+            .collect::<Aabb>();
+        let axes: Vec<Axis> =
+            names.iter().zip(&views).map(|(name, view)| Axis::around(name, *view)).collect();
+        let zonotope = |set: &Zonotope| {
+            set.rows.iter().zip(&axes).map(|(row, axis)| row_on_grid(row, axis)).collect()
         };
-        let axes: Vec<Axis> = names.iter().zip(plant.sides()).enumerate().map(axis).collect();
-        let on_grid = |share: f64| (share * GRID).round() as i64;
-        let zonotope = |rows: &Rows| {
-            let row = |(row, axis): (&Vec<(u32, f64)>, &Axis)| {
-                let generators = row.iter().filter(|(column, _)| *column > 0);
-                let generators =
-                    generators.map(|&(column, g)| (column, on_grid(g / (axis.high - axis.low))));
-                let center = (0, on_grid(axis.share(center(row))));
-                std::iter::once(center).chain(generators.filter(|(_, g)| *g != 0)).collect()
-            };
-            rows.iter().zip(&axes).map(row).collect()
+        let point = |sample: &Sample| {
+            let values = sample.state.iter().chain(&sample.inputs);
+            values.zip(&axes).map(|(value, axis)| on_grid(axis.share(*value))).collect()
         };
-        let initial = plant.old_initial.iter().map(|sides| {
-            let row = |(k, (low, high)): (u32, &(f64, f64))| {
-                vec![(0, low.midpoint(*high)), (k, (high - low) / 2.0)]
-            };
-            zonotope(&(1..).zip(sides).map(row).collect())
-        });
-        let points = |run: &Vec<Sample>| {
-            let point = |sample: &Sample| {
-                let values = sample.state.iter().chain(&sample.inputs);
-                values.zip(&axes).map(|(value, axis)| on_grid(axis.share(*value))).collect()
-            };
-            run.iter().map(point).collect()
-        };
-        let (sides, cut) = safe_set(plant, &axes);
+        let window = axes.iter().map(|axis| axis.side.widened(axis.side.width()));
+        let Sections { sides, mut cuts } = plant.safe.sections(window.collect());
+        for (&[i, j], polygon) in &mut cuts {
+            polygon.iter_mut().for_each(|at| *at = [axes[i].share(at[0]), axes[j].share(at[1])]);
+        }
         Plane {
             envelope: evidence.pieces.iter().map(zonotope).collect(),
             reach: evidence.ends.iter().map(zonotope).collect(),
-            initial: initial.collect(),
-            runs: [&runs.filtered, &runs.unfiltered].map(points),
-            sides,
-            cut,
+            initial: evidence.initial.iter().map(zonotope).collect(),
+            runs: [&runs.filtered, &runs.unfiltered].map(|run| run.iter().map(point).collect()),
+            sides: axes.iter().zip(&sides).map(|(axis, side)| axis.shares(*side)).collect(),
+            cuts,
             axes,
         }
     }
@@ -152,7 +148,7 @@ impl Plane {
         let row = |row: &Row| array(row.iter().flat_map(|&(column, entry)| [column.into(), entry]));
         let zonotopes =
             |all: &Vec<Vec<Row>>| array(all.iter().map(|rows| array(rows.iter().map(row))));
-        let cut = |(axes, corners): (&[usize; 2], &Vec<[f64; 2]>)| {
+        let cut = |(axes, corners): (&[usize; 2], &Polygon)| {
             array([array(axes), array(corners.iter().map(array))])
         };
         let fields = [
@@ -162,8 +158,8 @@ impl Plane {
             ("envelope", zonotopes(&self.envelope)),
             ("reach", zonotopes(&self.reach)),
             ("initial", zonotopes(&self.initial)),
-            ("sides", array(self.sides.iter().map(|&(low, high)| array([low, high])))),
-            ("cut", array(self.cut.iter().map(cut))),
+            ("sides", array(self.sides.iter().map(|side| array([side.low, side.high])))),
+            ("cut", array(self.cuts.iter().map(cut))),
             ("filtered", array(self.runs[0].iter().map(array))),
             ("unfiltered", array(self.runs[1].iter().map(array))),
         ];
@@ -171,24 +167,23 @@ impl Plane {
     }
 
     fn path(&self, layer: &str, [i, j]: [usize; 2]) -> String {
-        let shares = |point: [i64; 2]| point.map(|value| value as f64 / GRID);
+        let shares = |point: [f64; 2]| point.map(|value| value / GRID);
         let union = |zonotopes: &[Vec<Row>]| {
             let bar = BAR.into();
             let polygon = |rows: &Vec<Row>| {
-                let [across, up] = [i, j].map(|axis| rows.get(axis).unwrap_or(&bar));
-                FRAME.polygon(outline(across, up).into_iter().map(shares))
+                let corners = outline([i, j].map(|axis| rows.get(axis).unwrap_or(&bar)));
+                FRAME.polygon(corners.into_iter().map(shares))
             };
             zonotopes.iter().filter(|rows| i.min(j) < rows.len()).map(polygon).collect()
         };
         let run = |points: &[Vec<i64>]| {
-            FRAME.line(
-                points.iter().filter_map(|point| Some(shares([*point.get(i)?, *point.get(j)?]))),
-            )
+            let whole = points.iter().filter(|point| i.max(j) < point.len());
+            FRAME.line(whole.map(|point| shares([point[i] as f64, point[j] as f64])))
         };
         match layer {
             "safe" => {
-                let whole = || corners(self.sides[i], self.sides[j]);
-                FRAME.polygon(self.cut.get(&[i, j]).cloned().unwrap_or_else(whole))
+                let whole = || rectangle(self.sides[i], self.sides[j]);
+                FRAME.polygon(self.cuts.get(&[i, j]).cloned().unwrap_or_else(whole))
             }
             "envelope" => union(&self.envelope),
             "reach" => union(&self.reach),
@@ -210,110 +205,35 @@ fn hatch() -> String {
     )
 }
 
-fn center(row: &[(u32, f64)]) -> f64 {
-    row.first().filter(|(column, _)| *column == 0).map_or(0.0, |(_, center)| *center)
-}
-
 /// A variable's bounds, or a window on the envelope if that would be a speck within them.
-fn view(variable: usize, (low, high): (f64, f64), pieces: &[Rows]) -> (f64, f64) {
-    let (mut least, mut most) = (high, low);
-    for row in pieces.iter().map(|rows| &rows[variable]) {
-        let radius: f64 = row.iter().filter(|(column, _)| *column > 0).map(|(_, g)| g.abs()).sum();
-        (least, most) = (least.min(center(row) - radius), most.max(center(row) + radius));
-    }
-    let width = most - least;
-    let is_speck = width > 0.0 && width < 0.1 * (high - low);
-    if is_speck { (low.max(least - width), high.min(most + width)) } else { (low, high) }
+fn view(bounds: Side, envelope: Side) -> Side {
+    let is_speck = envelope.width() > 0.0 && envelope.width() < 0.1 * bounds.width();
+    if is_speck { envelope.widened(envelope.width()).within(bounds) } else { bounds }
 }
 
-/// The corners of the zonotope with these two rows, anticlockwise.
-fn outline(across: &Row, up: &Row) -> Vec<[i64; 2]> {
-    let mut columns: BTreeMap<u32, [i64; 2]> = BTreeMap::new();
-    for (axis, row) in [across, up].into_iter().enumerate() {
+fn on_grid(share: f64) -> i64 {
+    (share * GRID).round() as i64
+}
+
+fn row_on_grid(row: &zonocert_zonotope::Row, axis: &Axis) -> Row {
+    let mut entries = vec![(0, on_grid(axis.share(0.0)))];
+    for (column, value) in row.iter().map(|(column, value)| (column, float(value.middle()))) {
+        match (column, on_grid(value / axis.side.width())) {
+            (0, _) => entries[0].1 = on_grid(axis.share(value)),
+            (_, 0) => {}
+            entry => entries.push(entry),
+        }
+    }
+    entries
+}
+
+/// The corners of the zonotope with these two rows.
+fn outline(rows: [&Row; 2]) -> Polygon {
+    let mut columns: BTreeMap<u32, [f64; 2]> = BTreeMap::new();
+    for (axis, row) in rows.into_iter().enumerate() {
         for &(column, entry) in row {
-            columns.entry(column).or_default()[axis] = entry;
+            columns.entry(column).or_default()[axis] = entry as f64;
         }
     }
-    let mut corner = columns.remove(&0).unwrap_or_default();
-    let upward = |[x, y]: [i64; 2]| if (y, x) < (0, 0) { [-x, -y] } else { [x, y] };
-    let mut generators: Vec<[i64; 2]> = columns.into_values().map(upward).collect();
-    generators.sort_by(|a, b| (a[1] * b[0]).cmp(&(a[0] * b[1])));
-    for [x, y] in &generators {
-        corner = [corner[0] - x, corner[1] - y];
-    }
-    let mut corners = vec![corner];
-    for side in [2, -2] {
-        for [x, y] in &generators {
-            corner = [corner[0] + side * x, corner[1] + side * y];
-            corners.push(corner);
-        }
-    }
-    corners
-}
-
-type Cuts = BTreeMap<[usize; 2], Vec<[f64; 2]>>;
-
-/// The bounds, and what constraints on one or two variables cut from them. Wider constraints are not drawn.
-fn safe_set(plant: &Plant, axes: &[Axis]) -> (Vec<(f64, f64)>, Cuts) {
-    let mut all = Vec::new();
-    for (Halfspaces { normals, limits }, first) in
-        [(&plant.old_safe, 0), (&plant.admissible, plant.states.len())]
-    {
-        for (normal, limit) in normals.row_iter().zip(limits) {
-            let terms = (first..).zip(normal.iter().copied()).filter(|(_, a)| *a != 0.0);
-            all.push((terms.collect::<Vec<_>>(), *limit));
-        }
-    }
-    let mut sides = vec![(-1.0f64, 2.0f64); axes.len()];
-    for (terms, limit) in &all {
-        if let [(j, a)] = terms[..] {
-            let (share, (low, high)) = (axes[j].share(limit / a), sides[j]);
-            sides[j] = if a > 0.0 { (low, high.min(share)) } else { (low.max(share), high) };
-        }
-    }
-    let mut cuts = Cuts::new();
-    for (terms, limit) in &all {
-        if let [first, second] = terms[..] {
-            for [(i, a), (j, b)] in [[first, second], [second, first]] {
-                let value =
-                    |j: usize, share: f64| axes[j].low + share * (axes[j].high - axes[j].low);
-                let polygon = cuts.entry([i, j]).or_insert_with(|| corners(sides[i], sides[j]));
-                *polygon = clip(polygon, |[x, y]| a * value(i, x) + b * value(j, y) - limit);
-            }
-        }
-    }
-    (sides, cuts)
-}
-
-/// The part of a convex polygon where an affine function is not positive.
-fn clip(polygon: &[[f64; 2]], excess: impl Fn([f64; 2]) -> f64) -> Vec<[f64; 2]> {
-    let mut kept = Vec::new();
-    for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let (here, there) = (excess(from), excess(to));
-        if here <= 0.0 {
-            kept.push(from);
-        }
-        let share = here / (here - there);
-        if 0.0 < share && share < 1.0 {
-            kept.push([0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])));
-        }
-    }
-    kept
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_outline_goes_round_every_generator() {
-        let corners = outline(&vec![(0, 10), (1, -1), (3, 1)], &vec![(0, 20), (2, 1), (3, 1)]);
-        assert_eq!(corners, [[8, 18], [10, 18], [12, 20], [12, 22], [10, 22], [8, 20], [8, 18]]);
-    }
-
-    #[test]
-    fn a_constraint_cuts_a_corner_off() {
-        let cut = clip(&corners((0.0, 1.0), (0.0, 1.0)), |[x, y]| x + y - 1.5);
-        assert_eq!(cut, [[0.0, 0.0], [1.0, 0.0], [1.0, 0.5], [0.5, 1.0], [0.0, 1.0]]);
-    }
+    polygon::outline(columns.remove(&0).unwrap_or_default(), columns.into_values())
 }

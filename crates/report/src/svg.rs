@@ -1,5 +1,7 @@
 //! Axes, frames and paths.
 
+use zonocert_geometry::Side;
+
 use crate::markup::{escape, number};
 
 pub const INK: &str = "#1f2933";
@@ -15,36 +17,41 @@ pub const UNFILTERED: &str = "#c62f3e";
 pub const LEFT: f64 = 72.0;
 pub const TOP: f64 = 10.0;
 
+/// In shares of an axis: all of it, and enough more that no edge shows.
+pub const PAST_THE_ENDS: Side = Side::new(-1.0, 2.0);
+
 /// The range of one variable that a plot shows.
 pub struct Axis {
     pub name: String,
-    pub low: f64,
-    pub high: f64,
+    pub side: Side,
 }
 
 impl Axis {
     /// Leaves a little room around the range.
-    pub fn around(name: &str, (low, high): (f64, f64)) -> Axis {
-        let room = 0.06 * (high - low);
-        Axis { name: name.into(), low: low - room, high: high + room }
+    pub fn around(name: &str, side: Side) -> Axis {
+        Axis { name: name.into(), side: side.widened(0.06 * side.width()) }
     }
 
     /// 0 at the low end and 1 at the high end. What is far off the plot, or not a number, is brought nearer.
     pub fn share(&self, value: f64) -> f64 {
-        let share = (value - self.low) / (self.high - self.low);
+        let share = (value - self.side.low) / self.side.width();
         if share.is_nan() { 0.5 } else { share.clamp(-20.0, 21.0) }
+    }
+
+    pub fn shares(&self, side: Side) -> Side {
+        Side::new(self.share(side.low), self.share(side.high))
     }
 
     /// Round values, at most about `most` of them, each with its share and label.
     fn ticks(&self, most: f64) -> impl Iterator<Item = (f64, String)> {
-        let least = (self.high - self.low) / most;
+        let least = self.side.width() / most;
         let power = 10f64.powf(least.log10().floor());
         let step = [1.0, 2.0, 5.0].map(|k| k * power).into_iter().find(|step| *step >= least);
         let step = step.unwrap_or(10.0 * power);
-        let first = (self.low / step).ceil();
+        let first = (self.side.low / step).ceil();
         let values = (0..20).map(move |k| (first + f64::from(k)) * step);
         values
-            .take_while(|value| *value <= self.high)
+            .take_while(|value| *value <= self.side.high)
             .map(|value| (self.share(value), number(value, 12)))
     }
 }
@@ -120,9 +127,4 @@ impl Frame {
             escape(label)
         )
     }
-}
-
-/// The corners of a box, anticlockwise.
-pub fn corners((left, right): (f64, f64), (bottom, top): (f64, f64)) -> Vec<[f64; 2]> {
-    vec![[left, bottom], [right, bottom], [right, top], [left, top]]
 }

@@ -1,7 +1,8 @@
 //! Whether a point lies in a zonotope, by listing its facets. That suits few dimensions only, and has nothing in common
 //! with the checker's test.
 
-use zonocert_plant::{Matrix, Vector, Zonotope};
+use zonocert_geometry::points::choices;
+use zonocert_geometry::{Matrix, Vector, Zonotope};
 
 pub struct Facets {
     center: Vector,
@@ -25,7 +26,8 @@ impl Facets {
             let height = generators.iter().map(|generator| normal.dot(generator).abs()).sum();
             (normal, height)
         };
-        let slabs = subsets(generators.len(), n - 1).into_iter().map(slab).collect();
+        let all = choices(generators.len(), n - 1, usize::MAX).expect("there is no limit");
+        let slabs = all.into_iter().map(slab).collect();
         Facets { center: zonotope.center.clone(), slabs }
     }
 
@@ -33,14 +35,4 @@ impl Facets {
         let offset = point - &self.center;
         self.slabs.iter().all(|(normal, height)| normal.dot(&offset).abs() <= *height)
     }
-}
-
-/// Every way to choose `size` of the numbers below `count`.
-fn subsets(count: usize, size: usize) -> Vec<Vec<usize>> {
-    if size == 0 {
-        return vec![vec![]];
-    }
-    let ending_in =
-        |last| subsets(last, size - 1).into_iter().map(move |rest| [rest, vec![last]].concat());
-    (0..count).flat_map(ending_in).collect()
 }

@@ -3,23 +3,52 @@
 use std::fmt;
 
 use rug::Rational;
-use zonocert_certfmt::Variable;
-use zonocert_plant::to_f64;
+use zonocert_certfmt::{Claim, Variable};
+use zonocert_geometry::to_f64;
 use zonocert_problem::decimal;
+
+/// Each time at which the disturbances change, with their values from then on.
+pub type Signal = Vec<(Rational, Vec<Rational>)>;
+
+/// Why a simulated violation is not confirmed.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Doubt {
+    #[error("no enclosure can follow a solution that ceases to exist")]
+    Ceases,
+    #[error("its enclosure takes too many steps")]
+    OutOfSteps,
+    #[error("it has no enclosure: {0}")]
+    NoEnclosure(String),
+    #[error("its enclosure does not lie clear of the bound")]
+    TooWide,
+}
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Counterexample {
     /// The states and then the inputs of a point of the envelope, or the states of a point of the initial box.
     pub start: Vec<Rational>,
-    /// Each time at which the disturbances change, with their values from then on.
-    pub signal: Vec<(Rational, Vec<Rational>)>,
+    pub signal: Signal,
     /// When the claim is broken.
     pub time: Rational,
     /// Whether that is shown in exact or outward-rounded arithmetic. If not, it is only simulated.
     pub is_rigorous: bool,
+    pub(super) doubt: Option<Doubt>,
     /// What is broken and by how much, then the start and the signal, in the user's names.
     pub(super) lines: Vec<String>,
+}
+
+impl Counterexample {
+    /// A point that breaks the claim as it stands, with no motion to follow.
+    pub(super) fn at_rest(start: Vec<Rational>, lines: Vec<String>) -> Counterexample {
+        let time = Rational::new();
+        Counterexample { start, signal: vec![], time, is_rigorous: true, doubt: None, lines }
+    }
+
+    /// What is broken, and by how much.
+    pub(crate) fn fault(&self) -> &str {
+        &self.lines[0]
+    }
 }
 
 impl fmt::Display for Counterexample {
@@ -31,6 +60,12 @@ impl fmt::Display for Counterexample {
         };
         write!(f, "{}\n{standing}", self.lines.join("\n  "))
     }
+}
+
+/// The line that gives a start in one of so many pieces.
+pub fn origin(claim: &Claim, start: &[Rational], piece: usize, pieces: usize) -> String {
+    let place = if pieces == 1 { String::new() } else { format!(" in piece {}", piece + 1) };
+    format!("start{place}: {}", named(claim.variables(), start.iter().map(number)))
 }
 
 /// A number in full, unless it is very long.

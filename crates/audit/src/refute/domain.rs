@@ -1,8 +1,8 @@
-//! Points at which the plant is certainly undefined.
+//! Points at which the plant is certainly undefined, by interval arithmetic.
 
 use zonocert_certfmt::{Claim, Function, Node, Operator};
+use zonocert_geometry::float;
 use zonocert_interval::Interval;
-use zonocert_plant::float;
 
 use super::counterexample::rounded;
 
@@ -12,21 +12,20 @@ pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<String> {
     let mut values: Vec<Option<Interval>> = Vec::new();
     for (index, node) in (0..).zip(&claim.nodes) {
         let of = |operand: u32| values[operand as usize];
-        let (is_negative, is_zero) =
-            (|x: &Interval| x.high().is_negative(), |x: &Interval| x.is_zero());
         let outside = match *node {
-            Node::Call(Function::Sqrt, a) | Node::RealPower(a, _) => of(a).filter(is_negative),
+            Node::Call(Function::Sqrt, a) | Node::RealPower(a, _) => {
+                of(a).filter(|x| x.high().is_negative())
+            }
             Node::Call(Function::Log, a) => of(a).filter(|x| !x.high().is_positive()),
-            Node::Binary(Operator::Divide, _, a) | Node::Power(a, ..0) => of(a).filter(is_zero),
+            Node::Binary(Operator::Divide, _, a) | Node::Power(a, ..0) => {
+                of(a).filter(|x| x.is_zero())
+            }
             _ => None,
         };
         if let Some(argument) = outside {
-            let (written, argument) =
-                (zonocert_problem::expression(claim, index), float(argument.middle()));
-            return Some(format!(
-                "{written} is not defined, as its argument is {}",
-                rounded(argument, 6)
-            ));
+            let written = zonocert_problem::expression(claim, index);
+            let argument = rounded(float(argument.middle()), 6);
+            return Some(format!("{written} is not defined, as its argument is {argument}"));
         }
         values.push(evaluate(node, point, of));
     }

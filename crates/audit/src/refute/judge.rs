@@ -2,92 +2,142 @@
 
 use rug::Rational;
 use zonocert_certfmt::{self as certfmt, Bounds, Claim, Exact, Halfspace, Row};
+use zonocert_checker::rules::initial_box;
+use zonocert_geometry::{self as geometry, Separator, Vector, binary, decimal, exact, to_f64};
 use zonocert_interval::{Interval, Work};
-use zonocert_plant::{Vector, binary, decimal, to_f64};
-use zonocert_prover::inequality;
+use zonocert_plant::exact::walls;
+use zonocert_plant::{Plant, inequality};
 use zonocert_zonotope::{Zonotope, enclose_row};
 
-use super::counterexample::{Counterexample, named, number, rounded};
+use super::counterexample::{Counterexample, Doubt, Signal, named, number, origin, rounded};
 use super::search::{Attempt, Goal};
-use super::state_set::StateSet;
-use super::trial::{self, FACTOR_UNITS, LEVELS, Simulator};
-use super::{domain, enclose, origin};
-use crate::exact;
+use super::trial::{Motion, Trials, push_factors, random_factor};
+use super::tuning::{
+    CLEARANCE, FACTOR_UNITS, FINER, INITIAL_CLIMBS, INITIAL_STARTS, INSTANTS, LEAST_ERROR, LEVELS,
+    WORK,
+};
+use super::{domain, enclose};
 
 pub struct Judge<'a> {
     pub claim: &'a Claim,
     pub pieces: &'a [certfmt::Zonotope],
-    pub simulator: &'a Simulator<'a>,
-    pub states: &'a StateSet,
+    pub trials: &'a Trials<'a>,
+    pub states: &'a Separator,
 }
 
 impl Judge<'_> {
-    /// `None` if the violation is not confirmed and may be the simulation's own error.
-    pub fn counterexample(&self, attempt: &Attempt) -> Option<Counterexample> {
-        let (claim, Attempt { trial, instant, path, .. }) = (self.claim, attempt);
-        let factor = |k: u32| Rational::from((trial.factors[k as usize - 1], FACTOR_UNITS));
-        let start = exact::point(&self.pieces[trial.piece], factor);
-        let time = claim.period.0.clone() * Rational::from((*instant, self.simulator.instants));
-        let signal = self.signal(attempt);
-        let state: Vector = path[*instant].rows(0, claim.states.len()).into();
-        let is_whole = path.len() > self.simulator.instants;
-        let pace = (2.0 * self.simulator.turns).ceil().clamp(2.0, 1e4) as usize;
-        let reach = || enclose::solution(claim, &start, &signal, &time, pace);
+    /// The first counterexample that is confirmed, or else the first that is simulated.
+    pub fn strongest(&self, attempts: &[Attempt]) -> Option<Counterexample> {
+        let mut simulated = None;
+        for attempt in attempts {
+            let found = self.counterexample(attempt);
+            if found.is_rigorous {
+                return Some(found);
+            }
+            if simulated.is_none() && self.is_repeatable(attempt) {
+                simulated = Some(found);
+            }
+        }
+        self.initial_state().or(simulated)
+    }
 
-        let (fault, is_rigorous) = match attempt.goal {
-            Goal::Bound(bound) => {
-                let halfspace = &claim.state_halfspaces()[bound];
-                let value: f64 =
-                    halfspace.normal.iter().map(|(i, a)| to_f64(a) * state[*i as usize]).sum();
-                let (bound, excess) =
-                    (inequality(&claim.states, halfspace), value - to_f64(&halfspace.limit));
-                let size = if is_whole {
-                    format!("by {}", rounded(excess, 3))
-                } else {
-                    "and runs away".into()
+    fn counterexample(&self, attempt: &Attempt) -> Counterexample {
+        let claim = self.claim;
+        let Attempt { trial, instant, motion, .. } = attempt;
+        let start = point(&self.pieces[trial.piece], &trial.factors);
+        let time = claim.period.0.clone() * Rational::from((*instant, INSTANTS));
+        let signal = self.signal(attempt);
+        let state = self.state(attempt, motion).unwrap_or_default();
+        let confirm = |is_broken: &dyn Fn(&Zonotope) -> bool| match enclose::solution(
+            claim,
+            &start,
+            &signal,
+            &time,
+            self.trials.stiffness,
+        ) {
+            Ok(reach) => (!is_broken(&reach)).then_some(Doubt::TooWide),
+            Err(doubt) => Some(doubt),
+        };
+        let when = format!("t = {}", number(&time));
+        let (fault, doubt) = match &attempt.goal {
+            Goal::Wall(wall) => {
+                let size = match motion.end {
+                    Some(_) => {
+                        format!("by {}", rounded(-wall.halfspace.room(&motion.path[*instant]), 3))
+                    }
+                    None => "and runs away".into(),
                 };
-                let fault = format!("at t = {} the state breaks {bound} {size}", number(&time));
-                (fault, reach().is_some_and(|reach| lies_beyond(&reach, halfspace)))
+                let fault =
+                    format!("at {when} the state breaks {} {size}", wall.rule.describe(claim));
+                let exact = walls(claim).into_iter().find(|(rule, _)| *rule == wall.rule);
+                (fault, confirm(&|reach| exact.iter().any(|(_, wall)| lies_beyond(reach, wall))))
             }
             Goal::Return => {
-                let fault = format!(
-                    "after one period, at t = {}, the state is {}",
-                    number(&time),
-                    self.outside(&state)
-                );
-                (fault, reach().is_some_and(|reach| self.lies_outside(&reach, &state)))
+                let state = Vector::from_column_slice(state);
+                let fault =
+                    format!("after one period, at {when}, the state is {}", self.outside(&state));
+                (fault, confirm(&|reach| self.lies_outside(reach, &state)))
             }
             Goal::Domain => {
-                let exactly = start.iter().chain(&signal[0].1).map(Interval::from);
-                match domain::undefined(claim, &exactly.collect::<Vec<_>>())
-                    .filter(|_| *instant == 0)
-                {
-                    Some(cause) => (format!("at t = 0, {cause}"), true),
-                    None => (
-                        format!("soon after t = {}, {}", number(&time), self.breakdown(attempt)),
-                        false,
-                    ),
+                let first: Vec<_> = start.iter().chain(&signal[0].1).map(Interval::from).collect();
+                match domain::undefined(claim, &first).filter(|_| *instant == 0) {
+                    Some(cause) => (format!("at t = 0, {cause}"), None),
+                    None => {
+                        let cause = self.breakdown(&motion.path[*instant]);
+                        (format!("soon after {when}, {cause}"), Some(Doubt::Ceases))
+                    }
                 }
             }
         };
-        if !is_rigorous && !self.is_repeatable(attempt) {
-            return None;
-        }
         let mut lines = vec![fault, origin(claim, &start, trial.piece, self.pieces.len())];
         for (change, values) in signal.iter().filter(|(_, values)| !values.is_empty()) {
             let values = named(&claim.disturbances, values.iter().map(number));
             lines.push(format!("disturbance from t = {}: {values}", number(change)));
         }
-        if *instant > 0 && is_whole {
+        if *instant > 0 && motion.end.is_some() {
             let values = named(&claim.states, state.iter().map(|&value| rounded(value, 9)));
-            lines.push(format!("state at t = {}: {values}", number(&time)));
+            lines.push(format!("state at {when}: {values}"));
         }
-        Some(Counterexample { start, signal, time, is_rigorous, lines })
+        Counterexample { start, signal, time, is_rigorous: doubt.is_none(), doubt, lines }
+    }
+
+    /// Climbs from corners of the initial box and from points within it, each time away from the nearest piece.
+    fn initial_state(&self) -> Option<Counterexample> {
+        let initial = initial_box(self.claim.initial.as_ref()?);
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut factors = vec![0; initial.rows.len()];
+        for _ in 0..(WORK / self.states.cost()).clamp(2, INITIAL_STARTS) {
+            factors.fill_with(|| random_factor(&mut random));
+            for _ in 0..INITIAL_CLIMBS {
+                let start = point(&initial, &factors);
+                let state = Vector::from_vec(start.iter().map(to_f64).collect());
+                let gap = self.states.nearest(&state);
+                if gap.distance > 0.0
+                    && self.lies_outside(&Zonotope::enclose(&exact::point(&start)), &state)
+                {
+                    let lines = vec![
+                        format!("a state of the initial box is {}", self.outside(&state)),
+                        format!("state: {}", named(&self.claim.states, start.iter().map(number))),
+                    ];
+                    return Some(Counterexample::at_rest(start, lines));
+                }
+                push_factors(&mut factors, &gap.direction);
+            }
+        }
+        None
+    }
+
+    /// The state of a motion that the attempt is about, if the motion gets so far.
+    fn state<'m>(&self, attempt: &Attempt, motion: &'m Motion) -> Option<&'m [f64]> {
+        match attempt.goal {
+            Goal::Return => Some(motion.end.as_ref()?.as_slice()),
+            _ => Some(&motion.path.get(attempt.instant)?[..self.claim.states.len()]),
+        }
     }
 
     /// The disturbances up to the attempt's instant.
-    fn signal(&self, attempt: &Attempt) -> Vec<(Rational, Vec<Rational>)> {
-        let last = self.simulator.segment(attempt.instant.saturating_sub(1));
+    fn signal(&self, attempt: &Attempt) -> Signal {
+        let last = self.trials.segment(attempt.instant.saturating_sub(1));
         let mut changes: Vec<_> = attempt.trial.signal[..=last].iter().enumerate().collect();
         changes.dedup_by_key(|(_, levels)| *levels);
         let value = |(Bounds { low, high }, level): (&Bounds, &i32)| {
@@ -95,71 +145,51 @@ impl Judge<'_> {
         };
         let change = |(segment, levels): (usize, &Vec<i32>)| {
             let values = self.claim.disturbances.iter().map(|w| &w.bounds).zip(levels).map(value);
-            (
-                Rational::from((segment, self.simulator.segments)) * &self.claim.period.0,
-                values.collect(),
-            )
+            let time = Rational::from((segment, self.trials.segments)) * &self.claim.period.0;
+            (time, values.collect())
         };
         changes.into_iter().map(change).collect()
     }
 
     /// Whether a simulation with shorter steps differs by far less than the violation.
     fn is_repeatable(&self, attempt: &Attempt) -> bool {
-        let finer =
-            Simulator { steps: 8 * self.simulator.steps, ..*self.simulator }.run(&attempt.trial);
+        let finer = Trials { steps: FINER * self.trials.steps, ..*self.trials }.run(&attempt.trial);
         if attempt.goal == Goal::Domain {
-            return finer.len() <= self.simulator.instants;
+            return finer.end.is_none();
         }
         // A solution that the finer simulation loses has run away all the sooner.
-        finer.get(attempt.instant).is_none_or(|state| {
-            let sides = self
-                .simulator
-                .plant
-                .states
-                .iter()
-                .zip(state.iter().zip(&attempt.path[attempt.instant]));
-            let errors =
-                sides.map(|((low, high), (a, b))| ((a - b).abs() + 1e-12 * a.abs()) / (high - low));
-            errors.fold(1e-10, f64::max) * 10.0 < attempt.excess
-        })
+        self.state(attempt, &finer).zip(self.state(attempt, &attempt.motion)).is_none_or(
+            |(a, b)| {
+                let unit = &self.trials.plant.space.scale.unit;
+                let errors =
+                    (0..a.len()).map(|i| ((a[i] - b[i]).abs() + 1e-12 * a[i].abs()) / unit[i]);
+                errors.fold(LEAST_ERROR, f64::max) * CLEARANCE < attempt.excess
+            },
+        )
     }
 
-    /// Why a simulation ends early: the motion is followed on in a straight line until the plant is undefined.
-    fn breakdown(&self, attempt: &Attempt) -> String {
-        let Simulator { plant, instants, .. } = *self.simulator;
-        let levels = &attempt.trial.signal[self.simulator.segment(attempt.instant)];
-        let last = trial::point(plant, attempt.path[attempt.instant].as_slice(), levels);
-        let rate = plant.field(&last).resize_vertically(last.len(), 0.0)
-            * (plant.period / instants as f64);
-        let at = |ahead: f64| {
-            let point = last
-                .iter()
-                .zip(&rate)
-                .map(|(y, rate)| if ahead > 0.0 { y + ahead * rate } else { *y });
-            domain::undefined(
-                self.claim,
-                &point.map(|y| Interval::point(binary(y, 53).0)).collect::<Vec<_>>(),
-            )
+    /// Why a simulation ends early: from its last point, a straight line is followed until the plant is undefined.
+    fn breakdown(&self, last: &[f64]) -> String {
+        let Plant { field, period, .. } = self.trials.plant;
+        let step = field.at(last).resize_vertically(last.len(), 0.0) * (period / INSTANTS as f64);
+        let cause = |ahead: f64| {
+            let moved = |j: usize| if ahead > 0.0 { last[j] + ahead * step[j] } else { last[j] };
+            let point: Vec<_> =
+                (0..last.len()).map(|j| Interval::point(binary(moved(j), 53).0)).collect();
+            domain::undefined(self.claim, &point)
         };
-        [0.0, 0.5, 1.0, 2.0, 4.0]
-            .into_iter()
-            .find_map(at)
-            .unwrap_or("the solution ceases to exist".into())
+        let first = [0.0, 0.5, 1.0, 2.0, 4.0].into_iter().find_map(cause);
+        first.unwrap_or("the solution ceases to exist".into())
     }
 
     /// Says how a state lies outside the envelope.
-    pub fn outside(&self, state: &Vector) -> String {
+    fn outside(&self, state: &Vector) -> String {
         let gap = self.states.nearest(state);
-        let direction = &gap.direction / gap.direction.amax();
-        let beyond = |halfspace: &Halfspace| {
-            let terms = halfspace.normal.iter().map(|(i, a)| to_f64(a) * state[*i as usize]);
-            terms.sum::<f64>() - to_f64(&halfspace.limit)
-        };
+        let beyond = |plane: &Halfspace| -geometry::Halfspace::from(plane).room(state.as_slice());
         // The fewest digits that keep most of the gap.
-        let sharp = self.supporting(gap.piece, &direction, 15);
-        let mut planes =
-            [2, 4, 8].into_iter().map(|places| self.supporting(gap.piece, &direction, places));
-        let mut plane = planes.find(|plane| beyond(plane) > 0.9 * beyond(&sharp)).unwrap_or(sharp);
+        let [sharp, rough @ ..] = [15, 2, 4, 8].map(|places| self.supporting(&gap, places));
+        let mut plane =
+            rough.into_iter().find(|plane| beyond(plane) > 0.9 * beyond(&sharp)).unwrap_or(sharp);
         let excess = beyond(&plane);
         if excess > 0.0 {
             plane.limit = rounded_up(&plane.limit, excess / 1000.0);
@@ -172,20 +202,23 @@ impl Judge<'_> {
         format!("outside {holder} {plane}; it breaks that by {}", rounded(excess, 3))
     }
 
-    /// The halfspace that touches a piece's states, with about this normal.
-    fn supporting(&self, piece: usize, direction: &Vector, places: i32) -> Halfspace {
-        let entries = (0..).zip(direction).map(|(i, &value)| (i, decimal(value, -places)));
+    /// The halfspace that touches a piece's states, with the gap's normal to so many decimal places.
+    fn supporting(&self, gap: &geometry::Gap, places: i32) -> Halfspace {
+        let direction = &gap.direction / gap.direction.amax();
+        let entries = (0..).zip(&direction).map(|(i, &value)| (i, decimal(value, -places)));
         let normal: Row<Exact> = entries.filter(|(_, value)| !value.is_zero()).collect();
-        Halfspace { limit: Exact(exact::support(&self.pieces[piece].rows, &normal)), normal }
+        Halfspace { limit: Exact(exact::support(&self.pieces[gap.piece].rows, &normal)), normal }
     }
 
     /// Whether a plane parts `reach`, which lies about `state`, from each piece.
-    pub fn lies_outside(&self, reach: &Zonotope, state: &Vector) -> bool {
-        (0..self.pieces.len()).all(|piece| {
-            let direction = self.states.gap(piece, state).direction;
-            lies_beyond(reach, &self.supporting(piece, &(&direction / direction.amax()), 24))
-        })
+    fn lies_outside(&self, reach: &Zonotope, state: &Vector) -> bool {
+        (0..self.pieces.len())
+            .all(|piece| lies_beyond(reach, &self.supporting(&self.states.gap(piece, state), 24)))
     }
+}
+
+fn point(set: &certfmt::Zonotope, factors: &[i32]) -> Vec<Rational> {
+    exact::at(set, |k| Rational::from((factors[k as usize - 1], FACTOR_UNITS)))
 }
 
 /// A short decimal that is above `value` by at most `step`.

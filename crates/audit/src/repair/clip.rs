@@ -1,39 +1,36 @@
-//! Draws a piece in until it is within the bounds of the states and inputs.
+//! Scales a piece in exact decimals, and draws it in until it is within the walls of the safe set.
 
 use rug::Rational;
 use zonocert_certfmt::{Claim, Exact, Halfspace, Row, Zonotope};
+use zonocert_geometry::exact::{heights, support};
+use zonocert_plant::Rule;
+use zonocert_plant::exact::breach;
 use zonocert_problem::decimal::round_down;
 
-use crate::exact;
+use super::failure::NoRepair;
+use super::tuning::{CLIP_DIGITS, PASSES};
 
-/// Shortens the generators in the rows of each bound that is crossed. `None` if the centre is out of bounds.
-pub fn clip(claim: &Claim, piece: &Zonotope) -> Option<Zonotope> {
-    let mut piece = piece.clone();
-    let (states, inputs) = piece.rows.split_at_mut(claim.states.len());
-    clip_rows(states, &claim.state_halfspaces())?;
-    clip_rows(inputs, &claim.input_halfspaces())?;
-    Some(piece)
-}
+type Walls = [(Rule, Halfspace)];
 
-fn clip_rows(rows: &mut [Row<Exact>], halfspaces: &[Halfspace]) -> Option<()> {
-    // Shortening some rows of a constraint may tilt the piece across another.
-    for _ in 0..8 {
-        let mut is_within = true;
-        for Halfspace { normal, limit } in halfspaces {
-            let support = exact::support(rows, normal);
-            if support > limit.0 {
-                let center = exact::along(rows, normal).remove(&0).unwrap_or_default();
-                let room = Some(limit.0.clone() - &center).filter(|room| room.is_positive())?;
-                let factor = round_down(&(room / (support - center)), 12);
-                normal.iter().for_each(|(i, _)| scale_row(&mut rows[*i as usize], &factor));
-                is_within = false;
+/// Shortens the generators in the rows of each wall that is crossed. That fails if the centre is beyond it.
+pub fn clip(claim: &Claim, walls: &Walls, mut piece: Zonotope) -> Result<Zonotope, NoRepair> {
+    for _ in 0..PASSES {
+        let mut is_changed = false;
+        for (_, Halfspace { normal, limit }) in walls {
+            let support = support(&piece.rows, normal);
+            let center = heights(&piece.rows, normal).remove(&0).unwrap_or_default();
+            if center < limit.0 && limit.0 < support {
+                let share = (limit.0.clone() - &center) / (support - center);
+                let factor = round_down(&share, CLIP_DIGITS);
+                normal.iter().for_each(|(i, _)| scale_row(&mut piece.rows[*i as usize], &factor));
+                is_changed = true;
             }
         }
-        if is_within {
-            return Some(());
+        if !is_changed {
+            break;
         }
     }
-    None
+    breach(walls, &piece).map_or(Ok(piece), |at| Err(NoRepair::Crosses(at.rule.describe(claim))))
 }
 
 /// The piece scaled about its centre, by a positive decimal.
@@ -43,15 +40,15 @@ pub fn scaled(piece: &Zonotope, factor: &Rational) -> Zonotope {
     piece
 }
 
-/// The piece scaled by a decimal above 1. Toward a bound that it would then cross, a state reaches no farther than before.
-pub fn grown(claim: &Claim, piece: &Zonotope, factor: &Rational) -> Zonotope {
+/// The piece scaled by a decimal above 1. Toward a wall on one state that it would then cross, it reaches no farther
+/// than before.
+pub fn grown(walls: &Walls, piece: &Zonotope, factor: &Rational) -> Zonotope {
     let mut grown = scaled(piece, factor);
-    let sides = claim.state_halfspaces().into_iter().take(2 * claim.states.len());
-    for Halfspace { normal, limit } in sides {
-        let support = exact::support(&grown.rows, &normal);
-        if support > limit.0 {
-            let (state, sign) = &normal[0];
-            let shift = (exact::support(&piece.rows, &normal) - support) * &sign.0;
+    for (rule, Halfspace { normal, limit }) in walls {
+        let [(state, coefficient)] = &normal[..] else { continue };
+        let reach = support(&grown.rows, normal);
+        if reach > limit.0 && !rule.is_of_inputs() {
+            let shift = (support(&piece.rows, normal) - reach) / &coefficient.0;
             let row = &mut grown.rows[*state as usize];
             match row.first_mut() {
                 Some((0, center)) => center.0 += shift,

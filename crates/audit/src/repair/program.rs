@@ -1,194 +1,165 @@
 //! The linear program for the invariant zonotope nearest to a given one, under one affine model of the period.
 //!
-//! The generators keep their directions in the states. Their lengths, their inputs and the centre are free. Invariance
-//! is `[c⁺ - c, G⁺] = D·Γ` for the directions `D`, with each row of `|Γ|` adding up to at most that direction's length.
+//! The generators keep their directions in the states. Their lengths, their inputs and the centre are free, so
+//! invariance is a [`Containment`]. The program works about the given centre, with the given radii as its units.
 
-use zonocert_plant::{Halfspaces, Matrix, Plant, Vector, Zonotope};
-use zonocert_prover::{Affine, Period};
-use zonocert_witness::{self as witness, Lp};
+use zonocert_geometry::linear::beside;
+use zonocert_geometry::{Affine, Halfspace, Matrix, Scale, Zonotope};
+use zonocert_plant::Plant;
+use zonocert_prover::Period;
+use zonocert_witness::{self as witness, Containment, Lp, Unsolved};
 
-/// What moving the inputs costs, against moving the states.
-const INPUT_COST: f64 = 0.1;
-/// The room left at every bound and around the landing, in half-widths, for the solver's tolerance.
-const ROOM: f64 = 1e-6;
+use super::tuning::{FAR, INPUT_COST, NEGLIGIBLE, ROOM, SPARE_COST};
 
 /// A vector whose entries are affine in the program's variables.
 type Column = Vec<witness::Affine>;
 
+pub struct Nearest {
+    pub piece: Zonotope,
+    pub distance: f64,
+}
+
 pub struct Program<'a> {
     plant: &'a Plant,
     lp: Lp,
-    /// The size of each state and input, by which the program measures it.
-    scales: Vector,
-    /// Of norm 1, in those measures.
+    scale: Scale,
+    /// Of norm 1.
     directions: Matrix,
     lengths: Vec<usize>,
-    /// The centre, then the generators, over the states and inputs in the plant's units.
+    /// The centre, then the generators, over the states and inputs.
     columns: Vec<Column>,
 }
 
 impl<'a> Program<'a> {
-    /// The given piece may gain generators along the `spare` directions.
-    pub fn new(plant: &'a Plant, given: &Zonotope, spare: &Matrix) -> Program<'a> {
-        let (n, rows) = (plant.states.len(), given.center.len());
-        let sizes = given
-            .radii()
-            .iter()
-            .zip(plant.sides())
-            .enumerate()
-            .map(|(i, (radius, (low, high)))| {
-                let half = ((high - low) / 2.0).max(1e-100);
-                if i < n && *radius > 1e-9 * half { radius.min(half) } else { half }
-            })
-            .collect();
-        let (scales, count) = (Vector::from_vec(sizes), given.generators.ncols());
+    /// The given piece may gain generators along the `spare` directions of the states.
+    pub fn new(plant: &'a Plant, given: &Zonotope, spare: Matrix) -> Program<'a> {
+        let (n, rows) = (spare.nrows(), given.dimension());
+        let unit = given.radii().map_with_location(|i, _, radius| {
+            let bounds = plant.space.scale.unit[i];
+            if i < n && radius > NEGLIGIBLE * bounds { radius.min(bounds) } else { bounds }
+        });
+        let scale = Scale { center: given.center.clone(), unit };
+        let generators = beside(given.generators.clone(), &spare.resize_vertically(rows, 0.0));
+        let generators = scale.scaled_columns(&generators);
         let mut lp = Lp::default();
         let near = |lp: &mut Lp, i: usize, value: f64| {
-            let (variable, cost) = (lp.variable(), if i < n { 1.0 } else { INPUT_COST });
+            let variable = lp.variable();
             let distance = lp.magnitude(&[(variable, 1.0)], 0.0);
-            lp.cost(distance, cost);
-            (vec![(variable, scales[i])], value)
+            lp.cost(distance, if i < n { 1.0 } else { INPUT_COST });
+            (vec![(variable, 1.0)], value)
         };
-        let mut columns =
-            vec![(0..rows).map(|i| near(&mut lp, i, given.center[i])).collect::<Column>()];
-        let (mut directions, mut lengths) = (Matrix::zeros(n, count + spare.ncols()), Vec::new());
-        for k in 0..directions.ncols() {
-            let entry = |i: usize| {
-                if k < count {
-                    given.generators[(i, k)]
-                } else if i < n {
-                    spare[(i, k - count)]
-                } else {
-                    0.0
-                }
-            };
-            let generator = Vector::from_fn(n, |i, _| entry(i) / scales[i]);
-            let (size, length) = (generator.lp_norm(1), lp.nonnegative());
-            let distance = lp.magnitude(&[(length, 1.0)], if k < count { -size } else { 0.0 });
-            // A new generator is dearer than a longer one, so that it is added only where needed.
-            lp.cost(distance, if k < count { 1.0 } else { 1.1 });
-            directions.set_column(k, &(generator / size.max(1e-300)));
+        let mut columns: Vec<Column> = vec![(0..rows).map(|i| near(&mut lp, i, 0.0)).collect()];
+        let mut directions = generators.rows(0, n).into_owned();
+        let mut lengths = Vec::new();
+        for (k, mut direction) in directions.column_iter_mut().enumerate() {
+            let size = direction.lp_norm(1);
+            direction /= size.max(f64::MIN_POSITIVE);
+            let is_given = k < given.generators.ncols();
+            let length = lp.nonnegative();
+            let distance = lp.magnitude(&[(length, 1.0)], if is_given { -size } else { 0.0 });
+            lp.cost(distance, if is_given { 1.0 } else { SPARE_COST });
             lengths.push(length);
-            let states = (0..n).map(|i| (vec![(length, directions[(i, k)] * scales[i])], 0.0));
-            columns.push(states.chain((n..rows).map(|i| near(&mut lp, i, entry(i)))).collect());
+            let states = direction.iter().map(|&entry| (vec![(length, entry)], 0.0));
+            columns.push(
+                states.chain((n..rows).map(|i| near(&mut lp, i, generators[(i, k)]))).collect(),
+            );
         }
-        Program { plant, lp, scales, directions, lengths, columns }
+        Program { plant, lp, scale, directions, lengths, columns }
     }
 
-    /// The nearest piece and its distance. `slack` is the share by which the model's noise is overstated, and `frame`
-    /// a zonotope whose box the states must keep to.
+    /// `slack` is the share by which the model's noise is overstated, and `frame` a zonotope whose box the states must
+    /// keep to.
     pub fn solve(
         mut self,
         period: &Period,
         slack: f64,
         frame: Option<&Zonotope>,
-    ) -> Option<(Zonotope, f64)> {
-        let (plant, n) = (self.plant, self.directions.nrows());
-        let part = |rows: std::ops::Range<usize>| {
-            Vec::from_iter(self.columns.iter().map(|c| c[rows.clone()].to_vec()))
-        };
-        let (states, inputs) = (part(0..n), part(n..self.scales.len()));
-        self.bound(&states, &plant.old_safe, 0);
-        self.bound(&inputs, &plant.admissible, n);
-        if let Some(frame) = frame.map(|frame| frame.top(n)) {
-            let normals =
-                Matrix::from_fn(2 * n, n, |j, i| if j / 2 == i { [1.0, -1.0][j % 2] } else { 0.0 });
-            let limits = Vector::from_fn(2 * n, |j, _| frame.support(&normals.row(j).transpose()));
-            self.bound(&states, &Halfspaces { normals, limits }, 0);
+    ) -> Result<Nearest, Unsolved> {
+        let n = self.directions.nrows();
+        let piece = self.columns.clone();
+        let tube: Vec<_> = period.tube.iter().map(|map| self.image(map, slack)).collect();
+        for wall in self.plant.safe.walls_around(self.scale.center.as_slice()) {
+            self.bound(&piece, &wall.halfspace);
+            for image in tube.iter().filter(|_| !wall.rule.is_of_inputs()) {
+                self.bound(image, &wall.halfspace);
+            }
         }
-        for map in &period.tube {
-            self.bound(&self.image(map, slack), &plant.old_safe, 0);
+        for side in frame.iter().flat_map(|frame| frame.top(n).bounding_box().halfspaces()) {
+            self.bound(&piece, &side);
         }
-        let mut end = self.image(&period.end, slack);
-        end.extend(constants(&Matrix::from_diagonal(&(self.scales.rows(0, n) * ROOM))));
-        self.contain(end);
-        if let Some(sides) = &plant.old_initial {
-            let Zonotope { center, generators } = Zonotope::from_box(sides);
-            let generators = generators + Matrix::from_diagonal(&(self.scales.rows(0, n) * ROOM));
-            self.contain(
-                constants(&Matrix::from_columns(&[center])).chain(constants(&generators)).collect(),
-            );
+        let room = Matrix::identity(n, n) * ROOM;
+        self.contain([self.image(&period.end, slack), constants(&room)].concat());
+        if let Some(sides) = &self.plant.initial {
+            let Zonotope { center, generators } = self.scale.scaled_zonotope(&sides.into());
+            self.contain(constants(&beside(Matrix::from_columns(&[center]), &(generators + room))));
         }
 
-        let solution = self.lp.solve().ok()?;
-        let value = |(terms, constant): &witness::Affine| {
-            constant + terms.iter().map(|&(j, a)| a * solution.values[j]).sum::<f64>()
-        };
-        let all = Matrix::from_fn(self.scales.len(), self.columns.len(), |i, k| {
-            value(&self.columns[k][i])
+        let solution = self.lp.solve()?;
+        let all = Matrix::from_fn(self.scale.unit.len(), piece.len(), |i, k| {
+            let (terms, constant) = &piece[k][i];
+            let value = constant + terms.iter().map(|&(j, a)| a * solution.values[j]).sum::<f64>();
+            if value.abs() > NEGLIGIBLE { value } else { 0.0 }
         });
-        // The solver's zeros are only nearly zero.
-        let clean = |i: usize, k: usize| {
-            Some(all[(i, k + 1)]).filter(|entry| entry.abs() > 1e-9 * self.scales[i])
-        };
-        let generators =
-            Matrix::from_fn(all.nrows(), all.ncols() - 1, |i, k| clean(i, k).unwrap_or(0.0));
-        Some((Zonotope { center: all.column(0).into(), generators }, solution.cost))
+        let scaled = Zonotope { center: all.column(0).into(), generators: all.remove_column(0) };
+        Ok(Nearest { piece: self.scale.physical_zonotope(&scaled), distance: solution.cost })
     }
 
-    /// The piece's image: the centre, its own generators, then the noise.
+    /// The states of the piece's image: the centre, its own generators, then the noise.
     fn image(&self, map: &Affine, slack: f64) -> Vec<Column> {
+        let Affine { matrix, offset, noise } = self.scale.scaled_map(map);
         let mapped = |column: &Column| {
-            map.matrix.row_iter().map(|row| combine(row.iter(), column)).collect()
+            matrix.row_iter().map(|row| combine(row.iter().copied().enumerate(), column)).collect()
         };
         let mut image: Vec<Column> = self.columns.iter().map(mapped).collect();
-        image[0].iter_mut().zip(&map.offset).for_each(|(entry, offset)| entry.1 += offset);
-        image.extend(constants(&(&map.noise * (1.0 + slack))));
+        image[0].iter_mut().zip(&offset).for_each(|(entry, offset)| entry.1 += offset);
+        image.extend(constants(&(noise * (1.0 + slack))));
         image
     }
 
-    /// The zonotope with these columns, whose coordinates start at `first`, lies in the halfspaces.
-    fn bound(&mut self, columns: &[Column], halfspaces: &Halfspaces, first: usize) {
-        for (normal, limit) in halfspaces.normals.row_iter().zip(&halfspaces.limits) {
-            let size = normal.abs().tr_dot(&self.scales.rows(first, normal.len()));
-            let normal = normal / size;
-            let (mut support, mut constant) = combine(normal.iter(), &columns[0]);
-            for column in &columns[1..] {
-                match combine(normal.iter(), column) {
-                    (terms, value) if terms.is_empty() => constant += value.abs(),
-                    (terms, value) => support.push((self.lp.magnitude(&terms, value), 1.0)),
-                }
+    /// The zonotope with these columns lies in a halfspace.
+    fn bound(&mut self, columns: &[Column], halfspace: &Halfspace) {
+        let Halfspace { normal, limit } = self.scale.scaled_halfspace(halfspace).with_unit_sum();
+        let (mut support, mut constant) = combine(normal.iter().copied(), &columns[0]);
+        for column in &columns[1..] {
+            match combine(normal.iter().copied(), column) {
+                (terms, value) if terms.is_empty() => constant += value.abs(),
+                (terms, value) => support.push((self.lp.magnitude(&terms, value), 1.0)),
             }
-            // A far bound would only spoil the program's scale.
-            self.lp.at_most(support, (limit / size - constant).min(1e4) - ROOM);
         }
+        self.lp.at_most(support, (limit - constant).min(FAR) - ROOM);
     }
 
     /// The zonotope of states with these columns lies in the piece.
     fn contain(&mut self, mut columns: Vec<Column>) {
-        for (entry, (terms, constant)) in columns[0].iter_mut().zip(&self.columns[0]) {
-            entry.0.extend(terms.iter().map(|&(j, a)| (j, -a)));
-            entry.1 -= constant;
+        for (entry, (center, _)) in columns[0].iter_mut().zip(&self.columns[0]) {
+            entry.0.extend(center.iter().map(|&(j, a)| (j, -a)));
         }
-        let mut budgets: Vec<_> = self.lengths.iter().map(|&length| vec![(length, -1.0)]).collect();
-        for column in columns {
-            let parts: Vec<_> =
-                budgets.iter().map(|_| [self.lp.nonnegative(), self.lp.nonnegative()]).collect();
-            for (i, (terms, constant)) in column.into_iter().enumerate() {
-                let wanted = terms.into_iter().map(|(j, a)| (j, -a / self.scales[i]));
-                let row = self.directions.row(i);
-                let given =
-                    parts.iter().zip(&row).flat_map(|(&[up, down], &d)| [(up, d), (down, -d)]);
-                self.lp.equal(wanted.chain(given), constant / self.scales[i]);
-            }
-            budgets
-                .iter_mut()
-                .zip(parts)
-                .for_each(|(budget, part)| budget.extend(part.map(|j| (j, 1.0))));
-        }
-        budgets.into_iter().for_each(|budget| self.lp.at_most(budget, 0.0));
+        let column =
+            |entries| witness::Column { entries, usable: (0..self.lengths.len()).collect() };
+        let length = |k: usize| (vec![(self.lengths[k], 1.0)], 0.0);
+        Containment::require(
+            &mut self.lp,
+            &self.directions,
+            columns.into_iter().map(column),
+            length,
+        );
     }
 }
 
-fn combine<'a>(weights: impl Iterator<Item = &'a f64>, column: &Column) -> witness::Affine {
+/// The sum of some entries of a column, each with its weight.
+fn combine(weights: impl Iterator<Item = (usize, f64)>, column: &Column) -> witness::Affine {
     let mut sum = (Vec::new(), 0.0);
-    for (weight, (terms, constant)) in weights.zip(column).filter(|(weight, _)| **weight != 0.0) {
+    for (i, weight) in weights.filter(|(_, weight)| *weight != 0.0) {
+        let (terms, constant) = &column[i];
         sum.0.extend(terms.iter().filter(|term| term.1 != 0.0).map(|&(j, a)| (j, weight * a)));
         sum.1 += weight * constant;
     }
     sum
 }
 
-fn constants(matrix: &Matrix) -> impl Iterator<Item = Column> {
-    matrix.column_iter().map(|column| column.iter().map(|&value| (vec![], value)).collect())
+fn constants(matrix: &Matrix) -> Vec<Column> {
+    matrix
+        .column_iter()
+        .map(|column| column.iter().map(|&value| (vec![], value)).collect())
+        .collect()
 }

@@ -1,110 +1,102 @@
-//! Solves for an invariant piece near a given one, until the model that it was solved under holds for it.
+//! Sequential linear programming: solves for an invariant piece near a given one, until the model that it was solved
+//! under holds for it.
 
-use zonocert_certfmt::{self as certfmt, Certificate, Claim};
-use zonocert_plant::{Matrix, Zonotope};
+use zonocert_certfmt::{self as certfmt, Certificate};
+use zonocert_geometry::linear::beside;
+use zonocert_geometry::{Matrix, Zonotope};
 use zonocert_prover::Prover;
 
-use super::program::Program;
-
-/// The most entries of `Γ`, times the states.
-const SIZE: usize = 400_000;
-/// The shares of the given piece's box to which the states are held. The model's error falls with the box.
-const FRAMES: [f64; 10] = [0.98, 0.95, 0.92, 0.88, 0.82, 0.75, 0.65, 0.5, 0.35, 0.2];
-/// The shares by which the model's noise is overstated, round by round.
-const SLACKS: [f64; 5] = [1e-4, 1e-3, 1e-2, 5e-2, 0.25];
+use super::failure::NoRepair;
+use super::program::{Nearest, Program};
+use super::tuning::{DIGITS, FRAMES, LARGEST_PROGRAM, NEGLIGIBLE, PUSHES, SLACKS};
+use crate::verdict::Auditor;
 
 /// A certificate for one piece, whose first generators answer to the given ones.
-pub fn resolve(claim: &Claim, name: &str, given: &certfmt::Zonotope) -> Option<Certificate> {
-    let (prover, piece) = (Prover::new(claim), Zonotope::from_exact(given));
-    if !(piece.center.sum() + piece.radii().sum()).is_finite() {
-        return None;
+pub fn resolve(auditor: &Auditor, given: &certfmt::Zonotope) -> Result<Certificate, NoRepair> {
+    let given = &Zonotope::from_exact(given);
+    if !(given.center.sum() + given.radii().sum()).is_finite() {
+        return Err(NoRepair::TooLarge);
     }
-    [false, true].into_iter().find_map(|rich| {
-        let solve = |region: &Zonotope, slack, frame: Option<&Zonotope>| {
-            nearest(&prover, &piece, region, rich, slack, frame)
-        };
-        let frames = FRAMES
-            .iter()
-            .filter(|_| !prover.is_linear)
-            .map(|&share| Some(framed(&prover, &piece, share)));
-        let mut best: Option<(Zonotope, f64, Option<Zonotope>)> = None;
-        for frame in [None].into_iter().chain(frames) {
-            match solve(frame.as_ref().unwrap_or(&piece), SLACKS[0], frame.as_ref()) {
-                Some((found, cost)) if best.as_ref().is_none_or(|best| cost < best.1) => {
-                    best = Some((found, cost, frame))
-                }
-                _ if best.is_some() => break,
-                _ => {}
-            }
-        }
-        let (mut found, _, frame) = best?;
-        for slack in SLACKS {
+    let prover = &Prover::new(auditor.claim);
+    let attempt = |is_rich| Solver { prover, given, is_rich }.certify(auditor);
+    attempt(false).or_else(|_| attempt(true))
+}
+
+struct Solver<'a> {
+    prover: &'a Prover<'a>,
+    given: &'a Zonotope,
+    /// Besides the axes, the piece may use the directions that the period turns its inputs, generators and noise into.
+    is_rich: bool,
+}
+
+impl Solver<'_> {
+    fn certify(&self, auditor: &Auditor) -> Result<Certificate, NoRepair> {
+        let (mut found, frame) = self.best_frame()?;
+        let mut attempt = |slack: f64| {
             // Its own box gives a truer model than the one that it was found under.
-            if let Some((better, _)) = solve(&found, slack, frame.as_ref()) {
-                found = better;
+            if let Ok(better) = self.nearest(&found, slack, frame.as_ref()) {
+                found = better.piece;
             }
-            if let Ok(certificate) =
-                crate::prove_briefly(claim, name, &[rounded(&found, given.generators)])
+            auditor.prove_briefly(&[self.rounded(&found)])
+        };
+        let mut outcome = attempt(SLACKS[0]);
+        for &slack in &SLACKS[1..] {
+            outcome = outcome.or_else(|_| attempt(slack));
+        }
+        Ok(outcome?)
+    }
+
+    /// Holds the states to smaller and smaller frames, for as long as that brings the piece nearer.
+    fn best_frame(&self) -> Result<(Zonotope, Option<Zonotope>), NoRepair> {
+        let mut best = self.nearest(self.given, SLACKS[0], None).map(|nearest| (nearest, None));
+        for share in FRAMES.into_iter().filter(|_| !self.prover.plant.field.is_linear) {
+            let mut frame = self.given.clone();
+            frame.generators.rows_mut(0, self.prover.claim.states.len()).scale_mut(share);
+            let next = self.nearest(&frame, SLACKS[0], Some(&frame));
+            if let Ok((best, _)) = &best
+                && !next.as_ref().is_ok_and(|next| next.distance < best.distance)
             {
-                return Some(certificate);
+                break;
             }
+            best = next.map(|nearest| (nearest, Some(frame)));
         }
-        None
-    })
-}
+        best.map(|(nearest, frame)| (nearest.piece, frame))
+    }
 
-/// The nearest piece to `given` under the model of `region`. It may use the axes, and if `rich` also the directions
-/// that the period turns the given generators and the noise into.
-fn nearest(
-    prover: &Prover,
-    given: &Zonotope,
-    region: &Zonotope,
-    rich: bool,
-    slack: f64,
-    frame: Option<&Zonotope>,
-) -> Option<(Zonotope, f64)> {
-    let n = prover.plant.states.len();
-    let period = prover.period(region, prover.effort(region)).ok()?;
-    let mut spare: Vec<_> =
-        Matrix::identity(n, n).column_iter().map(|axis| axis.into_owned()).collect();
-    if rich {
-        let (matrix, inputs) = (&period.end.matrix, given.center.len() - n);
-        let mut pushes = matrix.columns(n, inputs).into_owned();
-        for _ in 0..n.min(4) {
-            spare.extend(pushes.column_iter().map(|push| push.into_owned()));
-            pushes = matrix.columns(0, n) * pushes;
+    /// The nearest piece to the given one under the model of `region`.
+    fn nearest(
+        &self,
+        region: &Zonotope,
+        slack: f64,
+        frame: Option<&Zonotope>,
+    ) -> Result<Nearest, NoRepair> {
+        let n = self.prover.claim.states.len();
+        let period = self.prover.period(region, self.prover.effort(region))?;
+        let mut spare = Matrix::identity(n, n);
+        if self.is_rich {
+            let mut pushes = period.end.matrix.columns_range(n..).into_owned();
+            for _ in 0..n.min(PUSHES) {
+                spare = beside(spare, &pushes);
+                pushes = period.end.matrix.columns(0, n) * pushes;
+            }
+            spare = beside(spare, &period.end.apply(self.given).generators);
         }
-        spare.extend(
-            period.end.apply(given).generators.column_iter().map(|image| image.into_owned()),
-        );
+        let count = self.given.generators.ncols() + spare.ncols();
+        if count * (count + period.end.noise.ncols() + n) * n > LARGEST_PROGRAM {
+            return Err(NoRepair::TooLarge);
+        }
+        Ok(Program::new(&self.prover.plant, self.given, spare).solve(&period, slack, frame)?)
     }
-    let count = given.generators.ncols() + spare.len();
-    if count * (count + period.end.noise.ncols() + n) * n > SIZE {
-        return None;
+
+    /// In decimals, and without the spare generators that were not needed.
+    fn rounded(&self, piece: &Zonotope) -> certfmt::Zonotope {
+        let least = piece.radii() * (10.0 * NEGLIGIBLE);
+        let is_needed = |&k: &usize| {
+            k < self.given.generators.ncols()
+                || (piece.generators.column(k).abs() - &least).max() > 0.0
+        };
+        let kept: Vec<usize> = (0..piece.generators.ncols()).filter(is_needed).collect();
+        let generators = piece.generators.select_columns(&kept);
+        Zonotope { center: piece.center.clone(), generators }.to_exact(DIGITS.into())
     }
-    Program::new(&prover.plant, given, &Matrix::from_columns(&spare)).solve(&period, slack, frame)
-}
-
-/// The piece with its states scaled about their centre.
-fn framed(prover: &Prover, piece: &Zonotope, share: f64) -> Zonotope {
-    let mut frame = piece.clone();
-    frame.generators.rows_mut(0, prover.plant.states.len()).scale_mut(share);
-    frame
-}
-
-/// In decimals, and without the spare generators that were not needed.
-fn rounded(piece: &Zonotope, given: u32) -> certfmt::Zonotope {
-    let radii = piece.radii();
-    let is_needed = |&k: &usize| {
-        k < given as usize
-            || piece
-                .generators
-                .column(k)
-                .iter()
-                .zip(&radii)
-                .any(|(g, radius)| g.abs() > 1e-8 * radius)
-    };
-    let kept: Vec<usize> = (0..piece.generators.ncols()).filter(is_needed).collect();
-    Zonotope { center: piece.center.clone(), generators: piece.generators.select_columns(&kept) }
-        .to_exact(10)
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use zonocert_audit::{Counterexample, Rejection};
 use zonocert_certfmt::{Claim, Zonotope};
-use zonocert_geometry::to_f64;
+use zonocert_geometry::{Aabb, to_f64};
 use zonocert_plant::Plant;
+use zonocert_watch::Unwatched;
 
 use crate::{Folder, fixture, fixtures};
 
@@ -64,7 +65,7 @@ fn replay(claim: &Claim, counterexample: &Counterexample) -> Vec<f64> {
             assert!(disturbance.bounds.low.0 <= *value && *value <= disturbance.bounds.high.0);
         }
         point.splice(start.len().., values.iter().map(to_f64));
-        Plant::new(claim).advance(&mut point, to_f64(to) - to_f64(from), 2000);
+        Plant::new(claim).field.flow(&mut point, to_f64(to) - to_f64(from), 2000);
     }
     point.truncate(claim.states.len());
     point
@@ -72,16 +73,17 @@ fn replay(claim: &Claim, counterexample: &Counterexample) -> Vec<f64> {
 
 /// The factor by which a piece must grow to hold the point, in as many coordinates as the point has.
 fn gauge(piece: &Zonotope, point: &[f64]) -> f64 {
-    let sides: Vec<_> = point.iter().map(|&value| (value, value)).collect();
     let piece = zonocert_geometry::Zonotope::from_exact(piece).top(point.len());
-    let fit = zonocert_witness::find(&zonocert_geometry::Zonotope::from_box(&sides), &piece);
+    let fit =
+        zonocert_witness::find(&zonocert_geometry::Zonotope::from(&Aabb::point(point)), &piece);
     fit.map_or(f64::INFINITY, |fit| fit.gauge)
 }
 
 /// Asserts that the envelope is refuted by a motion that starts in it and ends unsafe or outside it.
 pub fn assert_replays(problem: &Path, envelope: &Path) {
     let (claim, pieces) = read(problem, envelope);
-    let Err(Rejection::Refuted(found)) = zonocert_audit::audit(&claim, "", &pieces) else {
+    let Err(Rejection::Refuted(found)) = zonocert_audit::audit(&claim, "", &pieces, &Unwatched)
+    else {
         panic!("{} is not refuted", envelope.display());
     };
     let least = |point: &[f64]| pieces.iter().map(|p| gauge(p, point)).fold(f64::MAX, f64::min);
@@ -89,7 +91,7 @@ pub fn assert_replays(problem: &Path, envelope: &Path) {
     if !found.time.is_zero() {
         let end = replay(&claim, &found);
         let is_lost = found.time == claim.period.0 && least(&end) > 1.0 + 1e-7;
-        assert!(is_lost || !Plant::new(&claim).old_safe.contains(&end), "{found}");
+        assert!(is_lost || !Plant::new(&claim).safe.contains(&end), "{found}");
     }
 }
 

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use zonocert_certfmt::limits;
 
-use super::array::{self, Array, Piece};
+use super::array::{self, Piece};
 use super::budget::{Budget, ENTRIES};
 use super::sheet::{Sheet, match_names};
 use super::source::Source;

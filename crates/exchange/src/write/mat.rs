@@ -1,9 +1,11 @@
 //! The envelope as MATLAB matrices.
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Exact, Halfspace, Variable, Zonotope};
+use zonocert_certfmt::{Exact, Halfspace, Variable, Zonotope};
 use zonocert_checker::Verified;
-use zonocert_plant::to_f64;
+use zonocert_geometry::exact::support;
+use zonocert_geometry::to_f64;
+use zonocert_plant::exact::walls;
 
 use crate::error::{Error, fail};
 use crate::matlab::{HEADER_BYTES, class, kind};
@@ -20,7 +22,7 @@ pub fn mat(verified: &Verified) -> Result<Vec<u8>, Error> {
     within_limit((8 * rows * pieces).saturating_mul(width + 1))?;
     let (mut centers, mut generators) =
         (vec![0.0; rows * pieces], vec![0.0; rows * width * pieces]);
-    let halfspaces = halfspaces(claim);
+    let halfspaces = Vec::from_iter(walls(claim).into_iter().map(|(_, halfspace)| halfspace));
     for (index, piece) in envelope.iter().enumerate() {
         for (i, row) in round(piece, &halfspaces)?.into_iter().enumerate() {
             for (column, value) in row {
@@ -45,14 +47,6 @@ pub fn mat(verified: &Verified) -> Result<Vec<u8>, Error> {
     Ok(variables.concat())
 }
 
-/// The halfspaces of the states and of the inputs, with indices that count a piece's rows.
-fn halfspaces(claim: &Claim) -> Vec<Halfspace> {
-    let mut inputs = claim.input_halfspaces();
-    let indices = inputs.iter_mut().flat_map(|halfspace| &mut halfspace.normal);
-    indices.for_each(|(index, _)| *index += claim.states.len() as u32);
-    [claim.state_halfspaces(), inputs].concat()
-}
-
 type Rows = Vec<Vec<(u32, f64)>>;
 
 fn round(piece: &Zonotope, halfspaces: &[Halfspace]) -> Result<Rows, Error> {
@@ -63,7 +57,11 @@ fn round(piece: &Zonotope, halfspaces: &[Halfspace]) -> Result<Rows, Error> {
     }
     // Each pass draws in twice as far. A row with equal bounds that no double meets cannot be helped.
     for pass in 0..24 {
-        let crossed: Vec<&Halfspace> = halfspaces.iter().filter(|h| crosses(&rows, h)).collect();
+        let entry =
+            |&(k, value): &(u32, f64)| (k, Exact(Rational::from_f64(value).unwrap_or_default()));
+        let exact: Vec<_> = rows.iter().map(|row| row.iter().map(entry).collect()).collect();
+        let is_crossed = |wall: &&Halfspace| support(&exact, &wall.normal) > wall.limit.0;
+        let crossed: Vec<&Halfspace> = halfspaces.iter().filter(is_crossed).collect();
         if crossed.is_empty() {
             break;
         }
@@ -79,18 +77,6 @@ fn round(piece: &Zonotope, halfspaces: &[Halfspace]) -> Result<Rows, Error> {
         }
     }
     Ok(rows)
-}
-
-fn crosses(rows: &Rows, halfspace: &Halfspace) -> bool {
-    let mut sums = std::collections::BTreeMap::<u32, Rational>::new();
-    for (index, coefficient) in &halfspace.normal {
-        for &(column, value) in &rows[*index as usize] {
-            *sums.entry(column).or_default() +=
-                Rational::from_f64(value).unwrap_or_default() * &coefficient.0;
-        }
-    }
-    let reach = sums.into_iter().map(|(column, sum)| if column == 0 { sum } else { sum.abs() });
-    reach.sum::<Rational>() > halfspace.limit.0
 }
 
 fn element(kind: u32, data: &[u8]) -> Vec<u8> {

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use zonocert::internal::verified;
 use zonocert::{Certificate, Variable};
-use zonocert_filter::simulation::{Behaviour, Sample, Settings, Simulation, Status};
 use zonocert_filter::{Filter, spell};
+use zonocert_plant::Plant;
+use zonocert_simulation::{Behaviour, Sample, Settings, Simulation, Status};
 
 use crate::failure::Failure;
 use crate::output::{Output, note, unwritable};
@@ -80,7 +81,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
     settings.filtered = !args.unfiltered;
     settings.seed = args.seed;
     settings.start = args.start;
-    let run = Simulation::new(&filter, settings)
+    let plant = Plant::new(verified.claim());
+    let run = Simulation::new(&plant, &filter, settings)
         .map_err(|error| Failure::Input(format!("--start: {error}")))?;
     let run = run.take(args.periods.try_into().unwrap_or(usize::MAX));
 

@@ -1,22 +1,24 @@
-//! What can be proved about a zonotope in doubles, with every rounding error bounded.
+//! What can be proved about a zonotope in doubles, by a forward analysis of every rounding error.
 //!
 //! A sum of `k` products in doubles is off by at most about `k · EPSILON / 2` times the sum of their sizes. Every bound
 //! here allows twice that and more, which also covers its own rounding and that of the certificate's decimals. A
 //! coordinate stands for every real number that rounds to it, so a proof holds for a double and for its decimal alike.
 //! Each test is written so that a NaN fails it.
 
-use zonocert_plant::{Matrix, Zonotope};
+use zonocert_geometry::linear::right_inverse;
+use zonocert_geometry::{Matrix, Side, Zonotope};
 
-use crate::scalar::dot;
+use crate::scalar::{dot, subtract};
 
 /// Radii and centres beyond this size, and radii below its reciprocal, are refused.
 pub const RANGE: f64 = 1e100;
 /// More than all that underflow can lose, within that range.
 const UNDERFLOW: f64 = 1e-200;
 
-/// A zonotope about its centre, with each row scaled by a power of two to a radius of about 1.
-pub struct Scaled {
-    pub center: Vec<f64>,
+/// A zonotope about its centre, with each row scaled by a power of two to a radius of about 1. That scaling is
+/// exact, which the bounds rely on and a general `Scale` is not.
+pub struct Bounded {
+    center: Vec<f64>,
     pub scales: Vec<f64>,
     pub rows: Vec<Vec<f64>>,
     radii: Vec<f64>,
@@ -31,8 +33,8 @@ pub struct Interior {
     pub gains: Vec<f64>,
 }
 
-impl Scaled {
-    pub fn new(zonotope: &Zonotope) -> Scaled {
+impl Bounded {
+    pub fn new(zonotope: &Zonotope) -> Bounded {
         let radii = zonotope.radii();
         let scale = |radius: &f64| {
             if *radius > 0.0 { 2f64.powi(-radius.log2().ceil() as i32) } else { 1.0 }
@@ -40,7 +42,7 @@ impl Scaled {
         let scales: Vec<f64> = radii.iter().map(scale).collect();
         let rows = zonotope.generators.row_iter().zip(&scales);
         let (height, width) = zonotope.generators.shape();
-        Scaled {
+        Bounded {
             center: zonotope.center.iter().copied().collect(),
             rows: rows.map(|(row, scale)| row.iter().map(|g| g * scale).collect()).collect(),
             radii: radii.iter().zip(&scales).map(|(radius, scale)| radius * scale).collect(),
@@ -58,6 +60,17 @@ impl Scaled {
         (value - self.center[row]) * self.scales[row]
     }
 
+    /// The coordinate at a scaled offset.
+    pub fn value(&self, row: usize, offset: f64) -> f64 {
+        self.center[row] + offset / self.scales[row]
+    }
+
+    /// `direction · offsets`, over the coordinates that the point has.
+    pub fn height(&self, direction: &[f64], point: &[f64]) -> f64 {
+        let offsets = point.iter().enumerate().map(|(i, value)| self.offset(i, *value));
+        offsets.zip(direction).map(|(offset, weight)| offset * weight).sum()
+    }
+
     /// Bounds the error of `offset - Σ generator · factor` in a row, for an offset of this size.
     pub fn noise(&self, row: usize, offset: f64) -> f64 {
         let center = self.center[row].abs() * self.scales[row];
@@ -65,9 +78,9 @@ impl Scaled {
     }
 
     /// An interval that holds the zonotope's values in a row.
-    pub fn side(&self, row: usize) -> (f64, f64) {
+    pub fn side(&self, row: usize) -> Side {
         let radius = (self.radii[row] + 2.0 * self.noise(row, self.radii[row])) / self.scales[row];
-        (self.center[row] - radius, self.center[row] + radius)
+        Side::around(self.center[row], radius)
     }
 
     /// An upper bound on `|direction · offsets|` over the zonotope, even as computed in doubles from a rounded point.
@@ -75,7 +88,7 @@ impl Scaled {
         let mut sums = vec![0.0; self.generators()];
         let mut error = UNDERFLOW;
         for (i, (weight, row)) in direction.iter().zip(&self.rows).enumerate() {
-            crate::scalar::subtract(&mut sums, weight, row);
+            subtract(&mut sums, weight, row);
             error += 2.0 * weight.abs() * self.noise(i, self.radii[i]);
         }
         sums.iter().map(|sum| sum.abs()).sum::<f64>() + error
@@ -83,9 +96,7 @@ impl Scaled {
 
     /// Whether `direction` proves that the point, of as many coordinates as it has, is outside.
     pub fn separates(&self, direction: &[f64], point: &[f64]) -> bool {
-        let offsets = point.iter().enumerate().map(|(i, value)| self.offset(i, *value));
-        let height: f64 = offsets.zip(direction).map(|(offset, weight)| offset * weight).sum();
-        height.abs() > self.support(&direction[..point.len()])
+        self.height(direction, point).abs() > self.support(&direction[..point.len()])
     }
 
     /// Whether `factors` prove that the point is inside, in the rows that `interior` is about.
@@ -106,13 +117,8 @@ impl Scaled {
     /// With `R` an approximate right inverse of the rows `G` and `‖I - G·R‖ <= 1/2`, the change `R·(G·R)⁻¹·r` removes
     /// the residual `r`, and `‖(G·R)⁻¹‖ <= 2`. Testing against 0.4 leaves room for the rounding of the gains.
     pub fn interior(&self, height: usize) -> Option<Interior> {
-        let width = self.generators();
-        if width < height {
-            return None;
-        }
-        let rows = Matrix::from_fn(height, width, |i, k| self.rows[i][k]);
-        let (q, r) = rows.transpose().qr().unpack();
-        let inverse = r.solve_upper_triangular(&q.transpose())?.transpose();
+        let rows = Matrix::from_fn(height, self.generators(), |i, k| self.rows[i][k]);
+        let inverse = right_inverse(&rows)?;
         let sizes = inverse.abs().column_sum();
         let defect = (Matrix::identity(height, height) - &rows * &inverse).abs().column_sum();
         let error = rows.abs() * &sizes * self.unit;

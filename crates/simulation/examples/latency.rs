@@ -1,13 +1,14 @@
 //! Times the filter on the queries of a hostile and of a random run, and at the very edge of the envelope.
 //!
-//! `cargo run --release -p zonocert-filter --example latency -- CERT [CALLS]`
+//! `cargo run --release -p zonocert-simulation --example latency -- CERT [CALLS]`
 
 use std::error::Error;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use zonocert_filter::Filter;
-use zonocert_filter::simulation::{Behaviour, Settings, Simulation, Status};
+use zonocert_plant::Plant;
+use zonocert_simulation::{Behaviour, Settings, Simulation, Status};
 
 /// The queries at the edge. They are the slowest kind, since only rationals can decide them.
 const EDGES: usize = 100;
@@ -22,12 +23,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let pieces = verified.certificate().envelope.len();
     println!("{pieces} pieces, prepared in {:.1?}", started.elapsed());
 
+    let plant = Plant::new(verified.claim());
     let mut queries = Vec::new();
     for controller in [Behaviour::Hostile, Behaviour::Random] {
         let mut settings = Settings::default();
         settings.controller = controller;
         queries.clear();
-        for sample in Simulation::new(&filter, settings)?.take(calls) {
+        for sample in Simulation::new(&plant, &filter, settings)?.take(calls) {
             if !matches!(sample.status, Status::Passed | Status::Changed) {
                 return Err(
                     format!("the run ended {} at time {}", sample.status, sample.time).into()

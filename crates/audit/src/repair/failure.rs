@@ -1,0 +1,33 @@
+//! Why a means of repair does not work.
+
+use zonocert_prover::NoModel;
+use zonocert_witness::Unsolved;
+
+use crate::verdict::Unproved;
+
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum NoRepair {
+    #[error("a piece cannot be drawn in to meet {0}")]
+    Crosses(String),
+    #[error("there is only one piece, and so no seam")]
+    NoSeam,
+    #[error("the one piece crosses no bound")]
+    NothingToClip,
+    #[error("every piece was dropped")]
+    AllDropped,
+    #[error("the piece is too large for a linear program")]
+    TooLarge,
+    #[error("the piece has no model: {0}")]
+    NoModel(#[from] NoModel),
+    #[error("the linear program for an invariant piece has no solution: {0}")]
+    Unsolved(#[from] Unsolved),
+    #[error("the last envelope tried is not proved: {0}")]
+    Unproved(String),
+}
+
+impl From<Unproved> for NoRepair {
+    fn from(unproved: Unproved) -> NoRepair {
+        NoRepair::Unproved(unproved.message)
+    }
+}

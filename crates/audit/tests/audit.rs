@@ -1,0 +1,157 @@
+//! Verdicts, repairs and their stages, on plants whose answers can be worked out by hand.
+
+use std::sync::Mutex;
+
+use rug::Rational;
+use zonocert_audit::{Counterexample, NoRepair, Rejection, audit, repair};
+use zonocert_certfmt::{Claim, Exact, Zonotope};
+use zonocert_problem::decimal;
+use zonocert_watch::{Monitor, Stage};
+
+/// Under `u = -x/2` it ends a period at `x/2 + w`, so `|x| <= r` is invariant for `r >= 0.2`.
+const TANK: &str = "period = 1\nstates.x = [-1, 1]\ninputs.u = [-1, 1]\n\
+                    disturbances.w = [-0.1, 0.1]\ndynamics.x = 'u + w'\n";
+
+#[derive(Default)]
+struct Log(Mutex<Vec<Stage>>);
+
+impl Monitor for Log {
+    fn stopped(&self) -> bool {
+        false
+    }
+
+    fn report(&self, _: &str, _: f64, _: f64) {}
+
+    fn finished(&self, stage: &Stage) {
+        self.0.lock().unwrap().push(stage.clone());
+    }
+}
+
+impl Log {
+    fn names(&self) -> Vec<String> {
+        self.0.lock().unwrap().iter().map(|stage| stage.name.clone()).collect()
+    }
+
+    fn ending(&self, name: &str) -> String {
+        self.0.lock().unwrap().iter().find(|stage| stage.name == name).unwrap().ending.clone()
+    }
+}
+
+fn claim(text: &str) -> Claim {
+    zonocert_problem::read(text.as_bytes(), "test.toml").unwrap().claim
+}
+
+fn number(text: &str) -> Rational {
+    decimal::parse(text).unwrap()
+}
+
+/// Rows are parted by semicolons. Each is a centre and then generators.
+fn piece(text: &str) -> Zonotope {
+    let row = |row: &str| {
+        let entries = (0..).zip(row.split_whitespace().map(|entry| Exact(number(entry))));
+        entries.filter(|(_, value)| !value.is_zero()).collect()
+    };
+    let columns = text.split(';').next().unwrap().split_whitespace().count();
+    Zonotope { generators: columns as u32 - 1, rows: text.split(';').map(row).collect() }
+}
+
+fn refuted(problem: &str, given: &str, log: &Log) -> Counterexample {
+    match audit(&claim(problem), "", &[piece(given)], log) {
+        Err(Rejection::Refuted(found)) => *found,
+        other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn a_true_claim_is_proved_as_given_and_checked() {
+    let log = Log::default();
+    let given = [piece("0 0.21; 0 -0.105")];
+    assert_eq!(audit(&claim(TANK), "", &given, &log).unwrap().envelope, given);
+    assert_eq!(log.names(), ["bounds", "brief proof", "check"]);
+}
+
+#[test]
+fn a_start_past_a_bound_is_refuted_exactly() {
+    let log = Log::default();
+    let found = refuted(TANK, "0 0.5; 0 -1.000000000000000000001", &log);
+    assert_eq!(found.start, ["-0.5", "1.000000000000000000001"].map(number));
+    assert_eq!(log.ending("bounds"), "an input of the envelope breaks u <= 1 by 1e-21");
+}
+
+#[test]
+fn a_period_that_ends_outside_is_refuted_before_any_long_proof() {
+    let log = Log::default();
+    let found = refuted(TANK, "0 0.19; 0 -0.095", &log);
+    assert!(found.is_rigorous && found.time == 1);
+    assert_eq!(found.start[0].clone() * &found.signal[0].1[0], number("0.019"));
+    assert!(found.to_string().contains("breaks that by 0.005"), "{found}");
+    assert_eq!(log.names(), ["bounds", "brief proof", "refutation"]);
+}
+
+#[test]
+fn a_constraint_that_is_broken_between_samples_is_named() {
+    // The circle through a corner of the square passes the constraint, and a period is a whole turn.
+    let turning = "period = 1\nconstraints = ['x + 0.01*y <= 0.6']\nstates.x = [-1, 1]\nstates.y = [-1, 1]\n\
+                   dynamics.x = '2*pi*y'\ndynamics.y = '-2*pi*x'";
+    let found = refuted(turning, "0 0.5 0; 0 0 0.5", &Log::default());
+    assert!(found.is_rigorous && found.time < 1);
+    assert!(found.to_string().contains("breaks x + 0.01*y <= 0.6 by 0.107"), "{found}");
+}
+
+#[test]
+fn an_initial_state_outside_is_found() {
+    let problem = format!("{TANK}initial.x = [-0.2, 0.6]");
+    let found = refuted(&problem, "0 0.5; 0 -0.25", &Log::default());
+    assert!(found.is_rigorous && found.start[0] > number("0.5") && found.start[0] <= number("0.6"));
+}
+
+#[test]
+fn the_monitor_hears_why_a_counterexample_is_not_confirmed() {
+    let log = Log::default();
+    let found = refuted(&TANK.replace("u + w", "u + w - 5 - sqrt(x)"), "0.2 0.1; 0 0", &log);
+    assert!(!found.is_rigorous && log.ending("refutation").contains("ceases to exist"));
+}
+
+#[test]
+fn a_true_claim_with_no_room_is_unproved_and_not_refuted() {
+    let log = Log::default();
+    let verdict = audit(&claim(TANK), "", &[piece("0 0.2; 0 -0.1")], &log);
+    assert!(matches!(verdict, Err(Rejection::Unproved(_))), "{verdict:?}");
+    assert_eq!(log.names(), ["bounds", "brief proof", "refutation", "long proof"]);
+}
+
+#[test]
+fn the_monitor_hears_of_a_certificate_that_the_checker_refuses() {
+    let log = Log::default();
+    let problem = claim(&format!("{TANK}states.r = [-1, 1]\ndynamics.r = '0'"));
+    audit(&problem, "", &[piece("0 0.5 0; 0 0 0.7; 0 -0.25 0")], &log).unwrap_err();
+    assert!(log.ending("check").contains("the checker refuses"));
+}
+
+#[test]
+fn repair_clips_a_piece_at_a_constraint() {
+    let problem = claim(&format!("constraints = ['2*x <= 1']\n{TANK}"));
+    let repaired = repair(&problem, "", &[piece("0 0.625; 0 -0.25")], &Log::default()).unwrap();
+    assert_eq!(repaired.certificate.envelope, [piece("0 0.5; 0 -0.25")]);
+    assert_eq!(repaired.moves, [0.125, 0.0]);
+    assert_eq!(repaired.volume, Some(0.8));
+}
+
+#[test]
+fn repair_solves_for_the_nearest_invariant_piece() {
+    let log = Log::default();
+    let repaired = repair(&claim(TANK), "", &[piece("0 0.19; 0 -0.095")], &log).unwrap();
+    // The input has to take 0.1 off the state at its edge, and that is cheaper than a wider piece.
+    assert!(repaired.moves[0] < 1e-5 && (repaired.moves[1] - 0.005).abs() < 1e-4, "{repaired}");
+    assert_eq!(log.ending("repair by retreat"), "the one piece crosses no bound");
+    assert_eq!(log.ending("repair by solving"), "repaired");
+}
+
+#[test]
+fn a_repair_that_fails_says_why() {
+    let windy = claim(&TANK.replace("u + w", "u + 20*w"));
+    let failure = repair(&windy, "", &[piece("0 0.5; 0 -0.25")], &Log::default()).unwrap_err();
+    assert!(
+        matches!(failure, NoRepair::Unsolved(_)) && failure.to_string().ends_with("infeasible")
+    );
+}
