@@ -81,7 +81,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     settings.filtered = !args.unfiltered;
     settings.seed = args.seed;
     settings.start = args.start;
-    let plant = Plant::new(verified.claim());
+    let plant = Plant::new(verified(&certificate).claim());
     let run = Simulation::new(&plant, &filter, settings)
         .map_err(|error| Failure::Input(format!("--start: {error}")))?;
     let run = run.take(args.periods.try_into().unwrap_or(usize::MAX));
