@@ -5,19 +5,52 @@ use fastrand::Rng;
 use crate::aabb::Aabb;
 use crate::gauge::Gauge;
 use crate::index::Index;
-use crate::linear::Vector;
+use crate::linear::{Matrix, Vector};
+use crate::points::scatter;
 use crate::zonotope::Zonotope;
+
+/// Up to this many coordinates, evenly spread points measure a volume better than random ones.
+const EVENLY: usize = 6;
 
 /// Some zonotopes, prepared for many points. The answers are as good as a [`Gauge`]'s.
 pub struct Union {
-    gauges: Vec<Gauge>,
+    members: Vec<Member>,
     index: Index,
+}
+
+enum Member {
+    /// Its centre and its facets, which are few.
+    Parallelotope(Vector, Matrix),
+    Other(Gauge),
+}
+
+impl Member {
+    fn new(piece: &Zonotope) -> Member {
+        let is_square = piece.used_generators().len() == piece.dimension();
+        match is_square.then(|| piece.facets()).flatten() {
+            Some(facets) => Member::Parallelotope(piece.center.clone(), facets),
+            None => Member::Other(Gauge::new(piece)),
+        }
+    }
+
+    fn contains(&self, point: &Vector) -> bool {
+        match self {
+            Member::Parallelotope(center, facets) => {
+                let (center, point) = (center.as_slice(), point.as_slice());
+                facets.as_slice().chunks(center.len()).all(|normal| {
+                    let offsets = (0..center.len()).map(|i| normal[i] * (point[i] - center[i]));
+                    offsets.sum::<f64>().abs() <= 1.0
+                })
+            }
+            Member::Other(gauge) => gauge.contains(point),
+        }
+    }
 }
 
 impl Union {
     pub fn new(pieces: &[Zonotope]) -> Union {
         Union {
-            gauges: pieces.iter().map(Gauge::new).collect(),
+            members: pieces.iter().map(Member::new).collect(),
             index: Index::new(pieces.iter().map(Zonotope::bounding_box)),
         }
     }
@@ -28,20 +61,24 @@ impl Union {
 
     /// The first piece that holds the point.
     pub fn holder(&self, point: &Vector) -> Option<usize> {
-        self.index.holding(point.as_slice()).into_iter().find(|&k| self.gauges[k].contains(point))
+        self.index.holding(point.as_slice()).into_iter().find(|&k| self.members[k].contains(point))
     }
 
     pub fn contains(&self, point: &Vector) -> bool {
-        self.holder(point).is_some()
+        self.index.find(point.as_slice(), |k| self.members[k].contains(point)).is_some()
     }
 
-    /// How many of this many random points of a box it holds. The points depend on the box alone.
+    /// How many of this many points of a box it holds. The points depend on the box alone.
     pub fn hits(&self, sides: &Aabb, samples: usize) -> usize {
-        let mut random = Rng::with_seed(0);
-        let mut hits = 0;
-        for _ in 0..samples {
-            hits += usize::from(self.contains(&sides.sample(&mut random)));
-        }
-        hits
+        let points: Vec<Vector> = if sides.len() <= EVENLY {
+            let place = |unit: Vec<f64>| {
+                sides.iter().zip(unit).map(|(side, x)| side.at((x + 1.0) / 2.0)).collect()
+            };
+            scatter(sides.len(), samples).map(place).map(Vector::from_vec).collect()
+        } else {
+            let mut random = Rng::with_seed(0);
+            (0..samples).map(|_| sides.sample(&mut random)).collect()
+        };
+        points.iter().filter(|point| self.contains(point)).count()
     }
 }

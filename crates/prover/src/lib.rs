@@ -1,48 +1,44 @@
-//! Finds the Taylor models and covers that prove an envelope. Untrusted.
+//! The one way from pieces to a proof. Untrusted.
 //!
-//! It evaluates the plant with the checker's own arithmetic, so the errors that it hands to a search, as doubles, are
-//! the ones that the checker will see.
+//! A piece is proved by *runs*. A run takes a part of the piece through Taylor models of one [`Period`], which must keep
+//! it safe, and ends in a [`Cover`], which places what it reaches in the [`Landings`]. A part that falls short is halved.
+//! [`prove`] finds out by trial how far to halve and how finely to model; a search that has simulated the plant tells
+//! [`Guided`] instead. A [`Draft`] gathers the results into a certificate.
+//!
+//! The models are evaluated with the checker's own arithmetic, so the errors that a search is handed, as doubles, are the
+//! ones that the checker will see.
 
+mod cost;
+mod cover;
+mod curvature;
 mod draft;
 mod effort;
 mod given;
+mod guided;
+mod initial;
+mod landing;
 mod model;
 mod period;
 mod picard;
+mod probing;
+mod proof;
+mod prover;
 mod remainder;
+mod run;
+mod shared;
+mod shortfall;
+mod targets;
 
-use zonocert_certfmt::Claim;
-use zonocert_plant::Plant;
-
-pub use draft::Draft;
+pub use cost::checking_cost;
+pub use cover::Landings;
+pub use curvature::Curvature;
+pub use draft::{Draft, Held};
 pub use effort::Effort;
-pub use given::{Unproved, choices, facets, inequality, prove};
+pub use given::{Unproved, prove};
+pub use guided::{Forecast, Guided, Unfinished};
 pub use model::StepModel;
-pub use period::{Period, Stage};
-pub use zonocert_geometry::Affine;
-
-/// Why no Taylor model was found.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum NoModel {
-    /// The checker's words on which function leaves its domain, and where.
-    #[error("{0}")]
-    Domain(String),
-    #[error("the error of {state} grows without bound within one step")]
-    Diverges { state: String },
-    #[error("{0}")]
-    TooLarge(String),
-}
-
-pub struct Prover<'a> {
-    pub claim: &'a Claim,
-    pub plant: Plant,
-    /// The field is affine, so a model's error hardly depends on its box.
-    pub is_linear: bool,
-}
-
-impl<'a> Prover<'a> {
-    pub fn new(claim: &'a Claim) -> Self {
-        Prover { claim, plant: Plant::new(claim), is_linear: effort::is_linear(claim) }
-    }
-}
+pub use period::Period;
+pub use proof::{Cover, Leaf, Run, Runs, Target, landing_in, landings_of, leaves};
+pub use prover::Prover;
+pub use shared::{Refinement, SharedPeriods};
+pub use shortfall::{Gap, NoModel, Shortfall};

@@ -3,10 +3,19 @@
 use std::sync::Arc;
 
 use zonocert_certfmt::Step;
-use zonocert_plant::{Vector, Zonotope};
+use zonocert_geometry::{Aabb, Affine, Side, Vector, Zonotope};
+use zonocert_plant::{Breach, SafeSet};
 
-use crate::model::sides;
-use crate::{Affine, Effort, NoModel, Prover, StepModel};
+use crate::effort::Effort;
+use crate::model::StepModel;
+use crate::prover::Prover;
+use crate::shortfall::NoModel;
+
+/// A model of a nonlinear plant serves a later step too if no side of its box is wider than this multiple of the need.
+const SNUG: f64 = 1.1;
+/// The room around a model's box, as a share of its width: for a linear plant, and for the later steps of another.
+const LINEAR_ROOM: f64 = 0.25;
+const ROOM: f64 = 0.01;
 
 /// What the checker will conclude about any zonotope in `(x, u)` that this period [holds](Period::holds).
 #[derive(Clone, Debug)]
@@ -43,6 +52,11 @@ impl Period {
         self.stages.iter().all(|stage| stage.model.holds(&sides_after(&stage.start, piece)))
     }
 
+    /// The rule that a part's tube breaks first, unless it is safe.
+    pub fn breach(&self, safe: &SafeSet, part: &Zonotope) -> Option<Breach> {
+        self.tube.iter().find_map(|map| safe.breach(&map.apply(part)))
+    }
+
     /// The certificate's number for a column of `end.apply(piece)`. Here and there the centre is column 0.
     pub fn generator(&self, column: u32, generators: u32) -> u32 {
         if column <= generators {
@@ -54,10 +68,8 @@ impl Period {
 }
 
 /// The box in `(x, u)` around a piece's image.
-fn sides_after(map: &Affine, piece: &Zonotope) -> Vec<(f64, f64)> {
-    let mut all = sides(piece);
-    all.splice(..map.offset.len(), sides(&map.apply(piece)));
-    all
+fn sides_after(map: &Affine, piece: &Zonotope) -> Aabb {
+    map.apply(piece).bounding_box().times(&piece.bounding_box()[map.offset.len()..])
 }
 
 impl Prover<'_> {
@@ -89,7 +101,7 @@ impl Prover<'_> {
             let (old, first) = (period.columns.len(), (step * (q + n + m)) as u32);
             period.columns.extend(first + 1..=first + (q + n) as u32);
 
-            let scale = Vector::from_iterator(n, needed[..n].iter().map(|(low, high)| high - low));
+            let scale = Vector::from_iterator(n, needed[..n].iter().map(|side| side.width()));
             let budget = if effort.cutoff > 20 { 8 * n + 32 } else { 2 * n + q + 2 };
             let merged = merge_noise(&mut period.end, old, &scale, budget);
             let boxed = merged.iter().map(|&k| period.columns[k]).collect();
@@ -104,26 +116,21 @@ impl Prover<'_> {
     }
 
     /// A model serves a later step too, unless a tighter box would give a smaller error.
-    fn may_reuse(&self, model: &StepModel, needed: &[(f64, f64)]) -> bool {
-        let is_snug = |(own, needed): (&(f64, f64), &(f64, f64))| {
-            own.1 - own.0 <= 1.1 * (needed.1 - needed.0)
-        };
-        model.holds(needed) && (self.is_linear || model.sides.iter().zip(needed).all(is_snug))
+    fn may_reuse(&self, model: &StepModel, needed: &[Side]) -> bool {
+        let is_snug = |(own, needed): (&Side, &Side)| own.width() <= SNUG * needed.width();
+        let is_linear = self.plant.field.is_linear;
+        model.holds(needed) && (is_linear || model.sides.iter().zip(needed).all(is_snug))
     }
 
     /// Leaves room, so that the model can serve the next steps and pieces that differ a little.
-    fn widened(&self, mut sides: Vec<(f64, f64)>, step: usize) -> Vec<(f64, f64)> {
-        let room = if self.is_linear {
-            0.25
-        } else if step > 0 {
-            0.01
-        } else {
-            0.0
+    fn widened(&self, mut sides: Aabb, step: usize) -> Aabb {
+        let (room, count) = match (self.plant.field.is_linear, step) {
+            (true, _) => (LINEAR_ROOM, sides.len()),
+            (false, 0) => (0.0, 0),
+            (false, _) => (ROOM, self.claim.states.len()),
         };
-        let count = if self.is_linear { sides.len() } else { self.claim.states.len() };
-        for (low, high) in &mut sides[..count] {
-            let extra = room * (*high - *low);
-            (*low, *high) = (*low - extra, *high + extra);
+        for side in &mut sides[..count] {
+            *side = side.widened(room * side.width());
         }
         sides
     }

@@ -3,8 +3,8 @@
 use zonocert_certfmt::{Claim, Model, Term};
 use zonocert_checker::Failure;
 use zonocert_checker::rules::{Enclosure, Variables};
+use zonocert_geometry::{Matrix, binary, float, to_f64};
 use zonocert_interval::{Sparse, Work};
-use zonocert_plant::{Matrix, binary, float, to_f64};
 use zonocert_taylor::{Monomial, TaylorModel};
 
 const MOST_ROUNDS: u8 = 16;

@@ -2,10 +2,10 @@
 
 use zonocert_certfmt::{Claim, Model};
 use zonocert_checker::rules::Enclosure;
+use zonocert_geometry::{Matrix, Vector, binary, float};
 use zonocert_interval::Work;
-use zonocert_plant::{Matrix, Vector, binary, float};
 
-use crate::NoModel;
+use crate::shortfall::NoModel;
 
 const MOST_ROUNDS: i32 = 14;
 

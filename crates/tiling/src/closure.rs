@@ -1,235 +1,210 @@
 //! Mends a set of tiles until every one of them is proved to land in the others.
 
 use rayon::prelude::*;
-use zonocert_certfmt::{Claim, Cover, Zonotope};
+use zonocert_certfmt as certfmt;
+use zonocert_geometry::{Point, Vector, Zonotope};
+use zonocert_prover::{
+    Cover, Draft, Guided, Held, Landings, Refinement, Runs, SharedPeriods, Unfinished, landings_of,
+    leaves,
+};
+use zonocert_watch::Monitor;
 
-use crate::cover::{Coverer, Reach};
-use crate::exact;
-use crate::fit::Purpose;
-use crate::flow::{Care, Flows};
+use crate::failure::NoTiling;
+use crate::fitter::Purpose;
 use crate::kernel::Kernel;
-use crate::lay::{Laid, Mark, thin};
+use crate::lay::{Laid, Laying, thin};
 use crate::level::Level;
-use crate::prove::{Attempt, Outcome, Runs};
-use crate::space::Point;
+use crate::marks::Marks;
+use crate::rounding;
+use crate::settings::{MENDING_ROUNDS, SHRINK, TILE_WAITS, TILES, TRIES};
 use crate::targets::{self, Targets};
-use crate::tile::{Cell, Tile};
-use crate::tree::{landings_of, leaves, leaves_mut, renumber};
 
-/// After this many rounds no tile is added, so the mending ends.
-const ROUNDS: usize = 40;
-/// The most tiles to fit over states at a time.
-const TILES: usize = 6000;
-/// How often the tile around one mark may fail.
-const TRIES: usize = 3;
-/// How often a tile may ask for gaps to be filled.
-const WAITS: usize = 12;
-
-/// A proved tile. Its covers count the pieces of its own set.
-pub struct Piece<const N: usize> {
-    pub tile: Tile<N>,
-    pub exact: Zonotope,
-    pub runs: Runs<N>,
+/// What all levels share.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub periods: &'a SharedPeriods<'a>,
+    /// The initial box, if it is for the tiles to hold.
+    pub initial: Option<&'a Zonotope>,
+    /// The key of the first tile.
+    pub first_key: usize,
+    pub monitor: &'a dyn Monitor,
 }
-
-pub struct Closed<const N: usize> {
-    pub pieces: Vec<Piece<N>>,
-    pub targets: Vec<(Zonotope, Cover)>,
-    pub initial: Option<Cover>,
-}
-
-/// A tile, and a point where it lands that no tile covers well.
-type Gap<const N: usize> = (usize, Point<N>);
 
 struct Entry<const N: usize> {
     laid: Laid<N>,
-    exact: Zonotope,
+    exact: certfmt::Zonotope,
+    piece: Zonotope,
+    /// Earlier tiles around its mark that have failed.
     failures: usize,
     /// Rounds in which it has landed in a gap.
     waits: usize,
     /// The kernel has been carved since the tile was fitted.
-    stale: bool,
-    runs: Option<Runs<N>>,
+    is_stale: bool,
+    runs: Option<Runs>,
+}
+
+/// What a round of proofs has left to mend. Tiles are known by their places in the list.
+#[derive(Default)]
+struct Faults<const N: usize> {
+    /// A tile, and a state where it lands that no tile covers well.
+    gaps: Vec<(usize, Point<N>)>,
+    failed: Vec<usize>,
 }
 
 pub struct Closure<'a, const N: usize> {
-    claim: &'a Claim,
-    flows: &'a Flows<'a, N>,
-    stopped: &'a (dyn Fn() -> bool + Sync),
+    job: Job<'a>,
     kernel: Kernel<'a, N>,
-    level: Level,
-    care: Care,
-    /// A tile keeps its number as a landing for as long as it lives.
+    refinement: Refinement,
+    /// A tile keeps its place for as long as it lives.
     entries: Vec<Option<Entry<N>>>,
-    targets: Targets<N>,
-}
-
-pub fn landings<const N: usize>(runs: &Runs<N>) -> impl Iterator<Item = u32> {
-    leaves(runs).flat_map(|(_, cover)| landings_of(cover))
+    targets: Targets,
+    /// The rounds of mending so far.
+    pub rounds: usize,
 }
 
 impl<'a, const N: usize> Closure<'a, N> {
-    pub fn new(
-        claim: &'a Claim,
-        flows: &'a Flows<'a, N>,
-        kernel: Kernel<'a, N>,
-        level: Level,
-        care: Care,
-        stopped: &'a (dyn Fn() -> bool + Sync),
-    ) -> Self {
-        Closure {
-            claim,
-            flows,
-            stopped,
-            kernel,
-            level,
-            care,
-            entries: Vec::new(),
-            targets: Targets::none(),
-        }
+    /// Lays tiles for freedom, then tiles over the states that those leave, and then targets.
+    pub fn lay(job: Job<'a>, kernel: Kernel<'a, N>, level: Level, refinement: Refinement) -> Self {
+        let fitter = kernel.fitter(Purpose::Freedom);
+        let freedom = Marks::of_freedom(&fitter, level.freedom_marks());
+        let least = ((level.worth * freedom.all.len() as f64) as usize).max(2);
+        let mut laid =
+            Laying::new(&freedom, &[]).lay(&fitter, least, level.attempts(), job.monitor);
+
+        let fitter = kernel.fitter(Purpose::States);
+        let states = Marks::of_states(&fitter);
+        laid.extend(Laying::new(&states, &laid).lay(&fitter, 1, TILES, job.monitor));
+
+        let targets = Targets::lay(&kernel.fitter(Purpose::Landing), job.monitor);
+        let mut closure = Closure { job, kernel, refinement, entries: vec![], targets, rounds: 0 };
+        thin(laid, &states, &freedom, least).into_iter().for_each(|one| closure.add(one, 0));
+        closure
     }
 
-    /// `None` if no tile survives or the search is stopped.
-    pub fn close(mut self, initial: Option<&Reach<N>>) -> Option<Closed<N>> {
-        self.lay_all();
-        let mut start = None;
-        for round in 0.. {
-            self.cover_targets(round < ROUNDS);
-            let (gaps, failed) = self.prove_pending()?;
-            if round >= ROUNDS && !(gaps.is_empty() && failed.is_empty()) {
+    /// The number of tiles that have been laid, whether or not they still stand.
+    pub fn tried(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The result lacks the initial box's proof if the tiles do not hold it.
+    pub fn close(&mut self) -> Result<Draft, NoTiling> {
+        loop {
+            self.rounds += 1;
+            let may_add = self.rounds <= MENDING_ROUNDS;
+            self.cover_targets(may_add);
+            let Faults { gaps, failed } = self.prove_pending()?;
+            if gaps.is_empty() && failed.is_empty() {
+                match self.job.initial.map(|initial| self.cover(initial)).transpose() {
+                    Err(gap) if may_add && self.fill(&[gap]).is_empty() => {}
+                    initial => return self.finish(initial.ok().flatten()),
+                }
+            } else if may_add {
+                self.mend(Faults { gaps, failed })?;
+            } else {
                 let unproved = gaps.iter().map(|(index, _)| *index).chain(failed);
                 unproved.for_each(|index| self.entries[index] = None);
-            } else if !(gaps.is_empty() && failed.is_empty()) {
-                self.mend(gaps, failed)?;
-            } else if let Some(initial) = initial {
-                match Coverer::new(&self.kernel, &self.cells(), &[]).cover(initial) {
-                    Err(gap) if round < ROUNDS && self.fill(&[gap]).is_empty() => {}
-                    cover => {
-                        start = cover.ok();
-                        break;
-                    }
-                }
-            } else {
-                break;
             }
         }
-        self.finish(start)
     }
 
     fn alive(&self) -> impl Iterator<Item = (usize, &Entry<N>)> {
         self.entries.iter().enumerate().filter_map(|(index, entry)| Some((index, entry.as_ref()?)))
     }
 
-    fn cells(&self) -> Vec<(u32, Cell<N>)> {
-        self.alive().map(|(index, entry)| (index as u32, entry.laid.tile.states.clone())).collect()
-    }
-
-    fn add(&mut self, mut laid: Laid<N>, failures: usize) {
-        if let Some((tile, exact)) =
-            exact::piece(self.claim, &self.kernel.dynamics.scale, &laid.tile)
-        {
-            laid.tile = tile;
-            self.entries.push(Some(Entry {
-                laid,
-                exact,
-                failures,
-                waits: 0,
-                stale: false,
-                runs: None,
-            }));
+    fn add(&mut self, laid: Laid<N>, failures: usize) {
+        let (claim, scale) = (self.job.periods.prover.claim, self.kernel.dynamics.scale());
+        if let Some(exact) = rounding::piece(claim, scale, &laid.tile) {
+            let piece = Zonotope::from_exact(&exact);
+            let entry =
+                Entry { laid, exact, piece, failures, waits: 0, is_stale: false, runs: None };
+            self.entries.push(Some(entry));
         }
     }
 
-    fn lay_all(&mut self) {
-        let worth = self.level.worth;
-        let freedom =
-            self.kernel.fitter(Purpose::Freedom).freedom_marks(((6.0 / worth) as usize).max(2000));
-        let least = ((worth * freedom.len() as f64) as usize).max(2);
-        let mut laid = self.kernel.fitter(Purpose::Freedom).lay(
-            &freedom,
-            least,
-            self.level.attempts(),
-            self.stopped,
-        );
-        let states = self.kernel.fitter(Purpose::States).state_marks();
-        let open = states.par_iter().filter(|mark| !laid.iter().any(|one| mark.within(&one.tile)));
-        let open: Vec<_> = open.cloned().collect();
-        laid.extend(self.kernel.fitter(Purpose::States).lay(&open, 1, TILES, self.stopped));
-        thin(laid, &[freedom, states].concat(), least).into_iter().for_each(|one| self.add(one, 0));
-        self.targets = Targets::lay(self.kernel.fitter(Purpose::States), self.stopped);
+    /// Lends `work` the prover, with the tiles that stand to land in, and these targets.
+    fn with_prover<T>(&self, targets: &Targets, work: impl FnOnce(&Guided) -> T) -> T {
+        let Job { periods, first_key, monitor, .. } = self.job;
+        let tiles = self.alive().map(|(index, entry)| (first_key + index, entry.piece.top(N)));
+        let landings = &Landings::new(self.kernel.dynamics.scale(), tiles, targets.covered());
+        let forecast = &self.kernel.fitter(Purpose::States);
+        work(&Guided { periods, refinement: self.refinement, landings, forecast, monitor })
+    }
+
+    fn scaled(&self, state: &Vector) -> Point<N> {
+        self.kernel.dynamics.scaled(state.as_slice())
+    }
+
+    /// A cover by tiles alone, or a gap.
+    fn cover(&self, states: &Zonotope) -> Result<Cover, Point<N>> {
+        let cover = self.with_prover(&Targets::default(), |guided| guided.cover(states));
+        cover.map_err(|gap| self.scaled(&gap.point))
+    }
+
+    /// Whether the tile or target with this key can be landed in.
+    fn stands(&self, key: usize) -> bool {
+        match key {
+            targets::FIRST_KEY.. => self.targets.is_covered(key),
+            _ => self.entries[key - self.job.first_key].is_some(),
+        }
     }
 
     /// Covers the targets that can be covered, with new tiles if that is allowed.
-    fn cover_targets(&mut self, may_fill: bool) {
+    fn cover_targets(&mut self, may_add: bool) {
         loop {
-            let cells = self.cells();
-            let is_alive = |landing: u32| self.entries[landing as usize].is_some();
-            let gaps = self.targets.refresh(&Coverer::new(&self.kernel, &cells, &[]), is_alive);
-            if gaps.is_empty() || !may_fill {
+            let mut targets = std::mem::take(&mut self.targets);
+            let refresh = |guided: &Guided| targets.refresh(guided, |key| self.stands(key));
+            let gaps = self.with_prover(&Targets::default(), refresh);
+            self.targets = targets;
+            if gaps.is_empty() || !may_add {
                 return;
             }
-            self.fill(&gaps);
+            self.fill(&gaps.iter().map(|gap| self.scaled(gap)).collect::<Vec<_>>());
         }
     }
 
-    /// Tries each tile that lacks a proof or has lost a landing. Returns the gaps and the failures.
-    fn prove_pending(&mut self) -> Option<(Vec<Gap<N>>, Vec<usize>)> {
-        let stands = |landing: u32| match landing {
-            targets::FIRST.. => self.targets.is_covered(landing),
-            _ => self.entries[landing as usize].is_some(),
+    /// Tries each tile that lacks a proof or has lost a landing.
+    fn prove_pending(&mut self) -> Result<Faults<N>, NoTiling> {
+        let is_proved = |runs: &Runs| {
+            leaves(runs).flat_map(|run| landings_of(&run.cover)).all(|key| self.stands(key))
         };
-        let sound = |runs: &Runs<N>| landings(runs).all(stands);
         let pending: Vec<_> =
-            self.alive().filter(|(_, entry)| !entry.runs.as_ref().is_some_and(sound)).collect();
-        let cells = self.cells();
-        let targets: Vec<_> = self.targets.cells().collect();
-        let coverer = &Coverer::new(&self.kernel, &cells, &targets);
-        let attempt = Attempt {
-            flows: self.flows,
-            coverer,
-            care: self.care,
-            floor: self.kernel.floor,
-            margin: self.kernel.margin,
-            stopped: self.stopped,
-        };
-        let pending = pending.par_iter().with_max_len(1);
-        let outcomes: Vec<_> =
-            pending.map(|(index, entry)| (*index, attempt.prove(&entry.laid.tile))).collect();
-        // Work only adds up, so whichever thread ran out first, the result is the same.
-        if (self.stopped)() || self.flows.is_spent() {
-            return None;
+            self.alive().filter(|(_, entry)| !entry.runs.as_ref().is_some_and(is_proved)).collect();
+        let outcomes: Vec<_> = self.with_prover(&self.targets, |guided| {
+            let pending = pending.par_iter().with_max_len(1);
+            pending.map(|(index, entry)| (*index, guided.prove(&entry.piece))).collect()
+        });
+        if self.job.monitor.stopped() {
+            return Err(NoTiling::Stopped);
         }
-        let (mut gaps, mut failed) = (Vec::new(), Vec::new());
+        // Work only adds up, so whichever thread ran out first, the result is the same.
+        if self.job.periods.is_spent() {
+            return Err(NoTiling::Spent);
+        }
+        let mut faults = Faults::default();
         for (index, outcome) in outcomes {
             match (outcome, &mut self.entries[index]) {
-                (Outcome::Proved(runs), Some(entry)) => entry.runs = Some(runs),
-                (Outcome::Gaps(points), Some(entry)) if entry.waits < WAITS => {
+                (Ok(runs), Some(entry)) => entry.runs = Some(runs),
+                (Err(Unfinished::Gaps(gaps)), Some(entry)) if entry.waits < TILE_WAITS => {
                     entry.waits += 1;
-                    gaps.extend(points.into_iter().map(|gap| (index, gap)));
+                    faults.gaps.extend(gaps.iter().map(|gap| (index, self.scaled(gap))));
                 }
-                _ => failed.push(index),
+                _ => faults.failed.push(index),
             }
         }
-        Some((gaps, failed))
+        Ok(faults)
     }
 
     /// Lays tiles over the gaps. Returns the positions of those around which none fits.
     fn fill(&mut self, gaps: &[Point<N>]) -> Vec<usize> {
-        let mark = |&state: &Point<N>| {
-            let overlap = (0.2 * self.kernel.shape.depth(&state)).clamp(0.0, 0.02)
-                + 0.02 * self.kernel.margin;
-            Mark { state, input: None, overlap }
-        };
-        let marks: Vec<_> = gaps.iter().map(mark).collect();
-        let laid = self.kernel.fitter(Purpose::States).lay(&marks, 1, TILES, self.stopped);
-        let open = (0..marks.len())
-            .filter(|&k| !laid.iter().any(|one| marks[k].within(&one.tile)))
-            .collect();
+        let fitter = self.kernel.fitter(Purpose::States);
+        let marks = Marks::of_gaps(&fitter, gaps);
+        let mut laying = Laying::new(&marks, &[]);
+        let laid = laying.lay(&fitter, 1, TILES, self.job.monitor);
         laid.into_iter().for_each(|one| self.add(one, 0));
-        open
+        (0..gaps.len()).filter(|&k| laying.is_open[k]).collect()
     }
 
-    fn mend(&mut self, gaps: Vec<Gap<N>>, mut failed: Vec<usize>) -> Option<()> {
+    fn mend(&mut self, Faults { gaps, mut failed }: Faults<N>) -> Result<(), NoTiling> {
         let points: Vec<_> = gaps.iter().map(|(_, gap)| *gap).collect();
         // Where the kernel promises a tile and there is none, the grid has misjudged: take that place out.
         let mut hopeless: Vec<Point<N>> = Vec::new();
@@ -239,61 +214,47 @@ impl<'a, const N: usize> Closure<'a, N> {
         }
         let failed: Vec<_> =
             failed.into_iter().filter_map(|index| self.entries[index].take()).collect();
-        let spent =
+        let is_spent =
             |entry: &&Entry<N>| entry.failures + 1 >= TRIES && entry.laid.mark.input.is_none();
-        hopeless.extend(failed.iter().filter(spent).map(|entry| entry.laid.mark.state));
+        hopeless.extend(failed.iter().filter(is_spent).map(|entry| entry.laid.mark.state));
         if !hopeless.is_empty() {
             self.kernel.carve(&hopeless);
-            self.kernel.settle_firmly(self.stopped)?;
-            self.entries.iter_mut().flatten().for_each(|entry| entry.stale = true);
+            self.kernel.settle_firmly(self.job.monitor)?;
+            self.entries.iter_mut().flatten().for_each(|entry| entry.is_stale = true);
         }
 
-        let replace = |Entry { laid, failures, stale, .. }: Entry<N>| {
-            let fitter = self.kernel.fitter(if laid.mark.input.is_some() {
-                Purpose::Freedom
-            } else {
-                Purpose::States
-            });
-            if stale || !hopeless.is_empty() {
-                let fresh = fitter.around(&laid.mark, &[])?;
-                let tile = fresh.tile.shrunk(
-                    &fresh.mark.state,
-                    &fresh.input,
-                    0.6_f64.powi(failures as i32),
-                )?;
-                return (failures < TRIES).then_some((Laid { tile, ..fresh }, failures + 1));
-            }
-            let tile = laid.tile.shrunk(&laid.mark.state, &laid.input, 0.6)?;
-            (failures + 1 < TRIES).then_some((Laid { tile, ..laid }, failures + 1))
+        let replace = |entry: Entry<N>| {
+            let failures = entry.failures + 1;
+            Some((self.replacement(entry, !hopeless.is_empty())?, failures))
         };
-        if !failed.is_empty() {
-            let replacements: Vec<_> = failed.into_par_iter().filter_map(replace).collect();
-            replacements.into_iter().for_each(|(laid, failures)| self.add(laid, failures));
-        }
-        Some(())
+        let replacements: Vec<_> = failed.into_par_iter().filter_map(replace).collect();
+        replacements.into_iter().for_each(|(laid, failures)| self.add(laid, failures));
+        Ok(())
     }
 
-    fn finish(self, mut initial: Option<Cover>) -> Option<Closed<N>> {
-        let mut numbers = vec![0; self.entries.len()];
-        (0..).zip(self.alive()).for_each(|(number, (index, _))| numbers[index] = number);
-        let all = self.alive().filter_map(|(_, entry)| entry.runs.as_ref()).flat_map(landings);
-        let mut used: Vec<u32> = all.filter(|&landing| landing >= targets::FIRST).collect();
-        used.sort_unstable();
-        used.dedup();
-        let count = self.alive().count();
-        let number = |landing: u32| match used.binary_search(&landing) {
-            Ok(rank) => (count + rank) as u32,
-            Err(_) => numbers[landing as usize],
-        };
-        let piece = |Entry { laid, exact, runs, .. }: Entry<N>| {
-            let mut runs = runs?;
-            leaves_mut(&mut runs).for_each(|(_, cover)| renumber(cover, number));
-            Some(Piece { tile: laid.tile, exact, runs })
-        };
-        let targets = self.targets.take(&used, number)?;
-        let pieces: Vec<_> =
-            self.entries.into_iter().flatten().map(piece).collect::<Option<_>>()?;
-        initial.iter_mut().for_each(|cover| renumber(cover, number));
-        (!pieces.is_empty()).then_some(Closed { pieces, targets, initial })
+    /// A smaller tile in place of one that has failed, fitted anew if the kernel has changed. `None` after too many.
+    fn replacement(&self, entry: Entry<N>, is_carved: bool) -> Option<Laid<N>> {
+        let Entry { laid, failures, is_stale, .. } = entry;
+        if !(is_stale || is_carved) {
+            return laid.shrunk(SHRINK).filter(|_| failures + 1 < TRIES);
+        }
+        if failures >= TRIES {
+            return None;
+        }
+        let purpose = if laid.mark.input.is_some() { Purpose::Freedom } else { Purpose::States };
+        Laid::around(&self.kernel.fitter(purpose), &laid.mark, &[])?
+            .shrunk(SHRINK.powi(failures as i32))
+    }
+
+    fn finish(&mut self, initial: Option<Cover>) -> Result<Draft, NoTiling> {
+        let mut draft = Draft::default();
+        for (key, entry) in (self.job.first_key..).zip(&mut self.entries) {
+            if let Some(Entry { exact, runs: Some(runs), .. }) = entry.take() {
+                draft.add_piece(key, exact, runs);
+            }
+        }
+        std::mem::take(&mut self.targets).add_to(&mut draft);
+        draft.initial = initial.map(Held::Covered);
+        if draft.pieces().len() == 0 { Err(NoTiling::Unproved) } else { Ok(draft) }
     }
 }

@@ -1,44 +1,43 @@
 //! The admissible inputs, scaled, and the few of them that the search tries.
 
-use crate::space::scatter;
+use zonocert_geometry::points::scatter;
+use zonocert_geometry::{Aabb, Halfspace, Side};
 
-/// The least half-width of a piece in each input.
-pub const SLIVER: f64 = 5e-4;
-/// About the most inputs to try at one state.
-const CHOICES: f64 = 49.0;
+use crate::failure::NoTiling;
+use crate::settings::{CHOICE_PITCH, CHOICES, LEAST_VALUES, SLIVER};
 
 pub struct Inputs {
     pub count: usize,
     /// The halfspaces beside the bounds.
-    constraints: Vec<(Vec<f64>, f64)>,
+    constraints: Vec<Halfspace>,
     /// An input well inside the constraints.
-    pub middle: Vec<f64>,
+    middle: Vec<f64>,
 }
 
 impl Inputs {
-    /// `None` if the halfspaces leave no room for a piece.
-    pub fn new(count: usize, halfspaces: Vec<(Vec<f64>, f64)>) -> Option<Inputs> {
-        let cuts = |(normal, limit): &(Vec<f64>, f64)| {
-            normal.iter().map(|a| a.abs()).sum::<f64>() > limit + 1e-9
-        };
-        let constraints = halfspaces.into_iter().filter(cuts).collect();
+    /// The halfspaces count the inputs after this many states.
+    pub fn new(
+        states: usize,
+        count: usize,
+        mut constraints: Vec<Halfspace>,
+    ) -> Result<Inputs, NoTiling> {
+        constraints.iter_mut().flat_map(|own| &mut own.normal).for_each(|(j, _)| *j -= states);
+        constraints.retain(|own| own.room_for_box(&vec![Side::UNIT; count]) < -1e-9);
         let mut inputs = Inputs { count, constraints, middle: vec![0.0; count] };
         if !inputs.constraints.is_empty() {
             let room = |u: &Vec<f64>| {
                 u.iter().fold(inputs.room(&sliver(u)), |room, value| room.min(1.0 - value.abs()))
             };
-            inputs.middle = scatter(count, 4000).max_by(|a, b| room(a).total_cmp(&room(b)))?;
+            let roomiest = scatter(count, 4000).max_by(|a, b| room(a).total_cmp(&room(b)));
+            inputs.middle = roomiest.ok_or(NoTiling::NoRoom)?;
         }
-        inputs.admits(&inputs.middle).then_some(inputs)
+        if inputs.admits(&inputs.middle) { Ok(inputs) } else { Err(NoTiling::NoRoom) }
     }
 
     /// How far a box within the bounds is from breaking a constraint, less an allowance for rounding.
-    pub fn room(&self, sides: &[(f64, f64)]) -> f64 {
-        let room = |(normal, limit): &(Vec<f64>, f64)| {
-            let ends = normal.iter().zip(sides).map(|(a, (low, high))| (a * low).max(a * high));
-            limit - ends.sum::<f64>() - 1e-6
-        };
-        self.constraints.iter().map(room).fold(f64::INFINITY, f64::min)
+    pub fn room(&self, sides: &[Side]) -> f64 {
+        let rooms = self.constraints.iter().map(|own| own.room_for_box(sides) - 1e-6);
+        rooms.fold(f64::INFINITY, f64::min)
     }
 
     /// Whether a piece can have this input.
@@ -49,7 +48,9 @@ impl Inputs {
     /// Admissible inputs, the middle one first. `reach[j]` is how far input `j` can move the state in one period.
     pub fn choices(&self, reach: &[f64]) -> Vec<Vec<f64>> {
         let most = CHOICES.powf(1.0 / self.count.max(1) as f64).round().max(2.0);
-        let levels = |reach: &f64| (2.0 * (reach / 0.04).ceil() + 1.0).max(7.0).min(most) as usize;
+        let levels = |reach: &f64| {
+            (2.0 * (reach / CHOICE_PITCH).ceil() + 1.0).max(LEAST_VALUES).min(most) as usize
+        };
         let mut choices = vec![vec![]];
         if self.count <= 6 {
             for count in reach.iter().map(levels) {
@@ -83,20 +84,18 @@ impl Inputs {
 }
 
 /// The narrowest box of inputs around `u`.
-pub fn sliver(u: &[f64]) -> Vec<(f64, f64)> {
-    let side = |value: &f64| ((value - SLIVER).max(-1.0), (value + SLIVER).min(1.0));
-    u.iter().map(side).collect()
+pub fn sliver(u: &[f64]) -> Aabb {
+    u.iter().map(|value| Side::around(*value, SLIVER).within(Side::UNIT)).collect()
 }
 
 /// The inputs at which a box of inputs is tested: its corners, and its middle if it is wide.
-pub fn probes(sides: &[(f64, f64)]) -> Vec<Vec<f64>> {
-    let middle: Vec<f64> = sides.iter().map(|(low, high)| (low + high) / 2.0).collect();
-    let wide: Vec<usize> =
-        (0..sides.len()).filter(|&j| sides[j].1 - sides[j].0 > 2.5 * SLIVER).collect();
+pub fn probes(sides: &[Side]) -> Vec<Vec<f64>> {
+    let middle: Vec<f64> = sides.iter().map(|side| side.middle()).collect();
+    let wide: Vec<usize> = (0..sides.len()).filter(|&j| sides[j].width() > 2.5 * SLIVER).collect();
     let corner = |is_high: &dyn Fn(usize) -> bool| {
         let mut u = middle.clone();
         for (k, &j) in wide.iter().enumerate() {
-            u[j] = if is_high(k) { sides[j].1 } else { sides[j].0 };
+            u[j] = if is_high(k) { sides[j].high } else { sides[j].low };
         }
         u
     };
@@ -106,7 +105,7 @@ pub fn probes(sides: &[(f64, f64)]) -> Vec<Vec<f64>> {
         }
         count => scatter(count, 64).map(|signs| corner(&|k| signs[k] > 0.0)).collect(),
     };
-    if sides.iter().any(|(low, high)| high - low > 1.0) {
+    if sides.iter().any(|side| side.width() > 1.0) {
         probes.push(middle);
     }
     probes

@@ -1,19 +1,16 @@
-//! The largest set that can be kept invariant with a margin to spare, by iteration from above on a grid.
+//! The discriminating kernel: the largest set that can be kept invariant under every disturbance, here with a margin to
+//! spare. It is found by iteration from above on a grid.
 
 use rayon::prelude::*;
+use zonocert_geometry::Point;
+use zonocert_watch::Monitor;
 
-use crate::fit::{Fitter, Purpose};
-use crate::grid::{Grid, Shape};
-use crate::motion::{Dynamics, Motion};
-use crate::space::Point;
-
-/// The share of the margin that is kept for the Taylor models' errors. The rest lets flat tiles cover a curved edge.
-const SLACK: f64 = 0.35;
-/// Depths are exact up to this many cells from the edge.
-const BAND: f64 = 3.0;
-
-/// The most times that the edge is tested and drawn back.
-const AUDITS: usize = 6;
+use crate::dynamics::{Dynamics, Motion};
+use crate::failure::NoTiling;
+use crate::fitter::{Fitter, Purpose};
+use crate::grid::Grid;
+use crate::settings::{AUDITS, BAND, HORIZON, KERNEL_ROUNDS, SETTLED, SLACK, TOLERATED_LACK};
+use crate::shape::Shape;
 
 struct Node<const N: usize> {
     /// The motion under each input, worked out when first needed.
@@ -34,9 +31,11 @@ pub struct Kernel<'a, const N: usize> {
     pub margin: f64,
     /// Added to the margin and the slack, for the models' error that halving does not reduce.
     pub floor: f64,
-    /// The share of the window at which the shape counts as vanished.
+    /// The share of the window at which the shape is given up.
     pub least: f64,
     pub shape: Shape<N>,
+    /// The steps of the iteration so far.
+    pub rounds: usize,
     nodes: Vec<Node<N>>,
 }
 
@@ -54,54 +53,56 @@ impl<'a, const N: usize> Kernel<'a, N> {
             lowest: ceiling,
         };
         let nodes = depths.iter().map(node).collect();
-        Kernel { dynamics, margin, floor: 0.0, least: 0.0, shape: Shape { grid, depths }, nodes }
+        Kernel {
+            dynamics,
+            margin,
+            floor: 0.0,
+            least: 0.0,
+            shape: Shape { grid, depths },
+            rounds: 0,
+            nodes,
+        }
     }
 
-    /// Shrinks the shape until it stands still. `None` if it vanishes or the search is stopped.
-    pub fn settle(&mut self, stopped: &dyn Fn() -> bool) -> Option<()> {
-        let rounds = (40.0 / self.dynamics.stride).min(3000.0) as usize;
-        for _ in 0..rounds {
+    /// Shrinks the shape until it stands still.
+    pub fn settle(&mut self, monitor: &dyn Monitor) -> Result<(), NoTiling> {
+        for _ in 0..(HORIZON / self.dynamics.stride).min(KERNEL_ROUNDS) as usize {
             let retreat = self.shrink();
-            let cell = (self.shape.grid.spacing / 2.0).powi(N as i32);
-            if self.shape.inside().count() as f64 * cell <= self.least || stopped() {
-                return None;
-            }
-            if retreat < 0.05 * self.margin {
-                break;
+            match self.shape.share() {
+                _ if monitor.stopped() => return Err(NoTiling::Stopped),
+                0.0 => return Err(NoTiling::Vanished),
+                share if share <= self.least => return Err(NoTiling::Outdone),
+                _ if retreat < SETTLED * self.margin => break,
+                _ => {}
             }
         }
-        Some(())
+        Ok(())
     }
 
-    /// Fits tiles that land in the shape.
+    /// For tiles that land in the shape.
     pub fn fitter(&self, purpose: Purpose) -> Fitter<'_, N> {
-        // Tiles for freedom cover no new states, so tight models would buy little.
-        let share = if purpose == Purpose::Freedom { 2.0 } else { SLACK };
-        Fitter {
-            dynamics: self.dynamics,
-            goal: &self.shape,
-            slack: share * self.margin + self.floor,
-            purpose,
-        }
+        let Kernel { dynamics, margin, floor, .. } = *self;
+        Fitter { dynamics, goal: &self.shape, margin, floor, purpose }
     }
 
     /// Settles, and draws the edge back wherever it lacks its margin between the nodes, as at a notch.
-    pub fn settle_firmly(&mut self, stopped: &dyn Fn() -> bool) -> Option<()> {
+    pub fn settle_firmly(&mut self, monitor: &dyn Monitor) -> Result<(), NoTiling> {
         for _ in 0..AUDITS {
-            self.settle(stopped)?;
+            self.settle(monitor)?;
             let fitter = self.fitter(Purpose::States);
             let lack = |x: Point<N>| {
                 let lack = (1.0 - SLACK) * self.margin - fitter.room(&x, fitter.best_input(&x));
-                (lack > 0.4 * self.margin).then_some((x, lack.min(self.shape.grid.spacing / 2.0)))
+                (lack > TOLERATED_LACK * self.margin)
+                    .then_some((x, lack.min(self.shape.grid.spacing / 2.0)))
             };
             let rim = [self.shape.rim(), self.shape.rim_within_cells()].concat();
             let lacks: Vec<_> = rim.into_par_iter().filter_map(lack).collect();
             if lacks.is_empty() {
-                return Some(());
+                return Ok(());
             }
             self.penalise(&lacks);
         }
-        self.settle(stopped)
+        self.settle(monitor)
     }
 
     /// Takes these points out of the shape.
@@ -116,7 +117,9 @@ impl<'a, const N: usize> Kernel<'a, N> {
     fn penalise(&mut self, lacks: &[(Point<N>, f64)]) {
         let mut raises = vec![0.0_f64; self.nodes.len()];
         for (x, lack) in lacks {
-            for (index, _) in self.shape.grid.weights(x).filter(|(_, weight)| *weight > 0.02) {
+            for (index, _) in
+                self.shape.grid.locate(x).weights().filter(|(_, weight)| *weight > 0.02)
+            {
                 raises[index] = raises[index].max(*lack);
             }
         }
@@ -125,6 +128,7 @@ impl<'a, const N: usize> Kernel<'a, N> {
 
     /// One step of the iteration. Returns how far the edge retreated.
     fn shrink(&mut self) -> f64 {
+        self.rounds += 1;
         let Kernel { dynamics, shape, nodes, .. } = self;
         let margin = self.margin + self.floor;
         let band = BAND * shape.grid.spacing;

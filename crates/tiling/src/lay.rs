@@ -1,34 +1,17 @@
-//! Chooses tiles greedily, so that few of them cover many sample points.
+//! Chooses tiles by the greedy method for set cover, so that few of them hold many marks.
+
+use std::cmp::Reverse;
 
 use rayon::prelude::*;
+use zonocert_watch::Monitor;
 
-use crate::fit::Fitter;
-use crate::space::{Point, scatter};
+use crate::fitter::Fitter;
+use crate::inflate::inflate;
+use crate::marks::{Mark, Marks};
+use crate::settings::BATCH;
 use crate::tile::Tile;
 
-/// Tiles that are fitted side by side. It is fixed, so that the result does not depend on the number of threads.
-const BATCH: usize = 8;
-
-/// A point that some tile should hold.
-#[derive(Clone, Debug)]
-pub struct Mark<const N: usize> {
-    pub state: Point<N>,
-    /// `None` if any input will do.
-    pub input: Option<Vec<f64>>,
-    /// How deep within the tile the state should lie.
-    pub overlap: f64,
-}
-
-impl<const N: usize> Mark<N> {
-    pub fn within(&self, tile: &Tile<N>) -> bool {
-        match &self.input {
-            Some(input) => tile.holds(&self.state, input),
-            None => tile.states.depth(&self.state) >= self.overlap,
-        }
-    }
-}
-
-/// A tile, and the mark that it was fitted around.
+/// A tile, with the mark and the input that it was fitted around.
 #[derive(Clone, Debug)]
 pub struct Laid<const N: usize> {
     pub tile: Tile<N>,
@@ -36,100 +19,94 @@ pub struct Laid<const N: usize> {
     pub input: Vec<f64>,
 }
 
-impl<const N: usize> Fitter<'_, N> {
-    pub fn around(&self, mark: &Mark<N>, laid: &[Laid<N>]) -> Option<Laid<N>> {
-        let input = mark.input.as_deref().unwrap_or_else(|| self.best_input(&mark.state));
-        let tile = self.fit(&mark.state, input, laid)?;
+impl<const N: usize> Laid<N> {
+    /// `None` if the mark has no room. The tile does not reach far under `others`.
+    pub fn around(fitter: &Fitter<N>, mark: &Mark<N>, others: &[&Tile<N>]) -> Option<Self> {
+        let input = mark.input.as_deref().unwrap_or_else(|| fitter.best_input(&mark.state));
+        let tile = inflate(fitter, &mark.state, input, others)?;
         Some(Laid { tile, mark: mark.clone(), input: input.to_vec() })
     }
 
-    /// Marks all over the goal: on its edge first, then from the deepest outward.
-    pub fn state_marks(&self) -> Vec<Mark<N>> {
-        let ample = 0.02;
-        let mark =
-            |state, depth: f64| Mark { state, input: None, overlap: (0.4 * depth).min(ample) };
-        let grid = self.goal.grid;
-        let wanted = |&node: &usize| {
-            self.goal.depths[node] < 3.0 * grid.spacing
-                || grid.place(node).iter().all(|k| k % 2 == 0)
-        };
-        let inside = self.goal.inside().filter(wanted);
-        let mut inside: Vec<_> =
-            inside.map(|node| mark(grid.point(node), self.goal.depths[node])).collect();
-        inside.sort_by(|a, b| b.overlap.total_cmp(&a.overlap));
-        let mut rim: Vec<_> = self.goal.rim().into_iter().map(|state| mark(state, 0.0)).collect();
-        // Neighbours in one batch would give the same tile twice.
-        fastrand::Rng::with_seed(0).shuffle(&mut rim);
-        let deep = inside.partition_point(|mark| mark.overlap >= ample);
-        fastrand::Rng::with_seed(0).shuffle(&mut inside[..deep]);
-        [rim, inside].concat()
+    /// Scaled about its mark.
+    pub fn shrunk(self, factor: f64) -> Option<Self> {
+        Some(Laid { tile: self.tile.shrunk(&self.mark.state, &self.input, factor)?, ..self })
     }
+}
 
-    /// Those of `count` scattered states and inputs that a tile could hold, the roomiest first.
-    pub fn freedom_marks(&self, count: usize) -> Vec<Mark<N>> {
-        let points: Vec<_> = scatter(N + self.dynamics.inputs.count, count).collect();
-        let rate = |point: Vec<f64>| {
-            let (state, input) = (Point::from_column_slice(&point[..N]), point[N..].to_vec());
-            let room = self.room(&state, &input);
-            (room > 0.0 && self.dynamics.inputs.admits(&input))
-                .then_some((room.min(0.1), Mark { state, input: Some(input), overlap: 0.0 }))
-        };
-        let mut rated: Vec<_> = points.into_par_iter().filter_map(rate).collect();
-        rated.sort_by(|a, b| b.0.total_cmp(&a.0));
-        rated.into_iter().map(|(_, mark)| mark).collect()
+/// Marks, and which of them no tile holds yet.
+pub struct Laying<'a, const N: usize> {
+    marks: &'a Marks<N>,
+    pub is_open: Vec<bool>,
+}
+
+impl<'a, const N: usize> Laying<'a, N> {
+    /// The marks that these tiles hold are done with.
+    pub fn new(marks: &'a Marks<N>, laid: &[Laid<N>]) -> Self {
+        let mut is_open = vec![true; marks.all.len()];
+        laid.iter().flat_map(|one| marks.held_by(&one.tile)).for_each(|k| is_open[k] = false);
+        Laying { marks, is_open }
     }
 
     /// Fits at most `attempts` tiles around open marks, in their order, and keeps those that hold `least` open marks.
     pub fn lay(
-        &self,
-        marks: &[Mark<N>],
+        &mut self,
+        fitter: &Fitter<N>,
         least: usize,
         attempts: usize,
-        stopped: &dyn Fn() -> bool,
+        monitor: &dyn Monitor,
     ) -> Vec<Laid<N>> {
-        let mut open: Vec<(&Mark<N>, bool)> = marks.iter().map(|mark| (mark, false)).collect();
-        let mut laid = Vec::new();
+        let mut laid: Vec<Laid<N>> = Vec::new();
+        let mut untried = 0..self.marks.all.len();
         for _ in 0..attempts.div_ceil(BATCH) {
-            let untried = open.iter_mut().filter(|(_, tried)| !tried).take(BATCH);
-            let batch: Vec<_> =
-                untried.map(|entry| std::mem::replace(entry, (entry.0, true)).0).collect();
-            if batch.is_empty() || stopped() {
+            let batch: Vec<_> = untried.by_ref().filter(|&k| self.is_open[k]).take(BATCH).collect();
+            if batch.is_empty() || monitor.stopped() {
                 break;
             }
-            let gain = |open: &[(&Mark<N>, bool)], tile| {
-                open.iter().filter(|(mark, _)| mark.within(tile)).count()
+            let others: Vec<_> = laid.iter().map(|one| &one.tile).collect();
+            let fit = |&k: &usize| {
+                let new = Laid::around(fitter, &self.marks.all[k], &others)?;
+                Some((self.marks.held_by(&new.tile), new))
             };
-            let fitted: Vec<_> = batch
-                .par_iter()
-                .with_max_len(1)
-                .filter_map(|mark| self.around(mark, &laid))
-                .collect();
-            let mut ranked: Vec<_> =
-                fitted.par_iter().map(|new| (gain(&open, &new.tile), new)).collect();
-            ranked.sort_by_key(|(gain, _)| std::cmp::Reverse(*gain));
-            for (_, new) in ranked {
-                if gain(&open, &new.tile) >= least {
-                    open.retain(|(mark, _)| !mark.within(&new.tile));
-                    laid.push(new.clone());
+            let mut fitted: Vec<_> = batch.par_iter().with_max_len(1).filter_map(fit).collect();
+            fitted.sort_by_cached_key(|(held, _)| Reverse(self.gain(held)));
+            for (held, new) in fitted {
+                if self.gain(&held) >= least {
+                    held.into_iter().for_each(|k| self.is_open[k] = false);
+                    laid.push(new);
                 }
             }
         }
         laid
     }
+
+    fn gain(&self, held: &[usize]) -> usize {
+        held.iter().filter(|&&k| self.is_open[k]).count()
+    }
 }
 
-/// Drops tiles, the least useful first, while the others hold all their state marks and all but `least` of the rest.
-pub fn thin<const N: usize>(laid: Vec<Laid<N>>, marks: &[Mark<N>], least: usize) -> Vec<Laid<N>> {
-    let held = |one: &Laid<N>| (0..marks.len()).filter(|&k| marks[k].within(&one.tile)).collect();
+/// Drops tiles, the least useful first, while the others hold all their marks of `states` and all but `least` of those of
+/// `freedom`.
+pub fn thin<const N: usize>(
+    laid: Vec<Laid<N>>,
+    states: &Marks<N>,
+    freedom: &Marks<N>,
+    least: usize,
+) -> Vec<Laid<N>> {
+    // The marks of freedom are numbered on from those of the states.
+    let count = states.all.len();
+    let held = |one: &Laid<N>| {
+        let free = freedom.held_by(&one.tile).into_iter().map(|k| count + k);
+        states.held_by(&one.tile).into_iter().chain(free).collect()
+    };
     let held: Vec<Vec<usize>> = laid.par_iter().map(held).collect();
-    let mut holders = vec![0_u32; marks.len()];
+    let mut holders = vec![0_u32; count + freedom.all.len()];
     held.iter().flatten().for_each(|&k| holders[k] += 1);
     let mut order: Vec<usize> = (0..laid.len()).collect();
     order.sort_by_key(|&index| held[index].len());
     let mut kept = vec![true; laid.len()];
     for index in order {
         let alone = held[index].iter().filter(|&&k| holders[k] == 1);
-        if alone.map(|&k| if marks[k].input.is_some() { 1 } else { least }).sum::<usize>() < least {
+        if alone.map(|&k| if k < count { least } else { 1 }).sum::<usize>() < least {
             kept[index] = false;
             held[index].iter().for_each(|&k| holders[k] -= 1);
         }

@@ -1,164 +1,207 @@
 //! Climbs the ladder of levels, and keeps the best tiling.
 
-use rayon::prelude::*;
-use zonocert_certfmt::{Certificate, Claim};
-use zonocert_plant::{Matrix, Zonotope};
-use zonocert_prover::Prover;
+use zonocert_certfmt::{Claim, limits};
+use zonocert_geometry::{Aabb, Union, Zonotope};
+use zonocert_plant::Space;
+use zonocert_prover::{Draft, Prover, SharedPeriods};
+use zonocert_watch::{Monitor, Stopwatch};
 
-use crate::closure::{Closed, Closure};
-use crate::cover::Reach;
-use crate::fit::Purpose;
-use crate::flow::Flows;
+use crate::closure::{Closure, Job};
+use crate::dynamics::Dynamics;
+use crate::failure::NoTiling;
+use crate::fitter::Purpose;
 use crate::kernel::Kernel;
 use crate::level::Level;
-use crate::space::{Point, Scale, Sides, along, scatter};
+use crate::settings::{
+    CHECK_BUDGET, FEW_PIECES, HOPELESS, INITIAL_PREMIUM, LEAST_GAINS, MODEL_BUDGET, SIZE_ERROR,
+    SIZE_SAMPLES, WEIGHT_OF_STATES,
+};
 use crate::tune::{Tuning, tune};
-use crate::{assemble, cost, window};
+use crate::window;
 
-/// The most that a finer level may be expected to cost the checker, in the units of [`cost::of_tiling`].
-const BUDGET: f64 = 520_000.0;
-/// For one, two and three states: a level that adds less than this share to the last one ends the climb.
-const GAINS: [f64; 3] = [0.012, 0.012, 0.1];
-/// A level is given up once its kernel has shrunk to this share of the seed's volume.
-const HOPELESS: f64 = 0.6;
-
-/// Under this limit on the pieces, frugal levels are tried too.
-const FEW: usize = 2000;
-
-pub struct Search<'a> {
-    pub claim: &'a Claim,
-    pub name: &'a str,
-    pub seed: Option<&'a Certificate>,
-    pub max_pieces: usize,
-    pub stopped: &'a (dyn Fn() -> bool + Sync),
-    pub progress: &'a dyn Fn(f64, f64),
+/// Whether [`tile`] can work on this plant. Its grids grow too fast beyond three states.
+pub fn suits(claim: &Claim) -> bool {
+    (1..=3).contains(&claim.states.len())
 }
 
-impl Search<'_> {
-    pub fn run<const N: usize>(&self) -> Option<Certificate> {
-        let prover = Prover::new(self.claim);
-        let seed_pieces = self.seed.map_or(0, |seed| seed.envelope.len());
-        let most = self.max_pieces.checked_sub(seed_pieces).filter(|&most| most > 0)?;
-        let first = self.seed.and_then(|seed| seed.envelope.first());
-        let first = first.map(|piece| Zonotope::from_exact(piece).top(N));
-        let known = first.as_ref().map(|piece| {
-            piece.center.iter().zip(&piece.radii()).map(|(c, r)| (c - r, c + r)).collect()
-        });
-        let dynamics = window::focus::<N>(&prover, known.as_ref(), self.stopped)?;
-        let flows = Flows::new(&dynamics, &prover);
-        let open = self.seed.is_none_or(|seed| seed.proof.initial.is_none());
-        let initial = prover
-            .plant
-            .old_initial
-            .as_ref()
-            .filter(|_| open)
-            .map(|sides| start(&dynamics.scale, sides));
-
-        let stage = Stage {
-            claim: self.claim,
-            flows: &flows,
-            initial: initial.as_ref(),
-            least: first.map_or(0.0, |piece| HOPELESS * share::<N>(&piece, &dynamics.scale)),
-            stopped: self.stopped,
-        };
-
-        let sides = prover.plant.states.iter().zip(&dynamics.scale.radius);
-        let window: f64 = sides.map(|((low, high), radius)| 2.0 * radius / (high - low)).product();
-        let mut best: Option<(Size, Closed<N>)> = None;
-        let mut offer = |size: Size, closed: Closed<N>| {
-            let is_better = best.as_ref().is_none_or(|(old, _)| size.exceeds(old));
-            if is_better
-                && closed.pieces.len() <= most
-                && closed.initial.is_some() == initial.is_some()
-            {
-                (self.progress)((cost::of_tiling(&closed) / BUDGET).min(1.0), size.states * window);
-                best = Some((size, closed));
-            }
-        };
-        // The levels do not depend on the limit, so a higher limit only has more to choose from.
-        if most < FEW {
-            for closed in Level::frugal(N).into_iter().filter_map(|level| stage.tile(level)) {
-                offer(Size::of(&closed), closed);
-            }
-        }
-        let mut last: Option<Size> = None;
-        let mut next = Some(Level::coarsest(N));
-        while let Some(level) = next.filter(|_| !(self.stopped)() && !flows.is_spent()) {
-            let Some(closed) = stage.tile(level) else {
-                next = level.finer(f64::INFINITY);
-                continue;
-            };
-            let (size, cost) = (Size::of(&closed), cost::of_tiling(&closed));
-            // With three states, a first success at a fine level has cost too much to go on without a reason.
-            let unknown = if N < 3 || level.cells() == Level::coarsest(N).cells() {
-                f64::INFINITY
-            } else {
-                0.0
-            };
-            let gain = last.replace(size).map_or(unknown, |last| size.gain_on(&last));
-            next = if closed.pieces.len() > 2 * most {
-                None
-            } else if closed.initial.is_some() != initial.is_some() {
-                // Any envelope is better than none, so this may cost more.
-                level.finer(3.0 * BUDGET / cost)
-            } else {
-                level.finer(BUDGET / cost).filter(|_| gain > GAINS[N - 1])
-            };
-            offer(size, closed);
-        }
-
-        let tiles = assemble::certificate(self.claim, self.name, &best?.1);
-        Some(match self.seed {
-            Some(seed) => {
-                assemble::union(Certificate { name: self.name.into(), ..seed.clone() }, tiles)
-            }
-            None => tiles,
-        })
+/// Finds a large envelope and its proof, on the current rayon pool. The result does not depend on the number of threads.
+///
+/// The pieces of `seed` stay in the result and count toward `max_pieces`. The seed need not hold the initial box; the
+/// result does. Once the monitor stops the search, the best envelope so far is returned.
+pub fn tile(
+    prover: &Prover,
+    seed: Option<&Draft>,
+    max_pieces: usize,
+    monitor: &dyn Monitor,
+) -> Result<Draft, NoTiling> {
+    let mut draft = seed.cloned().unwrap_or_default();
+    let most = max_pieces.min(limits::PIECES / 2).saturating_sub(draft.pieces().len());
+    let stopwatch = Stopwatch::start(monitor, "tiling");
+    monitor.report("tiling", 0.0, 0.0);
+    let tiles = match prover.claim.states.len() {
+        _ if most == 0 => Err(NoTiling::TooManyPieces),
+        1 => search::<1>(prover, &draft, most, monitor),
+        2 => search::<2>(prover, &draft, most, monitor),
+        3 => search::<3>(prover, &draft, most, monitor),
+        _ => Err(NoTiling::TooManyStates),
+    };
+    match &tiles {
+        Ok((tiles, ending)) => stopwatch.finish(&[("tiles", tiles.pieces().len())], ending),
+        Err(cause) => stopwatch.finish(&[], cause),
     }
+    draft.extend(tiles?.0);
+    Ok(draft)
 }
 
-/// What all levels share.
-struct Stage<'a, const N: usize> {
-    claim: &'a Claim,
-    flows: &'a Flows<'a, N>,
-    initial: Option<&'a Reach<N>>,
+/// At most `most` tiles, and why no finer ones were tried.
+fn search<const N: usize>(
+    whole: &Prover,
+    seed: &Draft,
+    most: usize,
+    monitor: &dyn Monitor,
+) -> Result<(Draft, &'static str), NoTiling> {
+    let first = seed.pieces().next().map(|piece| Zonotope::from_exact(piece).top(N));
+    let known = first.as_ref().map(Zonotope::bounding_box);
+    let dynamics = window::focus::<N>(&whole.plant, known.as_ref(), monitor)?;
+    let window = &dynamics.plant.space.states;
+    let prover = Prover { claim: whole.claim, plant: dynamics.plant.clone() };
+    let periods = SharedPeriods::new(&prover, dynamics.steps, MODEL_BUDGET as u64);
+    let initial =
+        prover.plant.initial.as_ref().filter(|_| seed.initial.is_none()).map(Zonotope::from);
+    let mut ladder = Ladder {
+        job: Job {
+            periods: &periods,
+            initial: initial.as_ref(),
+            first_key: seed.next_key(),
+            monitor,
+        },
+        dynamics: &dynamics,
+        least: first.map_or(0.0, |piece| HOPELESS * share(&[piece], window)),
+        window_share: window.share_of(&whole.plant.space.states),
+        most,
+        best: Err(NoTiling::Stopped),
+    };
+    // The levels do not depend on the limit, so a higher limit only has more to choose from.
+    for level in Level::frugal(N).into_iter().filter(|_| most < FEW_PIECES) {
+        ladder.try_level(level);
+    }
+    let ending = ladder.climb();
+    Ok((ladder.best?.1, ending))
+}
+
+struct Ladder<'a, const N: usize> {
+    job: Job<'a>,
+    dynamics: &'a Dynamics<N>,
     /// See [`Kernel::least`].
     least: f64,
-    stopped: &'a (dyn Fn() -> bool + Sync),
+    /// The window's share of the bounds.
+    window_share: f64,
+    most: usize,
+    /// The best tiles so far, or why the last level gave none.
+    best: Result<(Size, Draft), NoTiling>,
 }
 
-impl<const N: usize> Stage<'_, N> {
-    fn tile(&self, level: Level) -> Option<Closed<N>> {
-        let dynamics = self.flows.dynamics;
-        let mut kernel = Kernel::new(dynamics, level.cells(), level.margin * dynamics.stride);
-        kernel.least = self.least;
-        kernel.settle(self.stopped)?;
-        let Tuning { care, floor } = tune(&kernel.fitter(Purpose::States), self.flows);
-        kernel.floor = (floor - 0.1 * kernel.margin).max(0.0);
-        kernel.settle_firmly(self.stopped)?;
-        Closure::new(self.claim, self.flows, kernel, level, care, self.stopped).close(self.initial)
+/// What a level that has closed tells about the next.
+struct Rung {
+    size: Size,
+    /// The checker's microseconds.
+    cost: f64,
+    tiles: usize,
+    misses_initial: bool,
+}
+
+impl<const N: usize> Ladder<'_, N> {
+    /// Returns why it ended.
+    fn climb(&mut self) -> &'static str {
+        let mut level = Level::coarsest(N);
+        let mut last: Option<Size> = None;
+        loop {
+            // The factor by which the next level's proof may cost more.
+            let growth = match self.try_level(level) {
+                _ if self.job.monitor.stopped() => return "the search was stopped",
+                _ if self.job.periods.is_spent() => return "the models have used up the effort",
+                None => f64::INFINITY,
+                Some(rung) if rung.tiles > 2 * self.most => {
+                    return "a finer level has too many tiles";
+                }
+                Some(rung) if rung.misses_initial => {
+                    last = Some(rung.size);
+                    INITIAL_PREMIUM * CHECK_BUDGET / rung.cost
+                }
+                Some(rung) => {
+                    // With three states, a first success at a fine level has cost too much to go on without a reason.
+                    let is_cheap = N < 3 || level.cells() == Level::coarsest(N).cells();
+                    let gains = |last: Size| rung.size.gain_on(&last) > LEAST_GAINS[N - 1];
+                    if !last.replace(rung.size).map_or(is_cheap, gains) {
+                        return "the last level added little";
+                    }
+                    CHECK_BUDGET / rung.cost
+                }
+            };
+            match level.finer(growth) {
+                Some(finer) => level = finer,
+                None if level.finer(f64::INFINITY).is_none() => return "the finest level is done",
+                None => return "a finer level would take too long to check",
+            }
+        }
     }
-}
 
-/// The share of the window that a zonotope of states takes up: a sum of determinants.
-fn share<const N: usize>(states: &Zonotope, scale: &Scale) -> f64 {
-    let count = states.generators.ncols();
-    let choices =
-        (0..count.pow(N as u32)).map(|k| std::array::from_fn(|j| k / count.pow(j as u32) % count));
-    let determinant = |chosen: [usize; N]| {
-        let entry = |i: usize, j: usize| states.generators[(i, chosen[j])] / scale.radius[i];
-        Matrix::from_fn(N, N, entry).determinant().abs()
-    };
-    choices.filter(|chosen| chosen.is_sorted_by(|a, b| a < b)).map(determinant).sum()
-}
+    /// Tiles one level, and keeps the result if it is the best. `None` if it has none.
+    fn try_level(&mut self, level: Level) -> Option<Rung> {
+        let stopwatch =
+            Stopwatch::start(self.job.monitor, format!("tiles at margin {:.3}", level.margin));
+        let mut counts = vec![("cells", level.cells())];
+        let tiles = match self.tile(level, &mut counts) {
+            Ok(tiles) => tiles,
+            Err(cause) => {
+                stopwatch.finish(&counts, cause);
+                self.fail(cause);
+                return None;
+            }
+        };
+        let rung = Rung {
+            size: Size::of(&tiles, &self.dynamics.plant.space),
+            cost: tiles.checking_cost(),
+            tiles: tiles.pieces().len(),
+            misses_initial: tiles.initial.is_none() && self.job.initial.is_some(),
+        };
+        let share = rung.size.states * self.window_share;
+        counts
+            .extend([("tiles", rung.tiles), ("milliseconds to check", (rung.cost / 1e3) as usize)]);
+        stopwatch.finish(&counts, format_args!("they hold {share:.4} of the safe box"));
+        if rung.misses_initial {
+            self.fail(NoTiling::MissesInitial);
+        } else if rung.tiles > self.most {
+            self.fail(NoTiling::TooManyPieces);
+        } else if !self.best.as_ref().is_ok_and(|(best, _)| !rung.size.exceeds(best)) {
+            let fraction = (rung.cost / CHECK_BUDGET).min(1.0);
+            self.job.monitor.report("tiling", fraction, share.powf(1.0 / N as f64));
+            self.best = Ok((rung.size, tiles));
+        }
+        Some(rung)
+    }
 
-/// The initial box, scaled.
-fn start<const N: usize>(scale: &Scale, sides: &Sides) -> Reach<N> {
-    let own = Scale::new(sides);
-    let generator = |i: usize| (i as u32 + 1, along(i, own.radius[i] / scale.radius[i]));
-    Reach {
-        center: Point::from_fn(|i, _| scale.scaled(i, own.center[i])),
-        generators: (0..N).map(generator).collect(),
+    fn fail(&mut self, cause: NoTiling) {
+        if self.best.is_err() {
+            self.best = Err(cause);
+        }
+    }
+
+    fn tile(&self, level: Level, counts: &mut Vec<(&str, usize)>) -> Result<Draft, NoTiling> {
+        let Job { periods, monitor, .. } = self.job;
+        let mut kernel =
+            Kernel::new(self.dynamics, level.cells(), level.margin * self.dynamics.stride);
+        kernel.least = self.least;
+        kernel.settle(monitor)?;
+        let Tuning { refinement, floor } = tune(&kernel.fitter(Purpose::States), periods);
+        kernel.floor = (floor - 0.1 * kernel.margin).max(0.0);
+        kernel.settle_firmly(monitor)?;
+        counts.push(("kernel rounds", kernel.rounds));
+        let mut closure = Closure::lay(self.job, kernel, level, refinement);
+        let tiles = closure.close();
+        counts.extend([("mending rounds", closure.rounds), ("tiles tried", closure.tried())]);
+        counts.push(("boxes modelled", periods.count()));
+        tiles
     }
 }
 
@@ -170,28 +213,28 @@ struct Size {
 }
 
 impl Size {
-    fn of<const N: usize>(closed: &Closed<N>) -> Size {
-        const SAMPLES: usize = 20_000;
-        let inputs = closed.pieces.first().map_or(0, |piece| piece.tile.inputs.len());
-        let points: Vec<_> = scatter(N + inputs, SAMPLES).collect();
-        let share = |free: bool| {
-            let held = points.par_iter().filter(|point| {
-                let (x, u) =
-                    (Point::from_column_slice(&point[..N]), if free { &[] } else { &point[N..] });
-                closed.pieces.iter().any(|piece| piece.tile.holds(&x, u))
-            });
-            (held.count() + 1) as f64 / SAMPLES as f64
-        };
-        Size { states: share(true), envelope: share(false) }
+    fn of(tiles: &Draft, space: &Space) -> Size {
+        let pieces: Vec<_> = tiles.pieces().map(Zonotope::from_exact).collect();
+        let projections: Vec<_> =
+            pieces.iter().map(|piece| piece.top(space.states.len())).collect();
+        let (states, envelope) =
+            rayon::join(|| share(&projections, &space.states), || share(&pieces, &space.starts()));
+        Size { states, envelope }
     }
 
     /// States come first, as far as the estimates can tell them apart.
     fn exceeds(&self, old: &Size) -> bool {
-        self.states >= 0.999 * old.states && self.gain_on(old) > 0.0
+        self.states >= (1.0 - SIZE_ERROR) * old.states && self.gain_on(old) > 0.0
     }
 
     /// The relative gain, in which the states count for most.
     fn gain_on(&self, old: &Size) -> f64 {
-        0.8 * self.states / old.states + 0.2 * self.envelope / old.envelope - 1.0
+        let of_states = WEIGHT_OF_STATES * self.states / old.states;
+        of_states + (1.0 - WEIGHT_OF_STATES) * self.envelope / old.envelope - 1.0
     }
+}
+
+/// About the share of a box that some pieces hold. It is never zero.
+fn share(pieces: &[Zonotope], sides: &Aabb) -> f64 {
+    (Union::new(pieces).hits(sides, SIZE_SAMPLES) + 1) as f64 / SIZE_SAMPLES as f64
 }

@@ -1,28 +1,33 @@
 //! Tries the prover at a few places on the kernel's edge, to learn which effort suits the plant.
 
 use rayon::prelude::*;
+use zonocert_geometry::points::corners;
+use zonocert_geometry::{Aabb, Point, Side, Vector, Zonotope};
+use zonocert_prover::{Curvature, Refinement, SharedPeriods, checking_cost};
 
-use crate::bend::Bend;
-use crate::fit::Fitter;
-use crate::flow::{Care, Flows};
+use crate::fitter::Fitter;
 use crate::inputs::sliver;
-use crate::space::{Point, Square, corners};
-use crate::tile::{Cell, Tile};
+use crate::marks::shuffle;
+use crate::settings::TUNING_PLACES;
 
-const PLACES: usize = 8;
-
-const CARES: [Care; 7] = [
-    Care { steps: 1, order: 2, cutoff: 10 },
-    Care { steps: 1, order: 2, cutoff: 13 },
-    Care { steps: 1, order: 3, cutoff: 13 },
-    Care { steps: 2, order: 2, cutoff: 10 },
-    Care { steps: 2, order: 2, cutoff: 13 },
-    Care { steps: 2, order: 3, cutoff: 16 },
-    Care { steps: 4, order: 2, cutoff: 13 },
+const REFINEMENTS: [Refinement; 7] = [
+    Refinement { step_factor: 1, order: 2, cutoff: 10 },
+    Refinement { step_factor: 1, order: 2, cutoff: 13 },
+    Refinement { step_factor: 1, order: 3, cutoff: 13 },
+    Refinement { step_factor: 2, order: 2, cutoff: 10 },
+    Refinement { step_factor: 2, order: 2, cutoff: 13 },
+    Refinement { step_factor: 2, order: 3, cutoff: 16 },
+    Refinement { step_factor: 4, order: 2, cutoff: 13 },
 ];
+/// The errors that the boxes of a typical run and of a very small one have from curvature, as shares of the slack.
+const TYPICAL_ERROR: f64 = 0.5;
+const TINY_ERROR: f64 = 0.02;
+/// The radius of the box on which curvature is measured, and of the largest that is tried.
+const PROBE_RADIUS: f64 = 0.05;
+const LARGEST_RADIUS: f64 = 0.2;
 
 pub struct Tuning {
-    pub care: Care,
+    pub refinement: Refinement,
     /// How much further than simulation the models reach, however small their boxes.
     pub floor: f64,
 }
@@ -34,69 +39,74 @@ struct Place<const N: usize> {
     outward: Point<N>,
 }
 
-pub fn tune<const N: usize>(fitter: &Fitter<N>, flows: &Flows<N>) -> Tuning {
+/// How far a model overshoots simulation, and what it costs the checker.
+struct Trial {
+    loss: f64,
+    cost: f64,
+}
+
+pub fn tune<const N: usize>(fitter: &Fitter<N>, periods: &SharedPeriods) -> Tuning {
     let places = places(fitter);
     // Fewer, larger runs make up for a dearer model: their number goes about as the inverse of the slack left.
-    let price = |&care: &Care| {
-        let trials =
-            places.iter().map(|place| trial(fitter, flows, place, care, 0.5 * fitter.slack));
-        let each = |trial: Option<(f64, f64)>| {
-            trial.map_or(1e9, |(loss, cost)| cost * loss.max(0.5 * fitter.slack))
+    let price = |&refinement: &Refinement| {
+        let each = |place| match trial(fitter, periods, place, refinement, TYPICAL_ERROR) {
+            Some(Trial { loss, cost }) => cost * loss.max(TYPICAL_ERROR * fitter.slack()),
+            None => 1e9,
         };
-        (trials.map(|trial| each(trial).ln()).sum::<f64>(), care)
+        (places.iter().map(|place| each(place).ln()).sum::<f64>(), refinement)
     };
-    let prices: Vec<_> = CARES.par_iter().map(price).collect();
-    let care =
-        prices.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or(CARES[0], |(_, care)| care);
-    let floors = places
-        .par_iter()
-        .filter_map(|place| trial(fitter, flows, place, care, 0.02 * fitter.slack));
-    let mut floors: Vec<f64> = floors.map(|(loss, _)| loss).collect();
+    let prices: Vec<_> = REFINEMENTS.par_iter().map(price).collect();
+    let cheapest = prices.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+    let refinement = cheapest.map_or(REFINEMENTS[0], |(_, refinement)| refinement);
+    let tiny = |place| trial(fitter, periods, place, refinement, TINY_ERROR);
+    let mut floors: Vec<f64> = places.par_iter().filter_map(tiny).map(|own| own.loss).collect();
+    // The worst place may be an odd one, which mending can take out.
     floors.sort_by(|a, b| b.total_cmp(a));
-    Tuning { care, floor: floors.get(1).map_or(0.0, |floor| floor.max(0.0)) }
+    Tuning { refinement, floor: floors.get(1).map_or(0.0, |floor| floor.max(0.0)) }
 }
 
 /// Spread-out places on the edge, by preference those whose landing is near the edge too.
 fn places<const N: usize>(fitter: &Fitter<N>) -> Vec<Place<N>> {
     let mut rim = fitter.goal.rim();
-    fastrand::Rng::with_seed(0).shuffle(&mut rim);
+    shuffle(&mut rim);
     let place = |&state: &Point<N>| {
         let input = fitter.best_input(&state).to_vec();
         let (_, gradient) = fitter.goal.slope(&fitter.dynamics.end(&state, &input));
         Some(Place { state, input, outward: -gradient.try_normalize(1e-3)? })
     };
-    let mut places: Vec<_> = rim.iter().take(8 * PLACES).filter_map(place).collect();
+    let mut places: Vec<_> = rim.iter().take(8 * TUNING_PLACES).filter_map(place).collect();
     places.sort_by_cached_key(|place| {
-        fitter.spare(&place.state, &place.input, 1.0) > 10.0 * fitter.slack
+        fitter.spare(&place.state, &place.input, 1.0) > 10.0 * fitter.slack()
     });
-    places.truncate(PLACES);
+    places.truncate(TUNING_PLACES);
     places
 }
 
-/// How far a model overshoots simulation on a box whose bend is `error`, and what it costs the checker.
+/// A model on the box at a place whose error from curvature is this share of the slack. `None` if there is no model.
 fn trial<const N: usize>(
     fitter: &Fitter<N>,
-    flows: &Flows<N>,
+    periods: &SharedPeriods,
     place: &Place<N>,
-    care: Care,
-    error: f64,
-) -> Option<(f64, f64)> {
+    refinement: Refinement,
+    share: f64,
+) -> Option<Trial> {
+    let (dynamics, scale) = (fitter.dynamics, fitter.dynamics.scale());
+    let center = |radius: f64| place.state.map(|x| x.clamp(radius - 0.999, 0.999 - radius));
     let cube = |radius: f64| {
-        let center = place.state.map(|x| x.clamp(radius - 0.999, 0.999 - radius));
-        Some(Tile {
-            states: Cell::new(center, Square::identity() * radius)?,
-            inputs: sliver(&place.input),
-        })
+        let states: Aabb = center(radius).iter().map(|x| Side::around(*x, radius)).collect();
+        states.times(&sliver(&place.input))
     };
-    let sides = cube(0.05)?.sides();
-    let bend = Bend::across(fitter.dynamics, &sides).error(&sides);
-    let tile = cube((0.05 * (error / bend).sqrt()).min(0.2 * (error / fitter.slack).sqrt()))?;
-    let flow = flows.around(&tile.sides(), care)?;
-    let reach = flow.reach(&tile);
-    let widths = reach.generators.iter().map(|(_, g)| place.outward.dot(g).abs());
-    let modelled = place.outward.dot(&reach.center) + widths.sum::<f64>();
-    let starts = corners().map(|corner| tile.states.center + tile.states.generators * corner);
-    let simulated =
-        starts.map(|x| fitter.dynamics.motion(&x, &place.input).support(&place.outward));
-    Some((modelled - simulated.fold(f64::NEG_INFINITY, f64::max), crate::cost::of_flows([&*flow])))
+    let probe = cube(PROBE_RADIUS);
+    let error = Curvature::across(&dynamics.plant, dynamics.steps, &probe).error(&probe);
+    let radius = PROBE_RADIUS * (share * fitter.slack() / error).sqrt();
+    let radius = radius.min(LARGEST_RADIUS * share.sqrt());
+
+    let period = periods.around(&cube(radius), 0.0, refinement).ok()?;
+    let reach = period.end.apply(&Zonotope::from(&scale.physical_box(&cube(radius))));
+    let outward = Vector::from_column_slice(place.outward.as_slice());
+    let modelled = scale.scaled_zonotope(&reach).support(&outward);
+    let starts = corners().map(|corner| center(radius) + corner * radius);
+    let simulated = starts.map(|x| dynamics.motion(&x, &place.input).support(&place.outward));
+    let loss = modelled - simulated.fold(f64::NEG_INFINITY, f64::max);
+    Some(Trial { loss, cost: checking_cost([&*period], 0) })
 }

@@ -1,21 +1,18 @@
 //! Shows that the initial box lies in the envelope.
 
 use rug::Integer;
-use zonocert_certfmt::{self as certfmt, Bounds, Initial, Witness};
+use zonocert_certfmt::{self as certfmt, Bounds, Witness};
 use zonocert_checker::rules::initial_box;
+use zonocert_geometry::{Matrix, Zonotope};
 use zonocert_interval::Work;
-use zonocert_plant::{Matrix, Zonotope};
 use zonocert_zonotope::exact;
 
-use super::landings::{Covering, Gap, Landings};
+use crate::cover::Landings;
+use crate::draft::Held;
+use crate::probing::TACTICS;
+use crate::shortfall::Gap;
 
 const WORK: usize = 500_000;
-
-/// How the envelope holds the box.
-pub enum Held {
-    Covered(Covering),
-    Exactly(Initial),
-}
 
 pub fn prove(
     sides: &[Bounds],
@@ -24,23 +21,22 @@ pub fn prove(
 ) -> Result<Held, Gap> {
     let stated = initial_box(sides);
     let states = Zonotope::from_exact(&stated);
-    let gap = match landings.search(&states, &mut WORK.clone()) {
-        Ok(covering) => return Ok(Held::Covered(covering)),
+    let gap = match landings.cover(&states, &TACTICS, &mut { WORK }) {
+        Ok(cover) => return Ok(Held::Covered(cover)),
         Err(gap) => gap,
     };
     // A box that touches its piece has no room for rounding, and needs a witness that is exact.
     let fit_exactly = |piece: usize| {
-        let landing =
-            Some(&landings.all[piece]).filter(|l| l.standing(&states).gauge < 1.0 + 1e-9)?;
+        let landing = Some(&landings.all[piece]).filter(|l| l.touches(&states, 1e-9))?;
         let (gamma, outer) = (landing.fit(&states)?.gamma, &pieces[piece].rows[..sides.len()]);
         let mut witnesses =
             [1e-14, 1e-10, 1e-6].into_iter().filter_map(|error| fractions(&gamma, error));
         let fits =
             |witness: &Witness| exact::contains(outer, &stated.rows, witness, &Work::new(1 << 30));
         let witness = witnesses.find(|witness| fits(witness).is_ok_and(|fits| fits))?;
-        Some(Initial::Exact { piece: piece as u32, witness })
+        Some(Held::Exactly { piece, witness })
     };
-    (0..pieces.len()).find_map(fit_exactly).map(Held::Exactly).ok_or(gap)
+    (0..pieces.len()).find_map(fit_exactly).ok_or(gap)
 }
 
 /// Each entry as its simplest fraction within `error`, if these have a common denominator that is short enough.

@@ -1,10 +1,9 @@
 //! Whether a zonotope lies in one other.
 
 use zonocert_certfmt::Witness;
-use zonocert_plant::{Matrix, Vector, Zonotope};
-use zonocert_witness::{self as witness, Fit, Gauge, right_inverse};
-
-use super::{facets, used_columns};
+use zonocert_geometry::linear::dot;
+use zonocert_geometry::{Gauge, Matrix, Vector, Zonotope};
+use zonocert_witness::{self as witness, Fit};
 
 /// The gauge up to which a witness survives rounding.
 const FITS: f64 = 1.0 - 1e-7;
@@ -17,8 +16,9 @@ const LINKED: usize = 500;
 
 /// A zonotope of states. The *gauge* of a set is the factor by which the landing must grow about its centre to hold it.
 pub struct Landing {
+    pub key: usize,
     pub states: Zonotope,
-    pub radii: Vector,
+    radii: Vector,
     /// Normals `a`, as columns, with `|a · (x - center)| <= 1` on the landing: its facets if they are few, or its box.
     faces: Matrix,
     pub has_facets: bool,
@@ -32,11 +32,13 @@ pub struct Landing {
 pub struct Standing {
     /// A lower bound on the gauge.
     pub gauge: f64,
-    pub is_apart: bool,
+    is_apart: bool,
     /// Below 1 if the zonotope fits. It is infinite if the centre is outside, and otherwise halves as the zonotope does.
     pub crowding: f64,
     /// The face that is most in the way, and its side.
     face: (Face, f64),
+    /// The greatest offset of the centre along any face.
+    offset: f64,
 }
 
 enum Face {
@@ -47,26 +49,23 @@ enum Face {
 impl Standing {
     /// Takes in one face, with the offset of the zonotope's centre along its normal.
     fn meet(&mut self, inner: &Zonotope, normal: &[f64], offset: f64, face: impl FnOnce() -> Face) {
-        let generators = inner.generators.as_slice().chunks(normal.len());
-        let spread: f64 = generators.map(|generator| dot(normal, generator).abs()).sum();
+        let spread: f64 = inner.columns().map(|generator| dot(normal, generator).abs()).sum();
         let crowding =
             if offset.abs() < 1.0 { spread / (1.0 - offset.abs()) } else { f64::INFINITY };
         self.gauge = self.gauge.max(offset.abs() + spread);
         self.is_apart |= offset.abs() - spread > 1.0;
-        if crowding > self.crowding {
-            (self.crowding, self.face) = (crowding, (face(), offset.signum()));
+        if crowding > self.crowding || offset.abs() > self.offset.max(1.0) {
+            self.crowding = crowding;
+            self.face = (face(), offset.signum());
         }
+        self.offset = self.offset.max(offset.abs());
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
 impl Landing {
-    pub fn new(states: Zonotope) -> Landing {
-        let (radii, listed) = (states.radii(), facets(&states));
-        let is_parallelotope = used_columns(&states).len() == radii.len();
+    pub fn new(key: usize, states: Zonotope) -> Landing {
+        let (radii, listed) = (states.radii(), states.facets());
+        let is_parallelotope = states.used_generators().len() == radii.len();
         let plain_fit = listed.as_ref().filter(|_| is_parallelotope).map(|inverse| {
             let spread = |sizes: &Vector| inverse.abs().tr_mul(sizes).max();
             FITS - 1e-13 * spread(&radii).powi(2) - 1e-14 * spread(&states.center.abs())
@@ -76,14 +75,14 @@ impl Landing {
             .zip_map(&states.center, |r, c| if r > 0.0 { r } else { 1e-100 + 1e-14 * c.abs() });
         let has_facets = listed.is_some();
         let faces = listed.unwrap_or_else(|| Matrix::from_diagonal(&sides.map(f64::recip)));
-        let is_solid = || radii.min() > 0.0 && right_inverse(&states).is_some();
+        let is_solid = || radii.min() > 0.0 && states.right_inverse().is_some();
         let finder = (!has_facets && is_solid()).then(|| Gauge::new(&states));
-        Landing { states, radii, faces, has_facets, finder, plain_fit }
+        Landing { key, states, radii, faces, has_facets, finder, plain_fit }
     }
 
     /// Each face's normal, and the point's offset along it.
-    fn offsets(&self, point: &Vector) -> impl Iterator<Item = (&[f64], f64)> {
-        let (point, center) = (point.as_slice().to_vec(), self.states.center.as_slice());
+    fn offsets<'a>(&'a self, point: &'a Vector) -> impl Iterator<Item = (&'a [f64], f64)> {
+        let (point, center) = (point.as_slice(), self.states.center.as_slice());
         self.faces.as_slice().chunks(center.len()).map(move |normal| {
             (normal, (0..normal.len()).map(|i| normal[i] * (point[i] - center[i])).sum())
         })
@@ -108,16 +107,26 @@ impl Landing {
             + self.finder.as_ref().map_or(0, |_| self.states.generators.len())
     }
 
-    pub fn standing(&self, inner: &Zonotope) -> Standing {
+    /// `None` if some face keeps the two apart.
+    pub fn standing(&self, inner: &Zonotope) -> Option<Standing> {
         let face = (Face::Listed(0), 1.0);
-        let mut standing = Standing { gauge: 0.0, is_apart: false, crowding: 0.0, face };
+        let mut standing =
+            Standing { gauge: 0.0, is_apart: false, crowding: 0.0, face, offset: 0.0 };
         for (face, (normal, offset)) in self.offsets(&inner.center).enumerate() {
             standing.meet(inner, normal, offset, || Face::Listed(face));
+            if standing.is_apart {
+                return None;
+            }
         }
-        if self.finder.is_some() && !standing.is_apart {
+        if self.finder.is_some() {
             self.climb(inner, &mut standing);
         }
-        standing
+        (!standing.is_apart).then_some(standing)
+    }
+
+    /// Whether a zonotope crosses no face by more than this share of the landing's size.
+    pub fn touches(&self, inner: &Zonotope, share: f64) -> bool {
+        self.standing(inner).is_some_and(|standing| standing.gauge < 1.0 + share)
     }
 
     /// Looks for a facet that `inner` crosses: from a point to its facet, and on to the vertex farthest along that.
@@ -131,8 +140,7 @@ impl Landing {
                 let Some(normal) = self.facet(&point) else { break };
                 let found = || Face::Found(normal.clone());
                 standing.meet(inner, normal.as_slice(), normal.dot(&shift), found);
-                let signs = inner.generators.tr_mul(&normal).map(f64::signum);
-                let vertex = &inner.center + &inner.generators * signs;
+                let vertex = inner.at(&inner.farthest(&normal));
                 if vertex == std::mem::replace(&mut point, vertex.clone()) {
                     break;
                 }
@@ -164,7 +172,7 @@ impl Landing {
     /// A witness that `inner` fits, or the least gauge that any witness shows.
     pub fn witness(&self, inner: &Zonotope) -> Result<Witness, f64> {
         // With no inverse to make up for it, even the rounding of a witness is too much.
-        let fit = right_inverse(&self.states).and_then(|_| self.fit(inner)).ok_or(f64::INFINITY)?;
+        let fit = self.states.right_inverse().and_then(|_| self.fit(inner)).ok_or(f64::INFINITY)?;
         if fit.gauge <= FITS { Ok(witness::round(&fit.gamma)) } else { Err(fit.gauge) }
     }
 
@@ -190,11 +198,7 @@ impl Landing {
         let mut gamma = Matrix::zeros(self.states.generators.ncols(), 1 + inner.generators.ncols());
         let mut gauge: f64 = 0.0;
         for rows in linked_rows(&self.states.generators) {
-            let part = |whole: &Zonotope| Zonotope {
-                center: whole.center.select_rows(&rows),
-                generators: whole.generators.select_rows(&rows),
-            };
-            let fit = witness::find(&part(inner), &part(&self.states))?;
+            let fit = witness::find(&inner.select(&rows), &self.states.select(&rows))?;
             gamma += fit.gamma;
             gauge = gauge.max(fit.gauge);
         }

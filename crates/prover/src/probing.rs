@@ -1,4 +1,4 @@
-//! Proves one piece, with as many steps and splits as it needs.
+//! Proves one piece by trial, with as many steps and splits as it needs.
 //!
 //! A run falls short for one of three reasons. The part is too large for an affine model, the model is too coarse in
 //! time, or the claim is false. A speck of the part, at the start that is to blame, tells them apart: if the speck
@@ -6,13 +6,22 @@
 
 use std::sync::Arc;
 
-use zonocert_certfmt::{Branch, Inside, Tree, limits};
-use zonocert_plant::{Vector, Zonotope};
+use zonocert_certfmt::{Branch, limits};
+use zonocert_geometry::{Vector, Zonotope};
+use zonocert_watch::Monitor;
 
-use super::bending::most_bending;
-use super::landings::{Covering, Landings};
-use super::shortfall::{Progress, Shortfall};
-use crate::{Effort, NoModel, Period, Prover};
+use crate::cost::finding_cost;
+use crate::cover::{Landings, Tactics};
+use crate::curvature::Curvature;
+use crate::effort::Effort;
+use crate::period::Period;
+use crate::proof::{Run, Runs};
+use crate::prover::Prover;
+use crate::shortfall::{NoModel, Shortfall};
+
+/// The pieces are fixed, so a cover may halve as far as doubles can tell, and needs targets of its own.
+pub const TACTICS: Tactics =
+    Tactics { plain_splits: 60, splits: usize::MAX, may_add_targets: true, grain: &|_| 1e-12 };
 
 /// The most work on one cover.
 const COVER_WORK: usize = 200_000;
@@ -41,12 +50,15 @@ const MODELS: [(u8, u8); 12] = [
 const FAR: f64 = 1.25;
 /// Finer models are kept if they leave less than this share of a shortfall.
 const PAYS: f64 = 0.6;
-
-pub type Runs = Tree<(Period, Covering)>;
+/// Finer models have stalled if they leave more than this share of it.
+const STALLS: f64 = 0.8;
+/// The Runge-Kutta steps that simulate one step of a model.
+const SUBSTEPS: usize = 4;
 
 struct Attempt<'a> {
     prover: &'a Prover<'a>,
     landings: &'a Landings,
+    monitor: &'a dyn Monitor,
     default: Effort,
     work: usize,
 }
@@ -55,9 +67,10 @@ pub fn prove(
     prover: &Prover,
     piece: &Zonotope,
     landings: &Landings,
+    monitor: &dyn Monitor,
     work: usize,
 ) -> Result<Runs, Shortfall> {
-    let mut attempt = Attempt { prover, landings, default: prover.effort(piece), work };
+    let mut attempt = Attempt { prover, landings, monitor, default: prover.effort(piece), work };
     // A piece with few generators is a tile, which is cheap to split.
     if piece.generators.ncols() > piece.center.len()
         && let Some(runs) = attempt.whole(piece)
@@ -76,11 +89,11 @@ impl Attempt<'_> {
                 Err(shortfall) => shortfall,
             };
             // However large the plant, it gets two finer tries.
-            if self.work == 0 && (level >= 2 || depth > 0) {
+            if (self.work == 0 && (level >= 2 || depth > 0)) || self.monitor.stopped() {
                 return Err(shortfall);
             }
             let needed = match shortfall.factors() {
-                _ if self.prover.is_linear => {
+                _ if self.prover.plant.field.is_linear => {
                     level + usize::from(!progress.has_stalled(&shortfall))
                 }
                 Some(factors) => self.level_for(&speck(part, factors), level)?,
@@ -93,7 +106,11 @@ impl Attempt<'_> {
             level = needed;
         };
         // A speck that only just passes would call for very small parts, so effort rises with depth too, where it pays.
-        if level == first && depth.is_multiple_of(4) && level < 4 && !self.prover.is_linear {
+        if level == first
+            && depth.is_multiple_of(4)
+            && level < 4
+            && !self.prover.plant.field.is_linear
+        {
             match self.run(part, self.effort(level + 1)) {
                 Ok(run) => return Ok(vec![Branch::Leaf(run)]),
                 Err(finer) if finer.is_within(PAYS, &shortfall) => {
@@ -102,11 +119,11 @@ impl Attempt<'_> {
                 Err(_) => {}
             }
         }
-        if self.prover.is_linear || depth == DEPTH || part.generators.is_empty() {
+        if self.prover.plant.field.is_linear || depth == DEPTH {
             return Err(shortfall);
         }
+        let Some(column) = self.best_split(part) else { return Err(shortfall) };
         // The half that is to blame goes first, so that a hopeless piece is given up early.
-        let column = most_bending(&self.prover.plant, part, self.default.steps);
         let high_first = shortfall.factors().is_some_and(|factors| factors[column] > 0.0);
         let (halves, mut proofs) = (part.halves(column), [vec![], vec![]]);
         for side in [high_first, !high_first].map(usize::from) {
@@ -116,6 +133,13 @@ impl Attempt<'_> {
             .into_iter()
             .chain(proofs.into_iter().flatten())
             .collect())
+    }
+
+    fn best_split(&self, part: &Zonotope) -> Option<usize> {
+        let (plant, steps) = (&self.prover.plant, SUBSTEPS * self.default.steps);
+        let sides = part.bounding_box().times(&plant.space.disturbances);
+        let curvature = Curvature::across(plant, steps, &plant.space.scale.scaled_box(&sides));
+        curvature.best_split(part, &plant.space.scale)
     }
 
     /// The least level from this one up at which a speck is proved.
@@ -163,7 +187,10 @@ impl Attempt<'_> {
         None
     }
 
-    fn period(&mut self, part: &Zonotope, effort: Effort) -> Result<Period, Shortfall> {
+    fn period(&mut self, part: &Zonotope, effort: Effort) -> Result<Arc<Period>, Shortfall> {
+        if self.monitor.stopped() {
+            return Err(Shortfall::Stopped);
+        }
         // A model's box ends at zero if the part does, which leaves the checker no room to round. So the part is
         // widened by a hair, unless a function's domain ends there too.
         let wider = Zonotope { generators: &part.generators * (1.0 + 1e-9), ..part.clone() };
@@ -171,57 +198,51 @@ impl Attempt<'_> {
             Err(NoModel::Domain(_)) => self.prover.period(part, effort),
             period => period,
         };
-        let work = period.as_ref().map_or(50 * effort.steps * part.center.len(), cost);
+        let work = period.as_ref().map_or(50 * effort.steps * part.center.len(), finding_cost);
         self.work = self.work.saturating_sub(work);
-        let period = period.map_err(Shortfall::Model)?;
-        let safe = &self.prover.plant.old_safe;
-        for image in period.tube.iter().map(|map| map.apply(part)) {
-            let along = &safe.normals * &image.generators;
-            let (halfspace, excess) =
-                (&safe.normals * &image.center + along.abs().column_sum() - &safe.limits).argmax();
-            if excess > 0.0 {
-                let factors = along.row(halfspace).transpose().map(f64::signum);
-                return Err(Shortfall::Bound { halfspace, excess, factors });
-            }
-        }
-        Ok(period)
+        period.map(Arc::new).map_err(Shortfall::Model)
     }
 
-    fn run(&mut self, part: &Zonotope, effort: Effort) -> Result<(Period, Covering), Shortfall> {
+    fn run(&mut self, part: &Zonotope, effort: Effort) -> Result<Run, Shortfall> {
         let allowed = self.work.clamp(1, COVER_WORK);
-        let (period, mut left) = (self.period(part, effort)?, allowed);
-        let cover = self.landings.search(&period.end.apply(part), &mut left);
+        let period = self.period(part, effort)?;
+        let mut left = allowed;
+        let run = self.prover.run(part, period, self.landings, &TACTICS, &mut left);
         self.work = self.work.saturating_sub(allowed - left);
-        Ok((period, cover.map_err(Shortfall::Cover)?))
+        run
     }
 
     /// A piece with a state that never moves lands on its own boundary. Only the checker can tell whether the numbers
     /// are exact enough for that.
     fn touching(&mut self, piece: &Zonotope) -> Option<Runs> {
         let period = self.period(piece, self.default).ok()?;
+        self.prover.check_tube(piece, &period).ok()?;
+        period.end.noise.row_iter().find(|noise| noise.iter().all(|&x| x == 0.0))?;
         let end = period.end.apply(piece);
-        end.center
-            .iter()
-            .zip(period.end.noise.row_iter())
-            .find(|(_, noise)| noise.iter().all(|&x| x == 0.0))?;
-        let inside = self.landings.all.iter().zip(0..).find_map(|(landing, number)| {
-            let fit = (landing.standing(&end).gauge < 1.0 + 1e-12).then(|| landing.fit(&end))??;
-            let witness = Some(Box::new(zonocert_witness::round(&fit.gamma)));
-            (fit.gauge < 1.0 + 1e-7).then_some(Inside { landing: number, witness })
-        })?;
-        let covering = Covering { cover: vec![Branch::Leaf(inside)], targets: vec![] };
-        Some(vec![Branch::Leaf((period, covering))])
+        self.landings.all.iter().filter(|landing| landing.touches(&end, 1e-12)).find_map(
+            |landing| {
+                let fit = landing.fit(&end).filter(|fit| fit.gauge < 1.0 + 1e-7)?;
+                Some(Run::landing_in(Arc::clone(&period), landing.key, &fit.gamma))
+            },
+        )
     }
 }
 
-/// About the work of finding a period's models, in the units of a cover.
-fn cost(period: &Period) -> usize {
-    let shared = period.stages.chunk_by(|a, b| Arc::ptr_eq(&a.model, &b.model));
-    let each = shared.map(|stages| {
-        let terms: usize = stages[0].model.model.increments.iter().map(Vec::len).sum();
-        20 + terms * terms.isqrt() / 2 + stages.len() * period.end.matrix.len()
-    });
-    each.sum()
+/// Follows a shortfall as the models get finer. Their error at least halves each time, so a shortfall that stays is real.
+#[derive(Default)]
+struct Progress {
+    last: Option<Shortfall>,
+    stalls: usize,
+}
+
+impl Progress {
+    fn has_stalled(&mut self, next: &Shortfall) -> bool {
+        // Without a point or a bound to blame, there is no measure of progress.
+        let is_stall = |last: Shortfall| next.factors().is_some() && !next.is_within(STALLS, &last);
+        let is_stall = self.last.replace(next.clone()).is_some_and(is_stall);
+        self.stalls = if is_stall { self.stalls + 1 } else { 0 };
+        self.stalls == 2
+    }
 }
 
 /// A small copy of a part within it, at the point with these factors.

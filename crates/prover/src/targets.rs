@@ -4,7 +4,8 @@
 //! times, and the parts multiply. A target has one generator for each state, and at best only one of them crosses.
 
 use zonocert_certfmt as certfmt;
-use zonocert_plant::{Matrix, Vector, Zonotope};
+use zonocert_geometry::linear::spanning_columns;
+use zonocert_geometry::{Matrix, Zonotope};
 
 /// The share by which a target is wider than what it holds, so that rounding cannot matter.
 const ROOM: f64 = 1e-6;
@@ -20,15 +21,7 @@ pub fn around(inner: &Zonotope, edges: &Matrix) -> Option<certfmt::Zonotope> {
 
 /// One generator for each coordinate, each the longest across those before it. `None` if the zonotope is flat.
 pub fn main_edges(inner: &Zonotope) -> Option<Matrix> {
-    let radii = inner.radii();
-    let mut rests = Matrix::from_diagonal(&radii.map(f64::recip)) * &inner.generators;
-    let mut chosen = Vec::new();
-    for _ in 0..radii.len() {
-        let lengths = Vector::from_vec(rests.column_iter().map(|rest| rest.norm()).collect());
-        let (column, length) = Some(lengths.argmax()).filter(|longest| longest.1 > 1e-9)?;
-        let unit = rests.column(column) / length;
-        rests -= &unit * unit.tr_mul(&rests);
-        chosen.push(column);
-    }
-    Some(inner.generators.select_columns(&chosen))
+    let scaled = Matrix::from_diagonal(&inner.radii().map(f64::recip)) * &inner.generators;
+    let chosen = spanning_columns(scaled, 1e-9);
+    (chosen.len() == inner.dimension()).then(|| inner.generators.select_columns(&chosen))
 }

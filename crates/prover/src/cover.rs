@@ -1,0 +1,264 @@
+//! Finds covers: a zonotope is halved until each part lies in one landing.
+
+use zonocert_certfmt::{Branch, Witness};
+use zonocert_geometry::{Index, Scale, Vector, Zonotope};
+
+use crate::landing::{Landing, Standing};
+use crate::proof::{Cover, Leaf, Target};
+use crate::shortfall::Gap;
+use crate::targets;
+
+/// The most halvings from a zonotope to a part of it.
+const DEPTH: usize = 90;
+/// The most splits of the cover of a part's own target.
+const TARGET_SPLITS: usize = 4000;
+/// The most landings for which a part's witness is sought, and along whose edges its target is.
+const WITNESSES: usize = 4;
+const TARGET_SHAPES: usize = 3;
+/// Halves have more witnesses than the whole, but none that mend a gauge above this.
+const HOPELESS: f64 = 1.02;
+/// A landing is near a zonotope if their boxes meet once that one's has grown by this share.
+const NEAR: f64 = 1e-3;
+
+/// Zonotopes of states to land in, each with its key.
+pub struct Landings {
+    /// The pieces, and then the targets.
+    pub(crate) all: Vec<Landing>,
+    pieces: usize,
+    index: Index,
+    scale: Scale,
+}
+
+/// How far the search for a cover goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Tactics<'a> {
+    /// The splits after which it starts again, with targets.
+    pub plain_splits: usize,
+    pub splits: usize,
+    pub may_add_targets: bool,
+    /// The scaled length below which no generator of a part with this centre is halved.
+    pub grain: &'a dyn Fn(&Vector) -> f64,
+}
+
+struct Search<'a> {
+    landings: &'a Landings,
+    /// Its `splits` count down.
+    tactics: Tactics<'a>,
+    work: &'a mut usize,
+    /// The landings near the whole zonotope.
+    near: Vec<&'a Landing>,
+    cover: Cover,
+}
+
+/// A landing that a part may meet, and how the part stands to it.
+type Contact<'a> = (&'a Landing, Standing);
+
+impl Landings {
+    /// Targets lie within the pieces, and are wider. A cover turns to them if it gets long.
+    pub fn new(
+        scale: &Scale,
+        pieces: impl IntoIterator<Item = (usize, Zonotope)>,
+        targets: impl IntoIterator<Item = (usize, Zonotope)>,
+    ) -> Landings {
+        let landing = |(key, states)| Landing::new(key, states);
+        let mut all: Vec<Landing> = pieces.into_iter().map(landing).collect();
+        let pieces = all.len();
+        all.extend(targets.into_iter().map(landing));
+        let index = Index::new(all.iter().map(|landing| landing.states.bounding_box()));
+        Landings { all, pieces, index, scale: scale.clone() }
+    }
+
+    /// It takes what it uses from `work`, whose unit is about a split among a few parallelotopes.
+    pub(crate) fn cover(
+        &self,
+        states: &Zonotope,
+        tactics: &Tactics,
+        work: &mut usize,
+    ) -> Result<Cover, Gap> {
+        let plain = Tactics { splits: tactics.plain_splits, may_add_targets: false, ..*tactics };
+        match self.search(states, self.pieces, plain, work) {
+            // A target is of no use within a single piece, which is convex.
+            Err(Gap { factors: None, .. }) if self.pieces > 1 && *work > 0 => {
+                self.search(states, self.all.len(), *tactics, work)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Among the first `count` landings.
+    fn search(
+        &self,
+        states: &Zonotope,
+        count: usize,
+        tactics: Tactics,
+        work: &mut usize,
+    ) -> Result<Cover, Gap> {
+        let mut sides = states.bounding_box();
+        for side in sides.iter_mut() {
+            *side = side.widened(NEAR * side.radius() + 1e-14 * side.middle().abs());
+        }
+        let near = self.index.meeting(&sides).into_iter().filter(|&k| k < count);
+        let near: Vec<&Landing> = near.map(|k| &self.all[k]).collect();
+        let mut search =
+            Search { landings: self, tactics, work, near: near.clone(), cover: vec![] };
+        search.extend(states, &near, 0)?;
+        Ok(search.cover)
+    }
+}
+
+impl<'a> Search<'a> {
+    fn spend(&mut self, work: usize) {
+        *self.work = self.work.saturating_sub(work);
+    }
+
+    fn place(&mut self, landing: &Landing, witness: Option<Witness>) -> Result<(), Gap> {
+        let witness = witness.map(Box::new);
+        self.cover.push(Branch::Leaf(Leaf::Inside { landing: landing.key, witness }));
+        Ok(())
+    }
+
+    /// Adds the cover of a part. A gap's factors are the part's.
+    fn extend(&mut self, part: &Zonotope, near: &[&'a Landing], depth: usize) -> Result<(), Gap> {
+        self.spend(near.iter().map(|landing| landing.cost()).sum::<usize>().div_ceil(16));
+        let mut contacts: Vec<Contact> = Vec::with_capacity(near.len());
+        for &landing in near {
+            match landing.standing(part) {
+                Some(standing) if landing.holds_plainly(&standing) => {
+                    return self.place(landing, None);
+                }
+                Some(standing) => contacts.push((landing, standing)),
+                None => {}
+            }
+        }
+        contacts.sort_by(|a, b| a.1.crowding.total_cmp(&b.1.crowding));
+        if contacts.first().is_none_or(|(_, standing)| standing.crowding.is_infinite()) {
+            return Err(self.gap_at(part, Vector::zeros(part.generators.ncols())));
+        }
+        let (gauge, nearest) = match self.witness(part, &contacts) {
+            Ok((landing, witness)) => return self.place(landing, Some(witness)),
+            Err(miss) => miss,
+        };
+
+        let (best, standing) = &contacts[0];
+        let is_futile =
+            best.may_hold(standing) && contacts.len() == 1 && !best.has_facets && gauge > HOPELESS;
+        let is_spent = self.tactics.splits.min(*self.work) == 0 || depth == DEPTH;
+        let Some(column) = self.choose(part, &contacts)?.filter(|_| !is_futile && !is_spent) else {
+            return Err(Gap { point: part.center.clone(), factors: None, gauge, landing: nearest });
+        };
+        self.tactics.splits -= 1;
+        let near: Vec<&Landing> = contacts.iter().map(|(landing, _)| *landing).collect();
+        if self.tactics.may_add_targets
+            && let Some(target) = self.target(part, &near)
+        {
+            self.cover.push(Branch::Leaf(Leaf::Through(Box::new(target))));
+            return Ok(());
+        }
+        self.cover.push(Branch::Split(column as u32 + 1));
+        for (half, side) in part.halves(column).iter().zip([-1.0, 1.0]) {
+            self.extend(half, &near, depth + 1).map_err(|gap| gap.beyond_half(column, side))?;
+        }
+        Ok(())
+    }
+
+    /// A landing that holds the part by a witness; or else the least gauge that was found, and its landing's key.
+    fn witness(
+        &mut self,
+        part: &Zonotope,
+        contacts: &[Contact<'a>],
+    ) -> Result<(&'a Landing, Witness), (f64, usize)> {
+        let mut misses = Vec::new();
+        let hopeful = contacts.iter().filter(|(landing, standing)| landing.may_hold(standing));
+        for (landing, _) in hopeful.take(WITNESSES) {
+            self.spend(30 + landing.states.generators.len() * part.generators.ncols() / 2);
+            match landing.witness(part) {
+                Ok(witness) => return Ok((landing, witness)),
+                Err(gauge) => misses.push((gauge, landing.key)),
+            }
+        }
+        let least = misses.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+        Err(least.unwrap_or((contacts[0].1.gauge, contacts[0].0.key)))
+    }
+
+    /// The generator along which to halve a part that the first landing is nearest to holding, unless all are too short.
+    /// It fails if the vertex that sticks out furthest lies in no landing.
+    fn choose(&self, part: &Zonotope, contacts: &[Contact]) -> Result<Option<usize>, Gap> {
+        let (best, standing) = &contacts[0];
+        let outward = best.normal(standing);
+        let factors = part.farthest(&outward);
+        let vertex = part.at(&factors);
+        let gauges = contacts.iter().map(|contact| (contact.0.gauge(&vertex), contact));
+        let deepest = gauges.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(gauge, _)| *gauge <= 1.0);
+        let Some((_, (other, beside))) = deepest else { return Err(self.gap_at(part, factors)) };
+
+        let unit = self.landings.scale.unit.rows(0, part.dimension());
+        let across = |normal: Vector| {
+            part.generators.tr_mul(&normal).abs() / normal.component_mul(&unit).norm()
+        };
+        let grain = (self.tactics.grain)(&part.center);
+        let widest = |widths: Vector| {
+            let widths = widths.iter().copied().enumerate().filter(|(_, width)| *width >= grain);
+            widths.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(column, _)| column)
+        };
+        let longest = || {
+            widest(
+                self.landings
+                    .scale
+                    .scaled_columns(&part.generators)
+                    .map(|x| x * x)
+                    .row_sum_tr()
+                    .map(f64::sqrt),
+            )
+        };
+        if best.may_hold(standing) {
+            return Ok(longest());
+        }
+        // The halves must come to lie on either side of the overlap of the two landings, so both faces count.
+        let mut widths = across(outward);
+        if beside.crowding.is_infinite() {
+            widths += across(other.normal(beside));
+        }
+        Ok(widest(widths).or_else(longest))
+    }
+
+    /// A target around the part, along the edges of one of the nearest landings or of the part itself.
+    fn target(&mut self, part: &Zonotope, near: &[&Landing]) -> Option<Target> {
+        let n = part.dimension();
+        let edges = near.iter().take(TARGET_SHAPES).filter_map(|landing| {
+            let used = landing.states.used_generators();
+            (used.len() == n).then(|| landing.states.generators.select_columns(&used))
+        });
+        for edges in edges.chain(targets::main_edges(part)) {
+            let Some(states) = targets::around(part, &edges) else { continue };
+            let target = Landing::new(0, Zonotope::from_exact(&states));
+            // With more than six states, some of the corners stand for all.
+            let is_held = |bits: usize| {
+                let signs = Vector::from_fn(n, |k, _| [-1.0, 1.0][bits >> (k % 6) & 1]);
+                let corner = target.states.at(&signs);
+                near.iter().any(|landing| landing.gauge(&corner) <= 1.0)
+            };
+            let holds_part = target.standing(part).is_some_and(|own| target.holds_plainly(&own));
+            if holds_part && (0..1 << n.min(6)).all(is_held) {
+                let tactics =
+                    Tactics { splits: TARGET_SPLITS, may_add_targets: false, ..self.tactics };
+                let landings = self.landings;
+                if let Ok(cover) =
+                    landings.search(&target.states, landings.pieces, tactics, self.work)
+                {
+                    return Some(Target { states, cover });
+                }
+            }
+        }
+        None
+    }
+
+    /// The gap at the point of a part with these factors.
+    fn gap_at(&self, part: &Zonotope, factors: Vector) -> Gap {
+        let point = part.at(&factors);
+        let far = self.landings.all.iter().filter(|_| self.near.is_empty());
+        let gauges = self.near.iter().copied().chain(far).map(|own| (own.gauge(&point), own.key));
+        let (gauge, landing) =
+            gauges.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0));
+        Gap { point, factors: Some(factors), gauge, landing }
+    }
+}

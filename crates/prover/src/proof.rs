@@ -1,0 +1,64 @@
+//! The parts of a proof, before a certificate numbers them. A landing is known by a *key*, which its search chooses.
+
+use std::sync::Arc;
+
+use zonocert_certfmt::{self as certfmt, Branch, Tree, Witness};
+use zonocert_geometry::Matrix;
+
+use crate::period::Period;
+
+/// The proof of one piece.
+pub type Runs = Tree<Run>;
+
+/// One period, from a part of a piece. The cover's splits and witnesses count the columns of `period.end.apply(part)`,
+/// with the centre as column 0.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub period: Arc<Period>,
+    pub cover: Cover,
+}
+
+/// Shows that a zonotope of states lies in the envelope.
+pub type Cover = Tree<Leaf>;
+
+#[derive(Clone, Debug)]
+pub enum Leaf {
+    /// The part lies in the landing with this key. A parallelotope needs no witness.
+    Inside { landing: usize, witness: Option<Box<Witness>> },
+    /// The part lies in a target of its own.
+    Through(Box<Target>),
+}
+
+/// A parallelotope of states that is covered once, and can then be landed in.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub states: certfmt::Zonotope,
+    pub cover: Cover,
+}
+
+impl Run {
+    /// The proof of a piece that needs no split, and lands in one other through this witness.
+    pub fn landing_in(period: Arc<Period>, landing: usize, gamma: &Matrix) -> Runs {
+        vec![Branch::Leaf(Run { period, cover: vec![landing_in(landing, gamma)] })]
+    }
+}
+
+/// The leaf of a cover that lands through this witness.
+pub fn landing_in(landing: usize, gamma: &Matrix) -> Branch<Leaf> {
+    Branch::Leaf(Leaf::Inside { landing, witness: Some(Box::new(zonocert_witness::round(gamma))) })
+}
+
+pub fn leaves<T>(tree: &[Branch<T>]) -> impl Iterator<Item = &T> + Clone {
+    tree.iter().filter_map(|branch| match branch {
+        Branch::Leaf(leaf) => Some(leaf),
+        Branch::Split(_) => None,
+    })
+}
+
+/// The keys that a cover's own leaves name.
+pub fn landings_of(cover: &Cover) -> impl Iterator<Item = usize> {
+    leaves(cover).filter_map(|leaf| match leaf {
+        Leaf::Inside { landing, .. } => Some(*landing),
+        Leaf::Through(_) => None,
+    })
+}

@@ -1,0 +1,68 @@
+//! One run: the tests that the checker will make of a part, in doubles.
+
+use std::sync::Arc;
+
+use zonocert_geometry::{Matrix, Zonotope};
+
+use crate::cover::{Landings, Tactics};
+use crate::period::Period;
+use crate::proof::Run;
+use crate::prover::Prover;
+use crate::shortfall::{Gap, NoModel, Shortfall};
+
+/// Entries of a known witness below this are dropped. The checker makes up for them, and the certificate is shorter.
+const NEGLIGIBLE: f64 = 1e-7;
+/// The gauge up to which a known witness survives that, and its rounding.
+const FITS: f64 = 1.0 - 1e-6;
+
+impl Prover<'_> {
+    /// Whether a period's models hold a part, and keep it safe.
+    pub fn check_tube(&self, part: &Zonotope, period: &Period) -> Result<(), Shortfall> {
+        if !period.holds(part) {
+            return Err(Shortfall::Model(NoModel::OutsideBox));
+        }
+        period.breach(&self.plant.safe, part).map_or(Ok(()), |breach| Err(Shortfall::Bound(breach)))
+    }
+
+    /// The run of a part through a period, with a cover of where it ends. The cover takes what it uses from `work`.
+    pub(crate) fn run(
+        &self,
+        part: &Zonotope,
+        period: Arc<Period>,
+        landings: &Landings,
+        tactics: &Tactics,
+        work: &mut usize,
+    ) -> Result<Run, Shortfall> {
+        self.check_tube(part, &period)?;
+        let cover = landings.cover(&period.end.apply(part), tactics, work);
+        Ok(Run { cover: cover.map_err(Shortfall::Cover)?, period })
+    }
+
+    /// Whether a whole piece is safe for a period, and ends it in one landing by a witness that its search has found.
+    /// The result is the witness to store.
+    pub fn check_landing(
+        &self,
+        piece: &Zonotope,
+        period: &Period,
+        landing: &Zonotope,
+        gamma: Matrix,
+    ) -> Result<Matrix, Shortfall> {
+        if let Some(breach) = self.plant.safe.breach(piece) {
+            return Err(Shortfall::Bound(breach));
+        }
+        self.check_tube(piece, period)?;
+        let end = period.end.apply(piece);
+        let gamma = gamma.map(|share| if share.abs() < NEGLIGIBLE { 0.0 } else { share });
+        let mut missed = end.generators.insert_column(0, 0.0);
+        missed.set_column(0, &(&end.center - &landing.center));
+        missed -= &landing.generators * &gamma;
+        let corrected = landing.right_inverse().map(|inverse| &gamma + inverse * missed);
+        let gauge = corrected.map_or(f64::INFINITY, |all| all.abs().column_sum().max());
+        match gauge <= FITS {
+            true => Ok(gamma),
+            false => {
+                Err(Shortfall::Cover(Gap { point: end.center, factors: None, gauge, landing: 0 }))
+            }
+        }
+    }
+}

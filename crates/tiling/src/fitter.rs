@@ -1,0 +1,102 @@
+//! How much room a state and an input have: how safe their simulated motion is, and how deep it lands in a goal.
+
+use zonocert_geometry::points::{along, corners};
+use zonocert_geometry::{Point, Square, Vector, Zonotope};
+use zonocert_prover::Forecast;
+
+use crate::dynamics::Dynamics;
+use crate::inputs::probes;
+use crate::settings::{AMPLE, FREEDOM_SLACK, SLACK, WALL_GAP};
+use crate::shape::Shape;
+
+/// What a tile is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// To cover states, with whatever inputs come free.
+    States,
+    /// To allow many inputs.
+    Freedom,
+    /// Only to be landed in: it lies in the goal, and its motions do not matter.
+    Landing,
+}
+
+#[derive(Clone, Copy)]
+pub struct Fitter<'a, const N: usize> {
+    pub dynamics: &'a Dynamics<N>,
+    pub goal: &'a Shape<N>,
+    /// From each state of the goal, some input lands this deep in it.
+    pub margin: f64,
+    /// The part of the models' error that halving does not reduce.
+    pub floor: f64,
+    pub purpose: Purpose,
+}
+
+impl<const N: usize> Fitter<'_, N> {
+    /// The clearance that every motion from a tile must keep.
+    pub fn slack(&self) -> f64 {
+        let share = if self.purpose == Purpose::Freedom { FREEDOM_SLACK } else { SLACK };
+        share * self.margin + self.floor
+    }
+
+    /// The clearance of the motion from `(x, u)` beyond the slack. It is exact up to `enough`.
+    pub fn spare(&self, x: &Point<N>, u: &[f64], enough: f64) -> f64 {
+        let slack = self.slack();
+        if self.purpose == Purpose::Landing {
+            return self.goal.depth(x) - slack;
+        }
+        let motion = self.dynamics.motion(x, u);
+        self.dynamics.clearance(&motion, self.goal, (-AMPLE, slack + enough)) - slack
+    }
+
+    /// Positive where a tile may be.
+    pub fn room(&self, x: &Point<N>, u: &[f64]) -> f64 {
+        self.spare(x, u, AMPLE).min(self.dynamics.safety(x) - WALL_GAP)
+    }
+
+    /// The input that leaves the most room at `x`.
+    pub fn best_input(&self, x: &Point<N>) -> &[f64] {
+        let choices = self.dynamics.choices.iter().map(|u| (self.spare(x, u, AMPLE), u));
+        let best = choices.reduce(|best, next| if next.0 > best.0 { next } else { best });
+        best.map_or(&[], |(_, u)| u)
+    }
+
+    /// The direction in which the room falls fastest, and how fast.
+    pub fn outward(&self, x: &Point<N>, u: &[f64]) -> Option<(Point<N>, f64)> {
+        let safety = self.dynamics.safety(x);
+        if safety - WALL_GAP <= self.spare(x, u, AMPLE) {
+            let nearest = self.dynamics.walls.iter().find(|wall| wall.room(x) <= safety);
+            return nearest.map(|wall| (wall.normal, 1.0));
+        }
+        // Differences across a cell even out the kinks of interpolation.
+        let nudge = self.goal.grid.spacing / 2.0;
+        let at = |i: usize, offset: f64| self.spare(&(x + along(i, offset)), u, AMPLE);
+        let fall = Point::<N>::from_fn(|i, _| (at(i, -nudge) - at(i, nudge)) / (2.0 * nudge));
+        Some((fall.try_normalize(1e-6)?, fall.norm()))
+    }
+}
+
+impl<const N: usize> Forecast for Fitter<'_, N> {
+    fn depth(&self, state: &Vector) -> f64 {
+        self.goal.depth(&self.dynamics.scaled(state.as_slice()))
+    }
+
+    fn margin(&self) -> f64 {
+        self.margin
+    }
+
+    /// The least clearance at the corners of a tile's part, and a little more, since a failed try costs less than a split.
+    fn allowance(&self, part: &Zonotope) -> f64 {
+        let part = self.dynamics.scale().scaled_zonotope(part);
+        let center = Point::<N>::from_fn(|i, _| part.center[i]);
+        let generators = Square::<N>::from_fn(|i, k| part.generators[(i, k)]);
+        let inputs = probes(&part.bounding_box()[N..]);
+        let mut least = 2.0 * AMPLE;
+        for x in corners().map(|corner| center + generators * corner) {
+            for u in &inputs {
+                let motion = self.dynamics.motion(&x, u);
+                least = least.min(self.dynamics.clearance(&motion, self.goal, (0.0, least)));
+            }
+        }
+        (least - self.floor).max(0.0) + 0.1 * self.margin
+    }
+}

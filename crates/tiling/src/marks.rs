@@ -1,0 +1,104 @@
+//! The sample points that tiles should hold.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+use zonocert_geometry::points::scatter;
+use zonocert_geometry::{Aabb, Index, Point};
+
+use crate::fitter::Fitter;
+use crate::settings::{AMPLE, BAND, GAP_OVERLAP, MARK_OVERLAP, OVERLAP};
+use crate::tile::Tile;
+
+/// A point that some tile should hold.
+#[derive(Clone, Debug)]
+pub struct Mark<const N: usize> {
+    pub state: Point<N>,
+    /// `None` if any input will do.
+    pub input: Option<Vec<f64>>,
+    /// How deep within the tile the state should lie.
+    pub overlap: f64,
+}
+
+/// Marks in the order in which tiles are to be fitted around them.
+pub struct Marks<const N: usize> {
+    pub all: Vec<Mark<N>>,
+    index: Index,
+}
+
+impl<const N: usize> Marks<N> {
+    fn new(all: Vec<Mark<N>>) -> Self {
+        Marks { index: Index::new(all.iter().map(|mark| Aabb::point(mark.state.as_slice()))), all }
+    }
+
+    /// Marks all over the goal: on its edge first, then from the deepest outward.
+    pub fn of_states(fitter: &Fitter<N>) -> Self {
+        let (goal, grid) = (fitter.goal, fitter.goal.grid);
+        let mark = |state, depth: f64| Mark {
+            state,
+            input: None,
+            overlap: (MARK_OVERLAP * depth).min(OVERLAP),
+        };
+        // Away from the edge, every other node will do.
+        let wanted = |&node: &usize| {
+            goal.depths[node] < BAND * grid.spacing || grid.place(node).iter().all(|k| k % 2 == 0)
+        };
+        let inside = goal.inside().filter(wanted);
+        let mut inside: Vec<_> =
+            inside.map(|node| mark(grid.point(node), goal.depths[node])).collect();
+        inside.sort_by(|a, b| b.overlap.total_cmp(&a.overlap));
+        let deep = inside.partition_point(|mark| mark.overlap >= OVERLAP);
+        shuffle(&mut inside[..deep]);
+        let mut rim: Vec<_> = goal.rim().into_iter().map(|state| mark(state, 0.0)).collect();
+        shuffle(&mut rim);
+        Marks::new([rim, inside].concat())
+    }
+
+    /// Those of `count` scattered states and inputs that a tile could hold, the roomiest first.
+    pub fn of_freedom(fitter: &Fitter<N>, count: usize) -> Self {
+        let inputs = &fitter.dynamics.inputs;
+        let rate = |point: Vec<f64>| {
+            let (state, input) = (Point::from_column_slice(&point[..N]), point[N..].to_vec());
+            let room = fitter.room(&state, &input);
+            (room > 0.0 && inputs.admits(&input))
+                .then_some((room.min(AMPLE), Mark { state, input: Some(input), overlap: 0.0 }))
+        };
+        let points: Vec<_> = scatter(N + inputs.count, count).collect();
+        let mut rated: Vec<_> = points.into_par_iter().filter_map(rate).collect();
+        rated.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Marks::new(rated.into_iter().map(|(_, mark)| mark).collect())
+    }
+
+    /// A mark at each state where a cover found the tiles wanting.
+    pub fn of_gaps(fitter: &Fitter<N>, gaps: &[Point<N>]) -> Self {
+        let mark = |&state: &Point<N>| {
+            let overlap = (GAP_OVERLAP * fitter.goal.depth(&state)).clamp(0.0, OVERLAP);
+            Mark { state, input: None, overlap: overlap + 0.02 * fitter.margin }
+        };
+        Marks::new(gaps.iter().map(mark).collect())
+    }
+
+    /// Marks at each of these depths under the goal's edge.
+    pub fn of_layers(fitter: &Fitter<N>, depths: impl Iterator<Item = f64>) -> Self {
+        let layer = |depth: f64| {
+            let mut rim = fitter.goal.sunk(depth).rim();
+            shuffle(&mut rim);
+            rim.into_iter().map(move |state| Mark { state, input: None, overlap: depth / 4.0 })
+        };
+        Marks::new(depths.flat_map(layer).collect())
+    }
+
+    /// The places in the list of those that a tile holds.
+    pub fn held_by(&self, tile: &Tile<N>) -> Vec<usize> {
+        let mut near = self.index.meeting(&tile.states.bounding_box());
+        near.retain(|&k| match &self.all[k] {
+            Mark { state, input: Some(input), .. } => tile.holds(state, input),
+            Mark { state, input: None, overlap } => tile.states.depth(state) >= *overlap,
+        });
+        near
+    }
+}
+
+/// Neighbours in one batch would give the same tile twice.
+pub fn shuffle<T>(items: &mut [T]) {
+    Rng::with_seed(0).shuffle(items);
+}

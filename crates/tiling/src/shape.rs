@@ -1,0 +1,183 @@
+//! A set of states, held as its signed distance on a grid: positive inside.
+
+use zonocert_geometry::Point;
+
+use crate::grid::Grid;
+
+/// The depth of a node where a set has no edge at all.
+const FAR: f64 = 4.0;
+
+#[derive(Clone, Debug)]
+pub struct Shape<const N: usize> {
+    pub grid: Grid<N>,
+    pub depths: Vec<f64>,
+}
+
+impl<const N: usize> Shape<N> {
+    /// The set where `levels`, one for each node, is not negative.
+    pub fn from_levels(grid: Grid<N>, levels: &[f64]) -> Self {
+        let edge = edge_nodes(grid, levels);
+        let mut distances = vec![FAR; levels.len()];
+        for &node in &edge {
+            let distance = levels[node].abs() / steepness(grid, levels, node).max(0.5);
+            distances[node] = distance.min(2.0 * grid.spacing);
+        }
+        march(grid, edge, &mut distances);
+        let signed = |(size, level): (f64, &f64)| if *level < 0.0 { -size } else { size };
+        Shape { grid, depths: distances.into_iter().zip(levels).map(signed).collect() }
+    }
+
+    pub fn depth(&self, x: &Point<N>) -> f64 {
+        let location = self.grid.locate(x);
+        let depth: f64 = location.weights().map(|(node, weight)| weight * self.depths[node]).sum();
+        depth - self.grid.beyond(x)
+    }
+
+    /// The depth at `x` and its gradient.
+    pub fn slope(&self, x: &Point<N>) -> (f64, Point<N>) {
+        let location = self.grid.locate(x);
+        let mut depth = -self.grid.beyond(x);
+        let mut gradient = Point::zeros();
+        for bits in 0..1_usize << N {
+            let value = self.depths[location.corner(bits)];
+            let weight = |axis| location.weight_along(bits, axis);
+            depth += value * (0..N).map(weight).product::<f64>();
+            for i in 0..N {
+                let others: f64 = (0..N).filter(|&j| j != i).map(weight).product();
+                gradient[i] += if bits >> i & 1 == 1 { value * others } else { -value * others };
+            }
+        }
+        (depth, gradient / self.grid.spacing)
+    }
+
+    pub fn inside(&self) -> impl Iterator<Item = usize> {
+        (0..self.depths.len()).filter(|&node| self.depths[node] >= 0.0)
+    }
+
+    /// Its share of the window.
+    pub fn share(&self) -> f64 {
+        self.inside().count() as f64 * (self.grid.spacing / 2.0).powi(N as i32)
+    }
+
+    /// The part that lies at least this deep.
+    pub fn sunk(&self, depth: f64) -> Self {
+        Shape { grid: self.grid, depths: self.depths.iter().map(|own| own - depth).collect() }
+    }
+
+    /// A point of the edge within each cell that it passes through near the middle.
+    pub fn rim_within_cells(&self) -> Vec<Point<N>> {
+        let spacing = self.grid.spacing;
+        let project = |node: usize| {
+            let middle = self.grid.point(node).add_scalar(spacing / 2.0);
+            let point = (0..3).fold(middle, |point, _| {
+                let (depth, gradient) = self.slope(&point);
+                point - gradient * (depth / gradient.norm_squared())
+            });
+            ((point - middle).norm() < 0.5 * spacing && self.depth(&point) > -1e-3 * spacing)
+                .then_some(point)
+        };
+        self.near_edge().filter_map(project).collect()
+    }
+
+    /// The points where the set's edge crosses the grid's lines.
+    pub fn rim(&self) -> Vec<Point<N>> {
+        let mut rim = Vec::new();
+        for node in self.near_edge() {
+            for (axis, [_, ahead]) in self.grid.neighbours(node).into_iter().enumerate() {
+                let (here, next) = (self.depths[node], self.depths[ahead]);
+                if (here < 0.0) != (next < 0.0) {
+                    let mut point = self.grid.point(node);
+                    point[axis] += self.grid.spacing * here / (here - next);
+                    rim.push(point);
+                }
+            }
+        }
+        rim
+    }
+
+    fn near_edge(&self) -> impl Iterator<Item = usize> {
+        (0..self.depths.len()).filter(|&node| self.depths[node].abs() <= 2.0 * self.grid.spacing)
+    }
+}
+
+/// The corners of the cells that the edge passes through, in order.
+fn edge_nodes<const N: usize>(grid: Grid<N>, levels: &[f64]) -> Vec<usize> {
+    // Bit 0 stands for a node inside and bit 1 for one outside. Each pass gathers them along one axis.
+    let mut sides: Vec<u8> = levels.iter().map(|level| 1 << u8::from(*level < 0.0)).collect();
+    for axis in 0..N {
+        sides = grid.gather(axis, &sides, |before, own, after| before | own | after);
+    }
+    (0..levels.len()).filter(|&node| sides[node] == 3).collect()
+}
+
+/// The length of the levels' gradient at a node.
+fn steepness<const N: usize>(grid: Grid<N>, levels: &[f64], node: usize) -> f64 {
+    let slope = |[back, ahead]: [usize; 2]| {
+        (levels[ahead] - levels[back]) / f64::from(u8::from(back != node) + u8::from(ahead != node))
+    };
+    Point::from(grid.neighbours(node).map(slope)).norm() / grid.spacing
+}
+
+/// Extends the distances from the `edge` nodes to the rest, one layer of neighbours after another. It is the fast marching
+/// method, with layers in place of its heap.
+fn march<const N: usize>(grid: Grid<N>, edge: Vec<usize>, distances: &mut [f64]) {
+    let mut is_reached = vec![false; distances.len()];
+    edge.iter().for_each(|&node| is_reached[node] = true);
+    let mut queue = edge;
+    let mut next = 0;
+    let known = queue.len();
+    while let Some(&node) = queue.get(next) {
+        let neighbours = grid.neighbours(node);
+        if next >= known {
+            let nearest = neighbours.map(|[back, ahead]| distances[back].min(distances[ahead]));
+            distances[node] = eikonal(nearest, grid.spacing).min(FAR);
+        }
+        for &neighbour in neighbours.as_flattened() {
+            if !is_reached[neighbour] {
+                is_reached[neighbour] = true;
+                queue.push(neighbour);
+            }
+        }
+        next += 1;
+    }
+}
+
+/// The distance at a node whose nearest neighbour along each axis is at these distances.
+fn eikonal<const N: usize>(mut nearest: [f64; N], spacing: f64) -> f64 {
+    for i in 1..N {
+        for j in (0..i).rev() {
+            (nearest[j], nearest[j + 1]) =
+                (nearest[j].min(nearest[j + 1]), nearest[j].max(nearest[j + 1]));
+        }
+    }
+    let mut distance = nearest[0] + spacing;
+    let (mut sum, mut squares) = (nearest[0], nearest[0] * nearest[0]);
+    for (k, &next) in nearest.iter().enumerate().skip(1) {
+        if next >= distance {
+            break;
+        }
+        let count = (k + 1) as f64;
+        sum += next;
+        squares += next * next;
+        distance = (sum + (sum * sum - count * (squares - spacing * spacing)).sqrt()) / count;
+    }
+    distance
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_level_function_of_a_disc_gives_its_distance() {
+        let grid = Grid::<2>::new(80);
+        let level = |node| 9.0 * (0.49 - grid.point(node).norm_squared());
+        let disc = Shape::from_levels(grid, &(0..grid.len()).map(level).collect::<Vec<_>>());
+        for radius in [0.5, 0.69, 0.7, 0.75] {
+            let (depth, gradient) = disc.slope(&(Point::<2>::new(0.6, -0.8) * radius));
+            assert!((depth - (0.7 - radius)).abs() < 2e-4 + 0.03 * (0.7 - radius).abs());
+            assert!((gradient - Point::<2>::new(-0.6, 0.8)).norm() < 0.05);
+        }
+        assert!(disc.rim().iter().all(|point| (point.norm() - 0.7).abs() < 3e-4));
+    }
+}

@@ -1,0 +1,28 @@
+//! How far the disturbances spread the end of a period.
+
+use zonocert_geometry::Point;
+
+use crate::settings::DIRECTIONS;
+
+/// A zonotope about the undisturbed end, with a generator for each of the strongest disturbances, plus a box.
+#[derive(Clone, Copy)]
+pub struct Spread<const N: usize> {
+    pub generators: [Point<N>; DIRECTIONS],
+    pub radii: Point<N>,
+}
+
+impl<const N: usize> Spread<N> {
+    pub fn zero() -> Self {
+        Spread { generators: [Point::zeros(); DIRECTIONS], radii: Point::zeros() }
+    }
+
+    pub fn add(&mut self, other: &Self, weight: f64) {
+        self.generators.iter_mut().zip(&other.generators).for_each(|(g, h)| *g += h * weight);
+        self.radii += other.radii * weight;
+    }
+
+    pub fn support(&self, direction: &Point<N>) -> f64 {
+        let along: f64 = self.generators.iter().map(|g| g.dot(direction).abs()).sum();
+        along + self.radii.dot(&direction.abs())
+    }
+}
