@@ -59,10 +59,7 @@ fn step(claim: &Claim, reach: &Zonotope) -> Result<Zonotope, Box<dyn std::error:
     let sides: Aabb =
         reach.ranges().map(Side::from).zip(prover.plant.space.sides()).map(with_room).collect();
     // The box is so small that a low order is exact to rounding.
-    let found = prover.model(
-        &sides.iter().map(|s| (s.low, s.high)).collect::<Vec<_>>(),
-        Effort { steps: 1, order: 2, cutoff: 16 },
-    )?;
+    let found = prover.model(&sides, Effort { steps: 1, order: 2, cutoff: 16 })?;
     let work = Work::new(1 << 28);
     let flow = rules::enclose(claim, &found.model, &work)?;
     if !reach.ranges().zip(&flow.region).all(|(range, side)| side.contains(range)) {
