@@ -35,7 +35,8 @@ def outcomes(name: str, programs: list[Path], runs: int) -> list[Outcome]:
     order = list(range(len(programs)))
     for _ in range(runs):
         for k in order:
-            times[k].append(finish([programs[k], "certify", ours.problem(name), "-o", certificates[k]], LIMIT).cpu_seconds)
+            search = finish([programs[k], "certify", ours.problem(name), "-o", certificates[k]], LIMIT)
+            times[k].append(search.cpu_seconds)
         order.reverse()
     sizes = ours.sizes(*certificates)
     return [Outcome(size, statistics.median(seconds)) for size, seconds in zip(sizes, times, strict=True)]

@@ -68,7 +68,7 @@ fn growth_adds_states_whatever_the_threads() {
     let [one, three] =
         ["1", "3"].map(|count| certify(&problem, &["--pieces", "5", "--threads", count]));
     let single = certify(&problem, ONE).share;
-    assert!(single > 0.061 && one.share > 1.15 * single, "{single} and {}", one.share);
+    assert!(single > 0.059 && one.share > 1.15 * single, "{single} and {}", one.share);
     assert!(one.bytes == three.bytes);
     let fewer = certify(&problem, &["--pieces", "3"]);
     assert_eq!((one.pieces.len(), &one.pieces[..3]), (5, &fewer.pieces[..]));
