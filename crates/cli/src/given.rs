@@ -4,9 +4,8 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use zonocert_audit::Rejection;
+use zonocert_audit::audit;
 use zonocert_certfmt::{self as certfmt, limits};
-use zonocert_watch::Stopwatch;
 
 use crate::certificate::{Certificate, check};
 use crate::error::Error;
@@ -75,7 +74,10 @@ pub fn certify_given(
     options: &Options,
 ) -> Result<Certificate, Error> {
     let pieces = given.pieces(problem)?;
-    on_threads(options, || checked(&audit(problem, &pieces, options).map_err(Error::not_proved)?))
+    on_threads(options, || {
+        let verdict = audit(&problem.0.claim, problem.name(), &pieces, options.monitor);
+        checked(&verdict.map_err(Error::not_proved)?)
+    })
 }
 
 /// Like [`certify_given`], but if the given envelope is not proved, it certifies one near it and says what changed.
@@ -98,7 +100,7 @@ pub fn repair(
 ) -> Result<(Certificate, Option<Repair>), Error> {
     let pieces = given.pieces(problem)?;
     on_threads(options, || {
-        let rejection = match audit(problem, &pieces, options) {
+        let rejection = match audit(&problem.0.claim, problem.name(), &pieces, options.monitor) {
             Ok(proved) => return Ok((checked(&proved)?, None)),
             Err(rejection) => rejection,
         };
@@ -112,22 +114,6 @@ pub fn repair(
         let account = format!("The given envelope is {rejection}\n{repaired}");
         Ok((checked(&repaired.certificate)?, Some(Repair { account })))
     })
-}
-
-fn audit(
-    problem: &Problem,
-    pieces: &[certfmt::Zonotope],
-    options: &Options,
-) -> Result<certfmt::Certificate, Rejection> {
-    let stage = Stopwatch::start(options.monitor, "given envelope");
-    let verdict = zonocert_audit::audit(&problem.0.claim, problem.name(), pieces, options.monitor);
-    let ending = match &verdict {
-        Ok(_) => "proved",
-        Err(Rejection::Refuted(_)) => "refuted",
-        Err(_) => "unproved",
-    };
-    stage.finish(&[("pieces", pieces.len())], ending);
-    verdict
 }
 
 fn checked(certificate: &certfmt::Certificate) -> Result<Certificate, Error> {

@@ -20,7 +20,7 @@ fn an_unsound_envelope_keeps_most_of_its_area() {
         let verdict = folder.repair(&problem, &envelope);
         let (certificate, (claim, given)) = (verdict.proved(), read(&problem, &envelope));
         let share = area(&certificate.envelope[0]) / area(&given[0]);
-        assert!(certificate.claim == claim && share >= 0.85, "{name}: {share}");
+        assert!(certificate.claim == claim && share >= 0.89, "{name}: {share}");
         let volume = format!("has {share:.4} of its given volume");
         verdict.says(0, &["given envelope is refuted", "no point moved by more than", &volume]);
     }

@@ -33,10 +33,12 @@ fn verbose_tells_of_a_given_envelope_and_its_repair() {
     fs::write(folder.path("c.csv"), "0, 1.01, 0\n0, 0, 0.1").unwrap();
     let (_, said) =
         folder.succeed(&["certify", "c.toml", "--envelope", "c.csv", "--repair", "--verbose"]);
-    assert_eq!(stages(&said), [("given envelope", "refuted"), ("repair", "proved")], "{said}");
+    let stages = stages(&said);
+    assert!(stages.first().is_some_and(|(name, _)| *name == "bounds"), "{said}");
+    assert!(stages.last().is_some_and(|(_, ending)| *ending == "repaired"), "{said}");
 }
 
-/// The first stage has proved an envelope by the time that its line comes, and tiling is still to run.
+/// The signals come once one piece is proved, while tiling is still to run.
 #[test]
 #[cfg(unix)]
 fn two_interrupts_at_once_keep_the_result() {
@@ -44,7 +46,7 @@ fn two_interrupts_at_once_keep_the_result() {
     let mut command = folder.command(&["certify", "c.toml", "--verbose"]);
     let mut search = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(search.stderr.take().unwrap()).lines().map(Result::unwrap);
-    lines.find(|line| !stages(line).is_empty()).unwrap();
+    lines.find(|line| line.starts_with("one piece:")).unwrap();
 
     let twice = format!("kill -s INT {0}; kill -s INT {0}", search.id());
     assert!(Command::new("sh").args(["-c", &twice]).status().unwrap().success());

@@ -38,7 +38,7 @@ pub struct Args {
     /// If the given envelope is not proved, certify one near it
     #[arg(long, requires = "envelope")]
     repair: bool,
-    /// Print each stage's time, counts and reason for ending on standard error
+    /// Print each stage's time, counts and reason for ending on standard error, and any refusal by the checker
     #[arg(long)]
     verbose: bool,
 }

@@ -18,7 +18,7 @@ pub struct Args {
     /// The certificate; it is checked first
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
-    /// The page to write, or with the ending .svg its main picture alone [default: CERT's stem with .html]
+    /// The page to write, or with the ending .svg its main picture alone; - is standard output [default: CERT's stem with .html]
     #[arg(short, long, value_name = "PAGE.html")]
     output: Option<PathBuf>,
     /// The two states or inputs of the main picture [default: the first state, and the one that drives it most]
