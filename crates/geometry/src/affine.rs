@@ -1,5 +1,6 @@
 //! Affine maps with noise, in doubles.
 
+use crate::halfspace::Halfspace;
 use crate::linear::{Matrix, Vector, beside};
 use crate::zonotope::Zonotope;
 
@@ -9,6 +10,13 @@ pub struct Affine {
     pub matrix: Matrix,
     pub offset: Vector,
     pub noise: Matrix,
+}
+
+/// The starts `y` with `normal · y + noise <= room`, whose images all lie in some halfspace.
+pub struct Pullback {
+    pub normal: Vector,
+    pub noise: f64,
+    pub room: f64,
 }
 
 impl Affine {
@@ -24,6 +32,23 @@ impl Affine {
             center: &self.matrix * &start.center + &self.offset,
             generators: beside(&self.matrix * &start.generators, &self.noise),
         }
+    }
+
+    /// The starts whose images lie in a halfspace. Any inputs that it names are held.
+    pub fn pull_back(&self, halfspace: &Halfspace) -> Pullback {
+        let mut normal = Vector::zeros(self.matrix.ncols());
+        let mut noise = Vector::zeros(self.noise.ncols());
+        let mut height = 0.0;
+        for &(i, a) in &halfspace.normal {
+            if i < self.offset.len() {
+                normal.iter_mut().zip(&self.matrix.row(i)).for_each(|(sum, x)| *sum += a * x);
+                noise.iter_mut().zip(&self.noise.row(i)).for_each(|(sum, x)| *sum += a * x);
+                height += a * self.offset[i];
+            } else {
+                normal[i] += a;
+            }
+        }
+        Pullback { normal, noise: noise.lp_norm(1), room: halfspace.limit - height }
     }
 
     /// This map after `earlier`, with the inputs held. The earlier noise comes first.

@@ -3,8 +3,33 @@
 pub type Matrix = nalgebra::DMatrix<f64>;
 pub type Vector = nalgebra::DVector<f64>;
 
+#[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+#[inline]
+pub fn add_multiple(target: &mut [f64], factor: f64, values: &[f64]) {
+    target.iter_mut().zip(values).for_each(|(entry, value)| *entry += factor * value);
+}
+
+#[inline]
+pub fn column(matrix: &Matrix, index: usize) -> &[f64] {
+    &matrix.as_slice()[index * matrix.nrows()..][..matrix.nrows()]
+}
+
+#[inline]
+pub fn column_mut(matrix: &mut Matrix, index: usize) -> &mut [f64] {
+    let height = matrix.nrows();
+    &mut matrix.as_mut_slice()[index * height..][..height]
+}
+
+/// The rows of `top`, and then those of `bottom`.
+pub fn below(top: Matrix, bottom: &Matrix) -> Matrix {
+    let count = top.nrows();
+    let mut both = top.resize_vertically(count + bottom.nrows(), 0.0);
+    both.rows_range_mut(count..).copy_from(bottom);
+    both
 }
 
 /// The columns of `left`, and then those of `right`.
@@ -37,6 +62,17 @@ pub fn deflate(columns: &mut Matrix, pivot: usize) -> Vector {
     let heights = columns.tr_mul(&axis);
     columns.ger(-1.0, &axis, &heights, 1.0);
     axis
+}
+
+/// Gram-Schmidt, done twice for accuracy: adds a vector's part across an orthonormal basis to that basis, if the part is
+/// longer than `least`.
+pub fn extend_basis(basis: &mut Vec<Vector>, mut vector: Vector, least: f64) {
+    for axis in basis.iter().chain(basis.iter()) {
+        vector.axpy(-vector.dot(axis), axis, 1.0);
+    }
+    if basis.len() < vector.len() {
+        basis.extend(vector.try_normalize(least));
+    }
 }
 
 /// Gram-Schmidt with pivoting: columns that span the others, each the longest across those before it. It ends early once

@@ -30,17 +30,6 @@ impl From<&Aabb> for Zonotope {
 }
 
 impl Zonotope {
-    /// OLD: use `From<&Aabb>`. The box with these `(low, high)` sides.
-    pub fn from_box(sides: &[(f64, f64)]) -> Zonotope {
-        let each =
-            |f: fn(&(f64, f64)) -> f64| Vector::from_iterator(sides.len(), sides.iter().map(f));
-        let radii = each(|(low, high)| (high - low) / 2.0);
-        Zonotope {
-            center: each(|(low, high)| (low + high) / 2.0),
-            generators: Matrix::from_diagonal(&radii),
-        }
-    }
-
     pub fn from_exact(exact: &certfmt::Zonotope) -> Zonotope {
         let mut center = Vector::zeros(exact.rows.len());
         let mut generators = Matrix::zeros(exact.rows.len(), exact.generators as usize);

@@ -3,14 +3,15 @@
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
-use zonocert_certfmt::Certificate;
 use zonocert_checker::Verified;
+use zonocert_geometry::to_f64;
 use zonocert_problem::Problem;
-use zonocert_prover::Prover;
+use zonocert_prover::{Draft, Prover};
+use zonocert_single::{Goal, Invariant};
+use zonocert_watch::{Monitor, Stage, Stopwatch};
 
+use crate::diagnose;
 use crate::extent::is_larger;
-use crate::grow::grow;
-use crate::{Monitor, single};
 
 /// Start from `Options::default()`, which sets no limit.
 #[derive(Clone, Debug, Default)]
@@ -42,81 +43,75 @@ pub fn certify(
         .build();
     let pool =
         pool.map_err(|cause| NotFound(format!("the threads could not be started: {cause}")))?;
-    pool.install(|| search(problem, pieces, &Timed { monitor, deadline }))
+    pool.install(|| search(problem, pieces, &Timed { monitor, deadline })).map_err(NotFound)
 }
 
-fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Verified, NotFound> {
-    let Problem { claim, name, .. } = problem;
+fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Verified, String> {
+    let Problem { claim, name, operating_point, .. } = problem;
     let prover = Prover::new(claim);
-    let found = single::search(&prover, &problem.operating_point, monitor);
-    if let Err(cause @ single::NotFound::HeldState { .. }) = &found {
-        return Err(NotFound(cause.to_string()));
-    }
-    let seed = found.as_ref().ok().map(|found| found.certificate(claim, name));
-    let size = found.as_ref().map_or(0.0, |found| found.size);
-    let is_whole =
-        |certificate: &Certificate| certificate.proof.initial.is_some() == claim.initial.is_some();
-
-    // Tiles need no first piece, nor even an equilibrium, but their number grows too fast with the states.
-    let tiled = |seed: Option<&Certificate>| {
-        let side = |share: f64| share.powf(1.0 / claim.states.len() as f64).max(size);
-        let progress = |fraction, share| monitor.report("tiling", fraction, side(share));
-        progress(0.0, 0.0);
-        let limit = Some(pieces).filter(|&pieces| pieces < usize::MAX);
-        zonocert_tiling::tile(claim, name, seed, limit, &|| monitor.stopped(), &progress)
-            .filter(is_whole)
-    };
-    let grown = || Some(grow(&prover, found.as_ref().ok()?, seed.clone()?, pieces, monitor));
-    let candidates = match (pieces, claim.states.len()) {
-        (1, _) => [None, None],
-        _ if !zonocert_tiling::suits(claim) => [grown(), None],
-        // Growth adds next to nothing to a free tiling of a line or a plane.
-        (usize::MAX, ..=2) => [tiled(seed.as_ref()).or_else(grown), None],
-        (usize::MAX, _) => {
-            let grown = grown();
-            [tiled(grown.as_ref()), grown]
+    diagnose::held_state(claim)?;
+    let hint: Vec<_> = operating_point.iter().map(|(k, value)| (*k, to_f64(value))).collect();
+    let first = zonocert_single::search(&prover, &hint, Goal::Largest, monitor);
+    // This may search again, so it comes before tiling uses up the time.
+    let first = first.map_err(|failure| diagnose::explain(failure, claim, &hint, monitor));
+    let mut refusal = None;
+    for draft in drafts(&prover, first.as_ref().ok(), pieces, monitor) {
+        let stopwatch = Stopwatch::start(monitor, "check");
+        let bytes = zonocert_certfmt::encode(&draft.certificate(claim, name));
+        let counts = [("pieces", draft.pieces().len()), ("bytes", bytes.len())];
+        match zonocert_checker::check(&bytes) {
+            Ok(verified) => {
+                stopwatch.finish(&counts, "the checker accepted the certificate");
+                return Ok(verified);
+            }
+            Err(rejection) => {
+                let cause = format!("the checker refused what the search found ({rejection})");
+                stopwatch.finish(&counts, &cause);
+                refusal = Some(cause);
+            }
         }
-        _ => match (grown().filter(is_whole), tiled(seed.as_ref())) {
-            (Some(grown), Some(tiled)) if is_larger(&prover.plant, &grown, &tiled) => {
+    }
+    Err(match (refusal, first) {
+        (Some(cause), _) | (None, Err(cause)) => cause,
+        (None, Ok(first)) => {
+            diagnose::short_of_initial(first.initial_share, pieces, monitor.stopped())
+        }
+    })
+}
+
+/// The envelopes that hold the initial box, the best first. Tiles need no first piece, nor even an equilibrium, but their
+/// number grows too fast with the states.
+fn drafts(
+    prover: &Prover,
+    first: Option<&Invariant>,
+    pieces: usize,
+    monitor: &dyn Monitor,
+) -> Vec<Draft> {
+    let seed = first.map(Invariant::draft);
+    // Each search tells the monitor why it failed, and the next one may still succeed.
+    let grow = || zonocert_growth::grow(prover, first?, pieces, monitor).ok();
+    let tile = |seed: Option<&Draft>| zonocert_tiling::tile(prover, seed, pieces, monitor).ok();
+    let larger = match (pieces, prover.plant.space.states.len()) {
+        (1, _) => [None, None],
+        _ if !zonocert_tiling::suits(prover.claim) => [grow(), None],
+        // Growth adds next to nothing to a free tiling of a line or a plane.
+        (usize::MAX, ..=2) => [tile(seed.as_ref()).or_else(grow), None],
+        (usize::MAX, _) => {
+            let grown = grow();
+            [tile(grown.as_ref().or(seed.as_ref())), grown]
+        }
+        _ => match (grow(), tile(seed.as_ref())) {
+            (Some(grown), Some(tiled)) if is_larger(&prover.plant.space, &grown, &tiled) => {
                 [Some(grown), Some(tiled)]
             }
             (grown, tiled) => [tiled, grown],
         },
     };
-    let mut refusal = None;
-    for certificate in candidates.into_iter().chain([seed]).flatten().filter(is_whole) {
-        match zonocert_checker::check(&zonocert_certfmt::encode(&certificate)) {
-            Ok(verified) => return Ok(verified),
-            Err(rejection) => {
-                refusal = Some(rejection);
-            }
-        }
-    }
-    Err(NotFound(match (refusal, &found) {
-        (Some(rejection), _) => format!("the checker refused what the search found ({rejection})"),
-        (None, Ok(found)) => short_of_initial(found.initial_share, pieces, monitor.stopped()),
-        (None, Err(cause)) => cause.to_string(),
-    }))
+    let is_whole = |draft: &Draft| draft.initial.is_some() == prover.plant.initial.is_some();
+    larger.into_iter().chain([seed]).flatten().filter(is_whole).collect()
 }
 
-fn short_of_initial(share: f64, pieces: usize, stopped: bool) -> String {
-    let advice = match (stopped, pieces) {
-        (true, _) => "The search was stopped early: give it more time",
-        (_, usize::MAX) => {
-            "Shrink the box or the disturbances, or widen the bounds of the inputs or the states"
-        }
-        _ => "Allow more pieces, or shrink the box",
-    };
-    match (100.0 * share).floor() {
-        0.0 => format!(
-            "the plant can be held near an equilibrium, but the initial box was not reached. {advice}"
-        ),
-        percent => format!(
-            "only {percent}% of the initial box fits, measured from the equilibrium. {advice}"
-        ),
-    }
-}
-
+/// Adds a deadline to a monitor.
 struct Timed<'a> {
     monitor: &'a dyn Monitor,
     deadline: Option<Instant>,
@@ -129,5 +124,9 @@ impl Monitor for Timed<'_> {
 
     fn report(&self, stage: &str, fraction: f64, size: f64) {
         self.monitor.report(stage, fraction, size);
+    }
+
+    fn finished(&self, stage: &Stage) {
+        self.monitor.finished(stage);
     }
 }

@@ -1,9 +1,8 @@
-//! Finds envelopes and assembles their certificates. Untrusted: the checker tests whatever comes from here.
+//! Chooses among the searches for an envelope, and explains a failure. Untrusted: the checker tests whatever comes from here.
 
 mod certify;
+mod diagnose;
 mod extent;
-mod grow;
-mod single;
 
 pub use certify::{NotFound, Options, certify};
 pub use extent::{Extent, Share};

@@ -73,6 +73,12 @@ fn sides_after(map: &Affine, piece: &Zonotope) -> Aabb {
 }
 
 impl Prover<'_> {
+    /// [`Prover::period`], with more steps than `least` has if the zonotope needs them.
+    pub fn period_at_least(&self, region: &Zonotope, least: Effort) -> Result<Period, NoModel> {
+        let steps = self.effort(region).steps.max(least.steps);
+        self.period(region, Effort { steps, ..least })
+    }
+
     /// Models the period from a zonotope in `(x, u)`.
     pub fn period(&self, region: &Zonotope, effort: Effort) -> Result<Period, NoModel> {
         let (n, m, q) =

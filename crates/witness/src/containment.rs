@@ -4,7 +4,7 @@
 //! generators `H · diag(s)` if each row `k` of `|Γ|` adds up to at most `s[k]`. For a fixed `H` this is linear in all
 //! the rest, so any of `c`, `b`, `G` and `s` may be unknowns of the program.
 
-use zonocert_plant::Matrix;
+use zonocert_geometry::Matrix;
 
 use crate::lp::{Affine, Lp, Solution};
 

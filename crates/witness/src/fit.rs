@@ -1,10 +1,11 @@
 //! The witness `Γ` that one zonotope lies in another.
 
 use zonocert_certfmt::Witness;
-use zonocert_plant::{Matrix, Zonotope};
+use zonocert_geometry::linear::used_columns;
+use zonocert_geometry::{Matrix, Zonotope};
 
 use crate::containment::{Column, Containment};
-use crate::inverse::right_inverse;
+
 use crate::lp::Lp;
 
 const GUESSES: usize = 6;
@@ -28,7 +29,7 @@ pub fn guess(inner: &Zonotope, outer: &Zonotope, enough: f64) -> Option<Fit> {
     let (wanted, mut weighted) = (wanted(inner, outer), outer.clone());
     let mut weights = Matrix::identity(outer.generators.ncols(), outer.generators.ncols());
     for _ in 0..GUESSES {
-        let fit = Fit::new(&weights * right_inverse(&weighted)? * &wanted);
+        let fit = Fit::new(&weights * weighted.right_inverse()? * &wanted);
         let missed = (&wanted - &outer.generators * &fit.gamma).abs().column_sum();
         if fit.gauge < enough
             && missed.iter().zip(&outer.radii()).all(|(by, radius)| *by <= 1e-9 * radius)
@@ -56,8 +57,8 @@ pub fn find(inner: &Zonotope, outer: &Zonotope) -> Option<Fit> {
     if (0..radii.len()).any(|i| radii[i] == 0.0 && wanted.row(i).iter().any(|&x| x != 0.0)) {
         return None;
     }
-    let (used, needed) = (nonzero_columns(&outer.generators), nonzero_columns(&wanted));
-    let inverse = right_inverse(outer);
+    let (used, needed) = (used_columns(&outer.generators), used_columns(&wanted));
+    let inverse = outer.right_inverse();
     if let Some(inverse) =
         inverse.as_ref().filter(|_| used.len() <= radii.len() || needed.is_empty())
     {
@@ -86,10 +87,6 @@ pub fn find(inner: &Zonotope, outer: &Zonotope) -> Option<Fit> {
         gamma += inverse * (wanted - &outer.generators * &gamma);
     }
     Some(Fit::new(gamma))
-}
-
-fn nonzero_columns(matrix: &Matrix) -> Vec<usize> {
-    (0..matrix.ncols()).filter(|&k| matrix.column(k).iter().any(|&x| x != 0.0)).collect()
 }
 
 /// Rounds to multiples of `2^-31`, which take five bytes each. The checker makes up for the rounding with the inverse.

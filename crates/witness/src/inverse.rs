@@ -1,22 +1,16 @@
 //! Approximate right inverses of generator matrices.
 
 use zonocert_certfmt::{Binary, Row};
-use zonocert_plant::{Matrix, Zonotope, binary};
-
-/// OLD: use `Zonotope::right_inverse`.
-pub fn right_inverse(outer: &Zonotope) -> Option<Matrix> {
-    outer.right_inverse()
-}
+use zonocert_geometry::{Zonotope, binary};
 
 /// The `R` of a landing, as a certificate holds it. Empty if the landing is flat.
 pub fn inverse(outer: &Zonotope) -> Vec<Row<Binary>> {
-    let Some(inverse) = right_inverse(outer) else {
+    let Some(inverse) = outer.right_inverse() else {
         return Vec::new();
     };
     let radii = outer.radii();
     // A parallelotope is landed in through R alone. Otherwise R only absorbs a witness's rounding, and may be rough.
-    let used =
-        outer.generators.column_iter().filter(|column| column.iter().any(|&x| x != 0.0)).count();
+    let used = outer.used_generators().len();
     let (bits, least) =
         if used <= radii.len() { (46, 1e-14) } else { (32, 1e-3 / (radii.len() * used) as f64) };
     let row = |k: usize| {

@@ -7,7 +7,5 @@ mod lp;
 
 pub use containment::{Column, Containment};
 pub use fit::{Fit, find, guess, round};
-// OLD
-pub use inverse::{inverse, right_inverse};
+pub use inverse::inverse;
 pub use lp::{Affine, Lp, Solution, Unsolved};
-pub use zonocert_geometry::Gauge;

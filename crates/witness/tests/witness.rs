@@ -1,5 +1,5 @@
-use zonocert_plant::{Matrix, Vector, Zonotope};
-use zonocert_witness::{Gauge, Lp, Unsolved, find, guess, right_inverse};
+use zonocert_geometry::{Gauge, Matrix, Vector, Zonotope};
+use zonocert_witness::{Lp, Unsolved, find, guess};
 
 fn zonotope(rows: usize, entries: &[f64]) -> Zonotope {
     let generators = Matrix::from_row_slice(rows, entries.len() / rows, entries);
@@ -35,7 +35,7 @@ fn nothing_with_width_fits_in_a_segment() {
 #[test]
 fn the_inverse_does_not_depend_on_units() {
     let outer = zonotope(2, &[1e9, 2e9, 0.0, 1e-9, 0.0, 3e-9]);
-    let product = &outer.generators * right_inverse(&outer).unwrap();
+    let product = &outer.generators * outer.right_inverse().unwrap();
     assert!((product[(0, 0)] - 1.0).abs() < 1e-12 && (product[(1, 1)] - 1.0).abs() < 1e-12);
     assert!(product[(0, 1)].abs() < 1e6 && product[(1, 0)].abs() < 1e-30);
 }

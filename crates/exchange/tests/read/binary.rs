@@ -6,7 +6,7 @@ use crate::{fixture, fixtures, python, read, refused};
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use rug::Rational;
-use zonocert_plant::to_f64;
+use zonocert_geometry::to_f64;
 
 #[test]
 fn a_binary_number_is_its_exact_double() {

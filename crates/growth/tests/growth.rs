@@ -1,0 +1,56 @@
+//! Growth from one piece: how much it adds, and how it reaches an initial box.
+
+use zonocert_geometry::{Union, Zonotope};
+use zonocert_growth::{NotReached, grow};
+use zonocert_planner::NoPlan;
+use zonocert_prover::Prover;
+use zonocert_single::{Goal, search};
+use zonocert_watch::Unwatched;
+
+/// The share of the bounds that each prefix of the pieces holds. The checker must accept them.
+fn shares(problem: &str, most_pieces: usize) -> Result<Vec<f64>, NotReached> {
+    let claim = zonocert_problem::read(problem.as_bytes(), "test").unwrap().claim;
+    let prover = Prover::new(&claim);
+    let first = search(&prover, &[], Goal::Any, &Unwatched).unwrap();
+    let draft = grow(&prover, &first, most_pieces, &Unwatched)?;
+    zonocert_checker::check(&zonocert_certfmt::encode(&draft.certificate(&claim, "test"))).unwrap();
+    let bounds = &prover.plant.space.states;
+    let pieces = draft.pieces().map(|piece| Zonotope::from_exact(piece).top(bounds.len()));
+    let pieces: Vec<_> = pieces.collect();
+    let share = |count| Union::new(&pieces[..count]).hits(bounds, 4000) as f64 / 4000.0;
+    Ok((1..=pieces.len()).map(share).collect())
+}
+
+#[test]
+fn a_few_pieces_add_much_to_a_nonlinear_plant() {
+    let shares = shares(include_str!("../../../fixtures/problems/cartpole.toml"), 6).unwrap();
+    eprintln!("SIZE cartpole {shares:?}");
+    assert!(shares.len() == 6 && shares[5] > 1.0 * shares[0], "{shares:?}");
+}
+
+#[test]
+fn pieces_keep_to_slanted_constraints() {
+    let shares = shares(include_str!("../../../fixtures/problems/cruise.toml"), 5).unwrap();
+    eprintln!("SIZE cruise {shares:?}");
+    assert!(shares.len() == 5 && shares[4] > 1.0 * shares[0], "{shares:?}");
+}
+
+/// A damped oscillator that drives two more states, with an initial box in which `b` has this range.
+fn oscillator(b: &str) -> String {
+    format!(
+        "period = 0.1\n[states]\na = [-1, 1]\nb = [-1, 1]\nc = [-1, 1]\nd = [-1, 1]\n[dynamics]\n\
+         a = \"2*b - 0.3*a\"\nb = \"c*d - 2*a - 0.3*b\"\nc = \"a^2 - c\"\nd = \"b/2 - d\"\n\
+         [initial]\na = [0.85, 0.9]\nb = {b}\nc = [0.8, 0.9]\nd = [-0.85, -0.85]\n"
+    )
+}
+
+#[test]
+fn tubes_reach_an_initial_box_unless_they_need_too_many_pieces() {
+    assert!(shares(&oscillator("[0, 0.1]"), 20).is_ok());
+    assert_eq!(shares(&oscillator("[0, 0.1]"), 2), Err(NotReached::TooManyPieces));
+}
+
+#[test]
+fn a_box_that_swings_out_of_the_bounds_has_no_path() {
+    assert_eq!(shares(&oscillator("[0.9, 0.95]"), 20), Err(NotReached::NoPath(NoPlan::Unsafe)));
+}

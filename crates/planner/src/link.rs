@@ -1,0 +1,32 @@
+//! A piece that is proved to land in one other.
+
+use std::sync::Arc;
+
+use zonocert_certfmt as certfmt;
+use zonocert_geometry::{Matrix, Zonotope};
+use zonocert_prover::{Period, Prover, Shortfall};
+
+use crate::settings::DIGITS;
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub piece: certfmt::Zonotope,
+    pub period: Arc<Period>,
+    /// The witness of its landing.
+    pub gamma: Matrix,
+}
+
+impl Link {
+    /// Rounds a piece to decimals, and has the prover confirm that it lands in these states.
+    pub fn new(
+        prover: &Prover,
+        piece: &Zonotope,
+        period: Arc<Period>,
+        gamma: Matrix,
+        landing: &Zonotope,
+    ) -> Result<Link, Shortfall> {
+        let piece = piece.to_exact(DIGITS);
+        let gamma = prover.check_landing(&Zonotope::from_exact(&piece), &period, landing, gamma)?;
+        Ok(Link { piece, period, gamma })
+    }
+}
