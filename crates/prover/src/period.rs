@@ -52,9 +52,10 @@ impl Period {
         self.stages.iter().all(|stage| stage.model.holds(&sides_after(&stage.start, piece)))
     }
 
-    /// The rule that a part's tube breaks first, unless it is safe.
+    /// The rule that a part's tube breaks by most, unless it is safe.
     pub fn breach(&self, safe: &SafeSet, part: &Zonotope) -> Option<Breach> {
-        self.tube.iter().find_map(|map| safe.breach(&map.apply(part)))
+        let breaches = self.tube.iter().filter_map(|map| safe.breach(&map.apply(part)));
+ breaches.max_by(|a, b| a.excess.total_cmp(&b.excess))
     }
 
     /// The certificate's number for a column of `end.apply(piece)`. Here and there the centre is column 0.

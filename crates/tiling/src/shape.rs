@@ -118,19 +118,21 @@ fn steepness<const N: usize>(grid: Grid<N>, levels: &[f64], node: usize) -> f64 
     Point::from(grid.neighbours(node).map(slope)).norm() / grid.spacing
 }
 
-/// Extends the distances from the `edge` nodes to the rest, one layer of neighbours after another. It is the fast marching
-/// method, with layers in place of its heap.
+/// Extends the distances from the `edge` nodes to the rest. It is the fast marching method with layers of neighbours in
+/// place of its heap. A second pass mends the nodes that came before a nearer neighbour.
 fn march<const N: usize>(grid: Grid<N>, edge: Vec<usize>, distances: &mut [f64]) {
     let mut is_reached = vec![false; distances.len()];
     edge.iter().for_each(|&node| is_reached[node] = true);
-    let mut queue = edge;
-    let mut next = 0;
-    let known = queue.len();
+    let known = edge.len();
+    let mut update = |node: usize, neighbours: [[usize; 2]; N]| {
+        let nearest = neighbours.map(|[back, ahead]| distances[back].min(distances[ahead]));
+        distances[node] = distances[node].min(eikonal(nearest, grid.spacing));
+    };
+    let (mut queue, mut next) = (edge, 0);
     while let Some(&node) = queue.get(next) {
         let neighbours = grid.neighbours(node);
         if next >= known {
-            let nearest = neighbours.map(|[back, ahead]| distances[back].min(distances[ahead]));
-            distances[node] = eikonal(nearest, grid.spacing).min(FAR);
+            update(node, neighbours);
         }
         for &neighbour in neighbours.as_flattened() {
             if !is_reached[neighbour] {
@@ -140,6 +142,7 @@ fn march<const N: usize>(grid: Grid<N>, edge: Vec<usize>, distances: &mut [f64])
         }
         next += 1;
     }
+    queue[known..].iter().for_each(|&node| update(node, grid.neighbours(node)));
 }
 
 /// The distance at a node whose nearest neighbour along each axis is at these distances.
