@@ -1,22 +1,28 @@
 //! The claim and its proof as data, and their bytes. Trusted.
 //!
 //! Decoding yields only *well-formed* certificates, whose every length and index fits the claim. It proves nothing.
+//! A certificate's claim is a [`v2::Claim`]. The [`Claim`] at the root is the one of format 1, which can say less.
 
 #![forbid(unsafe_code)]
 #![deny(clippy::float_arithmetic, clippy::cast_possible_truncation)]
 
-mod claim;
 mod container;
 pub mod limits;
 mod malformed;
 mod number;
+mod parts;
+mod periodic;
 mod proof;
+mod v1;
+pub mod v2;
 mod valid_claim;
 mod valid_proof;
 
-pub use claim::{Bounds, Claim, Function, Halfspace, Node, Operator, Variable};
-pub use container::{decode, encode, seal};
+pub use container::{FORMAT, decode, encode, seal};
 pub use malformed::Malformed;
 pub use number::{Binary, Exact, bits};
+pub use parts::{Bounds, Function, Halfspace, Node, Operator, Row, Variable};
+pub use periodic::{Aperiodic, Place};
 pub use proof::*;
+pub use v1::Claim;
 pub use valid_claim::RESERVED;

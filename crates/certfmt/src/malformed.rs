@@ -20,7 +20,7 @@ impl std::error::Error for Malformed {}
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
         if !$condition {
-            return Err($crate::Malformed(format!($($message)+)));
+            return Err($crate::malformed::Malformed(format!($($message)+)));
         }
     };
 }
@@ -39,5 +39,17 @@ pub(crate) fn exactly<T>(what: &str, list: &[T], count: usize) -> Result {
 /// An index must count one of `count` things, from 0.
 pub(crate) fn exists(what: &str, index: u32, count: usize) -> Result {
     require!((index as usize) < count, "{what} has the index {index}, and there are {count}");
+    Ok(())
+}
+
+pub(crate) fn valid_row<T>(
+    what: &str,
+    row: &[(u32, T)],
+    width: usize,
+    is_zero: fn(&T) -> bool,
+) -> Result {
+    require!(row.is_sorted_by(|a, b| a.0 < b.0), "the columns of {what} do not increase");
+    require!(row.iter().all(|entry| (entry.0 as usize) < width), "{what} has a column too many");
+    require!(!row.iter().any(|entry| is_zero(&entry.1)), "{what} lists an entry that is zero");
     Ok(())
 }

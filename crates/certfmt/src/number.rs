@@ -15,6 +15,12 @@ use crate::limits::{BINARY_EXPONENT, NUMBER_BYTES};
 #[serde(try_from = "(bool, Vec<u8>, Vec<u8>)", into = "(bool, Vec<u8>, Vec<u8>)")]
 pub struct Exact(pub Rational);
 
+impl Exact {
+    pub(crate) fn is_decimal(&self) -> bool {
+        self.denom().clone().remove_factor(&5.into()).0.is_power_of_two()
+    }
+}
+
 impl Deref for Exact {
     type Target = Rational;
 

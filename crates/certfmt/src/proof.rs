@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::claim::Claim;
 use crate::number::{Binary, Exact};
+use crate::parts::Row;
+use crate::v2::Claim;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Certificate {
@@ -15,9 +16,6 @@ pub struct Certificate {
     pub proof: Proof,
 }
 
-/// The entries of a matrix row that are not zero, by increasing column.
-pub type Row<T> = Vec<(u32, T)>;
-
 /// Column 0 is the centre, and columns 1 to `generators` are the generators. Every entry is a finite decimal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Zonotope {
@@ -28,6 +26,7 @@ pub struct Zonotope {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Proof {
     pub models: Vec<Model>,
+    pub snapshots: Vec<Snapshot>,
     /// One for each piece of the envelope.
     pub pieces: Vec<PieceProof>,
     pub targets: Vec<Target>,
@@ -50,6 +49,25 @@ pub struct Model {
     pub order: u8,
     /// Products keep terms down to about `2^-cutoff` of their size. It affects tightness and cost only.
     pub cutoff: u8,
+    /// Whether a state whose derivative is zero on the whole enclosure gets the identity for its row of each map.
+    pub standstill: bool,
+    /// The nonlinear comparisons that steps with this model can show, in increasing order.
+    pub comparisons: Vec<u32>,
+}
+
+/// A Taylor model of expressions at one instant, for any states and inputs in a box.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Snapshot {
+    /// The centre and radius of the box, for each state and then each input.
+    pub region: Vec<(Binary, Binary)>,
+    /// As in a [`Model`].
+    pub order: u8,
+    /// As in a [`Model`].
+    pub cutoff: u8,
+    /// Whether it holds the updates.
+    pub updates: bool,
+    /// The nonlinear comparisons that it can show, in increasing order.
+    pub comparisons: Vec<u32>,
 }
 
 /// `coefficient · τ^time · Π factors`.
@@ -68,7 +86,7 @@ pub struct PieceProof {
     pub runs: Tree<Run>,
 }
 
-/// A zonotope of states that is shown once to lie in the envelope's state set, and can then be landed in.
+/// A zonotope of states that is shown once to lie in the envelope's state set or to have ended, and can then be landed in.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Target {
     pub states: Zonotope,
@@ -89,7 +107,12 @@ pub enum Branch<T> {
 /// One period, from a piece or a part of it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Run {
+    /// Empty if no state flows.
     pub steps: Vec<Step>,
+    /// The snapshot of the run's start. There is one exactly when some state has an update.
+    pub snapshot: Option<u32>,
+    /// If no state flows: for each condition, the alternative that holds at the start. Otherwise empty.
+    pub alternatives: Vec<u32>,
     pub cover: Cover,
 }
 
@@ -98,16 +121,38 @@ pub struct Step {
     pub model: u32,
     /// The generators of the step's image to merge into its error box, in increasing order.
     pub boxed: Vec<u32>,
+    /// For each condition, the alternative that holds throughout the step.
+    pub alternatives: Vec<u32>,
 }
 
-pub type Cover = Tree<Inside>;
+pub type Cover = Tree<Leaf>;
+
+/// Why a part of a cover is a state that a period may end in.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Leaf {
+    Inside(Inside),
+    Ended(Ended),
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Inside {
     /// Counts the pieces, then the targets.
     pub landing: u32,
+    /// By state, for angles only: the part lies in the landing plus this many whole turns.
+    pub turns: Row<i32>,
     /// `None` stands for `Γ = 0`, which is all that a landing with one generator for each state needs.
     pub witness: Option<Box<Witness>>,
+}
+
+/// The part meets `until`, and is safe.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ended {
+    /// The alternative of `until` that holds.
+    pub until: u32,
+    /// For each condition that names no input, in their order, the alternative that holds.
+    pub alternatives: Vec<u32>,
+    /// Needed if those alternatives have nonlinear comparisons.
+    pub snapshot: Option<u32>,
 }
 
 /// `Γ`, as whole numbers over one denominator: a row for each generator of the landing, a column for each column of the

@@ -1,31 +1,53 @@
 //! What makes an envelope and a proof well-formed. The checker relies on this for every length and index.
 
-use crate::malformed::{Malformed, Result, exactly, exists, require, within};
-use crate::proof::{Branch, Certificate, Cover, Initial, Model, Row, Run, Tree, Witness, Zonotope};
-use crate::{Binary, Claim, Exact, limits};
+use crate::limits;
+use crate::malformed::{Malformed, Result, exactly, exists, require, valid_row, within};
+use crate::number::Binary;
+use crate::parts::Row;
+use crate::proof::{Branch, Certificate, Cover, Ended, Initial, Inside, Leaf, Model, Run};
+use crate::proof::{Snapshot, Tree, Witness, Zonotope};
+use crate::v2::{Claim, Comparison, Condition, StateRange};
+
+/// What runs and covers refer to.
+struct Context<'a> {
+    certificate: &'a Certificate,
+    conditions: Vec<&'a Condition>,
+    state_conditions: Vec<&'a Condition>,
+    has_flows: bool,
+    has_updates: bool,
+}
 
 impl Certificate {
     /// For a certificate whose claim is well-formed.
     pub(crate) fn validate(&self) -> Result {
         let Certificate { claim, name, envelope, proof } = self;
-        let (n, landings) = (claim.states.len(), envelope.len() + proof.targets.len());
+        let context = Context {
+            certificate: self,
+            conditions: claim.conditions.iter().collect(),
+            state_conditions: claim.state_conditions(),
+            has_flows: claim.has_flows(),
+            has_updates: claim.has_updates(),
+        };
+        let n = claim.states.len();
+        let landings = envelope.len() + proof.targets.len();
         within("the length of the name", name.len(), limits::NAME_BYTES)?;
         within("the number of pieces and targets", landings, limits::PIECES)?;
         require!(!envelope.is_empty(), "the envelope has no pieces");
         exactly("proofs of pieces", &proof.pieces, envelope.len())?;
         proof.models.iter().try_for_each(|model| valid_model(model, claim))?;
+        proof.snapshots.iter().try_for_each(|snapshot| valid_snapshot(snapshot, claim))?;
         for (piece, piece_proof) in envelope.iter().zip(&proof.pieces) {
             valid_zonotope(piece, n + claim.inputs.len())?;
             valid_inverse(&piece_proof.inverse, piece, n)?;
-            valid_tree(&piece_proof.runs, |run| self.valid_run(run))?;
+            valid_tree(&piece_proof.runs, |run| context.valid_run(run))?;
         }
         for target in &proof.targets {
             valid_zonotope(&target.states, n)?;
             valid_inverse(&target.inverse, &target.states, n)?;
-            self.valid_cover(&target.cover)?;
+            context.valid_cover(&target.cover)?;
         }
         match &proof.initial {
-            Some(Initial::Cover(cover)) => self.valid_cover(cover),
+            Some(Initial::Cover(cover)) => context.valid_cover(cover),
             Some(Initial::Exact { piece, witness }) => {
                 exists("the initial box's piece", *piece, envelope.len())?;
                 valid_witness(witness, &envelope[*piece as usize])
@@ -33,43 +55,64 @@ impl Certificate {
             None => Ok(()),
         }
     }
+}
 
+impl Context<'_> {
     fn valid_run(&self, run: &Run) -> Result {
+        let proof = &self.certificate.proof;
         within("the number of steps", run.steps.len(), limits::STEPS)?;
+        require!(self.has_flows || run.steps.is_empty(), "a run has steps, and no state flows");
         for step in &run.steps {
-            exists("a step's model", step.model, self.proof.models.len())?;
+            exists("a step's model", step.model, proof.models.len())?;
             let increase = step.boxed.is_sorted_by(|a, b| a < b) && !step.boxed.contains(&0);
             require!(increase, "a step's boxed generators do not increase from 1");
+            valid_alternatives(&step.alternatives, &self.conditions)?;
         }
+        valid_alternatives(&run.alternatives, if self.has_flows { &[] } else { &self.conditions })?;
+        if let Some(k) = run.snapshot {
+            require!(self.has_updates, "a run has a snapshot, and no state has an update");
+            exists("a run's snapshot", k, proof.snapshots.len())?;
+        }
+        let updates = run.snapshot.is_some_and(|k| proof.snapshots[k as usize].updates);
+        require!(updates || !self.has_updates, "a run has no snapshot of the updates");
         self.valid_cover(&run.cover)
     }
 
     fn valid_cover(&self, cover: &Cover) -> Result {
-        let (pieces, targets) = (&self.envelope, &self.proof.targets);
-        valid_tree(cover, |inside| {
-            exists("a cover's landing", inside.landing, pieces.len() + targets.len())?;
-            let k = inside.landing as usize;
-            let landing = pieces.get(k).unwrap_or_else(|| &targets[k - pieces.len()].states);
-            inside.witness.iter().try_for_each(|witness| valid_witness(witness, landing))
+        valid_tree(cover, |leaf| match leaf {
+            Leaf::Inside(inside) => self.valid_inside(inside),
+            Leaf::Ended(ended) => self.valid_ended(ended),
         })
     }
-}
 
-pub(crate) fn valid_row<T>(what: &str, row: &Row<T>, width: usize, zero: fn(&T) -> bool) -> Result {
-    require!(row.is_sorted_by(|a, b| a.0 < b.0), "the columns of {what} do not increase");
-    require!(row.iter().all(|entry| (entry.0 as usize) < width), "{what} has a column too many");
-    require!(!row.iter().any(|entry| zero(&entry.1)), "{what} lists an entry that is zero");
-    Ok(())
+    fn valid_inside(&self, inside: &Inside) -> Result {
+        let Certificate { claim, envelope, proof, .. } = self.certificate;
+        exists("a cover's landing", inside.landing, envelope.len() + proof.targets.len())?;
+        valid_row("a landing's turns", &inside.turns, claim.states.len(), |&turns| turns == 0)?;
+        for state in inside.turns.iter().map(|&(i, _)| &claim.states[i as usize]) {
+            require!(state.range == StateRange::Angle, "{} is turned, and is no angle", state.name);
+        }
+        let k = inside.landing as usize;
+        let landing = envelope.get(k).unwrap_or_else(|| &proof.targets[k - envelope.len()].states);
+        inside.witness.iter().try_for_each(|witness| valid_witness(witness, landing))
+    }
+
+    fn valid_ended(&self, ended: &Ended) -> Result {
+        let Certificate { claim, proof, .. } = self.certificate;
+        exists("an ending's alternative of until", ended.until, claim.until.alternatives.len())?;
+        valid_alternatives(&ended.alternatives, &self.state_conditions)?;
+        let snapshots = proof.snapshots.len();
+        ended.snapshot.iter().try_for_each(|&k| exists("an ending's snapshot", k, snapshots))
+    }
 }
 
 fn valid_zonotope(zonotope: &Zonotope, rows: usize) -> Result {
     let generators = zonotope.generators as usize;
     within("the number of generators", generators, limits::GENERATORS as usize)?;
     exactly("a zonotope's rows", &zonotope.rows, rows)?;
-    let is_decimal = |x: &Exact| x.denom().clone().remove_factor(&5.into()).0.is_power_of_two();
     for row in &zonotope.rows {
         valid_row("a zonotope", row, generators + 1, |value| value.is_zero())?;
-        require!(row.iter().all(|entry| is_decimal(&entry.1)), "an entry is not a finite decimal");
+        require!(row.iter().all(|entry| entry.1.is_decimal()), "an entry is not a finite decimal");
     }
     Ok(())
 }
@@ -94,6 +137,7 @@ fn valid_model(model: &Model, claim: &Claim) -> Result {
     exactly("a model's remainders", &model.remainders, n)?;
     within("a model's degree", model.degree.into(), limits::DEGREE.into())?;
     within("a model's order", model.order.into(), limits::ORDER)?;
+    valid_listing(&model.comparisons, claim)?;
     for terms in &model.increments {
         let increase = terms.is_sorted_by(|a, b| (a.time, &a.factors) < (b.time, &b.factors));
         require!(increase, "a model's terms are not in increasing order");
@@ -108,6 +152,32 @@ fn valid_model(model: &Model, claim: &Claim) -> Result {
     for remainder in &model.remainders {
         within("a remainder's degree", remainder.len(), limits::DEGREE.into())?;
         require!(remainder.last().is_none_or(|last| !last.0.is_zero()), "a remainder ends in zero");
+    }
+    Ok(())
+}
+
+fn valid_snapshot(snapshot: &Snapshot, claim: &Claim) -> Result {
+    let sides = claim.states.len() + claim.inputs.len();
+    exactly("the sides of a snapshot's box", &snapshot.region, sides)?;
+    within("a snapshot's order", snapshot.order.into(), limits::ORDER)?;
+    valid_listing(&snapshot.comparisons, claim)
+}
+
+/// The comparisons that a model or a snapshot lists.
+fn valid_listing(listed: &[u32], claim: &Claim) -> Result {
+    require!(listed.is_sorted_by(|a, b| a < b), "the listed comparisons do not increase");
+    for &k in listed {
+        exists("a listed comparison", k, claim.comparisons.len())?;
+        let is_linear = matches!(claim.comparisons[k as usize], Comparison::Linear(_));
+        require!(!is_linear, "a listed comparison is linear");
+    }
+    Ok(())
+}
+
+fn valid_alternatives(chosen: &[u32], conditions: &[&Condition]) -> Result {
+    exactly("chosen alternatives", chosen, conditions.len())?;
+    for (&k, condition) in chosen.iter().zip(conditions) {
+        exists("a chosen alternative", k, condition.alternatives.len())?;
     }
     Ok(())
 }

@@ -1,0 +1,201 @@
+//! Format 1, frozen: the data in which it differs from the present format, and what that data is in the present one.
+//!
+//! Its fields mean what those of the same names do in [`v2`] and [`proof`].
+
+use serde::{Deserialize, Serialize};
+
+use crate::malformed::Malformed;
+use crate::number::{Binary, Exact};
+use crate::parts::{Bounds, Halfspace, Node, Row, Variable};
+use crate::proof::{self, Branch, Leaf, Term, Tree, Witness, Zonotope};
+use crate::v2::{self, Equation, Input, InputRange, Sides, State, StateRange};
+
+/// A claim of format 1: every state flows, every bound is finite and every constraint is linear.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Claim {
+    pub period: Exact,
+    pub states: Vec<Variable>,
+    pub inputs: Vec<Variable>,
+    pub disturbances: Vec<Variable>,
+    /// Linear constraints beside the states' bounds. Their indices count states.
+    pub state_constraints: Vec<Halfspace>,
+    /// Linear constraints beside the inputs' bounds. Their indices count inputs.
+    pub input_constraints: Vec<Halfspace>,
+    /// The expressions of the dynamics. A node refers to earlier nodes only.
+    pub nodes: Vec<Node>,
+    /// For each state, the node that is its time derivative.
+    pub dynamics: Vec<u32>,
+    pub initial: Option<Vec<Bounds>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Proof {
+    models: Vec<Model>,
+    /// Each piece's inverse and runs.
+    pieces: Vec<(Inverse, Tree<Run>)>,
+    /// Each target's states, inverse and cover.
+    targets: Vec<(Zonotope, Inverse, Cover)>,
+    initial: Option<Initial>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Model {
+    duration: Exact,
+    region: Vec<(Binary, Binary)>,
+    increments: Vec<Vec<Term>>,
+    remainders: Vec<Vec<Binary>>,
+    degree: u8,
+    order: u8,
+    cutoff: u8,
+}
+
+type Inverse = Vec<Row<Binary>>;
+/// Each step's model and boxed generators, and the cover.
+type Run = (Vec<(u32, Vec<u32>)>, Cover);
+/// A leaf is a landing and a witness.
+type Cover = Tree<(u32, Option<Box<Witness>>)>;
+
+#[derive(Serialize, Deserialize)]
+enum Initial {
+    Cover(Cover),
+    Exact { piece: u32, witness: Witness },
+}
+
+impl Claim {
+    pub fn validate(&self) -> Result<(), Malformed> {
+        v2::Claim::from(self).validate()
+    }
+
+    /// The states, then the inputs, then the disturbances.
+    pub fn variables(&self) -> impl Iterator<Item = &Variable> {
+        self.states.iter().chain(&self.inputs).chain(&self.disturbances)
+    }
+
+    /// The safe states: each state's upper and lower bound, then the constraints.
+    pub fn state_halfspaces(&self) -> Vec<Halfspace> {
+        v2::Claim::from(self).state_halfspaces()
+    }
+
+    /// The admissible inputs: each input's upper and lower bound, then the constraints.
+    pub fn input_halfspaces(&self) -> Vec<Halfspace> {
+        v2::Claim::from(self).input_halfspaces()
+    }
+}
+
+impl From<&Claim> for v2::Claim {
+    fn from(claim: &Claim) -> v2::Claim {
+        claim.clone().into()
+    }
+}
+
+impl From<Claim> for v2::Claim {
+    fn from(claim: Claim) -> v2::Claim {
+        let state =
+            |x: Variable| State { range: StateRange::Between((&x.bounds).into()), name: x.name };
+        let input =
+            |u: Variable| Input { range: InputRange::Between((&u.bounds).into()), name: u.name };
+        v2::Claim {
+            period: claim.period,
+            states: claim.states.into_iter().map(state).collect(),
+            inputs: claim.inputs.into_iter().map(input).collect(),
+            disturbances: claim.disturbances,
+            state_constraints: claim.state_constraints,
+            input_constraints: claim.input_constraints,
+            conditions: vec![],
+            until: v2::Condition::default(),
+            comparisons: vec![],
+            nodes: claim.nodes,
+            equations: claim.dynamics.into_iter().map(Equation::Flow).collect(),
+            initial: claim.initial,
+        }
+    }
+}
+
+impl TryFrom<&v2::Claim> for Claim {
+    /// The first thing that format 1 cannot say, such as "an update".
+    type Error = String;
+
+    fn try_from(claim: &v2::Claim) -> Result<Claim, String> {
+        let others = [
+            (claim.has_updates(), "an update"),
+            (!claim.until.alternatives.is_empty(), "`until`"),
+            (!claim.conditions.is_empty(), "a nonlinear, mixed or either-or constraint"),
+        ];
+        if let Some((_, other)) = others.into_iter().find(|other| other.0) {
+            return Err(other.into());
+        }
+        let states = claim.states.iter().map(|x| bounded(&x.name, x.sides(), "the angle"));
+        let inputs = claim.inputs.iter().map(|u| bounded(&u.name, u.sides(), "the values of"));
+        Ok(Claim {
+            period: claim.period.clone(),
+            states: states.collect::<Result<_, _>>()?,
+            inputs: inputs.collect::<Result<_, _>>()?,
+            disturbances: claim.disturbances.clone(),
+            state_constraints: claim.state_constraints.clone(),
+            input_constraints: claim.input_constraints.clone(),
+            nodes: claim.nodes.clone(),
+            dynamics: claim.equations.iter().map(|equation| equation.node()).collect(),
+            initial: claim.initial.clone(),
+        })
+    }
+}
+
+fn bounded(name: &str, sides: Option<&Sides>, otherwise: &str) -> Result<Variable, String> {
+    match sides.cloned() {
+        Some(Sides { low: Some(low), high: Some(high) }) => {
+            Ok(Variable { name: name.into(), bounds: Bounds { low, high } })
+        }
+        Some(_) => Err(format!("the infinite bound of {name}")),
+        None => Err(format!("{otherwise} {name}")),
+    }
+}
+
+impl From<Proof> for proof::Proof {
+    fn from(old: Proof) -> proof::Proof {
+        let piece = |(inverse, runs)| proof::PieceProof { inverse, runs: tree(runs, run) };
+        let target = |(states, inverse, old)| proof::Target { states, inverse, cover: cover(old) };
+        proof::Proof {
+            models: old.models.into_iter().map(model).collect(),
+            snapshots: vec![],
+            pieces: old.pieces.into_iter().map(piece).collect(),
+            targets: old.targets.into_iter().map(target).collect(),
+            initial: old.initial.map(|initial| match initial {
+                Initial::Cover(old) => proof::Initial::Cover(cover(old)),
+                Initial::Exact { piece, witness } => proof::Initial::Exact { piece, witness },
+            }),
+        }
+    }
+}
+
+/// Its witnesses were made for maps without standstill.
+fn model(old: Model) -> proof::Model {
+    proof::Model {
+        duration: old.duration,
+        region: old.region,
+        increments: old.increments,
+        remainders: old.remainders,
+        degree: old.degree,
+        order: old.order,
+        cutoff: old.cutoff,
+        standstill: false,
+        comparisons: vec![],
+    }
+}
+
+fn run((steps, old): Run) -> proof::Run {
+    let step = |(model, boxed)| proof::Step { model, boxed, alternatives: vec![] };
+    let steps = steps.into_iter().map(step).collect();
+    proof::Run { steps, snapshot: None, alternatives: vec![], cover: cover(old) }
+}
+
+fn cover(old: Cover) -> proof::Cover {
+    tree(old, |(landing, witness)| Leaf::Inside(proof::Inside { landing, turns: vec![], witness }))
+}
+
+fn tree<A, B>(old: Tree<A>, leaf: fn(A) -> B) -> Tree<B> {
+    let branch = |branch| match branch {
+        Branch::Leaf(old) => Branch::Leaf(leaf(old)),
+        Branch::Split(generator) => Branch::Split(generator),
+    };
+    old.into_iter().map(branch).collect()
+}
