@@ -22,7 +22,7 @@ pub use container::{FORMAT, decode, encode, seal};
 pub use malformed::Malformed;
 pub use number::{Binary, Exact, bits};
 pub use parts::{Bounds, Function, Halfspace, Node, Operator, Row, Variable};
-pub use periodic::{Aperiodic, Place};
+pub use periodic::{Turning, turnings};
 pub use proof::*;
 pub use v1::Claim;
 pub use valid_claim::RESERVED;

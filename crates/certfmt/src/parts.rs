@@ -27,7 +27,7 @@ pub struct Halfspace {
 }
 
 /// One operation of an expression. Operands are indices of earlier nodes.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Node {
     Number(Exact),
     Pi,
@@ -42,7 +42,7 @@ pub enum Node {
     RealPower(u32, u32),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Operator {
     Add,
     Subtract,
@@ -52,7 +52,7 @@ pub enum Operator {
     Max,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Function {
     Sin,
     Cos,

@@ -135,6 +135,10 @@ impl Claim {
 }
 
 impl State {
+    pub fn is_angle(&self) -> bool {
+        self.range == StateRange::Angle
+    }
+
     /// `None` for an angle.
     pub fn sides(&self) -> Option<&Sides> {
         match &self.range {

@@ -6,7 +6,7 @@ use crate::number::Binary;
 use crate::parts::Row;
 use crate::proof::{Branch, Certificate, Cover, Ended, Initial, Inside, Leaf, Model, Run};
 use crate::proof::{Snapshot, Tree, Witness, Zonotope};
-use crate::v2::{Claim, Comparison, Condition, StateRange};
+use crate::v2::{Claim, Comparison, Condition};
 
 /// What runs and covers refer to.
 struct Context<'a> {
@@ -90,7 +90,7 @@ impl Context<'_> {
         exists("a cover's landing", inside.landing, envelope.len() + proof.targets.len())?;
         valid_row("a landing's turns", &inside.turns, claim.states.len(), |&turns| turns == 0)?;
         for state in inside.turns.iter().map(|&(i, _)| &claim.states[i as usize]) {
-            require!(state.range == StateRange::Angle, "{} is turned, and is no angle", state.name);
+            require!(state.is_angle(), "{} is turned, and is no angle", state.name);
         }
         let k = inside.landing as usize;
         let landing = envelope.get(k).unwrap_or_else(|| &proof.targets[k - envelope.len()].states);
