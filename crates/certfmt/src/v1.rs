@@ -8,7 +8,7 @@ use crate::malformed::Malformed;
 use crate::number::{Binary, Exact};
 use crate::parts::{Bounds, Halfspace, Node, Row, Variable};
 use crate::proof::{self, Branch, Leaf, Term, Tree, Witness, Zonotope};
-use crate::v2::{self, Equation, Input, InputRange, Sides, State, StateRange};
+use crate::v2::{self, Equation, Input, InputRange, State, StateRange};
 
 /// A claim of format 1: every state flows, every bound is finite and every constraint is linear.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -108,45 +108,6 @@ impl From<Claim> for v2::Claim {
             equations: claim.dynamics.into_iter().map(Equation::Flow).collect(),
             initial: claim.initial,
         }
-    }
-}
-
-impl TryFrom<&v2::Claim> for Claim {
-    /// The first thing that format 1 cannot say, such as "an update".
-    type Error = String;
-
-    fn try_from(claim: &v2::Claim) -> Result<Claim, String> {
-        let others = [
-            (claim.has_updates(), "an update"),
-            (!claim.until.alternatives.is_empty(), "`until`"),
-            (!claim.conditions.is_empty(), "a nonlinear, mixed or either-or constraint"),
-        ];
-        if let Some((_, other)) = others.into_iter().find(|other| other.0) {
-            return Err(other.into());
-        }
-        let states = claim.states.iter().map(|x| bounded(&x.name, x.sides(), "the angle"));
-        let inputs = claim.inputs.iter().map(|u| bounded(&u.name, u.sides(), "the values of"));
-        Ok(Claim {
-            period: claim.period.clone(),
-            states: states.collect::<Result<_, _>>()?,
-            inputs: inputs.collect::<Result<_, _>>()?,
-            disturbances: claim.disturbances.clone(),
-            state_constraints: claim.state_constraints.clone(),
-            input_constraints: claim.input_constraints.clone(),
-            nodes: claim.nodes.clone(),
-            dynamics: claim.equations.iter().map(|equation| equation.node()).collect(),
-            initial: claim.initial.clone(),
-        })
-    }
-}
-
-fn bounded(name: &str, sides: Option<&Sides>, otherwise: &str) -> Result<Variable, String> {
-    match sides.cloned() {
-        Some(Sides { low: Some(low), high: Some(high) }) => {
-            Ok(Variable { name: name.into(), bounds: Bounds { low, high } })
-        }
-        Some(_) => Err(format!("the infinite bound of {name}")),
-        None => Err(format!("{otherwise} {name}")),
     }
 }
 

@@ -120,6 +120,12 @@ pub fn round_up(value: &Rational, digits: u8) -> Rational {
     -round_down(&value.as_neg(), digits)
 }
 
+/// The nearest decimal of at most `digits` significant digits; of two, the one nearer zero.
+pub(crate) fn round(value: &Rational, digits: u8) -> Rational {
+    let badness = |side: &Rational| (Rational::from(side - value).abs(), side.clone().abs());
+    std::cmp::min_by_key(round_down(value, digits), round_up(value, digits), badness)
+}
+
 fn power_of_ten(exponent: i32) -> Rational {
     Rational::from(10).pow(exponent)
 }

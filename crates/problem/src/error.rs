@@ -2,34 +2,12 @@
 
 use std::fmt;
 
+use crate::fault::Fault;
 use crate::source::Source;
 use crate::text;
 
 /// The characters that an excerpt shows on each side of the place.
 const CONTEXT: usize = 60;
-
-/// A mistake at a byte offset of the text being read.
-pub(crate) struct Fault {
-    pub offset: usize,
-    pub message: String,
-}
-
-impl Fault {
-    pub fn new(offset: usize, message: impl ToString) -> Fault {
-        Fault { offset, message: message.to_string() }
-    }
-}
-
-/// Gives a place to an error that has none.
-pub(crate) trait At<T> {
-    fn at(self, offset: usize) -> Result<T, Fault>;
-}
-
-impl<T, E: fmt::Display> At<T> for Result<T, E> {
-    fn at(self, offset: usize) -> Result<T, Fault> {
-        self.map_err(|error| Fault::new(offset, error))
-    }
-}
 
 /// Why a problem file is refused. It displays as `file:line:column: message`, with the line below.
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! All the expressions of a file, with rational constants folded and equal parts shared.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use rug::Rational;
@@ -8,6 +9,7 @@ use zonocert_interval::Interval;
 
 use crate::constant;
 use crate::decimal::{self, BITS};
+use crate::fault::within;
 
 /// The work allowed on a file's constants. A rational costs its bits, so that a short file cannot take long to read.
 const WORK: usize = 1 << 26;
@@ -18,23 +20,38 @@ const NODES: usize = 3 * limits::NODES;
 
 #[derive(Default)]
 pub(crate) struct Graph {
+    nodes: Vec<Node>,
+    /// One for each node.
     entries: Vec<Entry>,
     indices: HashMap<Node, u32>,
     work: usize,
 }
 
 struct Entry {
-    node: Node,
     /// Holds the value, if there is no variable in it.
     range: Option<Interval>,
     depth: usize,
     /// The nodes that it takes to write this one out, with nothing shared.
     written: usize,
+    /// The greatest index of a variable in it.
+    last_variable: Option<u32>,
 }
 
 impl Graph {
     pub fn node(&self, index: u32) -> &Node {
-        &self.entries[index as usize].node
+        &self.nodes[index as usize]
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub fn written(&self, index: u32) -> usize {
+        self.entries[index as usize].written
+    }
+
+    pub fn last_variable(&self, index: u32) -> Option<u32> {
+        self.entries[index as usize].last_variable
     }
 
     pub fn number(&self, index: u32) -> Option<&Rational> {
@@ -89,13 +106,22 @@ impl Graph {
         let parts = || operands.iter().map(|&a| &self.entries[a as usize]);
         let depth = 1 + parts().map(|part| part.depth).max().unwrap_or(0);
         let written = 1 + parts().map(|part| part.written).sum::<usize>();
+        let last_variable = match node {
+            Node::Variable(variable) => Some(variable),
+            _ => parts().filter_map(|part| part.last_variable).max(),
+        };
         within(depth, limits::NESTING, "levels in an expression (group a long sum in brackets)")?;
-        within(written, limits::WRITTEN_NODES, "operations, with the parameters written out")?;
+        within(
+            written,
+            limits::WRITTEN_NODES,
+            "operations, with the parameters and definitions written out",
+        )?;
         within(self.entries.len() + 1, NODES, "different operations and numbers in a file")?;
 
         let index = u32::try_from(self.entries.len()).map_err(|error| error.to_string())?;
         self.indices.insert(node.clone(), index);
-        self.entries.push(Entry { node, range, depth, written });
+        self.nodes.push(node);
+        self.entries.push(Entry { range, depth, written, last_variable });
         Ok(index)
     }
 
@@ -121,8 +147,22 @@ impl Graph {
         Ok(Some(range))
     }
 
-    /// The nodes that `roots` need, in the order in which a left-to-right walk finishes them, and the roots among those.
-    pub fn extract(&self, roots: &[u32]) -> (Vec<Node>, Vec<u32>) {
+    /// Orders two trees by their operations, and then by their first operands that differ.
+    pub fn compare(&self, mut a: u32, mut b: u32) -> Ordering {
+        loop {
+            let (left, right) = (self.node(a), self.node(b));
+            let order = with_operands(left, |_| 0).cmp(&with_operands(right, |_| 0));
+            // Equal trees are one node.
+            let differing = left.operands().into_iter().zip(right.operands()).find(|(a, b)| a != b);
+            match differing {
+                Some(operands) if order.is_eq() => (a, b) = operands,
+                _ => return order,
+            }
+        }
+    }
+
+    /// The nodes that `roots` need, in the order in which a left-to-right walk finishes them, and their new indices.
+    pub fn extract(&self, roots: &[u32]) -> (Vec<Node>, HashMap<u32, u32>) {
         let mut nodes = Vec::new();
         let mut renamed = HashMap::new();
         let mut next = 0;
@@ -137,7 +177,7 @@ impl Graph {
                 next += 1;
             }
         }
-        (nodes, roots.iter().map(|root| renamed[root]).collect())
+        (nodes, renamed)
     }
 }
 
@@ -150,8 +190,4 @@ fn with_operands(node: &Node, new: impl Fn(u32) -> u32) -> Node {
         Node::Power(a, exponent) => Node::Power(new(a), exponent),
         Node::RealPower(a, b) => Node::RealPower(new(a), new(b)),
     }
-}
-
-pub(crate) fn within(count: usize, limit: usize, what: &str) -> Result<(), String> {
-    if count <= limit { Ok(()) } else { Err(format!("this is past the limit of {limit} {what}")) }
 }

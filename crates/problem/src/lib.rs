@@ -5,42 +5,41 @@
 #![forbid(unsafe_code)]
 #![deny(clippy::float_arithmetic, clippy::cast_possible_truncation)]
 
+mod advice;
+mod callee;
+mod conditions;
 mod constant;
 pub mod decimal;
+mod document;
 mod error;
+mod fault;
+mod formula;
 mod graph;
 mod linear;
+mod logic;
 mod names;
 mod parse;
+mod posed;
 mod print;
 mod read;
 mod source;
+mod statement;
 pub mod text;
+mod token;
+mod values;
 mod write;
 
-use rug::Rational;
-use zonocert_certfmt::Claim;
-
 pub use error::Error;
-pub use print::{constraint, expression};
+pub use posed::{Posed, Problem, format_1};
+pub use print::{comparison, condition, constraint, expression};
+pub use statement::statement;
 pub use write::write;
 
 /// The size past which a problem file is refused.
 pub const FILE_BYTES: usize = 2 << 20;
 
-/// What a problem file says.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Problem {
-    /// A label for people: the file's `name`, or else its stem.
-    pub name: String,
-    pub claim: Claim,
-    /// A hint for the search. The indices count the states, then the inputs, then the disturbances.
-    pub operating_point: Vec<(usize, Rational)>,
-}
-
 /// Reads a problem file. `file_name` appears in errors, and names a problem that has no `name`.
-pub fn read(bytes: &[u8], file_name: &str) -> Result<Problem, Error> {
+pub fn pose(bytes: &[u8], file_name: &str) -> Result<Posed, Error> {
     if bytes.len() > FILE_BYTES {
         let message = format!("the file is past the limit of {FILE_BYTES} bytes for a problem");
         return Err(Error::whole_file(file_name, &message));
@@ -50,4 +49,15 @@ pub fn read(bytes: &[u8], file_name: &str) -> Result<Problem, Error> {
     }
     let source = source::Source::new(&text::decode(bytes));
     read::problem(&source, file_name).map_err(|fault| Error::new(file_name, &source, &fault))
+}
+
+/// [`pose`], for a program that takes only claims of format 1. It refuses any other, and drops the focus and warnings.
+pub fn read(bytes: &[u8], file_name: &str) -> Result<Problem, Error> {
+    let Posed { name, claim, operating_point, .. } = pose(bytes, file_name)?;
+    let claim = format_1(&claim).map_err(|other| {
+        let message =
+            format!("`zonocert_problem::read` cannot take {other}; call `zonocert_problem::pose`");
+        Error::whole_file(file_name, &message)
+    })?;
+    Ok(Problem { name, claim, operating_point })
 }

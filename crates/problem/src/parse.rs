@@ -2,131 +2,233 @@
 
 use zonocert_certfmt::{Node, Operator, limits};
 
-use crate::decimal;
-use crate::error::{At, Fault};
-use crate::graph::{Graph, within};
-use crate::names::{Callee, Meaning, Names, is_name_character, unknown_function};
-use crate::source::{DECIMAL_COMMA, NOT_UNICODE};
+use crate::advice::{self, DECIMAL_COMMA, TOLERANCE};
+use crate::callee::Callee;
+use crate::fault::{At, Fault, within};
+use crate::graph::Graph;
+use crate::names::{Meaning, Names};
 use crate::text::cited;
+use crate::token::{Tokens, decimal_comma, is_name_character, is_numeral, is_relation};
+use crate::{decimal, formula};
 
-/// What may stand in an expression.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Constant,
-    Variable,
+/// What a file's expressions share.
+#[derive(Default)]
+pub(crate) struct Scope {
+    pub names: Names,
+    pub graph: Graph,
+    /// Whether an expression has used a parameter or a definition named `period`, directly or through another.
+    pub used_period: bool,
+}
+
+/// An expression as it was typed, so that an error can point into it.
+pub(crate) struct Expression {
+    /// Each comes after its operands, and the whole comes last.
+    terms: Vec<Term>,
+}
+
+struct Term {
+    at: usize,
+    node: u32,
+    operands: Vec<usize>,
+}
+
+impl Expression {
+    /// A number that stands in the file without quotes.
+    pub fn bare(node: u32) -> Expression {
+        Expression { terms: vec![Term { at: 0, node, operands: Vec::new() }] }
+    }
+
+    pub fn node(&self) -> u32 {
+        self.terms[self.terms.len() - 1].node
+    }
+
+    /// The offset of the name that is reached by always taking the first operand whose node has the most `guilt`.
+    pub fn blame<T: Ord>(&self, guilt: impl Fn(u32) -> T) -> usize {
+        let mut term = &self.terms[self.terms.len() - 1];
+        while let Some(&next) =
+            term.operands.iter().rev().max_by_key(|&&a| guilt(self.terms[a].node))
+        {
+            term = &self.terms[next];
+        }
+        term.at
+    }
 }
 
 /// An operation whose last operand is still being read.
-#[derive(Clone, Copy)]
 enum Pending {
-    Infix(u32, Operator),
+    Infix(Operator),
+    /// A `+-` or `-+` with no space beside it, which is a tolerance unless the term after it has a variable.
+    TwoSigns,
     Negate,
-    Power(u32),
+    Power,
     Bracket,
-    /// With the first argument of two, once it is read.
-    Call(Callee, Option<u32>),
+    /// With the offsets of its commas so far.
+    Call(Callee, Vec<usize>),
 }
+
+const SUM: u8 = 1;
+const PRODUCT: u8 = 2;
 
 impl Pending {
     /// How tightly it binds. Brackets wait for their `)`.
-    fn strength(self) -> u8 {
+    fn strength(&self) -> u8 {
         match self {
             Pending::Bracket | Pending::Call(..) => 0,
-            Pending::Infix(_, Operator::Add | Operator::Subtract) => 1,
-            Pending::Infix(..) => 2,
+            Pending::Infix(Operator::Add | Operator::Subtract) | Pending::TwoSigns => SUM,
+            Pending::Infix(_) => PRODUCT,
             Pending::Negate => 3,
-            Pending::Power(_) => 4,
+            Pending::Power => 4,
         }
     }
 }
 
-struct Parser<'a> {
-    text: &'a str,
-    offset: usize,
-    kind: Kind,
-    names: &'a Names,
-    graph: &'a mut Graph,
+struct Parser<'a, 'b> {
+    tokens: &'b mut Tokens<'a>,
+    scope: &'b mut Scope,
+    terms: Vec<Term>,
+    /// The terms that are no operand yet.
+    values: Vec<usize>,
     /// Each with its offset.
     pending: Vec<(usize, Pending)>,
 }
 
-/// Reads `text` from `offset` to its end.
-pub(crate) fn expression(
-    text: &str,
-    offset: usize,
-    kind: Kind,
-    names: &Names,
-    graph: &mut Graph,
-) -> Result<u32, Fault> {
-    Parser { text, offset, kind, names, graph, pending: Vec::new() }.run()
+impl Scope {
+    /// Reads a text that is one expression.
+    pub fn expression(&mut self, text: &str) -> Result<Expression, Fault> {
+        let mut tokens = Tokens::new(text);
+        let expression = self.side(&mut tokens)?;
+        match tokens.peek() {
+            (_, "") => Ok(expression),
+            (at, ")") => Err(Fault::new(at, "this `)` has no `(` before it")),
+            (at, token) => Err(self.unexpected(at, token, "an operator")),
+        }
+    }
+
+    /// Reads an expression up to a relation, an `and`, an `or`, a `)` that it did not open, or the end.
+    pub fn side(&mut self, tokens: &mut Tokens) -> Result<Expression, Fault> {
+        Parser { tokens, scope: self, terms: Vec::new(), values: Vec::new(), pending: Vec::new() }
+            .run()
+    }
+
+    pub fn unexpected(&self, at: usize, token: &str, expected: &str) -> Fault {
+        Fault::new(at, advice::unexpected(token, expected, self.names.get(token).is_some()))
+    }
 }
 
-impl<'a> Parser<'a> {
-    fn run(mut self) -> Result<u32, Fault> {
-        let mut value = self.operand()?;
+impl Parser<'_, '_> {
+    fn run(mut self) -> Result<Expression, Fault> {
+        self.operand()?;
         loop {
-            let (at, token) = self.token();
-            let pending = match token {
-                "+" => Pending::Infix(self.reduce(value, 1)?, Operator::Add),
-                "-" => Pending::Infix(self.reduce(value, 1)?, Operator::Subtract),
-                "*" | "·" | "⋅" | "×" => {
-                    Pending::Infix(self.reduce(value, 2)?, Operator::Multiply)
-                }
-                "/" => Pending::Infix(self.reduce(value, 2)?, Operator::Divide),
+            let (at, token) = self.tokens.peek();
+            if is_relation(token) || matches!(token, "" | ")" | "and" | "or") {
+                self.reduce(SUM)?;
+                let Some(open) = self.pending.pop() else {
+                    return Ok(Expression { terms: self.terms });
+                };
+                self.close(open)?;
+                continue;
+            }
+            self.tokens.advance();
+            match token {
+                "+" => self.infix(at, Operator::Add)?,
+                "-" => self.infix(at, Operator::Subtract)?,
+                "*" | "·" | "⋅" | "×" => self.infix(at, Operator::Multiply)?,
+                "/" => self.infix(at, Operator::Divide)?,
                 // Nothing binds tighter, and powers group from the right.
-                "^" | "**" => Pending::Power(value),
-                "," => self.comma(at, value)?,
-                ")" => {
-                    value = self.close(at, value)?;
-                    continue;
-                }
-                "" => return self.finish(value),
-                _ => return Err(unexpected(at, token, "an operator")),
-            };
-            self.push(at, pending)?;
-            value = self.operand()?;
+                "^" | "**" => self.push(at, Pending::Power)?,
+                "," => self.comma(at)?,
+                _ => return Err(self.scope.unexpected(at, token, "an operator")),
+            }
+            self.operand()?;
         }
     }
 
     /// Reads up to and including the next number or name.
-    fn operand(&mut self) -> Result<u32, Fault> {
+    fn operand(&mut self) -> Result<(), Fault> {
         loop {
-            let (at, token) = self.token();
-            match token {
-                "+" => {}
-                "-" => self.push(at, Pending::Negate)?,
-                "(" => self.push(at, Pending::Bracket)?,
-                _ if is_numeral(token) => {
-                    return self.graph.add_number(decimal::parse(token).at(at)?).at(at);
+            let (at, token) = self.tokens.advance();
+            // A file's own name wins over a function.
+            let callee = Callee::named(token).filter(|_| self.scope.names.get(token).is_none());
+            match (token, callee) {
+                ("+", _) => self.second_sign(at)?,
+                ("-", _) => {
+                    self.second_sign(at)?;
+                    self.push(at, Pending::Negate)?;
                 }
-                _ if token.starts_with(is_name_character) => match Callee::named(token) {
-                    Some(callee) if self.token().1 == "(" => {
-                        self.push(at, Pending::Call(callee, None))?;
-                    }
-                    Some(_) => return Err(Fault::new(at, format!("expected `(` after `{token}`"))),
-                    None => return self.name(token).at(at),
-                },
-                _ => return Err(unexpected(at, token, "a number, a name or `(`")),
+                ("(", _) => self.push(at, Pending::Bracket)?,
+                (_, Some(callee)) if self.tokens.advance().1 == "(" => {
+                    self.push(at, Pending::Call(callee, Vec::new()))?;
+                }
+                (_, Some(_)) => {
+                    return Err(Fault::new(at, format!("expected `(` after `{token}`")));
+                }
+                _ if is_numeral(token) => return self.numeral(at, token),
+                _ if token.starts_with(is_name_character) => {
+                    let node = self.name(token).at(at)?;
+                    return self.apply(at, 0, |_, _| Ok(node));
+                }
+                _ => return Err(self.scope.unexpected(at, token, "a number, a name or `(`")),
             }
         }
     }
 
+    fn numeral(&mut self, at: usize, numeral: &str) -> Result<(), Fault> {
+        let is_whole =
+            |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        if let Some(rest) = self.tokens.rest().strip_prefix(['·', '⋅']) {
+            let mut after = Tokens::new(rest);
+            let (gap, digits) = after.advance();
+            let is_fraction = gap == 0 && is_numeral(digits) && !digits.contains('.');
+            let is_power_of_ten = digits == "10" && matches!(after.advance().1, "^" | "**");
+            if is_whole(numeral) && is_fraction && !is_power_of_ten {
+                let message = "a raised dot between digits can be read in two ways; write `.` for a decimal point, or `*` for a product";
+                return Err(Fault::new(at + numeral.len(), message));
+            }
+        }
+        let value = decimal::parse(numeral).at(at)?;
+        self.apply(at, 0, |graph, _| graph.add_number(value))
+    }
+
     fn name(&mut self, name: &str) -> Result<u32, String> {
-        if name == "pi" {
-            return self.graph.add(Node::Pi);
-        }
-        let is_called = self.text[self.offset..].trim_start().starts_with('(');
-        let meaning = self.names.get(name);
-        match meaning.map_err(|cause| if is_called { unknown_function(name) } else { cause })? {
-            Meaning::Parameter(Some(node)) => Ok(node),
-            Meaning::Parameter(None) => {
-                Err(format!("{} is not defined yet; a parameter may use earlier ones", cited(name)))
+        let Scope { names, graph, used_period } = self.scope;
+        match names.get(name) {
+            Some(Meaning::Variable(index)) => graph.add(Node::Variable(index)),
+            Some(Meaning::Defined { node, uses_period }) => {
+                *used_period |= uses_period;
+                Ok(node)
             }
-            Meaning::Variable(_) if self.kind == Kind::Constant => {
-                Err(format!("expected a constant, but {} is a variable", cited(name)))
-            }
-            Meaning::Variable(index) => self.graph.add(Node::Variable(index)),
+            Some(Meaning::Undefined) => Err(format!(
+                "{} is not defined yet; parameters are read first, then definitions, and each may use earlier ones",
+                cited(name)
+            )),
+            None if name == "pi" => graph.add(Node::Pi),
+            None if name == "deg" => formula::DEG.build(&[], graph),
+            None => Err(advice::unknown(name, self.tokens.rest(), names.all())),
         }
+    }
+
+    fn infix(&mut self, at: usize, operator: Operator) -> Result<(), Fault> {
+        let pending = Pending::Infix(operator);
+        let strength = pending.strength();
+        self.reduce(strength)?;
+        self.push(at, pending)?;
+        if strength == SUM { self.second_sign(at) } else { Ok(()) }
+    }
+
+    /// Refuses the sign at `at` if it makes a tolerance with what follows. Programs write `x+-2*y`, which is let through.
+    fn second_sign(&mut self, at: usize) -> Result<(), Fault> {
+        let (before, rest) = self.tokens.text.split_at(at);
+        let signs = ["+-", "-+", "+/-", "-/+"];
+        let Some(after) = signs.iter().find_map(|sign| rest.strip_prefix(sign)) else {
+            return Ok(());
+        };
+        let has_space =
+            before.ends_with(char::is_whitespace) || after.starts_with(char::is_whitespace);
+        let is_in_product = self.pending.last().is_some_and(|top| top.1.strength() > SUM);
+        if has_space || is_in_product || rest[1..].starts_with('/') {
+            return Err(two_signs(at));
+        }
+        self.push(at, Pending::TwoSigns)
     }
 
     fn push(&mut self, at: usize, pending: Pending) -> Result<(), Fault> {
@@ -135,108 +237,75 @@ impl<'a> Parser<'a> {
         within(self.pending.len(), 2 * limits::NESTING + 2, "nested brackets and operators").at(at)
     }
 
-    /// Applies the pending operators of at least this strength, with `value` as their last operand.
-    fn reduce(&mut self, mut value: u32, strength: u8) -> Result<u32, Fault> {
-        while let Some((at, pending)) = self.pending.pop_if(|top| top.1.strength() >= strength) {
-            value = match pending {
-                Pending::Infix(left, operator) => {
-                    self.graph.add(Node::Binary(operator, left, value)).at(at)?
-                }
-                Pending::Negate => self.graph.add(Node::Negate(value)).at(at)?,
-                Pending::Power(base) => self.graph.add_power(base, value).at(at)?,
-                Pending::Bracket | Pending::Call(..) => value,
-            };
-        }
-        Ok(value)
+    /// Replaces the last `count` values by the node that `operation` makes of theirs.
+    fn apply(
+        &mut self,
+        at: usize,
+        count: usize,
+        operation: impl FnOnce(&mut Graph, &[u32]) -> Result<u32, String>,
+    ) -> Result<(), Fault> {
+        let operands = self.values.split_off(self.values.len() - count);
+        let nodes: Vec<u32> = operands.iter().map(|&term| self.terms[term].node).collect();
+        let node = operation(&mut self.scope.graph, &nodes).at(at)?;
+        self.values.push(self.terms.len());
+        self.terms.push(Term { at, node, operands });
+        Ok(())
     }
 
-    fn comma(&mut self, at: usize, value: u32) -> Result<Pending, Fault> {
-        let value = self.reduce(value, 1)?;
-        let cause = match self.pending.pop() {
-            Some((_, Pending::Call(callee @ Callee::Binary(_), None))) => {
-                return Ok(Pending::Call(callee, Some(value)));
+    /// Applies the pending operators of at least this strength.
+    fn reduce(&mut self, strength: u8) -> Result<(), Fault> {
+        while let Some((at, pending)) = self.pending.pop_if(|top| top.1.strength() >= strength) {
+            let is_constant =
+                self.terms.last().is_some_and(|term| self.scope.graph.range(term.node).is_some());
+            match pending {
+                Pending::Infix(operator) => {
+                    self.apply(at, 2, |graph, a| graph.add(Node::Binary(operator, a[0], a[1])))?;
+                }
+                Pending::Negate => self.apply(at, 1, |graph, a| graph.add(Node::Negate(a[0])))?,
+                Pending::Power => self.apply(at, 2, |graph, a| graph.add_power(a[0], a[1]))?,
+                Pending::TwoSigns if is_constant => return Err(two_signs(at)),
+                Pending::TwoSigns | Pending::Bracket | Pending::Call(..) => {}
             }
-            Some((_, Pending::Call(callee, _))) => arity(callee),
+        }
+        Ok(())
+    }
+
+    fn comma(&mut self, at: usize) -> Result<(), Fault> {
+        self.reduce(SUM)?;
+        let cause = match self.pending.last_mut() {
+            Some((_, Pending::Call(callee, commas))) if commas.len() + 1 < callee.arity().1 => {
+                commas.push(at);
+                return Ok(());
+            }
+            Some((_, Pending::Call(callee, _))) => callee.wrong_count(),
             _ => "expected an operator, found `,`".into(),
         };
-        let before_digit = self.text[self.offset..].starts_with(|c: char| c.is_ascii_digit());
+        let before_digit = self.tokens.rest().starts_with(|c: char| c.is_ascii_digit());
         Err(Fault::new(at, if before_digit { format!("{cause}; {DECIMAL_COMMA}") } else { cause }))
     }
 
-    fn close(&mut self, at: usize, value: u32) -> Result<u32, Fault> {
-        let value = self.reduce(value, 1)?;
-        match self.pending.pop().ok_or("this `)` has no `(` before it").at(at)? {
-            (at, Pending::Call(Callee::Unary(function), _)) => {
-                self.graph.add(Node::Call(function, value)).at(at)
-            }
-            (at, Pending::Call(Callee::Binary(operator), Some(first))) => {
-                self.graph.add(Node::Binary(operator, first, value)).at(at)
-            }
-            (_, Pending::Call(callee, None)) => Err(Fault::new(at, arity(callee))),
-            _ => Ok(value),
-        }
-    }
-
-    fn finish(mut self, value: u32) -> Result<u32, Fault> {
-        let value = self.reduce(value, 1)?;
-        match self.pending.pop() {
-            Some((at, _)) => Err(Fault::new(at, "this bracket is never closed; expected `)`")),
-            None => Ok(value),
-        }
-    }
-
-    /// The next numeral, name or symbol, with its offset. It is empty at the end.
-    fn token(&mut self) -> (usize, &'a str) {
-        let rest = self.text[self.offset..].trim_start();
-        let length = match rest.chars().next() {
-            None => 0,
-            Some(_) if is_numeral(rest) => numeral_length(rest.as_bytes()),
-            Some(first) if is_name_character(first) => {
-                rest.find(|c| !is_name_character(c)).unwrap_or(rest.len())
-            }
-            Some(_) if rest.starts_with("**") => 2,
-            Some(first) => first.len_utf8(),
+    /// Reads the `)` of an open bracket or call.
+    fn close(&mut self, (start, open): (usize, Pending)) -> Result<(), Fault> {
+        let end = match self.tokens.advance() {
+            (end, ")") => end,
+            (_, "") => return Err(Fault::new(start, "this bracket is never closed; expected `)`")),
+            (at, token) => return Err(self.scope.unexpected(at, token, "`)`")),
         };
-        let start = self.text.len() - rest.len();
-        self.offset = start + length;
-        (start, &rest[..length])
+        let Pending::Call(callee, commas) = open else { return Ok(()) };
+        if commas.len() + 1 < callee.arity().0 {
+            return Err(Fault::new(end, callee.wrong_count()));
+        } else if let Some(at) = decimal_comma(self.tokens.text, &commas) {
+            return Err(Fault::new(at, format!("{DECIMAL_COMMA}; if not, put a space after it")));
+        }
+        self.apply(start, commas.len() + 1, |graph, arguments| callee.apply(arguments, graph))
     }
 }
 
-fn is_numeral(text: &str) -> bool {
-    text.strip_prefix('.').unwrap_or(text).starts_with(|c: char| c.is_ascii_digit())
-}
-
-fn numeral_length(text: &[u8]) -> usize {
-    let end_of_digits = |start: usize| {
-        start + text[start..].iter().take_while(|b| b.is_ascii_digit() || **b == b'.').count()
-    };
-    let end = end_of_digits(0);
-    match text[end..] {
-        [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => {
-            end_of_digits(end + 2)
-        }
-        _ => end,
-    }
-}
-
-fn arity(callee: Callee) -> String {
-    let count = if let Callee::Unary(_) = callee { "one argument" } else { "two arguments" };
-    format!("`{}` takes {count}", callee.name())
-}
-
-fn unexpected(at: usize, token: &str, expected: &str) -> Fault {
-    let found = if token.is_empty() { "the end of the expression".into() } else { cited(token) };
-    let hint = match token {
-        "\u{FFFD}" => return Fault::new(at, NOT_UNICODE),
-        "²" | "³" => "; write a power with `^`",
-        "[" | "]" | "{" | "}" => "; brackets are round",
-        "." => "; write `*`, `/` and `^` without a dot, and a function by its name alone",
-        "|" => "; write an absolute value as abs(x)",
-        _ if token == "(" || is_numeral(token) || token.starts_with(is_name_character) => {
-            "; write a product with `*`"
-        }
-        _ => "",
-    };
-    Fault::new(at, format!("expected {expected}, found {found}{hint}"))
+fn two_signs(at: usize) -> Fault {
+    Fault::new(
+        at,
+        format!(
+            "these two signs can be read as a tolerance; for a sum write one sign, and {TOLERANCE}"
+        ),
+    )
 }

@@ -1,9 +1,11 @@
-//! Expressions and constraints as text. The brackets keep the exact shape of any well-formed claim, canonical or not.
+//! Expressions and conditions as text. The brackets keep the exact shape of any well-formed claim, canonical or not.
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Halfspace, Node, Operator, Variable};
+use zonocert_certfmt::v2::{Claim, Comparison, Condition};
+use zonocert_certfmt::{Halfspace, Node, Operator};
 
-use crate::names::Callee;
+use crate::callee::Callee;
+use crate::formula::{Formula, PRINTED};
 use crate::{decimal, text};
 
 /// How tightly a text holds together.
@@ -25,27 +27,113 @@ enum Part {
 
 /// The text of one of a well-formed claim's nodes, in the syntax of problem files.
 pub fn expression(claim: &Claim, node: u32) -> String {
-    let names: Vec<&str> = claim.variables().map(|variable| variable.name.as_str()).collect();
-    let mut text = String::new();
-    let mut stack = vec![Part::Left(node, Level::Sum)];
-    while let Some(part) = stack.pop() {
-        let (index, needed, may_have_sign) = match part {
-            Part::Text(more) => {
-                text += &more;
-                continue;
-            }
-            Part::Left(index, needed) => (index, needed, true),
-            Part::Right(index, needed) => (index, needed, false),
-        };
-        let (level, parts) = layout(&claim.nodes[index as usize], &names);
-        let has_sign = matches!(&parts[0], Part::Text(first) if first.starts_with('-'));
-        if level < needed || (has_sign && !may_have_sign) {
-            text.push('(');
-            stack.push(Part::Text(")".into()));
-        }
-        stack.extend(parts.into_iter().rev());
+    Printer::new(claim).expression(node)
+}
+
+/// The text of one of a well-formed claim's comparisons.
+pub fn comparison(claim: &Claim, index: u32) -> String {
+    Printer::new(claim).comparison(index)
+}
+
+/// The text of one of a well-formed claim's conditions, or of its `until`.
+pub fn condition(claim: &Claim, condition: &Condition) -> String {
+    Printer::new(claim).alternatives(condition).join(" or ")
+}
+
+pub(crate) struct Printer<'a> {
+    claim: &'a Claim,
+    names: Vec<&'a str>,
+    /// The formulas whose names no variable has taken.
+    formulas: Vec<(&'static str, &'static Formula)>,
+}
+
+impl Printer<'_> {
+    pub fn new(claim: &Claim) -> Printer<'_> {
+        let names: Vec<&str> = claim.names().collect();
+        let formulas = PRINTED.into_iter().filter(|formula| !names.contains(&formula.0)).collect();
+        Printer { claim, names, formulas }
     }
-    text
+
+    pub fn state_constraints(&self) -> Vec<String> {
+        self.claim.state_constraints.iter().map(|side| constraint(&self.names, side)).collect()
+    }
+
+    pub fn input_constraints(&self) -> Vec<String> {
+        let names = &self.names[self.claim.states.len()..];
+        self.claim.input_constraints.iter().map(|side| constraint(names, side)).collect()
+    }
+
+    pub fn conditions(&self) -> Vec<String> {
+        self.claim
+            .conditions
+            .iter()
+            .map(|condition| self.alternatives(condition).join(" or "))
+            .collect()
+    }
+
+    pub fn alternatives(&self, condition: &Condition) -> Vec<String> {
+        let texts =
+            |all: &Vec<u32>| all.iter().map(|&index| self.comparison(index)).collect::<Vec<_>>();
+        condition.alternatives.iter().map(|all| texts(all).join(" and ")).collect()
+    }
+
+    /// A lower limit is turned round, to `x >= 1`, as people write it.
+    fn comparison(&self, index: u32) -> String {
+        match self.claim.comparisons[index as usize] {
+            Comparison::Linear(ref side) => {
+                inequality(&self.names, side, side.normal.iter().all(|term| term.1.is_negative()))
+            }
+            Comparison::Nonlinear { low, high } => match self.claim.nodes[low as usize] {
+                Node::Number(_) => format!("{} >= {}", self.expression(high), self.expression(low)),
+                _ => format!("{} <= {}", self.expression(low), self.expression(high)),
+            },
+        }
+    }
+
+    pub fn expression(&self, node: u32) -> String {
+        let mut text = String::new();
+        let mut stack = vec![Part::Left(node, Level::Sum)];
+        while let Some(part) = stack.pop() {
+            let (index, needed, may_have_sign) = match part {
+                Part::Text(more) => {
+                    text += &more;
+                    continue;
+                }
+                Part::Left(index, needed) => (index, needed, true),
+                Part::Right(index, needed) => (index, needed, false),
+            };
+            let (level, parts) = self
+                .named(index)
+                .unwrap_or_else(|| layout(&self.claim.nodes[index as usize], &self.names));
+            let has_sign = matches!(&parts[0], Part::Text(first) if first.starts_with('-'));
+            if level < needed || (has_sign && !may_have_sign) {
+                text.push('(');
+                stack.push(Part::Text(")".into()));
+            }
+            stack.extend(parts.into_iter().rev());
+        }
+        text
+    }
+
+    /// The layout of a node that is a formula with a name.
+    fn named(&self, index: u32) -> Option<(Level, Vec<Part>)> {
+        self.formulas.iter().find_map(|(name, formula)| {
+            Some(call(name, &formula.arguments(&self.claim.nodes, index)?))
+        })
+    }
+}
+
+/// With no arguments, the name alone.
+fn call(name: &str, arguments: &[u32]) -> (Level, Vec<Part>) {
+    let mut parts = vec![Part::Text(name.into())];
+    for (position, &argument) in arguments.iter().enumerate() {
+        let before = if position == 0 { "(" } else { ", " };
+        parts.extend([Part::Text(before.into()), Part::Left(argument, Level::Sum)]);
+    }
+    if !arguments.is_empty() {
+        parts.push(Part::Text(")".into()));
+    }
+    (Level::Atom, parts)
 }
 
 fn layout(node: &Node, names: &[&str]) -> (Level, Vec<Part>) {
@@ -53,7 +141,6 @@ fn layout(node: &Node, names: &[&str]) -> (Level, Vec<Part>) {
     use Part::{Left, Right};
     let word = |word: &str| Part::Text(word.into());
     let infix = |level, a, sign, b, next| (level, vec![Left(a, level), word(sign), Right(b, next)]);
-    let call = |callee: Callee| word(&format!("{}(", callee.name()));
     match *node {
         Node::Number(ref value) => {
             let numeral = decimal::show(value);
@@ -68,20 +155,22 @@ fn layout(node: &Node, names: &[&str]) -> (Level, Vec<Part>) {
         Node::Binary(Operator::Multiply, a, b) => infix(Product, a, "*", b, Power),
         Node::Binary(Operator::Divide, a, b) => infix(Product, a, "/", b, Power),
         Node::Binary(operator @ (Operator::Min | Operator::Max), a, b) => {
-            let name = call(Callee::Binary(operator));
-            (Atom, vec![name, Left(a, Sum), word(", "), Left(b, Sum), word(")")])
+            call(Callee::Extreme(operator).name(), &[a, b])
         }
-        Node::Call(function, a) => {
-            (Atom, vec![call(Callee::Unary(function)), Left(a, Sum), word(")")])
-        }
+        Node::Call(function, a) => call(Callee::Unary(function).name(), &[a]),
         Node::Power(a, k @ 0..) => (Power, vec![Left(a, Atom), word(&format!("^{k}"))]),
         Node::Power(a, k) => (Power, vec![Left(a, Atom), word(&format!("^({k})"))]),
         Node::RealPower(a, b) => (Power, vec![Left(a, Atom), word("^"), Right(b, Atom)]),
     }
 }
 
-/// A halfspace over `variables` as a constraint, such as `1.8*speed - gap <= 0`. It may be scaled by a positive number.
-pub fn constraint(variables: &[Variable], halfspace: &Halfspace) -> String {
+/// A halfspace over variables with these `names` as a constraint, such as `1.8*speed - gap <= 0`. It may be scaled by a positive number.
+pub fn constraint(names: &[&str], halfspace: &Halfspace) -> String {
+    inequality(names, halfspace, false)
+}
+
+/// If it `is_turned`, both sides are negated and the sign is `>=`.
+fn inequality(names: &[&str], halfspace: &Halfspace, is_turned: bool) -> String {
     let numbers = || halfspace.normal.iter().map(|entry| &entry.1.0).chain([&halfspace.limit.0]);
     // The user most likely wrote decimals, and 1 for the least coefficient.
     let sizes = halfspace.normal.iter().map(|entry| entry.1.0.clone().abs());
@@ -95,7 +184,7 @@ pub fn constraint(variables: &[Variable], halfspace: &Halfspace) -> String {
 
     let mut text = String::new();
     for (index, coefficient) in &halfspace.normal {
-        text += match (text.is_empty(), coefficient.is_negative()) {
+        text += match (text.is_empty(), coefficient.is_negative() != is_turned) {
             (true, false) => "",
             (true, true) => "-",
             (false, false) => " + ",
@@ -105,8 +194,9 @@ pub fn constraint(variables: &[Variable], halfspace: &Halfspace) -> String {
         if size != 1 {
             text += &format!("{}*", decimal::show(&size));
         }
-        text += &text::printable(&variables[*index as usize].name);
+        text += &text::printable(names[*index as usize]);
     }
     let sum = if text.is_empty() { "0" } else { &text };
-    format!("{sum} <= {}", decimal::show(&(&halfspace.limit.0 / unit)))
+    let (sign, unit) = if is_turned { (">=", -unit) } else { ("<=", unit) };
+    format!("{sum} {sign} {}", decimal::show(&(&halfspace.limit.0 / unit)))
 }

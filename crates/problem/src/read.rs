@@ -1,144 +1,133 @@
 //! The sections of a problem file, to a claim.
 
+use std::mem::take;
 use std::path::Path;
 
 use rug::Rational;
-use toml::Spanned;
-use toml::de::{DeString, DeTable, DeValue};
-use zonocert_certfmt::{Bounds, Claim, Exact, Halfspace, Variable, limits};
+use zonocert_certfmt::v2::{Claim, Comparison, Equation, Input, Sides, State};
+use zonocert_certfmt::{Bounds, Exact, Node, Turning, Variable, limits, turnings};
 
-use crate::error::{At, Fault};
-use crate::graph::{Graph, within};
-use crate::names::{Meaning, Names, suggestion};
-use crate::parse::{self, Kind};
-use crate::source::{NOT_UNICODE, Source, spelt_offset};
+use crate::advice::{ANGLE, not_an_equation, suggestion, unknown};
+use crate::conditions::{Canonical, Conditions, Purpose};
+use crate::document::{Document, Key, Value, fault, items};
+use crate::fault::{At, Fault, NOT_UNICODE, within};
+use crate::names::Meaning;
+use crate::parse::{Expression, Scope};
+use crate::posed::Posed;
+use crate::source::Source;
 use crate::text::cited;
-use crate::{Problem, decimal, linear};
-
-const KEYS: [&str; 3] = ["name", "period", "constraints"];
-const SECTIONS: [&str; 7] =
-    ["parameters", "states", "inputs", "disturbances", "dynamics", "initial", "operating_point"];
-/// The significant decimal digits to which an irrational bound is rounded.
-const BOUND_DIGITS: u8 = 12;
-
-type Key<'a> = Spanned<DeString<'a>>;
-type Value<'a> = Spanned<DeValue<'a>>;
-
-/// The direction in which rounding makes the claim stronger.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Rounding {
-    Inward,
-    Outward,
-}
+use crate::values::Values;
 
 struct Reader<'a> {
-    text: &'a str,
-    root: &'a DeTable<'a>,
-    names: Names,
-    graph: Graph,
+    document: Document<'a>,
+    values: Values<'a>,
+    states: Vec<State>,
+    /// The equations, and the sides of the comparisons.
+    typed: Vec<Typed<'a>>,
 }
 
-pub(crate) fn problem(source: &Source, file_name: &str) -> Result<Problem, Fault> {
-    let root = &source.parse()?;
-    let (names, graph) = Default::default();
-    let mut reader = Reader { text: source.text(), root, names, graph };
-    reader.check_layout()?;
-    reader.declare_names()?;
-    for (name, value) in reader.section("parameters") {
-        let node = reader.expression(value, Kind::Constant)?;
-        reader.names.define(name.get_ref(), node);
-    }
-    let period = reader.period()?;
-    let states = reader.variables("states", Rounding::Inward)?;
-    let inputs = reader.variables("inputs", Rounding::Inward)?;
-    let disturbances = reader.variables("disturbances", Rounding::Outward)?;
-    let [state_constraints, input_constraints] = reader.constraints(states.len(), inputs.len())?;
-    let roots = reader.dynamics(&states)?;
-    let (nodes, dynamics) = reader.graph.extract(&roots);
-    let initial = reader.initial(&states)?;
-    let claim = Claim {
-        period,
-        states,
-        inputs,
-        disturbances,
-        state_constraints,
-        input_constraints,
-        nodes,
-        dynamics,
-        initial,
-    };
-    // Only the size of the dynamics as a whole is left to go wrong.
-    claim.validate().at(reader.place("dynamics"))?;
-    Ok(Problem { name: reader.name(file_name)?, claim, operating_point: reader.operating_point()? })
+/// An expression of the claim, with the value that holds it.
+struct Typed<'a> {
+    value: &'a Value<'a>,
+    expression: Expression,
+    /// The worst that a whole turn of an angle may do to it.
+    allowed: Turning,
+}
+
+pub(crate) fn problem(source: &Source, file_name: &str) -> Result<Posed, Fault> {
+    let document = Document { text: source.text(), root: &source.parse()? };
+    document.check_layout()?;
+    let values = Values { document, scope: Scope::default(), warnings: Vec::new() };
+    let mut reader = Reader { document, values, states: Vec::new(), typed: Vec::new() };
+    let claim = reader.claim()?;
+    Ok(Posed {
+        name: reader.name(file_name)?,
+        claim,
+        operating_point: reader.operating_point()?,
+        focus: reader.focus()?,
+        warnings: reader.values.warnings,
+    })
 }
 
 impl<'a> Reader<'a> {
-    /// The entries of a section, in the file's order. A section that is absent has none.
-    fn section(&self, name: &str) -> impl Iterator<Item = (&'a Key<'a>, &'a Value<'a>)> + use<'a> {
-        self.root.get(name).and_then(|value| value.get_ref().as_table()).into_iter().flatten()
-    }
-
-    /// Where a section starts, or the end of the file if it is absent.
-    fn place(&self, name: &str) -> usize {
-        self.root.get(name).map_or(self.text.trim_end().len(), |value| value.span().start)
-    }
-
-    /// To pass over a key would be to prove something other than what the file seems to say.
-    fn check_layout(&self) -> Result<(), Fault> {
-        for (key, value) in self.root {
-            let (name, is_table) = (key.get_ref().as_ref(), value.get_ref().is_table());
-            if !KEYS.contains(&name) && !SECTIONS.contains(&name) {
-                let (kind, known) =
-                    if is_table { ("section", &SECTIONS[..]) } else { ("key", &KEYS[..]) };
-                let hint = suggestion(name, KEYS.into_iter().chain(SECTIONS))
-                    .unwrap_or_else(|| format!("expected one of {}", known.join(", ")));
-                return Err(fault(key, format!("unknown {kind} {}; {hint}", cited(name))));
-            } else if SECTIONS.contains(&name) && !is_table {
-                return Err(fault(key, format!("expected a section [{name}] of `name = value`")));
-            }
-        }
-        for (key, value) in SECTIONS.into_iter().flat_map(|section| self.section(section)) {
-            let name = key.get_ref().as_ref();
-            let is_misplaced = match name {
-                "constraints" => self.text[value.span()].contains(['<', '>', '≤', '≥']),
-                _ => name == "period" && !self.root.contains_key(name),
-            };
-            if is_misplaced {
-                return Err(fault(key, format!("`{name}` belongs above the first [section]")));
-            }
-        }
-        if self.section("states").next().is_none() {
-            let message = "expected a section [states] with at least one state, as in x = [-1, 1]";
-            return Err(Fault::new(self.place("states"), message));
-        }
-        Ok(())
+    fn claim(&mut self) -> Result<Claim, Fault> {
+        self.declare_names()?;
+        self.define_names()?;
+        let period = self.period()?;
+        self.states = self.variables("states", |values, name, value| {
+            Ok(State { range: values.state_range(value)?, name })
+        })?;
+        let inputs = self.variables("inputs", |values, name, value| {
+            Ok(Input { range: values.input_range(&name, value)?, name })
+        })?;
+        let disturbances = self.variables("disturbances", |values, name, value| {
+            Ok(Variable { bounds: values.outward(value)?, name })
+        })?;
+        let equations = self.equations()?;
+        let Canonical { state_constraints, input_constraints, conditions, until, comparisons } =
+            self.conditions(inputs.len())?;
+        self.check_angles()?;
+        let mut claim = Claim {
+            period,
+            states: self.states.clone(),
+            inputs,
+            disturbances,
+            state_constraints,
+            input_constraints,
+            conditions,
+            until,
+            comparisons,
+            nodes: Vec::new(),
+            equations,
+            initial: self.initial()?,
+        };
+        self.take_nodes(&mut claim);
+        self.check_unused(&claim)?;
+        // Only the sizes of the equations and of the conditions, as wholes, are left to go wrong.
+        claim.validate().at(0)?;
+        Ok(claim)
     }
 
     fn declare_names(&mut self) -> Result<(), Fault> {
-        for (key, _) in self.section("parameters") {
-            let meaning = Meaning::Parameter(None);
-            self.names.declare(key.get_ref(), "parameters", meaning).at(key.span().start)?;
-        }
         let mut count = 0;
-        for section in ["states", "inputs", "disturbances"] {
-            for (key, _) in self.section(section) {
+        for section in ["parameters", "states", "inputs", "disturbances", "definitions"] {
+            let is_variable = !matches!(section, "parameters" | "definitions");
+            for (key, _) in self.document.section(section) {
                 let at = key.span().start;
-                self.names.declare(key.get_ref(), section, Meaning::Variable(count)).at(at)?;
-                count += 1;
+                let meaning =
+                    if is_variable { Meaning::Variable(count) } else { Meaning::Undefined };
+                self.values.scope.names.declare(key.get_ref(), section, meaning).at(at)?;
+                count += u32::from(is_variable);
                 within(count as usize, limits::VARIABLES, "variables").at(at)?;
             }
         }
         Ok(())
     }
 
+    fn define_names(&mut self) -> Result<(), Fault> {
+        for section in ["parameters", "definitions"] {
+            for (key, value) in self.document.section(section) {
+                let node = match section {
+                    "parameters" => {
+                        self.values.constant(value, "; put a helper expression in [definitions]")?
+                    }
+                    _ => self.values.expression(value)?.node(),
+                };
+                let scope = &mut self.values.scope;
+                scope.names.define(key.get_ref(), node, take(&mut scope.used_period));
+            }
+        }
+        Ok(())
+    }
+
     fn name(&self, file_name: &str) -> Result<String, Fault> {
-        let Some(value) = self.root.get("name") else {
+        let Some(value) = self.document.root.get("name") else {
             let stem = Path::new(file_name).file_stem().unwrap_or_default().to_string_lossy();
             return Ok(stem.chars().take(limits::NAME_BYTES / char::MAX.len_utf8()).collect());
         };
         let at = value.span().start;
         let name = value.get_ref().as_str().ok_or("expected a name in quotes").at(at)?;
-        if self.text[value.span()].contains(char::REPLACEMENT_CHARACTER) {
+        if self.document.text[value.span()].contains(char::REPLACEMENT_CHARACTER) {
             return Err(fault(value, NOT_UNICODE));
         }
         within(name.len(), limits::NAME_BYTES, "bytes for a name").at(at)?;
@@ -146,163 +135,232 @@ impl<'a> Reader<'a> {
     }
 
     fn period(&mut self) -> Result<Exact, Fault> {
-        let missing = "expected the sampling period above the first section, as in period = 0.1";
-        let value = self.root.get("period").ok_or(missing).at(0)?;
-        let node = self.expression(value, Kind::Constant)?;
-        match self.graph.number(node) {
+        let Some(value) = self.document.root.get("period") else {
+            let missing =
+                "expected the sampling period above the first section, as in period = 0.1";
+            return if self.document.has_entries("dynamics") {
+                Err(Fault::new(0, missing))
+            } else {
+                Ok(Exact(1.into()))
+            };
+        };
+        let node = self.values.constant(value, "")?;
+        match self.values.scope.graph.number(node) {
             Some(period) if period.is_positive() => Ok(Exact(period.clone())),
             Some(_) => Err(fault(value, "expected a period above zero")),
             None => Err(fault(value, "the period must be rational; write it as a decimal")),
         }
     }
 
-    fn variables(&mut self, section: &str, rounding: Rounding) -> Result<Vec<Variable>, Fault> {
-        let entries = self.section(section);
-        let variable = |(name, value): (&Key, _)| {
-            Ok(Variable { name: name.get_ref().to_string(), bounds: self.bounds(value, rounding)? })
-        };
-        entries.map(variable).collect()
+    fn variables<T>(
+        &mut self,
+        section: &str,
+        read: impl Fn(&mut Values, String, &Value) -> Result<T, Fault>,
+    ) -> Result<Vec<T>, Fault> {
+        let mut variables = Vec::new();
+        for (key, value) in self.document.section(section) {
+            variables.push(read(&mut self.values, key.get_ref().to_string(), value)?);
+        }
+        Ok(variables)
     }
 
-    fn bounds(&mut self, value: &Value, rounding: Rounding) -> Result<Bounds, Fault> {
-        let [low, high] = match value.get_ref().as_array().map(|array| &array[..]) {
-            Some([low, high]) => [low, high],
-            Some([_, _, _] | [_, _, _, _]) => {
-                let message = "expected two bounds, [low, high]; write a decimal comma as a point";
-                return Err(fault(value, message));
+    /// For each state, its entry in a section that has entries for states alone.
+    fn by_state(&self, section: &str) -> Result<Vec<Option<(&'a Key<'a>, &'a Value<'a>)>>, Fault> {
+        let mut entries = vec![None; self.states.len()];
+        for (key, value) in self.document.section(section) {
+            let name = key.get_ref();
+            let names = &self.values.scope.names;
+            if let Some(Meaning::Variable(index)) = names.get(name)
+                && let Some(entry) = entries.get_mut(index as usize)
+            {
+                *entry = Some((key, value));
+                continue;
             }
-            _ => return Err(fault(value, "expected two bounds, [low, high]")),
-        };
-        let inward = rounding == Rounding::Inward;
-        let (low, high) = (self.rounded(low, inward)?, self.rounded(high, !inward)?);
-        if low > high {
-            return Err(fault(value, "these bounds are in the wrong order; expected [low, high]"));
-        } else if inward && low == high {
-            let message = "expected low below high; a value that is fixed belongs in [parameters]";
-            return Err(fault(value, message));
+            let states: Vec<&str> = self.states.iter().map(|state| &*state.name).collect();
+            let hint = match (names.section(name), section) {
+                (Some(own), _) => format!("it is in [{own}]"),
+                (None, "dynamics" | "update") => not_an_equation(name, &states),
+                (None, _) => suggestion(name, states.into_iter())
+                    .unwrap_or(format!("[{section}] takes the names in [states]")),
+            };
+            return Err(fault(key, format!("{} is not a state; {hint}", cited(name))));
         }
-        Ok(Bounds { low: Exact(low), high: Exact(high) })
+        Ok(entries)
     }
 
-    /// A constant: itself if it is rational, and otherwise a short decimal on the side asked for.
-    fn rounded(&mut self, value: &Value, up: bool) -> Result<Rational, Fault> {
-        let node = self.expression(value, Kind::Constant)?;
-        if let Some(number) = self.graph.number(node) {
-            return Ok(number.clone());
+    /// Over the nodes of the graph.
+    fn equations(&mut self) -> Result<Vec<Equation>, Fault> {
+        let entries = self.by_state("dynamics")?.into_iter().zip(self.by_state("update")?);
+        let mut equations = Vec::new();
+        for (state, (flow, update)) in self.states.iter().zip(entries) {
+            let name = cited(&state.name);
+            let value = match (flow, update) {
+                (Some((_, value)), None) | (None, Some((_, value))) => value,
+                (Some(_), Some((key, _))) => {
+                    let remedy = "a state either flows or jumps, so keep one, or use two states";
+                    return Err(fault(key, format!("{name} is in [dynamics] too; {remedy}")));
+                }
+                (None, None) => {
+                    let section = if self.document.root.contains_key("dynamics") {
+                        "dynamics"
+                    } else {
+                        "update"
+                    };
+                    let message =
+                        format!("the state {name} has no equation in [dynamics] or [update]");
+                    return Err(Fault::new(self.document.place(section), message));
+                }
+            };
+            let expression = self.values.expression(value)?;
+            let node = expression.node();
+            equations.push(if flow.is_some() {
+                Equation::Flow(node)
+            } else {
+                Equation::Update(node)
+            });
+            let updates_an_angle = update.is_some() && state.is_angle();
+            let allowed = if updates_an_angle { Turning::Whole } else { Turning::Periodic };
+            self.typed.push(Typed { value, expression, allowed });
         }
-        let at = value.span().start;
-        let end = self.graph.range(node).map(|range| if up { range.high() } else { range.low() });
-        let end = end.and_then(|end| end.to_rational()).ok_or(decimal::Error::TooLong).at(at)?;
-        let round = if up { decimal::round_up } else { decimal::round_down };
-        self.graph.admit(round(&end, BOUND_DIGITS)).at(at)
+        Ok(equations)
     }
 
-    /// The constraints on states, and those on inputs, each sorted and without repeats.
-    fn constraints(&mut self, states: usize, inputs: usize) -> Result<[Vec<Halfspace>; 2], Fault> {
-        let mut lists = [Vec::new(), Vec::new()];
-        let Some(values) = self.root.get("constraints") else { return Ok(lists) };
-        let expected =
-            "expected a list of quoted constraints, as in constraints = [\"x + y <= 1\"]";
-        for value in values.get_ref().as_array().ok_or(expected).at(values.span().start)? {
-            let at = value.span().start;
-            let text = value.get_ref().as_str().ok_or(expected).at(at)?;
-            let halfspaces = linear::halfspaces(text, &self.names, &mut self.graph);
-            for mut halfspace in halfspaces.map_err(|fault| self.locate(value, text, fault))? {
-                let mut indices = halfspace.normal.iter().map(|entry| entry.0 as usize);
-                if indices.clone().all(|index| index < states) {
-                    lists[0].push(halfspace);
-                } else if indices.all(|index| (states..states + inputs).contains(&index)) {
-                    let first_input = u32::try_from(states).at(at)?;
-                    halfspace.normal.iter_mut().for_each(|entry| entry.0 -= first_input);
-                    lists[1].push(halfspace);
-                } else {
-                    return Err(fault(value, "a constraint is over states alone or inputs alone"));
+    fn conditions(&mut self, inputs: usize) -> Result<Canonical, Fault> {
+        let index = |count: usize| u32::try_from(count).at(0);
+        let mut conditions =
+            Conditions::new(index(self.states.len())?, index(self.states.len() + inputs)?);
+        for (key, purpose) in [("constraints", Purpose::Constraint), ("until", Purpose::Until)] {
+            let Some(list) = self.document.root.get(key) else { continue };
+            let expected =
+                format!("expected a list of quoted conditions, as in {key} = [\"x + y <= 1\"]");
+            for value in items(list).ok_or(&expected).at(list.span().start)? {
+                let text = value.get_ref().as_str().ok_or(&expected).at(value.span().start)?;
+                let sides = conditions.add(text, purpose, &mut self.values.scope);
+                for expression in sides.map_err(|fault| self.document.locate(value, fault))? {
+                    self.typed.push(Typed { value, expression, allowed: Turning::Periodic });
                 }
             }
-            within(lists[0].len() + lists[1].len(), limits::CONSTRAINTS, "constraints").at(at)?;
         }
-        for list in &mut lists {
-            list.sort();
-            list.dedup();
-        }
-        Ok(lists)
+        Ok(conditions.canonical(&self.values.scope.graph))
     }
 
-    fn dynamics(&mut self, states: &[Variable]) -> Result<Vec<u32>, Fault> {
-        let values = self.by_state("dynamics", "equation", states)?;
-        values.into_iter().map(|value| self.expression(value, Kind::Variable)).collect()
+    fn check_angles(&self) -> Result<(), Fault> {
+        let turnings = turnings(self.values.scope.graph.nodes(), &self.states);
+        let turning = |node: u32| turnings[node as usize];
+        for Typed { value, expression, allowed } in &self.typed {
+            if turning(expression.node()) > *allowed {
+                return Err(self.document.at_name(value, expression.blame(turning), |name| {
+                    format!(
+                        "a whole turn of an angle may change the result through {name}; {ANGLE}"
+                    )
+                }));
+            }
+        }
+        Ok(())
     }
 
-    fn initial(&mut self, states: &[Variable]) -> Result<Option<Vec<Bounds>>, Fault> {
-        if !self.root.contains_key("initial") {
+    /// Gives the claim the nodes of the graph that it uses: those of its equations, then those of its comparisons.
+    fn take_nodes(&self, claim: &mut Claim) {
+        let mut roots = Vec::new();
+        for Equation::Flow(node) | Equation::Update(node) in &mut claim.equations {
+            roots.push(node);
+        }
+        for comparison in &mut claim.comparisons {
+            if let Comparison::Nonlinear { low, high } = comparison {
+                roots.extend([low, high]);
+            }
+        }
+        let old: Vec<u32> = roots.iter().map(|root| **root).collect();
+        let (nodes, renamed) = self.values.scope.graph.extract(&old);
+        claim.nodes = nodes;
+        for root in roots {
+            *root = renamed[root];
+        }
+    }
+
+    /// Whoever names something `period` and does not use it takes it to set the time between samples.
+    fn check_unused(&mut self, claim: &Claim) -> Result<(), Fault> {
+        let mut is_used = vec![false; claim.names().count()];
+        let last = claim.equations.iter().map(|equation| equation.node() as usize).max();
+        for node in &claim.nodes[..=last.unwrap_or(0)] {
+            if let Node::Variable(index) = *node {
+                is_used[index as usize] = true;
+            }
+        }
+        for (section, kind) in [
+            ("parameters", "parameter"),
+            ("definitions", "definition"),
+            ("inputs", "input"),
+            ("disturbances", "disturbance"),
+        ] {
+            for (key, _) in self.document.section(section) {
+                let name = key.get_ref();
+                let is_unused = match self.values.scope.names.get(name) {
+                    Some(Meaning::Variable(index)) => !is_used[index as usize],
+                    _ => name == "period" && !self.values.scope.used_period,
+                };
+                let message = format!("no equation uses the {kind} `{name}`");
+                if is_unused && name == "period" && section != "inputs" {
+                    let remedy = "the time between samples is one fixed number, the `period` above the first section";
+                    return Err(fault(key, format!("{message}; {remedy}")));
+                } else if is_unused {
+                    self.values.warnings.push(message);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn initial(&mut self) -> Result<Option<Vec<Bounds>>, Fault> {
+        if !self.document.root.contains_key("initial") {
             return Ok(None);
         }
-        let values = self.by_state("initial", "bounds", states)?;
-        values.into_iter().map(|value| self.bounds(value, Rounding::Outward).map(Some)).collect()
+        let mut sides = Vec::new();
+        for (state, entry) in self.states.iter().zip(self.by_state("initial")?) {
+            let missing = format!("the state {} has no bounds in [initial]", cited(&state.name));
+            let (_, value) = entry.ok_or(missing).at(self.document.place("initial"))?;
+            sides.push(self.values.outward_or_point(value)?);
+        }
+        Ok(Some(sides))
     }
 
-    /// The values of a section that has exactly one entry for each state, in the order of the states.
-    fn by_state(
-        &self,
-        section: &str,
-        what: &str,
-        states: &[Variable],
-    ) -> Result<Vec<&'a Value<'a>>, Fault> {
-        let mut values = vec![None; states.len()];
-        for (key, value) in self.section(section) {
-            let name = key.get_ref();
-            match self.names.get(name) {
-                Ok(Meaning::Variable(index)) if (index as usize) < states.len() => {
-                    values[index as usize] = Some(value);
-                }
-                _ => {
-                    let hint = suggestion(name, states.iter().map(|state| state.name.as_str()))
-                        .unwrap_or(format!("[{section}] has one entry for each name in [states]"));
-                    return Err(fault(key, format!("{} is not a state; {hint}", cited(name))));
-                }
+    fn focus(&mut self) -> Result<Vec<(usize, Bounds)>, Fault> {
+        let mut focus = Vec::new();
+        for (index, entry) in self.by_state("focus")?.into_iter().enumerate() {
+            let Some((_, value)) = entry else { continue };
+            let range = self.values.outward(value)?;
+            let misses = |Sides { low, high }: &Sides| {
+                low.as_ref().is_some_and(|low| range.high <= *low)
+                    || high.as_ref().is_some_and(|high| range.low >= *high)
+            };
+            if range.low == range.high || self.states[index].sides().is_some_and(misses) {
+                return Err(fault(
+                    value,
+                    "expected a range that has some width within the state's bounds",
+                ));
             }
+            focus.push((index, range));
         }
-        let missing = |state: &Variable| {
-            let message = format!("the state {} has no {what} in [{section}]", cited(&state.name));
-            Fault::new(self.place(section), message)
-        };
-        values.into_iter().zip(states).map(|(value, state)| value.ok_or(missing(state))).collect()
+        Ok(focus)
     }
 
     fn operating_point(&mut self) -> Result<Vec<(usize, Rational)>, Fault> {
         let mut point = Vec::new();
-        for (key, value) in self.section("operating_point") {
-            let Meaning::Variable(index) = self.names.get(key.get_ref()).at(key.span().start)?
-            else {
-                return Err(fault(key, "expected a variable, but this is a parameter"));
+        for (key, value) in self.document.section("operating_point") {
+            let names = &self.values.scope.names;
+            let index = match names.get(key.get_ref()) {
+                Some(Meaning::Variable(index)) => index,
+                Some(_) => {
+                    return Err(fault(
+                        key,
+                        "expected a variable, but this is a parameter or a definition",
+                    ));
+                }
+                None => return Err(fault(key, unknown(key.get_ref(), "", names.all()))),
             };
-            point.push((index as usize, self.rounded(value, false)?));
+            point.push((index as usize, self.values.rounded(value, false)?.0));
         }
         point.sort();
         Ok(point)
     }
-
-    /// A bare number, or an expression in quotes.
-    fn expression(&mut self, value: &Value, kind: Kind) -> Result<u32, Fault> {
-        match value.get_ref() {
-            DeValue::String(text) => parse::expression(text, 0, kind, &self.names, &mut self.graph)
-                .map_err(|fault| self.locate(value, text, fault)),
-            DeValue::Integer(_) | DeValue::Float(_) => {
-                let at = value.span().start;
-                let number = decimal::parse(&self.text[value.span()].replace('_', "")).at(at)?;
-                self.graph.add_number(number).at(at)
-            }
-            _ => Err(fault(value, "expected a number, or an expression in quotes")),
-        }
-    }
-
-    /// Moves a fault from the text of a string to the file, where that text has quotes and may have escapes.
-    fn locate(&self, value: &Value, text: &str, fault: Fault) -> Fault {
-        let offset = spelt_offset(&self.text[value.span()], text[..fault.offset].chars().count());
-        Fault { offset: value.span().start + offset, ..fault }
-    }
-}
-
-fn fault<T>(place: &Spanned<T>, message: impl ToString) -> Fault {
-    Fault::new(place.span().start, message)
 }

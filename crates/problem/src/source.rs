@@ -2,13 +2,9 @@
 
 use toml::de::DeTable;
 
-use crate::error::{At, Fault};
-use crate::graph::within;
-use crate::names::is_name_character;
-use crate::text;
-
-pub(crate) const NOT_UNICODE: &str = "this text is not UTF-8 or UTF-16; save the file as UTF-8";
-pub(crate) const DECIMAL_COMMA: &str = "if this is a decimal comma, write a decimal point";
+use crate::fault::{At, Fault, within};
+use crate::token::is_name_character;
+use crate::{advice, text};
 
 /// The TOML parser may take 300 bytes of memory for each token.
 const TOKENS: usize = 300_000;
@@ -58,6 +54,9 @@ impl Source {
         let mut offset = 0;
         for (count, token) in (1..).zip(tokens(&self.text)) {
             within(count, TOKENS, "words, strings, spaces and symbols in a file").at(offset)?;
+            if token.starts_with('#') {
+                plain_comment(token, offset)?;
+            }
             offset += token.len();
         }
         DeTable::parse(&self.text).map(toml::Spanned::into_inner).map_err(|error| {
@@ -70,30 +69,39 @@ impl Source {
     fn explain(&self, offset: usize, message: &str) -> String {
         let (before, after) = self.text.split_at_checked(offset).unwrap_or_default();
         let before = before.rsplit('\n').next().unwrap_or_default();
-        let after = after.split(['\n', '#']).next().unwrap_or_default();
-        let line = format!("{before}{after}");
-        let (key, value) = line.split_once('=').unwrap_or((&line, ""));
-        let value = value.trim();
-        let is_number = |text: &str| crate::decimal::parse(text).is_ok();
+        let line = format!("{before}{}", after.split('\n').next().unwrap_or_default());
+        let key = line.split_once('=').map_or(&*line, |(key, _)| key).trim();
+        let bare: String =
+            tokens(&line).filter(|token| !token.starts_with(['#', '"', '\''])).collect();
         let hint = if message.contains("duplicate") {
-            return format!("{} is given twice", text::cited(key.trim().trim_matches('"')));
+            return format!("{} is given twice", text::cited(key.trim_matches('"')));
         } else if message.contains("recurs") {
             return "brackets or keys are nested past the limit of the TOML reader".into();
-        } else if line.contains([char::REPLACEMENT_CHARACTER, '\0']) {
-            NOT_UNICODE
-        } else if line.contains(['“', '”', '„', '‘', '’']) {
-            "write straight quotes (\") in place of curly ones"
-        } else if value.contains(',') && is_number(&value.replace(',', ".")) {
-            DECIMAL_COMMA
-        } else if key.trim_end().ends_with('\'') || key.contains("/dt") {
-            "in [dynamics], the key is the state's plain name"
-        } else if !value.contains(['"', '\'']) && value.contains(['*', '/', '^', '(']) {
-            "an expression goes in quotes"
+        } else if key.ends_with('\'') && !key.starts_with('\'') {
+            Some(advice::PLAIN_NAME)
         } else {
-            return message.into();
+            advice::line(&bare)
         };
-        format!("{message}; {hint}")
+        hint.map_or(message.into(), |hint| format!("{message}; {hint}"))
     }
+}
+
+/// Refuses a comment, at `offset`, of which an editor may show a part as if it were outside the comment.
+fn plain_comment(comment: &str, offset: usize) -> Result<(), Fault> {
+    for (index, character) in comment.trim_end().char_indices() {
+        let effect = match character {
+            '\u{B}' | '\u{C}' | '\u{1C}'..='\u{1E}' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
+                "some editors show as a line break, though the comment goes on; delete it, or end the line there"
+            }
+            '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
+                "makes editors show the line in another order; delete it"
+            }
+            _ => continue,
+        };
+        let message = format!("this comment holds U+{:04X}, which {effect}", u32::from(character));
+        return Err(Fault::new(offset + index, message));
+    }
+    Ok(())
 }
 
 /// Cuts a text into comments, strings, words, runs of spaces and single characters.
