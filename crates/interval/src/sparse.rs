@@ -32,7 +32,8 @@ impl<K: Copy + Ord + 'static> Sparse<K> {
     ) -> Result<Self, OutOfWork> {
         let mut entries = Vec::new();
         for (factor, vector) in parts {
-            work.append(&mut entries, vector.len(), vector.iter().map(|(k, v)| (k, factor * v)))?;
+            work.grow(entries.len(), vector.len())?;
+            entries.extend(vector.iter().map(|(key, value)| (key, factor * value)));
         }
         Ok(Sparse::new(entries))
     }

@@ -34,16 +34,9 @@ impl Work {
         if entries > Work::ENTRIES { Err(OutOfWork::Entries) } else { Ok(()) }
     }
 
-    /// Pays for `count` new entries, then computes them and adds them to the list.
-    pub fn append<T>(
-        &self,
-        list: &mut Vec<T>,
-        count: usize,
-        entries: impl Iterator<Item = T>,
-    ) -> Result<(), OutOfWork> {
+    /// Pays for `count` new entries in a list that has `length` already.
+    pub fn grow(&self, length: usize, count: usize) -> Result<(), OutOfWork> {
         self.spend(count + 1)?;
-        Work::hold(list.len() + count)?;
-        list.extend(entries);
-        Ok(())
+        Work::hold(length + count)
     }
 }

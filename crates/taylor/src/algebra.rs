@@ -98,42 +98,37 @@ impl<'a> Algebra<'a> {
         TaylorModel::new(self.product(&a.polynomial, &b.polynomial)?, a.range * b.range)
     }
 
-    /// Terms that are too small or have too many factors are replaced by their range times a power of time.
+    /// Pairs of terms that are too small or have too many factors are swept: replaced by their range times a power of time.
     fn product(&self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, OutOfWork> {
-        let varying = |p: &Polynomial| p.norm_of(|monomial| monomial != Monomial::ONE).bits();
-        let floor = (varying(a) + b.norm().bits()).max(varying(b) + a.norm().bits()) - self.cutoff;
-
-        // With b's largest terms first, what a term of a leaves out is a tail, and tails[k] bounds b[k..].
+        let floor = self.floor(a, b);
         self.work.spend(2 * b.len())?;
-        let mut b: Vec<_> =
-            b.iter().map(|(monomial, c)| (c.magnitude().bits(), monomial, c)).collect();
-        b.sort_by_key(|term| Reverse(term.0));
-        let mut tails = vec![Dyadic::ZERO; b.len() + 1];
-        for k in (0..b.len()).rev() {
-            tails[k] = tails[k + 1].add_up(b[k].2.magnitude());
-        }
+        let b = BySize::new(b);
 
-        let (mut terms, mut swept) =
-            (Vec::new(), vec![Interval::ZERO; usize::from(self.degree) + 1]);
+        let mut terms = Vec::new();
+        let mut swept = vec![Interval::ZERO; usize::from(self.degree) + 1];
         for (left, coefficient) in a.iter() {
             let size = coefficient.magnitude();
-            let kept = b.partition_point(|term| term.0 + size.bits() >= floor);
+            let (large, rest) = b.split(floor - size.bits());
             swept[usize::from(left.time().min(self.degree))] +=
-                Interval::around_zero(size.mul_up(tails[kept]));
-            let products = b[..kept].iter().filter_map(|&(_, right, other)| {
+                Interval::around_zero(size.mul_up(rest));
+            self.work.grow(terms.len(), large.len())?;
+            for &(right, other) in large {
                 let (time, value) = self.cap_time(left.time() + right.time(), coefficient * other);
                 if left.order() + right.order() <= self.order {
-                    return Some((left.times(right).with_time(time), value));
+                    terms.push((left.times(right).with_time(time), value));
+                } else {
+                    swept[usize::from(time)] += value * left.range_times(right);
                 }
-                let is_square = left.with_time(0) == right.with_time(0);
-                let range = left.range() * right.range();
-                swept[usize::from(time)] += value * if is_square { range.abs() } else { range };
-                None
-            });
-            self.work.append(&mut terms, kept, products)?;
+            }
         }
         terms.extend((0..=self.degree).map(|time| Monomial::ONE.with_time(time)).zip(swept));
         Ok(Sparse::new(terms))
+    }
+
+    /// A pair of terms is too small if the bits of their coefficients add up to less than this.
+    fn floor(&self, a: &Polynomial, b: &Polynomial) -> i64 {
+        let varying = |p: &Polynomial| p.norm_of(|monomial| monomial != Monomial::ONE).bits();
+        (varying(a) + b.norm().bits()).max(varying(b) + a.norm().bits()) - self.cutoff
     }
 
     /// A higher power of time is the highest one times a number in `[0, 1]`.
@@ -167,5 +162,30 @@ impl<'a> Algebra<'a> {
     pub fn range(&self, polynomial: &Polynomial) -> Result<Interval, OutOfWork> {
         let ranges = self.ranges(polynomial)?;
         Ok(ranges.iter().fold(ranges[0], |hull, &range| hull.hull(range)))
+    }
+}
+
+/// A polynomial's terms, the largest first.
+struct BySize {
+    terms: Vec<(Monomial, Interval)>,
+    /// `tails[k]` is at least the sum of the sizes of `terms[k..]`.
+    tails: Vec<Dyadic>,
+}
+
+impl BySize {
+    fn new(polynomial: &Polynomial) -> BySize {
+        let mut terms: Vec<_> = polynomial.iter().collect();
+        terms.sort_by_cached_key(|term| Reverse(term.1.magnitude().bits()));
+        let mut tails = vec![Dyadic::ZERO; terms.len() + 1];
+        for k in (0..terms.len()).rev() {
+            tails[k] = tails[k + 1].add_up(terms[k].1.magnitude());
+        }
+        BySize { terms, tails }
+    }
+
+    /// The terms of at least so many bits, and a bound on the sum of the others' sizes.
+    fn split(&self, bits: i64) -> (&[(Monomial, Interval)], Dyadic) {
+        let count = self.terms.partition_point(|term| term.1.magnitude().bits() >= bits);
+        (&self.terms[..count], self.tails[count])
     }
 }

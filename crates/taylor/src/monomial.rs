@@ -80,6 +80,13 @@ impl Monomial {
         }
     }
 
+    /// The range of the product of both monomials' variables, however many they are.
+    pub(crate) fn range_times(self, other: Monomial) -> Interval {
+        let range = self.range() * other.range();
+        let is_square = self.with_time(0) == other.with_time(0);
+        if is_square { range.abs() } else { range }
+    }
+
     /// `(m, slope, error)` such that the variables' product is within `error` of `slope · m`, and `m` is 1 or one variable.
     pub fn linearise(self) -> (Monomial, Interval, Interval) {
         let (odd, quarters) = (self.odd_part(), |count| Interval::scaled(count, -2));

@@ -92,17 +92,18 @@ impl Zonotope {
         Ok(Zonotope { rows, generators: self.generators + map.noise.generators })
     }
 
-    /// Merges the sorted `generators` into the last ones, of which row `i` must own the `i`-th alone. The set only grows.
+    /// Merges the sorted `generators` into the error box: the last generators, one for each row, of which no other row has
+    /// an entry. The set only grows.
     pub fn boxed(&self, generators: &[u32]) -> Zonotope {
-        let merge = |(row, own): (&Row, u32)| {
+        let count = u32::try_from(self.rows.len()).expect("a zonotope has few rows");
+        let before_box = self.generators.checked_sub(count).expect("an image has an error box");
+        let mut rows = Vec::with_capacity(self.rows.len());
+        for (own, row) in (before_box + 1..).zip(&self.rows) {
             let is_merged = |column| column == own || generators.binary_search(&column).is_ok();
             let radius = Interval::point(row.norm_of(is_merged));
-            row.iter().filter(|entry| !is_merged(entry.0)).chain([(own, radius)]).collect()
-        };
-        let mut rows: Vec<Row> =
-            self.rows.iter().rev().zip((1..=self.generators).rev()).map(merge).collect();
-        assert_eq!(rows.len(), self.rows.len());
-        rows.reverse();
+            let kept = row.iter().filter(|entry| !is_merged(entry.0));
+            rows.push(kept.chain([(own, radius)]).collect());
+        }
         Zonotope { rows, generators: self.generators }
     }
 }

@@ -117,18 +117,26 @@ impl<'a> Enclosure<'a> {
         let duration = Interval::from(&self.model.duration.0);
         let parts = [(duration, &slope.polynomial), (-Interval::ONE, &self.increment_rate(state))];
         let defect = Sparse::combination(parts, self.work)?;
+        let lower = self.algebra.ranges(&self.on_face(state, &defect, -Interval::ONE))?;
+        let upper = self.algebra.ranges(&self.on_face(state, &defect, Interval::ONE))?;
+        Ok(lower.iter().zip(upper).map(|(lower, upper)| lower.high().max(upper.high())).collect())
+    }
+
+    /// `σ·defect - e'(τ)`, with `σ` put for the state's own `ρ`.
+    fn on_face(&self, state: usize, defect: &Polynomial, sigma: Interval) -> Polynomial {
         let own = self.variables.rho + state;
-        let [low, high] = [-Interval::ONE, Interval::ONE].map(|sign| {
-            // σ times the defect, with σ put for ρ.
-            let on_face = defect.iter().map(|(monomial, value)| match monomial.power_of(own) {
-                0 => (monomial, sign * value),
-                power => (monomial.without(own), if power % 2 == 1 { value } else { sign * value }),
+        let mut terms = Vec::new();
+        for (monomial, value) in defect.iter() {
+            terms.push(match monomial.power_of(own) {
+                0 => (monomial, sigma * value),
+                // σ times an odd power of σ is 1.
+                power if power % 2 == 1 => (monomial.without(own), value),
+                _ => (monomial.without(own), sigma * value),
             });
-            let growth = in_time(&self.model.remainders[state], None).map(derivative_in_time);
-            let decline = growth.map(|(monomial, value)| (monomial, -value));
-            self.algebra.ranges(&on_face.chain(decline).collect())
-        });
-        Ok(low?.into_iter().zip(high?).map(|(low, high)| low.hull(high).high()).collect())
+        }
+        let growth = in_time(&self.model.remainders[state], None).map(derivative_in_time);
+        terms.extend(growth.map(|(monomial, value)| (monomial, -value)));
+        Sparse::new(terms)
     }
 
     /// `∂τ p + Σ ∂Ω p · v`, with `Ω = τ·η`.
@@ -136,15 +144,18 @@ impl<'a> Enclosure<'a> {
         let Variables { eta, v, .. } = self.variables;
         let mut terms = Vec::new();
         for term in &self.model.increments[state] {
-            let (plain, value) = (monomial(term, term.time), Interval::point(term.coefficient.0));
-            let omega = plain.factors().find(|&j| j >= eta);
+            let product = monomial(term, term.time);
+            let value = Interval::point(term.coefficient.0);
+            let omega = product.factors().find(|&j| j >= eta);
+            // ∂τ, at a fixed Ω. Writing τ·η for that Ω then gives a factor τ back.
             if term.time > 0 {
-                let (lowered, value) = derivative_in_time((plain, value));
-                terms.push((lowered.with_time(lowered.time() + u8::from(omega.is_some())), value));
+                let (lowered, value) = derivative_in_time((product, value));
+                terms.push((if omega.is_some() { product } else { lowered }, value));
             }
+            // ∂Ω times v: the term is linear in Ω, so v takes its place.
             if let Some(omega) = omega {
-                let now = Monomial::new(0, [omega - eta + v]);
-                terms.push((plain.without(omega).times(now), value));
+                let disturbance = Monomial::new(0, [v + omega - eta]);
+                terms.push((product.without(omega).times(disturbance), value));
             }
         }
         Sparse::new(terms)

@@ -33,8 +33,7 @@ fn a_combination_pays_for_each_part_and_entry() {
 
 #[test]
 fn a_list_is_refused_before_it_grows_too_long() {
-    let (work, mut list) = (Work::new(u64::MAX), vec![(); 1 << 19]);
-    assert_eq!(work.append(&mut list, 1 << 19, [()].into_iter()), Ok(()));
-    assert_eq!(work.append(&mut list, 1 << 19, [()].into_iter()), Err(OutOfWork::Entries));
-    assert_eq!(list.len(), (1 << 19) + 1);
+    let work = Work::new(u64::MAX);
+    assert_eq!(work.grow(1 << 19, 1 << 19), Ok(()));
+    assert_eq!(work.grow((1 << 19) + 1, 1 << 19), Err(OutOfWork::Entries));
 }
