@@ -52,7 +52,7 @@ impl Premise {
 macro_rules! require {
     ($premise:ident, $condition:expr, $($message:tt)+) => {
         if !$condition {
-            return Err($crate::Premise::$premise.fails(format!($($message)+)));
+            return Err($crate::failure::Premise::$premise.fails(format!($($message)+)));
         }
     };
 }

@@ -7,7 +7,7 @@ use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::AffineMap;
 
 use super::field::field;
-use super::maps::maps;
+use super::maps::{Variables, maps};
 use crate::failure::{Result, require};
 
 /// What a checked model gives to the steps that use it.
@@ -18,21 +18,6 @@ pub struct Flow {
     pub region: Vec<Interval>,
     /// `M₁ … M_K`.
     pub maps: Vec<AffineMap>,
-}
-
-/// The number of the first variable of each kind. They come in the order `z`, `η`, `v`, `ρ`.
-#[derive(Clone, Copy, Debug)]
-pub struct Variables {
-    pub eta: usize,
-    pub v: usize,
-    pub rho: usize,
-}
-
-impl Variables {
-    pub fn new(claim: &Claim) -> Variables {
-        let (eta, q) = (claim.states.len() + claim.inputs.len(), claim.disturbances.len());
-        Variables { eta, v: eta + q, rho: eta + 2 * q }
-    }
 }
 
 pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {

@@ -1,12 +1,26 @@
 //! A model's affine maps: one for each Bernstein coefficient of its enclosure but the first.
 
-use zonocert_certfmt::Binary;
+use zonocert_certfmt::{Binary, v2::Claim};
 use zonocert_interval::{Dyadic, Interval, Sparse, Work};
 use zonocert_taylor::{Algebra, Error, Polynomial};
 use zonocert_zonotope::{AffineMap, Row, Zonotope};
 
-use super::enclose::Variables;
 use crate::failure::Result;
+
+/// The number of the first variable of each kind. They come in the order `z`, `η`, `v`, `ρ`.
+#[derive(Clone, Copy, Debug)]
+pub struct Variables {
+    pub eta: usize,
+    pub v: usize,
+    pub rho: usize,
+}
+
+impl Variables {
+    pub fn new(claim: &Claim) -> Variables {
+        let (eta, q) = (claim.states.len() + claim.inputs.len(), claim.disturbances.len());
+        Variables { eta, v: eta + q, rho: eta + 2 * q }
+    }
+}
 
 /// `moves` is each state's `p(τ, z, τ·η) + e(τ)∘ρ`.
 pub fn maps(

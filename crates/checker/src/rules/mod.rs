@@ -12,6 +12,7 @@ mod tree;
 
 pub use bound::Limits;
 pub use cover::{cover, landing};
-pub use enclose::{Enclosure, Flow, Variables, enclose};
+pub use enclose::{Enclosure, Flow, enclose};
 pub use field::field;
 pub use induction::{induction, initial_box, run};
+pub use maps::Variables;

@@ -1,0 +1,90 @@
+//! The verdict on a certificate's bytes.
+
+use std::fmt;
+
+use zonocert_certfmt::{Certificate, Malformed, v2::Claim};
+use zonocert_interval::Work;
+
+use crate::failure::{Failure, Premise};
+use crate::rules::induction;
+
+/// The work that [`check`] allows: about a minute's worth.
+pub const WORK_LIMIT: u64 = 1_000_000_000;
+
+/// A certificate whose claim is proved.
+#[derive(Clone, Debug)]
+pub struct Verified {
+    certificate: Certificate,
+    bytes: Vec<u8>,
+    work: u64,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// The bytes are damaged, are not a certificate, or are past a limit.
+    Malformed(Malformed),
+    /// A premise was not shown, or the work ran out.
+    Failed(Failure),
+}
+
+pub fn check(bytes: &[u8]) -> Result<Verified, Rejection> {
+    check_within(bytes, WORK_LIMIT)
+}
+
+/// [`check`], with another limit on the work.
+pub fn check_within(bytes: &[u8], work_limit: u64) -> Result<Verified, Rejection> {
+    let certificate = zonocert_certfmt::decode(bytes).map_err(Rejection::Malformed)?;
+    let work = Work::new(work_limit);
+    induction(&certificate, &work).map_err(Rejection::Failed)?;
+    Ok(Verified { certificate, bytes: bytes.to_vec(), work: work_limit - work.left() })
+}
+
+impl Verified {
+    /// The decoded data. Its layout follows the format, and is not a stable interface.
+    #[doc(hidden)]
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+
+    #[doc(hidden)]
+    pub fn claim(&self) -> &Claim {
+        &self.certificate.claim
+    }
+
+    /// The bytes that were checked.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The file's SHA-256 field, in hexadecimal.
+    pub fn hash(&self) -> String {
+        self.bytes[self.bytes.len() - 32..].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+
+    /// The units of work that checking took.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+}
+
+impl Rejection {
+    /// 1 if a step of the proof fails; 2 if the file is unreadable or past a limit.
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Rejection::Failed(failure) if failure.premise != Premise::Limit => 1,
+            _ => 2,
+        }
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Rejection::Malformed(cause) => write!(f, "not a valid certificate: {cause}"),
+            Rejection::Failed(failure) => write!(f, "not proved: {failure}"),
+        }
+    }
+}
+
+impl std::error::Error for Rejection {}
