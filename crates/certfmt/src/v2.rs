@@ -104,11 +104,11 @@ impl Claim {
     }
 
     pub fn has_flows(&self) -> bool {
-        self.equations.iter().any(|equation| matches!(equation, Equation::Flow(_)))
+        self.equations.iter().any(|equation| equation.flow().is_some())
     }
 
     pub fn has_updates(&self) -> bool {
-        self.equations.iter().any(|equation| matches!(equation, Equation::Update(_)))
+        self.equations.iter().any(|equation| equation.update().is_some())
     }
 
     /// The conditions that name no input, in their order.
@@ -172,6 +172,10 @@ impl Condition {
 }
 
 impl Comparison {
+    pub fn halfspace(&self) -> Option<&Halfspace> {
+        if let Comparison::Linear(halfspace) = self { Some(halfspace) } else { None }
+    }
+
     /// The nodes of its sides. A linear one has none.
     pub fn nodes(&self) -> Vec<u32> {
         match *self {
@@ -185,6 +189,14 @@ impl Equation {
     pub fn node(self) -> u32 {
         let (Equation::Flow(node) | Equation::Update(node)) = self;
         node
+    }
+
+    pub fn flow(self) -> Option<u32> {
+        if let Equation::Flow(node) = self { Some(node) } else { None }
+    }
+
+    pub fn update(self) -> Option<u32> {
+        if let Equation::Update(node) = self { Some(node) } else { None }
     }
 }
 

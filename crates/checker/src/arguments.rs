@@ -14,7 +14,8 @@ Checks a certificate and prints the claim that it proves.
   --json              Print the verdict as one line of JSON
   --work-limit UNITS  Give up after this much arithmetic (default 1000000000, about a minute)
 
-Exit code: 0 proved; 1 not proved, or about another problem; 2 bad usage, or a damaged or oversized file.";
+Exit code: 0 proved; 1 not proved, or about another problem; 2 bad usage, a damaged or oversized file,
+or output that cannot be written. If the reader of a pipe closes it early, the code is still the verdict's.";
 
 pub struct Arguments {
     pub certificate: PathBuf,

@@ -11,6 +11,7 @@ pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Premise {
+    AnglePeriodic,
     EncloseDuration,
     EncloseRadius,
     EncloseStart,
@@ -19,9 +20,18 @@ pub enum Premise {
     EncloseRemainder,
     EncloseDomain,
     EncloseFace,
+    SnapshotRadius,
+    SnapshotDomain,
+    SnapshotBox,
     BoundInput,
+    BoundValue,
     BoundStart,
     BoundTube,
+    ConditionLinear,
+    ConditionListed,
+    ConditionNonlinear,
+    UntilMet,
+    UntilSafe,
     CoverInverse,
     CoverResidual,
     CoverRow,
@@ -61,6 +71,11 @@ pub(crate) use require;
 impl Failure {
     pub(crate) fn at(self, place: impl fmt::Display) -> Failure {
         self.premise.fails(format!("{place}: {}", self.message))
+    }
+
+    /// The same failure, as one of a premise that the failed test serves. A limit stays a limit.
+    pub(crate) fn under(self, premise: Premise) -> Failure {
+        if self.premise == Premise::Limit { self } else { premise.fails(self.message) }
     }
 }
 

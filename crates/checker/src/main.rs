@@ -11,13 +11,18 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use zonocert_certfmt::{Certificate, Claim, limits};
+use zonocert_certfmt::v2::{Claim, Equation};
+use zonocert_certfmt::{Certificate, limits};
 use zonocert_checker::{Verified, check_within};
 use zonocert_problem::text::{printable, quoted};
+use zonocert_problem::{condition, expression};
 
 use arguments::{Arguments, USAGE};
 
 const VERSION: &str = concat!("zonocert-check ", env!("CARGO_PKG_VERSION"));
+const COMPARED: &str = "Its claim is exactly that of the problem file.";
+const NOT_COMPARED: &str =
+    "Its claim was not compared with a problem file: read it below, or give --problem.";
 
 /// An exit code other than 0, and the reason.
 type Refusal = (u8, String);
@@ -31,44 +36,67 @@ fn main() -> ExitCode {
         [word] if word == "--version" || word == "-V" => (0, VERSION.into()),
         _ => render(verdict(&words), json),
     };
-    // The exit code is the verdict, even if nobody reads the text.
-    let _ = match code {
+    let written = match code {
         2 if !json => writeln!(io::stderr(), "error: {text}"),
-        _ => writeln!(io::stdout(), "{text}"),
+        _ => writeln!(io::stdout(), "{text}").and_then(|()| io::stdout().flush()),
     };
-    ExitCode::from(code)
+    match written {
+        // A reader that closes its pipe, as `head` does, has all that it wants.
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            let _ = writeln!(io::stderr(), "error: cannot write the output: {cause}");
+            ExitCode::from(2)
+        }
+        _ => ExitCode::from(code),
+    }
 }
 
-fn verdict(words: &[OsString]) -> Result<Verified, Refusal> {
+/// What is proved, and whether that was compared with a problem file.
+fn verdict(words: &[OsString]) -> Result<(Verified, bool), Refusal> {
     let misused = |cause: String| (2, format!("{}\n\n{USAGE}", printable(&cause)));
     let arguments = Arguments::parse(words).map_err(misused)?;
     let problem = arguments.problem.as_deref().map(read_problem).transpose()?;
     let bytes = read(&arguments.certificate, limits::FILE_BYTES)?;
     let verified = check_within(&bytes, arguments.work_limit)
         .map_err(|cause| (cause.exit_code(), cause.to_string()))?;
-    if let Some(claim) = problem.filter(|claim| claim != verified.claim()) {
+    if let Some(claim) = problem.as_ref().filter(|&claim| claim != verified.claim()) {
         let reason = "the certificate is about another problem, which differs in";
-        return Err((1, format!("not proved: {reason} {}", difference(&claim, verified.claim()))));
+        return Err((1, format!("not proved: {reason} {}", difference(claim, verified.claim()))));
     }
-    Ok(verified)
+    Ok((verified, problem.is_some()))
 }
 
+/// For claims that are not equal. Their expressions share one list of nodes, so each is compared as it is printed.
 fn difference(a: &Claim, b: &Claim) -> &'static str {
+    let equations = |claim: &Claim, kind: fn(Equation) -> Option<u32>| -> Vec<_> {
+        claim.equations.iter().map(|&e| kind(e).map(|node| expression(claim, node))).collect()
+    };
+    let conditions = |claim: &Claim| -> Vec<_> {
+        claim.conditions.iter().map(|one| condition(claim, one)).collect()
+    };
     let parts = [
         ("its period", a.period != b.period),
         ("its states", a.states != b.states),
         ("its inputs", a.inputs != b.inputs),
         ("its disturbances", a.disturbances != b.disturbances),
         ("its initial box", a.initial != b.initial),
-        ("its dynamics", a.nodes != b.nodes || a.dynamics != b.dynamics),
+        ("its dynamics", equations(a, Equation::flow) != equations(b, Equation::flow)),
+        ("its updates", equations(a, Equation::update) != equations(b, Equation::update)),
+        ("its `until`", condition(a, &a.until) != condition(b, &b.until)),
+        ("its constraints", a.state_constraints != b.state_constraints),
+        ("its constraints", a.input_constraints != b.input_constraints),
+        ("its constraints", conditions(a) != conditions(b)),
     ];
-    parts.into_iter().find(|part| part.1).map_or("its constraints", |part| part.0)
+    parts.into_iter().find(|part| part.1).map_or("how its expressions are stored", |part| part.0)
 }
 
 fn read_problem(path: &Path) -> Result<Claim, Refusal> {
     let bytes = read(path, zonocert_problem::FILE_BYTES)?;
-    let problem = zonocert_problem::read(&bytes, &path.to_string_lossy());
-    problem.map(|problem| problem.claim).map_err(|cause| (2, cause.to_string()))
+    let posed = zonocert_problem::pose(&bytes, &path.to_string_lossy());
+    let posed = posed.map_err(|cause| (2, cause.to_string()))?;
+    for warning in &posed.warnings {
+        let _ = writeln!(io::stderr(), "warning: {warning}");
+    }
+    Ok(posed.claim)
 }
 
 /// Reads one byte past the limit at most, which is enough for the reader to refuse the file.
@@ -80,14 +108,19 @@ fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Refusal> {
     Ok(bytes)
 }
 
-fn render(verdict: Result<Verified, Refusal>, json: bool) -> (u8, String) {
+fn render(verdict: Result<(Verified, bool), Refusal>, json: bool) -> (u8, String) {
     match (verdict, json) {
-        (Ok(verified), false) => (0, verified.to_string()),
+        (Ok((verified, compared)), false) => {
+            // It is the second line, so that the verdict stays the first and the hash the last.
+            let line = if compared { COMPARED } else { NOT_COMPARED };
+            (0, verified.to_string().replacen('\n', &format!("\n{line}\n"), 1))
+        }
         (Err(refusal), false) => refusal,
-        (Ok(verified), true) => {
+        (Ok((verified, compared)), true) => {
             let Certificate { claim, name, envelope, .. } = verified.certificate();
             let fields = [
                 ("verdict", quoted("proved")),
+                ("compared", compared.to_string()),
                 ("name", quoted(name)),
                 ("pieces", envelope.len().to_string()),
                 ("sha256", quoted(&verified.hash())),

@@ -1,7 +1,7 @@
 //! Zonotopes with interval entries.
 
-use zonocert_certfmt::{self as certfmt, Exact};
-use zonocert_interval::{Interval, OutOfWork, Sparse, Work};
+use zonocert_certfmt::{self as certfmt, Exact, Halfspace};
+use zonocert_interval::{Dyadic, Interval, OutOfWork, Sparse, Work};
 
 pub type Row = Sparse<u32>;
 
@@ -19,8 +19,28 @@ pub struct AffineMap {
     pub noise: Zonotope,
 }
 
+/// The halfspace `normal · y <= limit`.
+#[derive(Clone, Debug)]
+pub struct Side {
+    pub normal: Row,
+    pub limit: Dyadic,
+}
+
 pub fn enclose_row(row: &certfmt::Row<Exact>) -> Row {
     row.iter().map(|(column, value)| (*column, Interval::from(&value.0))).collect()
+}
+
+impl Side {
+    /// What lies in the result lies in the exact halfspace.
+    pub fn within(exact: &Halfspace) -> Side {
+        Side { normal: enclose_row(&exact.normal), limit: Interval::from(&exact.limit.0).low() }
+    }
+
+    /// At least the greatest value of `normal · y - limit` on the zonotope.
+    pub fn excess(&self, zonotope: &Zonotope, work: &Work) -> Result<Dyadic, OutOfWork> {
+        work.spend(1)?;
+        Ok(zonotope.range_along(&self.normal, work)?.high().add_up(-self.limit))
+    }
 }
 
 impl AffineMap {

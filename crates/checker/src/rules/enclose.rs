@@ -1,13 +1,16 @@
 //! Enclose: every solution from a model's box stays within its remainder of its polynomial.
 
 use rug::Rational;
-use zonocert_certfmt::{Binary, Claim, Model, Node, Term, Variable};
+use zonocert_certfmt::v2::{Claim, State};
+use zonocert_certfmt::{Binary, Model, Node, Term};
 use zonocert_interval::{Dyadic, Interval, Sparse, Work};
 use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::AffineMap;
 
+use super::condition::Outputs;
 use super::field::field;
-use super::maps::{Variables, maps};
+use super::maps::{maps, outputs};
+use super::region::{Region, Variables};
 use crate::failure::{Result, require};
 
 /// What a checked model gives to the steps that use it.
@@ -18,6 +21,7 @@ pub struct Flow {
     pub region: Vec<Interval>,
     /// `M₁ … M_K`.
     pub maps: Vec<AffineMap>,
+    pub outputs: Outputs,
 }
 
 pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {
@@ -28,7 +32,7 @@ pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {
         let (name, worst) = (&state.name, excess.into_iter().max().unwrap_or(Dyadic::ZERO));
         require!(EncloseFace, worst.is_negative(), "{name} can outgrow its remainder by {worst}");
     }
-    enclosure.flow()
+    enclosure.flow(&slopes)
 }
 
 /// A model that meets the premises on its form. Its faces are still to be tested.
@@ -37,7 +41,7 @@ pub struct Enclosure<'a> {
     model: &'a Model,
     pub algebra: Algebra<'a>,
     work: &'a Work,
-    variables: Variables,
+    region: Region<'a>,
     /// `p(τ, z, τ·η) + e(τ)∘ρ`.
     moves: Vec<Polynomial>,
 }
@@ -47,14 +51,12 @@ impl<'a> Enclosure<'a> {
         let (variables, degree) = (Variables::new(claim), usize::from(model.degree));
         require!(EncloseDuration, model.duration.is_positive(), "the duration is not positive");
         require!(EncloseDegree, degree >= 1, "the degree is 0");
-        for ((_, radius), Variable { name, .. }) in model.region.iter().zip(claim.variables()) {
-            require!(EncloseRadius, radius.0.is_positive(), "the box has no width in {name}");
-        }
+        let region = Region::new(claim, &model.region)?;
         work.spend(degree * degree + 30 * (claim.nodes.len() + variables.rho))?;
         let algebra = Algebra::new(model.order, model.degree, model.cutoff, work);
 
         let mut moves = Vec::new();
-        for (i, Variable { name, .. }) in claim.states.iter().enumerate() {
+        for (i, State { name, .. }) in claim.states.iter().enumerate() {
             let mut terms = Vec::new();
             for term in &model.increments[i] {
                 let omegas = term.factors.iter().filter(|&&j| j as usize >= variables.eta).count();
@@ -71,30 +73,27 @@ impl<'a> Enclosure<'a> {
             terms.extend(in_time(remainder, Some(variables.rho + i)));
             moves.push(Sparse::new(terms));
         }
-        Ok(Enclosure { claim, model, algebra, work, variables, moves })
+        Ok(Enclosure { claim, model, algebra, work, region, moves })
     }
 
     pub fn is_held(&self, state: usize) -> bool {
-        let derivative = &self.claim.nodes[self.claim.dynamics[state] as usize];
-        matches!(derivative, Node::Number(value) if value.is_zero()) && self.moves[state].is_empty()
+        let is_zero =
+            |k: u32| matches!(&self.claim.nodes[k as usize], Node::Number(x) if x.is_zero());
+        self.claim.equations[state].flow().is_none_or(is_zero) && self.moves[state].is_empty()
+    }
+
+    /// Whether the state with this slope gets the identity for its rows.
+    pub fn stands_still(&self, slope: &TaylorModel) -> bool {
+        self.model.standstill && (slope.range.is_zero() || slope.polynomial.is_empty())
     }
 
     /// `f` on the whole enclosure, which shows that it is defined there.
     pub fn slopes(&self) -> Result<Vec<TaylorModel>> {
-        let spread = |j: usize, centre: Dyadic, radius: Dyadic| {
-            let terms = [(Monomial::ONE, centre), (Monomial::new(0, [j]), radius)];
-            terms.into_iter().map(|(monomial, value)| (monomial, Interval::point(value)))
-        };
-        let mut values = Vec::new();
-        for (j, (centre, radius)) in self.model.region.iter().enumerate() {
-            let moved = self.moves.get(j).into_iter().flat_map(Sparse::iter);
-            values.push(self.algebra.model(moved.chain(spread(j, centre.0, radius.0)).collect())?);
-        }
-        for (j, Variable { bounds, .. }) in (self.variables.v..).zip(&self.claim.disturbances) {
-            let range = Interval::from(&bounds.low.0).hull(Interval::from(&bounds.high.0));
-            values.push(self.algebra.model(spread(j, range.middle(), range.radius()).collect())?);
-        }
-        field(self.claim, &self.algebra, &values)
+        field(self.claim, &self.algebra, &self.point()?)
+    }
+
+    fn point(&self) -> Result<Vec<TaylorModel>> {
+        self.region.point(&self.moves, self.region.variables.v, &self.algebra)
     }
 
     /// For each Bernstein coefficient, a bound on how far the left side of enclose-face exceeds the right.
@@ -109,7 +108,7 @@ impl<'a> Enclosure<'a> {
 
     /// `σ·defect - e'(τ)`, with `σ` put for the state's own `ρ`.
     fn on_face(&self, state: usize, defect: &Polynomial, sigma: Interval) -> Polynomial {
-        let own = self.variables.rho + state;
+        let own = self.region.variables.rho + state;
         let mut terms = Vec::new();
         for (monomial, value) in defect.iter() {
             terms.push(match monomial.power_of(own) {
@@ -126,7 +125,7 @@ impl<'a> Enclosure<'a> {
 
     /// `∂τ p + Σ ∂Ω p · v`, with `Ω = τ·η`.
     fn increment_rate(&self, state: usize) -> Polynomial {
-        let Variables { eta, v, .. } = self.variables;
+        let Variables { eta, v, .. } = self.region.variables;
         let mut terms = Vec::new();
         for term in &self.model.increments[state] {
             let product = monomial(term, term.time);
@@ -147,14 +146,19 @@ impl<'a> Enclosure<'a> {
     }
 
     /// The conclusion. It holds only once the faces are tested.
-    pub fn flow(&self) -> Result<Flow> {
-        let inside = |&(Binary(centre), Binary(radius)): &(Binary, Binary)| {
-            Interval::between(centre.add_up(-radius), centre.add_down(radius))
-        };
+    pub fn flow(&self, slopes: &[TaylorModel]) -> Result<Flow> {
+        let nothing = Sparse::new(vec![]);
+        let moved =
+            |i: usize| if self.stands_still(&slopes[i]) { &nothing } else { &self.moves[i] };
+        let listed = &self.model.comparisons;
         Ok(Flow {
             duration: self.model.duration.0.clone(),
-            region: self.model.region.iter().map(inside).collect(),
-            maps: maps(&self.moves, &self.model.region, self.variables, &self.algebra)?,
+            region: self.region.inside(),
+            maps: maps(&self.region, (0..self.moves.len()).map(moved), &self.algebra)?,
+            outputs: match listed.is_empty() {
+                true => Outputs::new(),
+                false => outputs(&self.region, listed, &self.algebra, &self.point()?)?,
+            },
         })
     }
 }

@@ -1,8 +1,7 @@
-//! The plant's dynamics on Taylor models.
+//! The claim's expressions on Taylor models.
 
-use std::iter::successors;
-
-use zonocert_certfmt::{Claim, Function, Node, Operator};
+use zonocert_certfmt::v2::Claim;
+use zonocert_certfmt::{Function, Node, Operator};
 use zonocert_interval::{Interval, Work};
 use zonocert_taylor::{Algebra, Error, Smooth, TaylorModel};
 
@@ -11,30 +10,68 @@ use crate::failure::{Failure, Premise, Result};
 /// Each node's value, until its last use.
 type Values = Vec<Option<TaylorModel>>;
 
+/// Why a node's value is needed.
+#[derive(Clone, Copy)]
+struct Need {
+    /// One of the roots that depend on it, as a place in their list.
+    root: usize,
+    /// The last node that uses it. A root is needed to the end, and has none.
+    last_user: Option<usize>,
+}
+
 /// Encloses each state's derivative, given enclosures of the states, inputs and disturbances.
 pub fn field(claim: &Claim, algebra: &Algebra, point: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
-    // The last node that uses each one. An equation's node is needed to the end, and has none.
-    let mut last_user = vec![None; claim.nodes.len()];
-    for (k, node) in claim.nodes.iter().enumerate() {
-        node.operands().into_iter().for_each(|operand| last_user[operand as usize] = Some(k));
-    }
-    claim.dynamics.iter().for_each(|&root| last_user[root as usize] = None);
+    let roots: Vec<_> = claim.equations.iter().map(|equation| equation.flow()).collect();
+    let place = |i: usize| format!("the equation of {}", claim.states[i].name);
+    expressions(claim, &roots, place, algebra, point)
+}
 
-    let (mut values, mut entries) = (Values::with_capacity(claim.nodes.len()), 0);
+/// Encloses each root, which shows that it is defined. `None` stands for 0. Only the nodes that the roots depend on are
+/// evaluated, since the others may be undefined here.
+pub fn expressions(
+    claim: &Claim,
+    roots: &[Option<u32>],
+    place: impl Fn(usize) -> String,
+    algebra: &Algebra,
+    point: &[TaylorModel],
+) -> Result<Vec<TaylorModel>> {
+    let needs = needs(&claim.nodes, roots);
+    let mut values: Values = vec![None; claim.nodes.len()];
+    let mut entries = 0;
     for (k, node) in claim.nodes.iter().enumerate() {
-        let root = || successors(Some(k), |&k| last_user[k]).last();
+        let Some(Need { root, .. }) = needs[k] else { continue };
         let value = evaluate(node, algebra, point, &values);
-        let value = value.map_err(|error| explain(claim, node, root(), error))?;
+        let value =
+            value.map_err(|error| explain(node, error).at(format!("in {}", place(root))))?;
         entries += value.polynomial.len();
         Work::hold(entries)?;
-        values.push(Some(value));
-        for operand in node.operands().into_iter().filter(|&a| last_user[a as usize] == Some(k)) {
-            entries -= values[operand as usize].take().map_or(0, |value| value.polynomial.len());
+        values[k] = Some(value);
+        for a in node.operands().into_iter().map(|operand| operand as usize) {
+            if needs[a].is_some_and(|need| need.last_user == Some(k)) {
+                entries -= values[a].take().map_or(0, |value| value.polynomial.len());
+            }
         }
     }
-    let roots = claim.dynamics.iter().map(|&root| value_of(root, &values));
-    Work::hold(roots.clone().map(|value| value.polynomial.len()).sum())?;
-    Ok(roots.cloned().collect())
+    let zero = TaylorModel::constant(Interval::ZERO);
+    let results = roots.iter().map(|root| root.map_or(&zero, |root| value_of(root, &values)));
+    Work::hold(results.clone().map(|value| value.polynomial.len()).sum())?;
+    Ok(results.cloned().collect())
+}
+
+fn needs(nodes: &[Node], roots: &[Option<u32>]) -> Vec<Option<Need>> {
+    let mut needs = vec![None; nodes.len()];
+    for (root, node) in roots.iter().enumerate() {
+        if let Some(node) = *node {
+            needs[node as usize].get_or_insert(Need { root, last_user: None });
+        }
+    }
+    for (k, node) in nodes.iter().enumerate().rev() {
+        let Some(Need { root, .. }) = needs[k] else { continue };
+        for operand in node.operands() {
+            needs[operand as usize].get_or_insert(Need { root, last_user: Some(k) });
+        }
+    }
+    needs
 }
 
 fn value_of(node: u32, values: &Values) -> &TaylorModel {
@@ -75,17 +112,15 @@ fn evaluate(
     }
 }
 
-fn explain(claim: &Claim, node: &Node, root: Option<usize>, error: Error) -> Failure {
+fn explain(node: &Node, error: Error) -> Failure {
     let operation = match node {
         Node::Call(function, _) => format!("{function:?}").to_lowercase(),
         Node::Power(..) | Node::RealPower(..) => "a power".into(),
         _ => "a division".into(),
     };
     let undefined = |range| format!("{operation} is not defined on all of {range}");
-    let failure = match error {
+    match error {
         Error::Domain(range) => Premise::EncloseDomain.fails(undefined(range)),
         other => other.into(),
-    };
-    let state = claim.dynamics.iter().position(|&k| Some(k as usize) == root);
-    failure.at(format_args!("in the equation of {}", claim.states[state.unwrap_or(0)].name))
+    }
 }

@@ -2,17 +2,26 @@
 //!
 //! The producer calls them to see what the checker will see. They are not a stable interface.
 
+mod angle;
 mod bound;
+mod condition;
 mod cover;
 mod enclose;
 mod field;
 mod induction;
 mod maps;
+mod region;
+mod run;
+mod snapshot;
 mod tree;
+mod until;
 
 pub use bound::Limits;
+pub use condition::{Outputs, Safe};
 pub use cover::{cover, landing};
 pub use enclose::{Enclosure, Flow, enclose};
-pub use field::field;
-pub use induction::{induction, initial_box, run};
-pub use maps::Variables;
+pub use field::{expressions, field};
+pub use induction::{induction, initial_box};
+pub use region::Variables;
+pub use run::{jump, run, steps};
+pub use snapshot::{Instant, snapshot};
