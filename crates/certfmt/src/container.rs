@@ -2,18 +2,18 @@
 
 use bincode::config::standard;
 use bincode::error::DecodeError;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::limits::{CLAIM_WEIGHT, FILE_BYTES, PROOF_WEIGHT};
 use crate::malformed::{Malformed, Result, require};
-use crate::proof::{Certificate, Proof, Zonotope};
+use crate::proof::Certificate;
 use crate::{v1, v2};
 
 const MAGIC: &[u8; 8] = b"ZONOCERT";
 /// The format that [`encode`] writes. [`decode`] reads every one up to it.
 pub const FORMAT: u32 = 2;
+const NOT_CANONICAL: &str = "the payload is not in its one canonical encoding";
 
 pub fn encode(certificate: &Certificate) -> Vec<u8> {
     seal(FORMAT, &payload(certificate))
@@ -32,33 +32,27 @@ pub fn seal(format: u32, payload: &[u8]) -> Vec<u8> {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Certificate> {
-    match unseal(bytes)? {
-        (1, given) => decode_as::<v1::Claim, v1::Proof>(given),
-        (_, given) => decode_as::<v2::Claim, Proof>(given),
-    }
-}
-
-/// Reads a payload whose claim has the layout `C`, and whose proof has the layout `P`.
-fn decode_as<C, P>(given: &[u8]) -> Result<Certificate>
-where
-    C: Serialize + DeserializeOwned + Into<v2::Claim>,
-    P: Serialize + DeserializeOwned + Into<Proof>,
-{
-    let (claim, length) = read::<C, CLAIM_WEIGHT>("claim", given)?;
-    let mut canonical = payload(&claim);
-    let claim: v2::Claim = claim.into();
+    let (format, mut rest) = unseal(bytes)?;
+    let claim: v2::Claim = match format {
+        1 => (&read::<v1::Claim, CLAIM_WEIGHT>("claim", &mut rest)?).into(),
+        _ => read::<_, CLAIM_WEIGHT>("claim", &mut rest)?,
+    };
     claim.validate()?;
-    let (rest, _) = read::<(String, Vec<Zonotope>, P), PROOF_WEIGHT>("proof", &given[length..])?;
-    canonical.extend(payload(&rest));
-    let (name, envelope, proof) = rest;
-    let certificate = Certificate { claim, name, envelope, proof: proof.into() };
+    let (name, envelope, proof) = match format {
+        1 => v1::convert(read::<_, PROOF_WEIGHT>("proof", &mut rest)?),
+        _ => read::<_, PROOF_WEIGHT>("proof", &mut rest)?,
+    };
+    require!(rest.is_empty(), "{NOT_CANONICAL}");
+    let certificate = Certificate { claim, name, envelope, proof };
     certificate.validate()?;
-    require!(canonical == given, "the payload is not in its one canonical encoding");
     Ok(certificate)
 }
 
-/// A value and its length. The weight bounds the memory that it takes, whatever lengths the bytes declare.
-fn read<T: DeserializeOwned, const WEIGHT: usize>(part: &str, bytes: &[u8]) -> Result<(T, usize)> {
+/// Takes a value from the front of the bytes. The weight bounds its memory, whatever lengths the bytes declare.
+fn read<'a, T: Serialize + Deserialize<'a>, const WEIGHT: usize>(
+    part: &str,
+    bytes: &mut &'a [u8],
+) -> Result<T> {
     let explain = |cause| match cause {
         DecodeError::LimitExceeded => format!("the {part}'s weight is past the limit of {WEIGHT}"),
         DecodeError::UnexpectedEnd { .. } => format!("the payload ends within the {part}"),
@@ -66,7 +60,10 @@ fn read<T: DeserializeOwned, const WEIGHT: usize>(part: &str, bytes: &[u8]) -> R
         _ => format!("the {part} has a malformed flag, integer or text"),
     };
     let layout = standard().with_limit::<WEIGHT>();
-    bincode::serde::borrow_decode_from_slice(bytes, layout).map_err(explain).map_err(Malformed)
+    let found = bincode::serde::borrow_decode_from_slice(bytes, layout);
+    let (value, length) = found.map_err(explain).map_err(Malformed)?;
+    require!(bytes.split_off(..length) == Some(&payload(&value)), "{NOT_CANONICAL}");
+    Ok(value)
 }
 
 /// The format and the payload.

@@ -28,27 +28,11 @@ pub struct Claim {
     pub initial: Option<Vec<Bounds>>,
 }
 
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Proof {
-    models: Vec<Model>,
-    /// Each piece's inverse and runs.
-    pieces: Vec<(Inverse, Tree<Run>)>,
-    /// Each target's states, inverse and cover.
-    targets: Vec<(Zonotope, Inverse, Cover)>,
-    initial: Option<Initial>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Model {
-    duration: Exact,
-    region: Vec<(Binary, Binary)>,
-    increments: Vec<Vec<Term>>,
-    remainders: Vec<Vec<Binary>>,
-    degree: u8,
-    order: u8,
-    cutoff: u8,
-}
-
+/// The models, each piece's inverse and runs, the targets, and the proof for the initial box.
+type Proof = (Vec<Model>, Vec<(Inverse, Tree<Run>)>, Vec<Target>, Option<Initial>);
+/// The duration, box, increments, remainders, degree, order and cutoff.
+type Model = (Exact, Vec<(Binary, Binary)>, Vec<Vec<Term>>, Vec<Vec<Binary>>, u8, u8, u8);
+type Target = (Zonotope, Inverse, Cover);
 type Inverse = Vec<Row<Binary>>;
 /// Each step's model and boxed generators, and the cover.
 type Run = (Vec<(u32, Vec<u32>)>, Cover);
@@ -56,7 +40,7 @@ type Run = (Vec<(u32, Vec<u32>)>, Cover);
 type Cover = Tree<(u32, Option<Box<Witness>>)>;
 
 #[derive(Serialize, Deserialize)]
-enum Initial {
+pub(crate) enum Initial {
     Cover(Cover),
     Exact { piece: u32, witness: Witness },
 }
@@ -84,16 +68,15 @@ impl Claim {
 
 impl From<&Claim> for v2::Claim {
     fn from(claim: &Claim) -> v2::Claim {
-        claim.clone().into()
-    }
-}
-
-impl From<Claim> for v2::Claim {
-    fn from(claim: Claim) -> v2::Claim {
-        let state =
-            |x: Variable| State { range: StateRange::Between((&x.bounds).into()), name: x.name };
-        let input =
-            |u: Variable| Input { range: InputRange::Between((&u.bounds).into()), name: u.name };
+        let state = |Variable { name, bounds }| State {
+            name,
+            range: StateRange::Between((&bounds).into()),
+        };
+        let input = |Variable { name, bounds }| Input {
+            name,
+            range: InputRange::Between((&bounds).into()),
+        };
+        let claim = claim.clone();
         v2::Claim {
             period: claim.period,
             states: claim.states.into_iter().map(state).collect(),
@@ -111,33 +94,33 @@ impl From<Claim> for v2::Claim {
     }
 }
 
-impl From<Proof> for proof::Proof {
-    fn from(old: Proof) -> proof::Proof {
-        let piece = |(inverse, runs)| proof::PieceProof { inverse, runs: tree(runs, run) };
-        let target = |(states, inverse, old)| proof::Target { states, inverse, cover: cover(old) };
-        proof::Proof {
-            models: old.models.into_iter().map(model).collect(),
-            snapshots: vec![],
-            pieces: old.pieces.into_iter().map(piece).collect(),
-            targets: old.targets.into_iter().map(target).collect(),
-            initial: old.initial.map(|initial| match initial {
-                Initial::Cover(old) => proof::Initial::Cover(cover(old)),
-                Initial::Exact { piece, witness } => proof::Initial::Exact { piece, witness },
-            }),
-        }
-    }
+/// What follows the claim: the name, the envelope and the proof.
+pub(crate) type Rest<P> = (String, Vec<Zonotope>, P);
+
+pub(crate) fn convert((name, envelope, old): Rest<Proof>) -> Rest<proof::Proof> {
+    let (models, pieces, targets, initial) = old;
+    let piece = |(inverse, runs)| proof::PieceProof { inverse, runs: tree(runs, run) };
+    let target = |(states, inverse, old)| proof::Target { states, inverse, cover: cover(old) };
+    let models = models.into_iter().map(model).collect();
+    let pieces = pieces.into_iter().map(piece).collect();
+    let targets = targets.into_iter().map(target).collect();
+    let initial = initial.map(|initial| match initial {
+        Initial::Cover(old) => proof::Initial::Cover(cover(old)),
+        Initial::Exact { piece, witness } => proof::Initial::Exact { piece, witness },
+    });
+    (name, envelope, proof::Proof { models, snapshots: vec![], pieces, targets, initial })
 }
 
 /// Its witnesses were made for maps without standstill.
-fn model(old: Model) -> proof::Model {
+fn model((duration, region, increments, remainders, degree, order, cutoff): Model) -> proof::Model {
     proof::Model {
-        duration: old.duration,
-        region: old.region,
-        increments: old.increments,
-        remainders: old.remainders,
-        degree: old.degree,
-        order: old.order,
-        cutoff: old.cutoff,
+        duration,
+        region,
+        increments,
+        remainders,
+        degree,
+        order,
+        cutoff,
         standstill: false,
         comparisons: vec![],
     }

@@ -6,7 +6,7 @@ use crate::number::Binary;
 use crate::parts::Row;
 use crate::proof::{Branch, Certificate, Cover, Ended, Initial, Inside, Leaf, Model, Run};
 use crate::proof::{Snapshot, Tree, Witness, Zonotope};
-use crate::v2::{Claim, Comparison, Condition};
+use crate::v2::{Claim, Condition};
 
 /// What runs and covers refer to.
 struct Context<'a> {
@@ -69,12 +69,10 @@ impl Context<'_> {
             valid_alternatives(&step.alternatives, &self.conditions)?;
         }
         valid_alternatives(&run.alternatives, if self.has_flows { &[] } else { &self.conditions })?;
-        if let Some(k) = run.snapshot {
-            require!(self.has_updates, "a run has a snapshot, and no state has an update");
-            exists("a run's snapshot", k, proof.snapshots.len())?;
-        }
-        let updates = run.snapshot.is_some_and(|k| proof.snapshots[k as usize].updates);
-        require!(updates || !self.has_updates, "a run has no snapshot of the updates");
+        run.snapshot.iter().try_for_each(|&k| exists("a snapshot", k, proof.snapshots.len()))?;
+        let updates = run.snapshot.map(|k| proof.snapshots[k as usize].updates);
+        let fits = updates == self.has_updates.then_some(true);
+        require!(fits, "a run must have a snapshot, of the updates, exactly if the claim has any");
         self.valid_cover(&run.cover)
     }
 
@@ -101,8 +99,7 @@ impl Context<'_> {
         let Certificate { claim, proof, .. } = self.certificate;
         exists("an ending's alternative of until", ended.until, claim.until.alternatives.len())?;
         valid_alternatives(&ended.alternatives, &self.state_conditions)?;
-        let snapshots = proof.snapshots.len();
-        ended.snapshot.iter().try_for_each(|&k| exists("an ending's snapshot", k, snapshots))
+        ended.snapshot.iter().try_for_each(|&k| exists("a snapshot", k, proof.snapshots.len()))
     }
 }
 
@@ -168,8 +165,10 @@ fn valid_listing(listed: &[u32], claim: &Claim) -> Result {
     require!(listed.is_sorted_by(|a, b| a < b), "the listed comparisons do not increase");
     for &k in listed {
         exists("a listed comparison", k, claim.comparisons.len())?;
-        let is_linear = matches!(claim.comparisons[k as usize], Comparison::Linear(_));
-        require!(!is_linear, "a listed comparison is linear");
+        require!(
+            claim.comparisons[k as usize].halfspace().is_none(),
+            "a listed comparison is linear"
+        );
     }
     Ok(())
 }

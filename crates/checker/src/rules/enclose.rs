@@ -7,11 +7,10 @@ use zonocert_interval::{Dyadic, Interval, Sparse, Work};
 use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::AffineMap;
 
-use super::condition::Outputs;
 use super::field::field;
-use super::maps::{maps, outputs};
+use super::maps::{Outputs, maps, outputs};
 use super::region::{Region, Variables};
-use crate::failure::{Result, require};
+use crate::failure::{Premise, Result, require};
 
 /// What a checked model gives to the steps that use it.
 #[derive(Clone, Debug)]
@@ -51,7 +50,7 @@ impl<'a> Enclosure<'a> {
         let (variables, degree) = (Variables::new(claim), usize::from(model.degree));
         require!(EncloseDuration, model.duration.is_positive(), "the duration is not positive");
         require!(EncloseDegree, degree >= 1, "the degree is 0");
-        let region = Region::new(claim, &model.region)?;
+        let region = Region::new(claim, &model.region, Premise::EncloseRadius)?;
         work.spend(degree * degree + 30 * (claim.nodes.len() + variables.rho))?;
         let algebra = Algebra::new(model.order, model.degree, model.cutoff, work);
 
@@ -89,11 +88,8 @@ impl<'a> Enclosure<'a> {
 
     /// `f` on the whole enclosure, which shows that it is defined there.
     pub fn slopes(&self) -> Result<Vec<TaylorModel>> {
-        field(self.claim, &self.algebra, &self.point()?)
-    }
-
-    fn point(&self) -> Result<Vec<TaylorModel>> {
-        self.region.point(&self.moves, self.region.variables.v, &self.algebra)
+        let point = self.region.point(&self.moves, self.region.variables.v, &self.algebra)?;
+        field(self.claim, &self.algebra, &point)
     }
 
     /// For each Bernstein coefficient, a bound on how far the left side of enclose-face exceeds the right.
@@ -148,17 +144,13 @@ impl<'a> Enclosure<'a> {
     /// The conclusion. It holds only once the faces are tested.
     pub fn flow(&self, slopes: &[TaylorModel]) -> Result<Flow> {
         let nothing = Sparse::new(vec![]);
-        let moved =
-            |i: usize| if self.stands_still(&slopes[i]) { &nothing } else { &self.moves[i] };
-        let listed = &self.model.comparisons;
+        let moved = |(moves, slope)| if self.stands_still(slope) { &nothing } else { moves };
+        let moves: Vec<_> = self.moves.iter().zip(slopes).map(moved).collect();
         Ok(Flow {
             duration: self.model.duration.0.clone(),
             region: self.region.inside(),
-            maps: maps(&self.region, (0..self.moves.len()).map(moved), &self.algebra)?,
-            outputs: match listed.is_empty() {
-                true => Outputs::new(),
-                false => outputs(&self.region, listed, &self.algebra, &self.point()?)?,
-            },
+            maps: maps(&self.region, &moves, &self.algebra)?,
+            outputs: outputs(&self.region, &self.moves, &self.model.comparisons, &self.algebra)?,
         })
     }
 }

@@ -1,6 +1,8 @@
 //! The claim's expressions on Taylor models.
 
-use zonocert_certfmt::v2::Claim;
+use std::iter::successors;
+
+use zonocert_certfmt::v2::{Claim, Condition};
 use zonocert_certfmt::{Function, Node, Operator};
 use zonocert_interval::{Interval, Work};
 use zonocert_taylor::{Algebra, Error, Smooth, TaylorModel};
@@ -9,15 +11,6 @@ use crate::failure::{Failure, Premise, Result};
 
 /// Each node's value, until its last use.
 type Values = Vec<Option<TaylorModel>>;
-
-/// Why a node's value is needed.
-#[derive(Clone, Copy)]
-struct Need {
-    /// One of the roots that depend on it, as a place in their list.
-    root: usize,
-    /// The last node that uses it. A root is needed to the end, and has none.
-    last_user: Option<usize>,
-}
 
 /// Encloses each state's derivative, given enclosures of the states, inputs and disturbances.
 pub fn field(claim: &Claim, algebra: &Algebra, point: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
@@ -35,21 +28,17 @@ pub fn expressions(
     algebra: &Algebra,
     point: &[TaylorModel],
 ) -> Result<Vec<TaylorModel>> {
-    let needs = needs(&claim.nodes, roots);
-    let mut values: Values = vec![None; claim.nodes.len()];
-    let mut entries = 0;
-    for (k, node) in claim.nodes.iter().enumerate() {
-        let Some(Need { root, .. }) = needs[k] else { continue };
+    let (count, last_user) = (claim.nodes.len(), last_users(&claim.nodes, roots));
+    let (mut values, mut entries) = (vec![None; count], 0);
+    for (k, node) in claim.nodes.iter().enumerate().filter(|&(k, _)| last_user[k].is_some()) {
+        let root = || successors(Some(k), |&k| *last_user.get(k)?).last().unwrap_or(count) - count;
         let value = evaluate(node, algebra, point, &values);
-        let value =
-            value.map_err(|error| explain(node, error).at(format!("in {}", place(root))))?;
+        let value = value.map_err(|why| explain(node, why).at(format!("in {}", place(root()))))?;
         entries += value.polynomial.len();
         Work::hold(entries)?;
         values[k] = Some(value);
-        for a in node.operands().into_iter().map(|operand| operand as usize) {
-            if needs[a].is_some_and(|need| need.last_user == Some(k)) {
-                entries -= values[a].take().map_or(0, |value| value.polynomial.len());
-            }
+        for operand in node.operands().into_iter().filter(|&a| last_user[a as usize] == Some(k)) {
+            entries -= values[operand as usize].take().map_or(0, |value| value.polynomial.len());
         }
     }
     let zero = TaylorModel::constant(Interval::ZERO);
@@ -58,20 +47,18 @@ pub fn expressions(
     Ok(results.cloned().collect())
 }
 
-fn needs(nodes: &[Node], roots: &[Option<u32>]) -> Vec<Option<Need>> {
-    let mut needs = vec![None; nodes.len()];
-    for (root, node) in roots.iter().enumerate() {
-        if let Some(node) = *node {
-            needs[node as usize].get_or_insert(Need { root, last_user: None });
-        }
+/// For each node that the roots depend on, the last one that uses it. The roots count as further nodes, after the others.
+fn last_users(nodes: &[Node], roots: &[Option<u32>]) -> Vec<Option<usize>> {
+    let mut last = vec![None; nodes.len()];
+    for (k, root) in (nodes.len()..).zip(roots).filter_map(|(k, root)| Some((k, (*root)?))) {
+        last[root as usize].get_or_insert(k);
     }
     for (k, node) in nodes.iter().enumerate().rev() {
-        let Some(Need { root, .. }) = needs[k] else { continue };
-        for operand in node.operands() {
-            needs[operand as usize].get_or_insert(Need { root, last_user: Some(k) });
+        for operand in if last[k].is_some() { node.operands() } else { vec![] } {
+            last[operand as usize].get_or_insert(k);
         }
     }
-    needs
+    last
 }
 
 fn value_of(node: u32, values: &Values) -> &TaylorModel {
@@ -123,4 +110,10 @@ fn explain(node: &Node, error: Error) -> Failure {
         Error::Domain(range) => Premise::EncloseDomain.fails(undefined(range)),
         other => other.into(),
     }
+}
+
+/// A comparison in the user's names, for messages.
+pub fn quote(claim: &Claim, comparison: u32) -> String {
+    let alone = Condition { alternatives: vec![vec![comparison]] };
+    format!("`{}`", zonocert_problem::condition(claim, &alone))
 }

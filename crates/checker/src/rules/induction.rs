@@ -2,15 +2,16 @@
 
 use rug::Rational;
 use zonocert_certfmt::limits::MAP_ENTRIES;
-use zonocert_certfmt::{self as certfmt, Bounds, Certificate, Cover, Exact, Initial};
+use zonocert_certfmt::{self as certfmt, Bounds, Certificate, Exact, Initial};
 use zonocert_interval::Work;
-use zonocert_zonotope::{AffineMap, Zonotope, exact};
+use zonocert_zonotope::{AffineMap, Landing, Zonotope, exact};
 
 use super::angle::periodic;
 use super::bound::{Limits, listed_values};
-use super::condition::{Outputs, Safe};
+use super::context::Context;
 use super::cover::{cover, landing};
 use super::enclose::enclose;
+use super::maps::Outputs;
 use super::run::run;
 use super::snapshot::snapshot;
 use super::tree::each_part;
@@ -20,8 +21,6 @@ pub fn induction(certificate: &Certificate, work: &Work) -> Result {
     let Certificate { claim, envelope, proof, .. } = certificate;
     let at = |kind, k: usize| move |failure: Failure| failure.at(format_args!("{kind} {}", k + 1));
     periodic(claim)?;
-    let safe = Safe::new(claim);
-    let admissible = Limits::inputs(claim);
 
     let (mut flows, mut instants, mut kept) = (Vec::new(), Vec::new(), 0);
     for (k, model) in proof.models.iter().enumerate() {
@@ -34,34 +33,30 @@ pub fn induction(certificate: &Certificate, work: &Work) -> Result {
         keep(&mut kept, instants[k].update.as_slice(), &instants[k].outputs)?;
     }
 
+    let cx = &Context::new(claim, &flows, &instants, work);
+    let (n, admissible) = (claim.states.len(), Limits::inputs(claim));
     let mut landings = Vec::new();
     for (k, (piece, proof)) in envelope.iter().zip(&proof.pieces).enumerate() {
-        let here = at("piece", k);
-        let (states, inputs) = piece.rows.split_at(claim.states.len());
+        let ((states, inputs), here) = (piece.rows.split_at(n), at("piece", k));
         admissible.hold_exactly(inputs, Premise::BoundInput, work).map_err(here)?;
         listed_values(claim, inputs).map_err(here)?;
-        safe.states.hold_exactly(states, Premise::BoundStart, work).map_err(here)?;
-        let states = Zonotope::enclose(piece).top(claim.states.len());
-        landings.push(landing(claim, states, &proof.inverse, work).map_err(here)?);
+        cx.safe.hold_exactly(states, Premise::BoundStart, work).map_err(here)?;
+        landings.push(landing(cx, Zonotope::enclose(piece).top(n), &proof.inverse).map_err(here)?);
     }
     for (k, target) in proof.targets.iter().enumerate() {
         let states = Zonotope::enclose(&target.states);
-        cover(&safe, &states, &target.cover, &landings, &instants, work)
-            .map_err(at("target", k))?;
-        landings.push(landing(claim, states, &target.inverse, work).map_err(at("target", k))?);
+        cover(cx, states.clone(), &target.cover, &landings).map_err(at("target", k))?;
+        landings.push(landing(cx, states, &target.inverse).map_err(at("target", k))?);
     }
 
     for (k, (piece, proof)) in envelope.iter().zip(&proof.pieces).enumerate() {
-        let proved = each_part(&Zonotope::enclose(piece), &proof.runs, work, &|part, leaf| {
-            let end = run(&safe, piece, part, leaf, &flows, &instants, work)?;
-            cover(&safe, &end, &leaf.cover, &landings, &instants, work)
-                .map_err(|failure| failure.at("after one period"))
+        let proved = each_part(Zonotope::enclose(piece), &proof.runs, work, |part, leaf| {
+            let next = run(cx, &part, Some(piece), leaf)?;
+            cover(cx, next, &leaf.cover, &landings).map_err(|why| why.at("after one period"))
         });
         proved.map_err(at("piece", k))?;
     }
-    let covered =
-        |states: &Zonotope, proof: &Cover| cover(&safe, states, proof, &landings, &instants, work);
-    initial(certificate, covered, work).map_err(|failure| failure.at("the initial box"))
+    initial(cx, certificate, &landings).map_err(|failure| failure.at("the initial box"))
 }
 
 /// Counts the rows and entries that stay in memory to the end.
@@ -72,18 +67,16 @@ fn keep(kept: &mut usize, maps: &[AffineMap], outputs: &Outputs) -> Result {
     Ok(())
 }
 
-fn initial(
-    certificate: &Certificate,
-    cover: impl Fn(&Zonotope, &Cover) -> Result,
-    work: &Work,
-) -> Result {
+fn initial(cx: &Context, certificate: &Certificate, landings: &[Landing]) -> Result {
     let Certificate { claim, envelope, proof, .. } = certificate;
     match (claim.initial.as_deref().map(initial_box), &proof.initial) {
         (None, None) => Ok(()),
-        (Some(states), Some(Initial::Cover(proof))) => cover(&Zonotope::enclose(&states), proof),
+        (Some(states), Some(Initial::Cover(proof))) => {
+            cover(cx, Zonotope::enclose(&states), proof, landings)
+        }
         (Some(states), Some(Initial::Exact { piece, witness })) => {
             let outer = &envelope[*piece as usize].rows[..claim.states.len()];
-            let fits = exact::contains(outer, &states.rows, witness, work)?;
+            let fits = exact::contains(outer, &states.rows, witness, cx.work)?;
             require!(CoverExact, fits, "it is not shown to fit exactly in piece {}", piece + 1);
             Ok(())
         }

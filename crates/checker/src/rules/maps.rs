@@ -1,13 +1,17 @@
 //! Polynomials on a box, made affine: a model's maps, the map of the updates, and output rows.
 
+use std::collections::BTreeMap;
+
 use zonocert_interval::{Dyadic, Interval, Sparse, Work};
-use zonocert_taylor::{Algebra, Polynomial, TaylorModel};
+use zonocert_taylor::{Algebra, Polynomial};
 use zonocert_zonotope::{AffineMap, Side, Zonotope};
 
-use super::condition::{Outputs, text};
-use super::field::expressions;
+use super::field::{expressions, quote};
 use super::region::{Region, Variables};
 use crate::failure::Result;
+
+/// The output rows of each comparison that a model or a snapshot lists. It holds from any start that lies in them all.
+pub type Outputs = BTreeMap<u32, Vec<Side>>;
 
 /// `linear·(x₀, u) + noise·(1, η) ± error`. Entries with the same column add up.
 struct Affine {
@@ -73,13 +77,9 @@ fn blank(variables: Variables) -> AffineMap {
 }
 
 /// A map for each Bernstein coefficient of `x₀ + moves` but the first.
-pub fn maps<'a>(
-    region: &Region,
-    moves: impl Iterator<Item = &'a Polynomial>,
-    algebra: &Algebra,
-) -> Result<Vec<AffineMap>> {
+pub fn maps(region: &Region, moves: &[&Polynomial], algebra: &Algebra) -> Result<Vec<AffineMap>> {
     let (mut maps, mut entries) = (vec![], 0);
-    for (state, moved) in moves.enumerate() {
+    for (state, moved) in moves.iter().enumerate() {
         let coefficients = algebra.bernstein(moved)?;
         maps.resize(coefficients.len() - 1, blank(region.variables));
         for (map, coefficient) in maps.iter_mut().zip(&coefficients[1..]) {
@@ -92,36 +92,43 @@ pub fn maps<'a>(
     Ok(maps)
 }
 
-/// The map with a row for each of these values, which have no time in them and their disturbances in place of `η`.
-pub fn map_of(region: &Region, values: &[TaylorModel]) -> AffineMap {
-    let mut map = blank(region.variables);
-    for value in values {
-        Affine::enclosing(&value.polynomial, region).append_to(&mut map, region.variables);
+/// `U`. Its disturbances take the place of `η`, so that they become columns.
+pub fn update(region: &Region, algebra: &Algebra) -> Result<AffineMap> {
+    let Region { claim, variables, .. } = *region;
+    let roots: Vec<_> = claim.equations.iter().map(|equation| equation.update()).collect();
+    let place = |i: usize| format!("the update of {}", claim.states[i].name);
+    let point = region.point(&[], variables.eta, algebra)?;
+    let mut map = blank(variables);
+    for value in expressions(claim, &roots, place, algebra, &point)? {
+        Affine::enclosing(&value.polynomial, region).append_to(&mut map, variables);
     }
-    map
+    Ok(map)
 }
 
-/// The output rows of the listed comparisons: one for each Bernstein coefficient of `low - high`, the first included.
+/// For each listed comparison, a row for each Bernstein coefficient of `low - high` at `x₀ + moves`, the first included.
 pub fn outputs(
     region: &Region,
+    moves: &[Polynomial],
     listed: &[u32],
     algebra: &Algebra,
-    point: &[TaylorModel],
 ) -> Result<Outputs> {
-    let claim = region.claim;
-    let roots: Vec<_> =
-        listed.iter().flat_map(|&k| claim.comparisons[k as usize].nodes()).map(Some).collect();
-    let sides = expressions(claim, &roots, |root| text(claim, listed[root / 2]), algebra, point)?;
-    assert_eq!(sides.len(), 2 * listed.len(), "a listed comparison is nonlinear");
     let (mut outputs, mut entries) = (Outputs::new(), 0);
+    if listed.is_empty() {
+        return Ok(outputs);
+    }
+    let claim = region.claim;
+    let nodes = listed.iter().flat_map(|&k| claim.comparisons[k as usize].nodes());
+    let roots: Vec<_> = nodes.map(Some).collect();
+    let point = region.point(moves, region.variables.v, algebra)?;
+    let sides = expressions(claim, &roots, |k| quote(claim, listed[k / 2]), algebra, &point)?;
     for (&k, [low, high]) in listed.iter().zip(sides.as_chunks().0) {
         let gap = algebra.sum(&[(Interval::ONE, low), (-Interval::ONE, high)])?;
-        let coefficients = algebra.bernstein(&gap.polynomial)?;
-        let rows: Vec<_> =
-            coefficients.iter().map(|b| Affine::enclosing(b, region).at_most_zero()).collect();
-        entries += rows.iter().map(|row| row.normal.len()).sum::<usize>();
+        for coefficient in algebra.bernstein(&gap.polynomial)? {
+            let row = Affine::enclosing(&coefficient, region).at_most_zero();
+            entries += row.normal.len();
+            outputs.entry(k).or_default().push(row);
+        }
         Work::hold(entries)?;
-        outputs.insert(k, rows);
     }
     Ok(outputs)
 }

@@ -5,6 +5,7 @@
 mod angle;
 mod bound;
 mod condition;
+mod context;
 mod cover;
 mod enclose;
 mod field;
@@ -17,11 +18,12 @@ mod tree;
 mod until;
 
 pub use bound::Limits;
-pub use condition::{Outputs, Safe};
+pub use context::Context;
 pub use cover::{cover, landing};
 pub use enclose::{Enclosure, Flow, enclose};
 pub use field::{expressions, field};
 pub use induction::{induction, initial_box};
+pub use maps::Outputs;
 pub use region::Variables;
-pub use run::{jump, run, steps};
+pub use run::{run, steps};
 pub use snapshot::{Instant, snapshot};

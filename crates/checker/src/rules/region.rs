@@ -2,10 +2,10 @@
 
 use zonocert_certfmt::{Binary, Variable, v2::Claim};
 use zonocert_interval::{Dyadic, Interval, Sparse};
-use zonocert_taylor::{Algebra, Error, Monomial, Polynomial, TaylorModel};
+use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::Zonotope;
 
-use crate::failure::{Result, require};
+use crate::failure::{Premise, Result, require};
 
 /// The number of the first variable of each kind. They come in the order `z`, `η`, `v`, `ρ`.
 #[derive(Clone, Copy, Debug)]
@@ -33,11 +33,14 @@ pub struct Region<'a> {
 }
 
 impl<'a> Region<'a> {
-    pub fn new(claim: &'a Claim, sides: &'a [(Binary, Binary)]) -> Result<Self> {
+    /// It breaks the premise unless every radius is positive.
+    pub fn new(claim: &'a Claim, sides: &'a [(Binary, Binary)], premise: Premise) -> Result<Self> {
         let mut scales = Vec::new();
         for ((_, Binary(radius)), name) in sides.iter().zip(claim.names()) {
-            require!(EncloseRadius, radius.is_positive(), "the box has no width in {name}");
-            scales.push(Interval::point(*radius).recip().ok_or(Error::Overflow)?);
+            let scale = Interval::point(*radius).recip().filter(|_| radius.is_positive());
+            scales.push(
+                scale.ok_or_else(|| premise.fails(format!("the box has no width in {name}")))?,
+            );
         }
         Ok(Region { claim, variables: Variables::new(claim), sides, scales })
     }

@@ -1,105 +1,65 @@
 //! One period: the steps, and then the jump. It is the first half of "Loop".
 
 use rug::Rational;
-use zonocert_certfmt::{self as certfmt, Run, Step, v2::Claim};
-use zonocert_interval::{Interval, Work};
+use zonocert_certfmt::{Run, Step, bits};
+use zonocert_interval::Interval;
 use zonocert_zonotope::Zonotope;
 
-use super::condition::{Safe, chosen};
-use super::enclose::Flow;
+use super::condition::{Piece, chosen, linear, shows};
+use super::context::Context;
 use super::region::in_box;
-use super::snapshot::Instant;
 use crate::failure::{Result, require};
 
-/// From `start`, which is part of `piece`, every solution is safe for one period. The states that follow are in the result,
-/// which is `Z₂`. The piece must be within the halfspaces of the states. The run's cover is not looked at.
-pub fn run(
-    safe: &Safe,
-    piece: &certfmt::Zonotope,
-    start: &Zonotope,
-    proof: &Run,
-    flows: &[Flow],
-    instants: &[Instant],
-    work: &Work,
-) -> Result<Zonotope> {
-    let claim = safe.claim;
-    let end = steps(safe, piece, start, &proof.steps, flows, work)?;
-    if !claim.has_updates() {
-        return Ok(end.top(claim.states.len()));
-    }
-    let instant = &instants[proof.snapshot.expect("a well-formed run has a snapshot") as usize];
-    let next = jump(claim, start, &end, instant, work)?;
+/// From a safe state of `start`, every solution is safe for one period, and the next state is in the result, `Z₂`. The
+/// run's cover is not looked at.
+pub fn run(cx: &Context, start: &Zonotope, piece: Piece, proof: &Run) -> Result<Zonotope> {
+    let Context { claim, work, .. } = *cx;
+    let end = steps(cx, start, piece, &proof.steps)?;
+    // A well-formed run has a snapshot exactly if some state has an update.
+    let Some(k) = proof.snapshot else { return Ok(end.top(claim.states.len())) };
+    let instant = cx.instants[k as usize].on(claim, start)?;
     if !claim.has_flows() {
-        let comparisons = chosen(&safe.conditions, &proof.alternatives);
-        safe.linear(&comparisons, start, Some(piece), work)?;
-        safe.nonlinear(&comparisons, start, &instant.outputs, work)?;
+        shows(cx, &chosen(&claim.conditions, &proof.alternatives), start, piece, &instant.outputs)?;
+    }
+    // The updates read the start, and their noise gets columns after those of the steps.
+    let update = instant.update.as_ref().expect("a well-formed run's snapshot has the updates");
+    let start = Zonotope { rows: start.rows.clone(), generators: end.generators };
+    let mut next = start.image(update, work)?.top(claim.states.len());
+    for i in (0..claim.states.len()).filter(|&i| claim.equations[i].flow().is_some()) {
+        next.rows[i] = end.rows[i].clone();
     }
     Ok(next)
 }
 
 /// `Z₁`: the states and inputs at the period's end, before the jump.
-pub fn steps(
-    safe: &Safe,
-    piece: &certfmt::Zonotope,
-    start: &Zonotope,
-    steps: &[Step],
-    flows: &[Flow],
-    work: &Work,
-) -> Result<Zonotope> {
+pub fn steps(cx: &Context, start: &Zonotope, piece: Piece, steps: &[Step]) -> Result<Zonotope> {
     let shown = |time: &Rational| Interval::from(time).middle();
     let (mut reach, mut time) = (start.clone(), Rational::new());
     for (k, proof) in steps.iter().enumerate() {
-        let flow = &flows[proof.model as usize];
-        let end = time.clone() + &flow.duration;
-        work.spend(certfmt::bits(&end) + proof.boxed.len())?;
+        let end = time.clone() + &cx.flows[proof.model as usize].duration;
+        cx.work.spend(bits(&end) + proof.boxed.len())?;
         let during = || format!("between t = {} and {}", shown(&time), shown(&end));
-        let image = step(safe, (k == 0).then_some(piece), &reach, proof, flow, work);
+        let image = step(cx, &reach, piece.filter(|_| k == 0), proof);
         reach = image.map_err(|failure| failure.at(during()))?.boxed(&proof.boxed);
         time = end;
     }
-    let period = &safe.claim.period.0;
-    let fills_period = time == *period || !safe.claim.has_flows();
+    let period = &cx.claim.period.0;
+    let fills_period = time == *period || !cx.claim.has_flows();
     require!(LoopPeriod, fills_period, "the steps last {}, not {}", shown(&time), shown(period));
     Ok(reach)
 }
 
-/// Every solution from `start` is safe throughout the step, and ends it in the result.
-fn step(
-    safe: &Safe,
-    piece: Option<&certfmt::Zonotope>,
-    start: &Zonotope,
-    proof: &Step,
-    flow: &Flow,
-    work: &Work,
-) -> Result<Zonotope> {
-    in_box(safe.claim, start, &flow.region, "model")?;
-    let comparisons = chosen(&safe.conditions, &proof.alternatives);
-    safe.linear(&comparisons, start, piece, work)?;
-    safe.nonlinear(&comparisons, start, &flow.outputs, work)?;
+/// From a safe state of `start`, every solution is safe throughout the step, and ends it in the result.
+fn step(cx: &Context, start: &Zonotope, piece: Piece, proof: &Step) -> Result<Zonotope> {
+    let flow = &cx.flows[proof.model as usize];
+    let comparisons = chosen(&cx.claim.conditions, &proof.alternatives);
+    in_box(cx.claim, start, &flow.region, "model")?;
+    shows(cx, &comparisons, start, piece, &flow.outputs)?;
     let mut last = None;
     for map in &flow.maps {
-        let image = last.insert(start.image(map, work)?);
-        safe.states.hold(image, work)?;
-        safe.linear(&comparisons, image, None, work)?;
+        let image = last.insert(start.image(map, cx.work)?);
+        cx.safe.hold(image, cx.work)?;
+        linear(cx, &comparisons, image, None)?;
     }
     Ok(last.expect("a model's degree is at least 1"))
-}
-
-/// `Z₂`: the rows of `end` for the states that flow, and the updates of `start` for the others.
-pub fn jump(
-    claim: &Claim,
-    start: &Zonotope,
-    end: &Zonotope,
-    instant: &Instant,
-    work: &Work,
-) -> Result<Zonotope> {
-    instant.holds_on(claim, start)?;
-    let update = instant.update.as_ref().expect("a well-formed run's snapshot has the updates");
-    // The updates' noise gets columns after those of the steps.
-    let start = Zonotope { rows: start.rows.clone(), generators: end.generators };
-    let mut next = start.image(update, work)?.top(claim.states.len());
-    for (i, _) in claim.equations.iter().enumerate().filter(|(_, e)| e.flow().is_some()) {
-        next.rows[i] = end.rows[i].clone();
-    }
-    Ok(next)
 }

@@ -5,11 +5,9 @@ use zonocert_interval::{Interval, Work};
 use zonocert_taylor::Algebra;
 use zonocert_zonotope::{AffineMap, Zonotope};
 
-use super::condition::Outputs;
-use super::field::expressions;
-use super::maps::{map_of, outputs};
+use super::maps::{Outputs, outputs, update};
 use super::region::{Region, in_box};
-use crate::failure::{Premise, Result};
+use crate::failure::{Failure, Premise, Result};
 
 /// What a checked snapshot gives to the runs and endings that use it.
 #[derive(Clone, Debug)]
@@ -22,29 +20,20 @@ pub struct Instant {
 }
 
 pub fn snapshot(claim: &Claim, snapshot: &Snapshot, work: &Work) -> Result<Instant> {
-    let region =
-        Region::new(claim, &snapshot.region).map_err(|f| f.under(Premise::SnapshotRadius))?;
+    let undefined = |failure: Failure| failure.under(Premise::SnapshotDomain);
+    let region = Region::new(claim, &snapshot.region, Premise::SnapshotRadius)?;
     work.spend(30 * (claim.nodes.len() + region.variables.rho))?;
     let algebra = Algebra::new(snapshot.order, 0, snapshot.cutoff, work);
-    expand(&region, snapshot, &algebra).map_err(|failure| failure.under(Premise::SnapshotDomain))
-}
-
-fn expand(region: &Region, snapshot: &Snapshot, algebra: &Algebra) -> Result<Instant> {
-    let claim = region.claim;
-    let point = region.point(&[], region.variables.eta, algebra)?;
-    let mut update = None;
-    if snapshot.updates {
-        let roots: Vec<_> = claim.equations.iter().map(|equation| equation.update()).collect();
-        let place = |i: usize| format!("the update of {}", claim.states[i].name);
-        update = Some(map_of(region, &expressions(claim, &roots, place, algebra, &point)?));
-    }
-    let outputs = outputs(region, &snapshot.comparisons, algebra, &point)?;
+    let update =
+        snapshot.updates.then(|| update(&region, &algebra)).transpose().map_err(undefined)?;
+    let outputs = outputs(&region, &[], &snapshot.comparisons, &algebra).map_err(undefined)?;
     Ok(Instant { region: region.inside(), update, outputs })
 }
 
 impl Instant {
-    /// Its conclusions hold on this zonotope.
-    pub fn holds_on(&self, claim: &Claim, zonotope: &Zonotope) -> Result {
-        in_box(claim, zonotope, &self.region, "snapshot").map_err(|f| f.under(Premise::SnapshotBox))
+    /// Itself, if its conclusions hold on the zonotope.
+    pub fn on(&self, claim: &Claim, z: &Zonotope) -> Result<&Instant> {
+        in_box(claim, z, &self.region, "snapshot").map_err(|f| f.under(Premise::SnapshotBox))?;
+        Ok(self)
     }
 }

@@ -1,33 +1,21 @@
 //! Until: every state of a zonotope meets `until`, and is safe.
 
 use zonocert_certfmt::Ended;
-use zonocert_interval::Work;
 use zonocert_zonotope::Zonotope;
 
-use super::condition::{Outputs, Safe, chosen};
-use super::snapshot::Instant;
+use super::condition::{chosen, shows};
+use super::context::Context;
+use super::maps::Outputs;
 use crate::failure::{Premise, Result};
 
-pub fn until(
-    safe: &Safe,
-    states: &Zonotope,
-    proof: &Ended,
-    instants: &[Instant],
-    work: &Work,
-) -> Result {
-    let mut outputs = &Outputs::new();
-    if let Some(k) = proof.snapshot {
-        instants[k as usize].holds_on(safe.claim, states)?;
-        outputs = &instants[k as usize].outputs;
-    }
-    let shows = |comparisons: &[u32]| {
-        safe.linear(comparisons, states, None, work)?;
-        safe.nonlinear(comparisons, states, outputs, work)
+pub fn until(cx: &Context, states: &Zonotope, proof: &Ended) -> Result {
+    let rows = match proof.snapshot {
+        Some(k) => &cx.instants[k as usize].on(cx.claim, states)?.outputs,
+        None => &Outputs::new(),
     };
-    let goal = &safe.claim.until.alternatives[proof.until as usize];
-    shows(goal)
-        .map_err(|failure| failure.at("not shown to meet `until`").under(Premise::UntilMet))?;
-    let conditions = chosen(&safe.state_conditions, &proof.alternatives);
-    let is_safe = safe.states.hold(states, work).and_then(|()| shows(&conditions));
-    is_safe.map_err(|failure| failure.at("where the claim ends").under(Premise::UntilSafe))
+    let goal = &cx.claim.until.alternatives[proof.until as usize];
+    shows(cx, goal, states, None, rows).map_err(|failure| failure.under(Premise::UntilMet))?;
+    let conditions = chosen(cx.state_conditions.iter().copied(), &proof.alternatives);
+    cx.safe.hold(states, cx.work).map_err(|failure| failure.under(Premise::UntilSafe))?;
+    shows(cx, &conditions, states, None, rows).map_err(|failure| failure.under(Premise::UntilSafe))
 }
