@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::parts::Row;
+
 /// Why some bytes are not a well-formed certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Malformed(pub(crate) String);
@@ -42,14 +44,9 @@ pub(crate) fn exists(what: &str, index: u32, count: usize) -> Result {
     Ok(())
 }
 
-pub(crate) fn valid_row<T>(
-    what: &str,
-    row: &[(u32, T)],
-    width: usize,
-    is_zero: fn(&T) -> bool,
-) -> Result {
+pub(crate) fn valid_row<T>(what: &str, row: &Row<T>, width: usize, zero: fn(&T) -> bool) -> Result {
     require!(row.is_sorted_by(|a, b| a.0 < b.0), "the columns of {what} do not increase");
     require!(row.iter().all(|entry| (entry.0 as usize) < width), "{what} has a column too many");
-    require!(!row.iter().any(|entry| is_zero(&entry.1)), "{what} lists an entry that is zero");
+    require!(!row.iter().any(|entry| zero(&entry.1)), "{what} lists an entry that is zero");
     Ok(())
 }

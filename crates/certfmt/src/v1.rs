@@ -68,14 +68,9 @@ impl Claim {
 
 impl From<&Claim> for v2::Claim {
     fn from(claim: &Claim) -> v2::Claim {
-        let state = |Variable { name, bounds }| State {
-            name,
-            range: StateRange::Between((&bounds).into()),
-        };
-        let input = |Variable { name, bounds }| Input {
-            name,
-            range: InputRange::Between((&bounds).into()),
-        };
+        let sides = |variable: &Variable| (&variable.bounds).into();
+        let state = |x| State { range: StateRange::Between(sides(&x)), name: x.name };
+        let input = |u| Input { range: InputRange::Between(sides(&u)), name: u.name };
         let claim = claim.clone();
         v2::Claim {
             period: claim.period,

@@ -95,12 +95,12 @@ impl Claim {
 
     /// Each state's finite upper and lower bound, then the linear constraints on the states.
     pub fn state_halfspaces(&self) -> Vec<Halfspace> {
-        halfspaces(self.states.iter().map(State::sides), &self.state_constraints)
+        [halfspaces(self.states.iter().map(State::sides)), self.state_constraints.clone()].concat()
     }
 
     /// Each input's finite upper and lower bound, then the linear constraints on the inputs. Listed values give none.
     pub fn input_halfspaces(&self) -> Vec<Halfspace> {
-        halfspaces(self.inputs.iter().map(Input::sides), &self.input_constraints)
+        [halfspaces(self.inputs.iter().map(Input::sides)), self.input_constraints.clone()].concat()
     }
 
     pub fn has_flows(&self) -> bool {
@@ -141,20 +141,14 @@ impl State {
 
     /// `None` for an angle.
     pub fn sides(&self) -> Option<&Sides> {
-        match &self.range {
-            StateRange::Between(sides) => Some(sides),
-            StateRange::Angle => None,
-        }
+        if let StateRange::Between(sides) = &self.range { Some(sides) } else { None }
     }
 }
 
 impl Input {
     /// `None` for an input with listed values.
     pub fn sides(&self) -> Option<&Sides> {
-        match &self.range {
-            InputRange::Between(sides) => Some(sides),
-            InputRange::Values(_) => None,
-        }
+        if let InputRange::Between(sides) = &self.range { Some(sides) } else { None }
     }
 }
 
@@ -178,10 +172,7 @@ impl Comparison {
 
     /// The nodes of its sides. A linear one has none.
     pub fn nodes(&self) -> Vec<u32> {
-        match *self {
-            Comparison::Linear(_) => vec![],
-            Comparison::Nonlinear { low, high } => vec![low, high],
-        }
+        if let Comparison::Nonlinear { low, high } = *self { vec![low, high] } else { vec![] }
     }
 }
 
@@ -200,10 +191,8 @@ impl Equation {
     }
 }
 
-fn halfspaces<'a>(
-    ranges: impl Iterator<Item = Option<&'a Sides>>,
-    constraints: &[Halfspace],
-) -> Vec<Halfspace> {
+/// The finite ones among these bounds.
+fn halfspaces<'a>(ranges: impl Iterator<Item = Option<&'a Sides>>) -> Vec<Halfspace> {
     let mut halfspaces = Vec::new();
     for (index, sides) in (0..).zip(ranges) {
         let Some(Sides { low, high }) = sides else { continue };
@@ -213,6 +202,5 @@ fn halfspaces<'a>(
             halfspaces.push(Halfspace { normal, limit: Exact(bound.clone() * sign) });
         }
     }
-    halfspaces.extend_from_slice(constraints);
     halfspaces
 }

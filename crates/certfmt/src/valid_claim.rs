@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use crate::limits;
 use crate::malformed::{Result, exactly, exists, require, valid_row, within};
 use crate::number::{Exact, bits};
-use crate::parts::{Bounds, Halfspace, Node, Variable};
-use crate::v2::{Claim, Comparison, Input, InputRange, Sides, State, StateRange};
+use crate::parts::{Bounds, Halfspace, Node};
+use crate::v2::{Claim, Comparison, Input, InputRange, State};
 
 /// The names that mean something else in an expression.
 pub const RESERVED: [&str; 12] =
@@ -50,19 +50,24 @@ impl Claim {
             require!(starts_well && goes_on_well, "{name:?} is not a name");
             require!(taken.insert(name), "the name {name} is taken");
         }
-        for State { name, range } in &self.states {
-            if let StateRange::Between(sides) = range {
-                valid_sides(name, sides)?;
-            }
+        let sides =
+            self.states.iter().map(State::sides).chain(self.inputs.iter().map(Input::sides));
+        let held = sides.map(|sides| sides?.low.as_ref().zip(sides?.high.as_ref()));
+        let disturbances = self.disturbances.iter().map(|w| Some((&w.bounds.low, &w.bounds.high)));
+        for (name, bounds) in self.names().zip(held.chain(disturbances)) {
+            let ordered = bounds.is_none_or(|(low, high)| low <= high);
+            require!(ordered, "the bounds of {name} are in the wrong order");
         }
         for Input { name, range } in &self.inputs {
-            match range {
-                InputRange::Between(sides) => valid_sides(name, sides)?,
-                InputRange::Values(values) => valid_values(name, values)?,
-            }
+            let InputRange::Values(values) = range else { continue };
+            require!(!values.is_empty(), "{name} has no values");
+            require!(values.is_sorted_by(|a, b| a < b), "the values of {name} do not increase");
+            require!(
+                values.iter().all(Exact::is_decimal),
+                "a value of {name} is no finite decimal"
+            );
         }
-        let valid = |Variable { name, bounds }: &Variable| valid_sides(name, &bounds.into());
-        self.disturbances.iter().try_for_each(valid)
+        Ok(())
     }
 
     fn validate_conditions(&self) -> Result {
@@ -111,20 +116,6 @@ impl Claim {
     fn alternatives(&self) -> impl Iterator<Item = &Vec<u32>> {
         self.conditions.iter().chain([&self.until]).flat_map(|condition| &condition.alternatives)
     }
-}
-
-fn valid_sides(name: &str, sides: &Sides) -> Result {
-    if let Sides { low: Some(low), high: Some(high) } = sides {
-        require!(low <= high, "the bounds of {name} are in the wrong order");
-    }
-    Ok(())
-}
-
-fn valid_values(name: &str, values: &[Exact]) -> Result {
-    require!(!values.is_empty(), "{name} has no values");
-    require!(values.is_sorted_by(|a, b| a < b), "the values of {name} do not increase");
-    require!(values.iter().all(Exact::is_decimal), "a value of {name} is not a finite decimal");
-    Ok(())
 }
 
 fn valid_constraints(constraints: &[Halfspace], width: usize) -> Result {

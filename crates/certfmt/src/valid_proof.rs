@@ -5,7 +5,7 @@ use crate::malformed::{Malformed, Result, exactly, exists, require, valid_row, w
 use crate::number::Binary;
 use crate::parts::Row;
 use crate::proof::{Branch, Certificate, Cover, Ended, Initial, Inside, Leaf, Model, Run};
-use crate::proof::{Snapshot, Tree, Witness, Zonotope};
+use crate::proof::{Tree, Witness, Zonotope};
 use crate::v2::{Claim, Condition};
 
 /// What runs and covers refer to.
@@ -35,7 +35,9 @@ impl Certificate {
         require!(!envelope.is_empty(), "the envelope has no pieces");
         exactly("proofs of pieces", &proof.pieces, envelope.len())?;
         proof.models.iter().try_for_each(|model| valid_model(model, claim))?;
-        proof.snapshots.iter().try_for_each(|snapshot| valid_snapshot(snapshot, claim))?;
+        for snapshot in &proof.snapshots {
+            valid_expansion(&snapshot.region, snapshot.order, &snapshot.comparisons, claim)?;
+        }
         for (piece, piece_proof) in envelope.iter().zip(&proof.pieces) {
             valid_zonotope(piece, n + claim.inputs.len())?;
             valid_inverse(&piece_proof.inverse, piece, n)?;
@@ -129,12 +131,10 @@ fn valid_witness(witness: &Witness, landing: &Zonotope) -> Result {
 
 fn valid_model(model: &Model, claim: &Claim) -> Result {
     let (n, m, q) = (claim.states.len(), claim.inputs.len(), claim.disturbances.len());
-    exactly("the sides of a model's box", &model.region, n + m)?;
+    valid_expansion(&model.region, model.order, &model.comparisons, claim)?;
     exactly("a model's increments", &model.increments, n)?;
     exactly("a model's remainders", &model.remainders, n)?;
     within("a model's degree", model.degree.into(), limits::DEGREE.into())?;
-    within("a model's order", model.order.into(), limits::ORDER)?;
-    valid_listing(&model.comparisons, claim)?;
     for terms in &model.increments {
         let increase = terms.is_sorted_by(|a, b| (a.time, &a.factors) < (b.time, &b.factors));
         require!(increase, "a model's terms are not in increasing order");
@@ -153,22 +153,15 @@ fn valid_model(model: &Model, claim: &Claim) -> Result {
     Ok(())
 }
 
-fn valid_snapshot(snapshot: &Snapshot, claim: &Claim) -> Result {
-    let sides = claim.states.len() + claim.inputs.len();
-    exactly("the sides of a snapshot's box", &snapshot.region, sides)?;
-    within("a snapshot's order", snapshot.order.into(), limits::ORDER)?;
-    valid_listing(&snapshot.comparisons, claim)
-}
-
-/// The comparisons that a model or a snapshot lists.
-fn valid_listing(listed: &[u32], claim: &Claim) -> Result {
+/// What models and snapshots have in common: a box, an order, and the comparisons that they list.
+fn valid_expansion(sides: &[(Binary, Binary)], order: u8, listed: &[u32], claim: &Claim) -> Result {
+    exactly("the sides of a box", sides, claim.states.len() + claim.inputs.len())?;
+    within("the order of a model or snapshot", order.into(), limits::ORDER)?;
     require!(listed.is_sorted_by(|a, b| a < b), "the listed comparisons do not increase");
     for &k in listed {
         exists("a listed comparison", k, claim.comparisons.len())?;
-        require!(
-            claim.comparisons[k as usize].halfspace().is_none(),
-            "a listed comparison is linear"
-        );
+        let is_linear = claim.comparisons[k as usize].halfspace().is_some();
+        require!(!is_linear, "a listed comparison is linear");
     }
     Ok(())
 }

@@ -8,7 +8,6 @@
 mod failure;
 #[doc(hidden)]
 pub mod rules;
-mod summary;
 mod verified;
 
 pub use failure::{Failure, Premise};

@@ -4,6 +4,7 @@ use std::fmt;
 
 use zonocert_certfmt::{Certificate, Malformed, v2::Claim};
 use zonocert_interval::Work;
+use zonocert_problem::{statement, text::quoted};
 
 use crate::failure::{Failure, Premise};
 use crate::rules::induction;
@@ -65,6 +66,16 @@ impl Verified {
     /// The units of work that checking took.
     pub fn work(&self) -> u64 {
         self.work
+    }
+}
+
+/// The claim that was proved, in the user's names.
+impl fmt::Display for Verified {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Certificate { claim, name, envelope, .. } = &self.certificate;
+        let pieces = if envelope.len() == 1 { "piece" } else { "pieces" };
+        writeln!(f, "proved: {}, an envelope of {} {pieces}", quoted(name), envelope.len())?;
+        write!(f, "{}sha256 {}", statement(claim), self.hash())
     }
 }
 

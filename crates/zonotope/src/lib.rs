@@ -11,4 +11,4 @@ mod landing;
 mod zonotope;
 
 pub use landing::{Landing, Misfit};
-pub use zonotope::{AffineMap, Row, Side, Zonotope, enclose_row};
+pub use zonotope::{AffineMap, Row, Side, Zonotope, enclose_row, range};

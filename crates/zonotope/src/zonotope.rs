@@ -128,6 +128,7 @@ impl Zonotope {
     }
 }
 
-fn range(row: &Row) -> Interval {
+/// The values of `row · λ`.
+pub fn range(row: &Row) -> Interval {
     row.get(0) + Interval::around_zero(row.norm_of(|column| column != 0))
 }

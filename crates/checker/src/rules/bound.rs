@@ -4,7 +4,6 @@ use rug::Rational;
 use zonocert_certfmt::v2::{Claim, Input, InputRange};
 use zonocert_certfmt::{Exact, Halfspace, Row};
 use zonocert_interval::{Interval, Work};
-use zonocert_problem::decimal::show;
 use zonocert_zonotope::{Side, Zonotope, exact};
 
 use crate::failure::{Premise, Result, require};
@@ -16,15 +15,8 @@ pub struct Limits<'a> {
 }
 
 impl<'a> Limits<'a> {
-    pub fn states(claim: &'a Claim) -> Self {
-        Limits::new(claim.names().collect(), claim.state_halfspaces())
-    }
-
-    pub fn inputs(claim: &'a Claim) -> Self {
-        Limits::new(claim.names().skip(claim.states.len()).collect(), claim.input_halfspaces())
-    }
-
-    fn new(names: Vec<&'a str>, exact: Vec<Halfspace>) -> Self {
+    /// The names are those of the halfspaces' columns.
+    pub fn new(names: Vec<&'a str>, exact: Vec<Halfspace>) -> Self {
         let halfspaces = exact.into_iter().map(|side| (Side::within(&side), side)).collect();
         Limits { names, halfspaces }
     }
@@ -71,19 +63,10 @@ impl<'a> Limits<'a> {
 pub fn listed_values(claim: &Claim, rows: &[Row<Exact>]) -> Result {
     for (Input { name, range }, row) in claim.inputs.iter().zip(rows) {
         let InputRange::Values(values) = range else { continue };
-        require!(
-            BoundValue,
-            row.iter().all(|entry| entry.0 == 0),
-            "{name} takes a range of values"
-        );
+        let is_point = row.iter().all(|entry| entry.0 == 0);
         let centre = row.first().map_or(Exact(Rational::new()), |entry| entry.1.clone());
-        let is_listed = values.binary_search(&centre).is_ok();
-        require!(
-            BoundValue,
-            is_listed,
-            "{name} is {}, which is not one of its values",
-            show(&centre)
-        );
+        let is_listed = is_point && values.binary_search(&centre).is_ok();
+        require!(BoundValue, is_listed, "{name} is not fixed at one of its values");
     }
     Ok(())
 }

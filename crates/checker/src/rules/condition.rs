@@ -1,10 +1,10 @@
 //! Condition: every comparison of the chosen alternatives holds on a zonotope, or on a whole step from it.
 
 use zonocert_certfmt::{self as certfmt, v2::Condition};
+use zonocert_problem::comparison;
 use zonocert_zonotope::{Zonotope, exact};
 
 use super::context::Context;
-use super::field::quote;
 use super::maps::Outputs;
 use crate::failure::{Premise, Result, require};
 
@@ -12,19 +12,16 @@ use crate::failure::{Premise, Result, require};
 pub type Piece<'a> = Option<&'a certfmt::Zonotope>;
 
 /// The comparisons of the alternatives that are chosen, one for each condition.
-pub fn chosen<'a>(
-    conditions: impl IntoIterator<Item = &'a Condition>,
-    choices: &[u32],
-) -> Vec<u32> {
-    let numbered = conditions.into_iter().enumerate();
-    numbered.flat_map(|(k, one)| &one.alternatives[choices[k] as usize]).copied().collect()
+pub fn chosen<'a>(conditions: impl Iterator<Item = &'a Condition>, choices: &[u32]) -> Vec<u32> {
+    let alternative = |(k, one): (usize, &'a Condition)| &one.alternatives[choices[k] as usize];
+    conditions.enumerate().flat_map(alternative).copied().collect()
 }
 
 /// `z` lies in each linear comparison, and in the output rows of each other one. It must lie in the box that those are for.
 pub fn shows(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece, rows: &Outputs) -> Result {
     linear(cx, chosen, z, piece)?;
     for &k in chosen.iter().filter(|&&k| cx.walls[k as usize].is_none()) {
-        let text = || quote(cx.claim, k);
+        let text = || comparison(cx.claim, k);
         let unlisted = || Premise::ConditionListed.fails(format!("{} is not listed", text()));
         for row in rows.get(&k).ok_or_else(unlisted)? {
             let excess = row.excess(z, cx.work)?;
@@ -46,7 +43,7 @@ pub fn linear(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece) -> Resul
             }
             _ => !excess.is_positive(),
         };
-        require!(ConditionLinear, holds, "{} can fail by {excess}", quote(cx.claim, k));
+        require!(ConditionLinear, holds, "{} can fail by {excess}", comparison(cx.claim, k));
     }
     Ok(())
 }

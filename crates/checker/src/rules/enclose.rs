@@ -10,7 +10,7 @@ use zonocert_zonotope::AffineMap;
 use super::field::field;
 use super::maps::{Outputs, maps, outputs};
 use super::region::{Region, Variables};
-use crate::failure::{Premise, Result, require};
+use crate::failure::{Result, require};
 
 /// What a checked model gives to the steps that use it.
 #[derive(Clone, Debug)]
@@ -36,11 +36,9 @@ pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {
 
 /// A model that meets the premises on its form. Its faces are still to be tested.
 pub struct Enclosure<'a> {
-    claim: &'a Claim,
     model: &'a Model,
-    pub algebra: Algebra<'a>,
     work: &'a Work,
-    region: Region<'a>,
+    pub region: Region<'a>,
     /// `p(τ, z, τ·η) + e(τ)∘ρ`.
     moves: Vec<Polynomial>,
 }
@@ -50,9 +48,9 @@ impl<'a> Enclosure<'a> {
         let (variables, degree) = (Variables::new(claim), usize::from(model.degree));
         require!(EncloseDuration, model.duration.is_positive(), "the duration is not positive");
         require!(EncloseDegree, degree >= 1, "the degree is 0");
-        let region = Region::new(claim, &model.region, Premise::EncloseRadius)?;
         work.spend(degree * degree + 30 * (claim.nodes.len() + variables.rho))?;
         let algebra = Algebra::new(model.order, model.degree, model.cutoff, work);
+        let region = Region::new(claim, &model.region, algebra)?;
 
         let mut moves = Vec::new();
         for (i, State { name, .. }) in claim.states.iter().enumerate() {
@@ -67,18 +65,18 @@ impl<'a> Enclosure<'a> {
             }
             let (remainder, time) = (&model.remainders[i], model.remainders[i].len());
             require!(EncloseDegree, time <= degree, "the remainder of {name} has degree {time}");
-            let low = algebra.range(&in_time(remainder, None).collect())?.low();
+            let low = region.algebra.range(&in_time(remainder, None).collect())?.low();
             require!(EncloseRemainder, !low.is_negative(), "the remainder of {name} can be {low}");
             terms.extend(in_time(remainder, Some(variables.rho + i)));
             moves.push(Sparse::new(terms));
         }
-        Ok(Enclosure { claim, model, algebra, work, region, moves })
+        Ok(Enclosure { model, work, region, moves })
     }
 
     pub fn is_held(&self, state: usize) -> bool {
-        let is_zero =
-            |k: u32| matches!(&self.claim.nodes[k as usize], Node::Number(x) if x.is_zero());
-        self.claim.equations[state].flow().is_none_or(is_zero) && self.moves[state].is_empty()
+        let Claim { nodes, equations, .. } = self.region.claim;
+        let is_zero = |k: u32| matches!(&nodes[k as usize], Node::Number(x) if x.is_zero());
+        equations[state].flow().is_none_or(is_zero) && self.moves[state].is_empty()
     }
 
     /// Whether the state with this slope gets the identity for its rows.
@@ -88,8 +86,8 @@ impl<'a> Enclosure<'a> {
 
     /// `f` on the whole enclosure, which shows that it is defined there.
     pub fn slopes(&self) -> Result<Vec<TaylorModel>> {
-        let point = self.region.point(&self.moves, self.region.variables.v, &self.algebra)?;
-        field(self.claim, &self.algebra, &point)
+        let point = self.region.point(&self.moves, self.region.variables.v)?;
+        field(self.region.claim, &self.region.algebra, &point)
     }
 
     /// For each Bernstein coefficient, a bound on how far the left side of enclose-face exceeds the right.
@@ -97,8 +95,8 @@ impl<'a> Enclosure<'a> {
         let duration = Interval::from(&self.model.duration.0);
         let parts = [(duration, &slope.polynomial), (-Interval::ONE, &self.increment_rate(state))];
         let defect = Sparse::combination(parts, self.work)?;
-        let lower = self.algebra.ranges(&self.on_face(state, &defect, -Interval::ONE))?;
-        let upper = self.algebra.ranges(&self.on_face(state, &defect, Interval::ONE))?;
+        let lower = self.region.algebra.ranges(&self.on_face(state, &defect, -Interval::ONE))?;
+        let upper = self.region.algebra.ranges(&self.on_face(state, &defect, Interval::ONE))?;
         Ok(lower.iter().zip(upper).map(|(lower, upper)| lower.high().max(upper.high())).collect())
     }
 
@@ -149,8 +147,8 @@ impl<'a> Enclosure<'a> {
         Ok(Flow {
             duration: self.model.duration.0.clone(),
             region: self.region.inside(),
-            maps: maps(&self.region, &moves, &self.algebra)?,
-            outputs: outputs(&self.region, &self.moves, &self.model.comparisons, &self.algebra)?,
+            maps: maps(&self.region, &moves)?,
+            outputs: outputs(&self.region, &self.moves, &self.model.comparisons)?,
         })
     }
 }

@@ -2,8 +2,7 @@
 
 use std::iter::successors;
 
-use zonocert_certfmt::v2::{Claim, Condition};
-use zonocert_certfmt::{Function, Node, Operator};
+use zonocert_certfmt::{Function, Node, Operator, v2::Claim};
 use zonocert_interval::{Interval, Work};
 use zonocert_taylor::{Algebra, Error, Smooth, TaylorModel};
 
@@ -110,10 +109,4 @@ fn explain(node: &Node, error: Error) -> Failure {
         Error::Domain(range) => Premise::EncloseDomain.fails(undefined(range)),
         other => other.into(),
     }
-}
-
-/// A comparison in the user's names, for messages.
-pub fn quote(claim: &Claim, comparison: u32) -> String {
-    let alone = Condition { alternatives: vec![vec![comparison]] };
-    format!("`{}`", zonocert_problem::condition(claim, &alone))
 }

@@ -34,7 +34,8 @@ pub fn induction(certificate: &Certificate, work: &Work) -> Result {
     }
 
     let cx = &Context::new(claim, &flows, &instants, work);
-    let (n, admissible) = (claim.states.len(), Limits::inputs(claim));
+    let n = claim.states.len();
+    let admissible = Limits::new(claim.names().skip(n).collect(), claim.input_halfspaces());
     let mut landings = Vec::new();
     for (k, (piece, proof)) in envelope.iter().zip(&proof.pieces).enumerate() {
         let ((states, inputs), here) = (piece.rows.split_at(n), at("piece", k));

@@ -5,7 +5,10 @@ use zonocert_interval::{Dyadic, Interval, Sparse};
 use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::Zonotope;
 
-use crate::failure::{Premise, Result, require};
+use crate::failure::{Result, require};
+
+/// Each centre and radius.
+type Sides = [(Binary, Binary)];
 
 /// The number of the first variable of each kind. They come in the order `z`, `η`, `v`, `ρ`.
 #[derive(Clone, Copy, Debug)]
@@ -22,27 +25,25 @@ impl Variables {
     }
 }
 
-/// The states and inputs `centre + radius·z`.
+/// The states and inputs `centre + radius·z`, and the arithmetic on them.
 pub struct Region<'a> {
     pub claim: &'a Claim,
+    pub algebra: Algebra<'a>,
     pub variables: Variables,
-    /// Each centre and radius.
-    pub sides: &'a [(Binary, Binary)],
-    /// Each `1 / radius`.
-    pub scales: Vec<Interval>,
+    sides: &'a Sides,
+    /// Each centre, and `1 / radius`.
+    pub scales: Vec<(Interval, Interval)>,
 }
 
 impl<'a> Region<'a> {
-    /// It breaks the premise unless every radius is positive.
-    pub fn new(claim: &'a Claim, sides: &'a [(Binary, Binary)], premise: Premise) -> Result<Self> {
+    pub fn new(claim: &'a Claim, sides: &'a Sides, algebra: Algebra<'a>) -> Result<Self> {
         let mut scales = Vec::new();
-        for ((_, Binary(radius)), name) in sides.iter().zip(claim.names()) {
-            let scale = Interval::point(*radius).recip().filter(|_| radius.is_positive());
-            scales.push(
-                scale.ok_or_else(|| premise.fails(format!("the box has no width in {name}")))?,
-            );
+        for (&(Binary(centre), Binary(radius)), name) in sides.iter().zip(claim.names()) {
+            require!(EncloseRadius, radius.is_positive(), "the box has no width in {name}");
+            let scale = Interval::point(radius).recip().expect("the radius is not zero");
+            scales.push((Interval::point(centre), scale));
         }
-        Ok(Region { claim, variables: Variables::new(claim), sides, scales })
+        Ok(Region { claim, algebra, variables: Variables::new(claim), sides, scales })
     }
 
     /// Numbers that are certainly in the box, for each state and input.
@@ -54,12 +55,7 @@ impl<'a> Region<'a> {
     }
 
     /// The states, plus their `moves` if there are any, the inputs, and the disturbances in the variables from `v` on.
-    pub fn point(
-        &self,
-        moves: &[Polynomial],
-        v: usize,
-        algebra: &Algebra,
-    ) -> Result<Vec<TaylorModel>> {
+    pub fn point(&self, moves: &[Polynomial], v: usize) -> Result<Vec<TaylorModel>> {
         let spread = |j: usize, centre: Dyadic, radius: Dyadic| {
             let terms = [(Monomial::ONE, centre), (Monomial::new(0, [j]), radius)];
             terms.into_iter().map(|(monomial, value)| (monomial, Interval::point(value)))
@@ -67,11 +63,11 @@ impl<'a> Region<'a> {
         let mut values = Vec::new();
         for (j, (centre, radius)) in self.sides.iter().enumerate() {
             let moved = moves.get(j).into_iter().flat_map(Sparse::iter);
-            values.push(algebra.model(moved.chain(spread(j, centre.0, radius.0)).collect())?);
+            values.push(self.algebra.model(moved.chain(spread(j, centre.0, radius.0)).collect())?);
         }
         for (j, Variable { bounds, .. }) in (v..).zip(&self.claim.disturbances) {
             let range = Interval::from(&bounds.low.0).hull(Interval::from(&bounds.high.0));
-            values.push(algebra.model(spread(j, range.middle(), range.radius()).collect())?);
+            values.push(self.algebra.model(spread(j, range.middle(), range.radius()).collect())?);
         }
         Ok(values)
     }
@@ -80,11 +76,8 @@ impl<'a> Region<'a> {
 /// Each row of the zonotope lies in its side of the box. A zonotope of states leaves the inputs' sides out.
 pub fn in_box(claim: &Claim, start: &Zonotope, region: &[Interval], owner: &str) -> Result {
     for ((range, side), name) in start.ranges().zip(region).zip(claim.names()) {
-        require!(
-            LoopBox,
-            side.contains(range),
-            "{name} starts in {range}, beyond its {owner}'s {side}"
-        );
+        let fits = side.contains(range);
+        require!(LoopBox, fits, "{name} starts in {range}, beyond its {owner}'s {side}");
     }
     Ok(())
 }

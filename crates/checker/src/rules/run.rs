@@ -19,7 +19,8 @@ pub fn run(cx: &Context, start: &Zonotope, piece: Piece, proof: &Run) -> Result<
     let Some(k) = proof.snapshot else { return Ok(end.top(claim.states.len())) };
     let instant = cx.instants[k as usize].on(claim, start)?;
     if !claim.has_flows() {
-        shows(cx, &chosen(&claim.conditions, &proof.alternatives), start, piece, &instant.outputs)?;
+        let comparisons = chosen(claim.conditions.iter(), &proof.alternatives);
+        shows(cx, &comparisons, start, piece, &instant.outputs)?;
     }
     // The updates read the start, and their noise gets columns after those of the steps.
     let update = instant.update.as_ref().expect("a well-formed run's snapshot has the updates");
@@ -52,7 +53,7 @@ pub fn steps(cx: &Context, start: &Zonotope, piece: Piece, steps: &[Step]) -> Re
 /// From a safe state of `start`, every solution is safe throughout the step, and ends it in the result.
 fn step(cx: &Context, start: &Zonotope, piece: Piece, proof: &Step) -> Result<Zonotope> {
     let flow = &cx.flows[proof.model as usize];
-    let comparisons = chosen(&cx.claim.conditions, &proof.alternatives);
+    let comparisons = chosen(cx.claim.conditions.iter(), &proof.alternatives);
     in_box(cx.claim, start, &flow.region, "model")?;
     shows(cx, &comparisons, start, piece, &flow.outputs)?;
     let mut last = None;

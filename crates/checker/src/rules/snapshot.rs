@@ -21,12 +21,12 @@ pub struct Instant {
 
 pub fn snapshot(claim: &Claim, snapshot: &Snapshot, work: &Work) -> Result<Instant> {
     let undefined = |failure: Failure| failure.under(Premise::SnapshotDomain);
-    let region = Region::new(claim, &snapshot.region, Premise::SnapshotRadius)?;
-    work.spend(30 * (claim.nodes.len() + region.variables.rho))?;
     let algebra = Algebra::new(snapshot.order, 0, snapshot.cutoff, work);
-    let update =
-        snapshot.updates.then(|| update(&region, &algebra)).transpose().map_err(undefined)?;
-    let outputs = outputs(&region, &[], &snapshot.comparisons, &algebra).map_err(undefined)?;
+    let region = Region::new(claim, &snapshot.region, algebra);
+    let region = region.map_err(|failure| failure.under(Premise::SnapshotRadius))?;
+    work.spend(30 * (claim.nodes.len() + region.variables.rho))?;
+    let update = snapshot.updates.then(|| update(&region)).transpose().map_err(undefined)?;
+    let outputs = outputs(&region, &[], &snapshot.comparisons).map_err(undefined)?;
     Ok(Instant { region: region.inside(), update, outputs })
 }
 
