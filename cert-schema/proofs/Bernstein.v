@@ -122,6 +122,25 @@ Proof.
     + rewrite IHHdistinct; [ring|]. destruct Hin; congruence.
 Qed.
 
+(** [Σ c(t)·Π factors(t)], with equal monomials gathered and then replaced. *)
+Definition linearised (terms : list term) (c : term -> R) : affine :=
+  let monomials := nodup (list_eq_dec Nat.eq_dec) (map factors terms) in
+  let gathered l := total terms (fun t => if list_eq_dec Nat.eq_dec (factors t) l then c t else 0) in {|
+    offset := total monomials (fun l => gathered l * offset (replacement l));
+    slope j := total monomials (fun l => gathered l * slope (replacement l) j);
+    error := total monomials (fun l => Rabs (gathered l) * error (replacement l))
+  |}.
+
+Theorem linearised_sound d y terms c : (forall j, Rabs (y j) <= 1) -> (forall j, (d <= j)%nat -> y j = 0) ->
+  near_affine d (linearised terms c) y (total terms (fun t => c t * monomial (factors t) y)).
+Proof.
+  intros Hy Hzero. unfold near_affine, linearised. cbn [offset slope error]. set (monomials := nodup _ _).
+  rewrite (gather _ monomials _ (fun l => monomial l y)); [|apply NoDup_nodup|intros l; apply nodup_In].
+  rewrite dot_total_l. clearbody monomials. induction monomials as [|l monomials IH]; cbn [total]; [by_cases|].
+  pose proof (replacement_sound d y l Hy Hzero) as B. set (gathered := total terms _).
+  apply (abs_mult_le gathered _ _ _ (Rle_refl _)) in B. rewrite dot_scale_l. rewrite abs_le in IH, B |- *. lra.
+Qed.
+
 Section Coefficients.
   Variables (P : plant) (M : model) (z η ρ : vector).
   Notation n := (states P).
@@ -131,16 +150,17 @@ Section Coefficients.
 
   (** The Bernstein coefficient [bₖ]. *)
   Definition control_point k : vector := fun i =>
+    if stands_still M i then start M z i else
     start M z i
     + total (increment M i) (fun t =>
         coefficient t * bernstein_coefficient K k (τ_degree P t) * monomial (factors t) (variables P z η))
     + b_ρ M k i * ρ i.
 
-  Theorem enclosure_blend τ i : enclose P M -> (i < n)%nat ->
+  Theorem enclosure_blend τ i : enclose P M -> (i < n)%nat -> stands_still M i = false ->
     enclosure P M τ z η ρ i = blend τ K (fun k => control_point k i).
   Proof.
-    intros HM Hi. destruct (proj2 (enclose_degree P M HM) i Hi) as [He Hp].
-    unfold enclosure, control_point, b_ρ.
+    intros HM Hi Hmoves. destruct (proj2 (enclose_degree P M HM) i Hi) as [He Hp].
+    unfold enclosure, control_point, b_ρ. rewrite Hmoves.
     rewrite p_scaled, !blend_plus, blend_const, blend_total, blend_scale_r, blend_sum.
     f_equal; f_equal.
     - apply total_ext. intros. rewrite blend_scale_r, blend_scale, blend_power; auto.
@@ -149,7 +169,8 @@ Section Coefficients.
 
   Lemma control_point_first : enclose P M -> same n (control_point 0) (start M z).
   Proof.
-    intros HM i Hi. unfold control_point, b_ρ, bernstein_coefficient. rewrite total_zero, sum_zero; [ring| |].
+    intros HM i Hi. unfold control_point, b_ρ, bernstein_coefficient. destruct (stands_still M i); auto.
+    rewrite total_zero, sum_zero; [ring| |].
     - intros. simpl. lra.
     - intros t Ht. pose proof (enclose_start P M HM i t Hi Ht). destruct (τ_degree P t); [lia|simpl; lra].
   Qed.
@@ -157,16 +178,13 @@ Section Coefficients.
   Theorem control_point_affine k i : in_unit_box (n + m) z -> in_unit_box q η -> Rabs (ρ i) <= 1 ->
     near_affine (n + m + q) (b_affine P M k i) (variables P z η) (control_point k i - start M z i).
   Proof.
-    intros Hz Hη Hρ. unfold near_affine, control_point, b_affine. cbn [offset slope error].
-    set (y := variables P z η). set (monomials := nodup _ _).
-    rewrite (gather _ monomials _ (fun l => monomial l y)); [|apply NoDup_nodup|intros l; apply nodup_In].
-    change (total monomials (fun l => total _ _ * _)) with
-      (total monomials (fun l => b_monomial P M k i l * monomial l y)).
-    rewrite dot_total_l. clearbody monomials. induction monomials as [|l monomials IH]; cbn [total].
-    - pose proof (abs_mult_unit (b_ρ M k i) _ Hρ) as B. rewrite abs_le in *. lra.
-    - assert (B : near_affine (n + m + q) (replacement l) y (monomial l y)).
-      { apply replacement_sound; intros j; intros; unfold y, variables, join; index_cases; auto. by_cases. }
-      apply (abs_mult_le (b_monomial P M k i l) _ _ _ (Rle_refl _)) in B.
-      rewrite dot_scale_l. rewrite abs_le in IH, B |- *. lra.
+    intros Hz Hη Hρ. unfold near_affine, control_point, b_affine.
+    destruct (stands_still M i); cbn [offset slope error]; [rewrite dot_zero; by_cases|].
+    assert (B := linearised_sound (n + m + q) (variables P z η) (increment M i)
+                   (fun t => coefficient t * bernstein_coefficient K k (τ_degree P t))).
+    lapply B; [clear B; intros B; lapply B; [clear B; intros B|]|];
+      try (intros j; intros; unfold variables, join; index_cases; auto; by_cases).
+    pose proof (abs_mult_unit (b_ρ M k i) _ Hρ) as Bρ. unfold near_affine, linearised, b_monomial in *.
+    cbn [offset slope error] in B. rewrite abs_le in B, Bρ |- *. lra.
   Qed.
 End Coefficients.

@@ -1,7 +1,7 @@
 (** Bound: the images of a zonotope hold the Bernstein coefficients, so the tube is safe and the step ends in the
     last image. *)
 
-From Zonocert Require Export Zonotopes Bernstein Enclose.
+From Zonocert Require Export Snapshot Bernstein Enclose.
 
 Section Bound.
   Variables (P : plant) (M : model) (Z : zonotope) (λ x0 u : vector).
@@ -58,12 +58,14 @@ Section Bound.
     Qed.
 
     Lemma in_image : member (n + m) (image P M k Z) point.
-    Proof. apply (member_with_errors _ _ _ μ _ mapped_weights near_mapped). Qed.
+    Proof. eapply member_over_member, (member_with_errors _ _ _ _ μ _ (le_n _) mapped_weights near_mapped). Qed.
 
     (** Boxing only makes the set grow. *)
-    Lemma in_boxed_image listed extra : k = degree M -> member (n + m) (boxed_image P M listed extra Z) point.
+    Lemma in_boxed_image listed extra : k = degree M ->
+      member_over (n + m) (boxed_image P M listed extra Z) (columns Y) μ point.
     Proof.
-      intros Hk. unfold boxed_image. rewrite <- Hk. fold Y. apply (member_with_errors _ _ _ μ); [exact mapped_weights|].
+      intros Hk. unfold boxed_image. rewrite <- Hk. fold Y.
+      set (Y' := Build_zonotope (generators Y) _). apply (member_with_errors _ _ Y' _ μ _ (le_n _) mapped_weights).
       intros i Hi. pose proof (near_mapped i Hi) as B. cbn [entry].
       set (kept := fun c => if in_dec Nat.eq_dec c listed then 0 else Y i c).
       change (Rabs (point i - dot (columns Y) kept μ)
@@ -73,24 +75,58 @@ Section Bound.
     Qed.
   End Point.
 
-  (** The Bernstein test. *)
-  Theorem tube_safe τ x : bound_tube P M Z -> safe P x0 -> 0 <= τ <= 1 -> enclosed P M z τ x -> safe P x.
+  (** [x] is in the enclosure, and the states that stand still are where they started. *)
+  Definition reached τ (x : vector) :=
+    enclosed P M z τ x /\ forall i, (i < n)%nat -> stands_still M i = true -> x i = x0 i.
+
+  Lemma reached_blend τ x : reached τ x -> exists η ρ, in_unit_box q η /\ in_unit_box n ρ /\
+    same (n + m) (join n x u) (fun i => blend τ (degree M) (fun k => join n (control_point P M z η ρ k) u i)).
   Proof.
-    intros Htube Hsafe Hτ Hx H HH. destruct (enclosed_coordinates P M z τ x Hx) as (η & ρ & Hη & Hρ & E).
-    replace (dot n (normal H) x) with (blend τ (degree M) (fun k => dot n (normal H) (control_point P M z η ρ k))).
-    - apply blend_le; auto. intros [|k] Hk.
-      + rewrite (dot_same _ _ _ _ (control_point_first P M z η ρ HM)), <- (dot_same _ _ _ _ state_coordinates). auto.
-      + eapply Rle_trans; [|apply (in_halfspaces_sound 0 n (n + m) _ _ _ ltac:(lia) (Htube (S k) ltac:(lia))
-                                     (in_image η ρ (S k) Hη Hρ) H HH)].
-        apply Req_le, dot_same. intros i Hi. rewrite join_left; auto.
-    - unfold dot. rewrite blend_sum. apply sum_ext. intros. rewrite blend_scale, E, enclosure_blend; auto.
+    intros [Hx Hstill]. destruct (enclosed_coordinates P M z τ x Hx) as (η & ρ & Hη & Hρ & E).
+    exists η, ρ. split; auto. split; auto. intros i _. unfold join. index_cases; [|rewrite blend_const; auto].
+    destruct (stands_still M i) eqn:Hi; [|rewrite E, enclosure_blend; auto].
+    unfold control_point. rewrite Hi, blend_const, Hstill; auto using state_coordinates.
   Qed.
 
-  Theorem end_in_image listed extra x :
-    enclosed P M z 1 x -> member (n + m) (boxed_image P M listed extra Z) (join n x u).
+  (** The Bernstein test, for halfspaces in the first [d] variables. *)
+  Theorem tube_inside d halfspaces τ x : (d <= n + m)%nat -> satisfies d halfspaces (join n x0 u) ->
+    (forall k, (1 <= k <= degree M)%nat -> in_halfspaces 0 d halfspaces (image P M k Z)) ->
+    0 <= τ <= 1 -> reached τ x -> satisfies d halfspaces (join n x u).
   Proof.
-    intros Hx. destruct (enclosed_coordinates P M z 1 x Hx) as (η & ρ & Hη & Hρ & E).
-    eapply member_same; [|apply (in_boxed_image η ρ (degree M)); auto].
-    intros i Hi. unfold join. index_cases; auto. rewrite E, enclosure_blend, blend_end; auto.
+    intros Hd Hfirst Htube Hτ Hx H HH. destruct (reached_blend τ x Hx) as (η & ρ & Hη & Hρ & E).
+    replace (dot d (normal H) _)
+      with (blend τ (degree M) (fun k => dot d (normal H) (join n (control_point P M z η ρ k) u))).
+    - apply blend_le; auto. intros [|k] Hk.
+      + rewrite (dot_same _ _ _ (join n x0 u)); auto. intros i _. unfold join. index_cases; auto.
+        rewrite control_point_first, state_coordinates; auto.
+      + apply (in_halfspaces_first d (n + m) _ _ _ Hd (Htube (S k) ltac:(lia)) (in_image η ρ (S k) Hη Hρ) H HH).
+    - unfold dot. rewrite blend_sum. apply sum_ext. intros. rewrite blend_scale, E; auto. lia.
+  Qed.
+
+  (** Every comparison that the step shows holds throughout it. *)
+  Theorem step_shows_sound whole c w τ x : ready P M z u -> member (n + m) whole (join n x0 u) ->
+    in_box q (w_low P) (w_high P) w -> step_shows P M whole Z c -> 0 <= τ <= 1 -> reached τ x ->
+    compares (n + m) c (join n x u).
+  Proof.
+    intros Hready Hwhole Hw Hc Hτ Hx. assert (HZ : member (n + m) Z (join n x0 u)) by (exists λ; auto).
+    destruct c as [H|low high].
+    - apply (tube_inside (n + m) [H] τ); simpl; auto; [eapply condition_linear_start; eauto|].
+      intros k Hk. apply Hc, (in_map (fun k => image P M k Z)), in_seq. lia.
+    - destruct Hc as (o & (Ho & <- & <-) & Hrows).
+      destruct (enclosed_coordinates P M z τ x (proj1 Hx)) as (η & ρ & Hη & Hρ & E).
+      pose proof (at_enclosure P M z u Hready τ η ρ x w Hτ Hη Hρ Hw E) as Hat.
+      apply (output_sound P o Z x u (start M z)); eauto using enclose_domain_listed, found_output_rows.
+      exists λ. split; auto. exact start_coordinates.
+  Qed.
+
+  (** The step ends in its last image, with the weights that it started with. *)
+  Theorem end_in_image listed extra x :
+    reached 1 x -> member_over (n + m) (boxed_image P M listed extra Z) (columns Z) λ (join n x u).
+  Proof.
+    intros Hx. destruct (reached_blend 1 x Hx) as (η & ρ & Hη & Hρ & E).
+    destruct (in_boxed_image η ρ (degree M) Hη Hρ listed extra eq_refl) as (μ & Hsame & Hμ & Hpoint).
+    exists μ. split; [|split; auto].
+    - intros k Hk. rewrite <- Hsame, join_left; auto. unfold columns in *. simpl. lia.
+    - intros i Hi. rewrite E, blend_end; auto.
   Qed.
 End Bound.

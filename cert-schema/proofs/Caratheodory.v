@@ -143,9 +143,9 @@ End Integral.
 
 Theorem caratheodory_is_solution P u w a b x : caratheodory P u w a b x -> solution P u w a b x.
 Proof.
-  intros (W & exceptions & Hnull & Hdefined & Hx & HW). repeat split; auto.
+  intros (W & exceptions & Hnull & Hdefined & Hx & HW). exists W. repeat split; auto.
   - intros i Hi. apply absolutely_continuous_continuous, Hx, Hi.
-  - exists W. intros c d s t B ? ? ? HB. rewrite <- !dot_join_join.
+  - intros c d s t B ? ? ? HB. rewrite <- !dot_join_join.
     apply (integrates_gains a b exceptions (fun t => dot _ _ (join _ (x t) (W t)))
              (fun t => dot (states P + disturbances P) (join (states P) c d)
                            (join (states P) (field P (x t) u (w t)) (w t))));
@@ -153,13 +153,13 @@ Proof.
     apply integrates_dot. intros i Hi. unfold join. index_cases; [apply Hx|apply HW]; lia.
 Qed.
 
-Theorem solution_derivative P u w a b x t i : continuous_field P -> solution P u w a b x -> a < t < b ->
+Theorem solution_derivative P u w a b x t i : solution P u w a b x -> a < t < b ->
   (forall k, (k < disturbances P)%nat -> tends (near_time a b t) (fun s => w s k) (w t k)) -> (i < states P)%nat ->
   derivable_pt_lim (fun s => x s i) t (field P (x t) u (w t) i).
 Proof.
-  intros Hf (Hdefined & Hx & W & Hmoves) Ht Hw Hi ε Hε. set (l := field P (x t) u (w t) i).
+  intros (W & Hdefined & Hx & Hmoves) Ht Hw Hi ε Hε. set (l := field P (x t) u (w t) i).
   assert (Hfield : tends (near_time a b t) (fun s => field P (x s) u (w s) i) l).
-  { apply (tends_field P u Hf); auto; [apply Hdefined; lra|exists 1; split; auto; lra|].
+  { apply (tends_field P u); auto; [apply Hdefined; lra|].
     intros j Hj. exact (Hx j Hj t ltac:(lra)). }
   destruct (Hfield (ε / 2)) as (γ & Hγ & Hnear); [lra|].
   destruct (positive_below (t - a) (b - t)) as (room & Hroom & ? & ?); try lra.

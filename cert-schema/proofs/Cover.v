@@ -1,6 +1,6 @@
-(** Cover: the row test, the exact fit, and trees of splits. *)
+(** Cover: the row test, the exact fit, turns, and trees of splits. *)
 
-From Zonocert Require Export Zonotopes.
+From Zonocert Require Export Snapshot Angles.
 
 Lemma geometric_limit (a : nat -> R) C δ : 0 <= δ < 1 ->
   (forall k, Rabs (a (S k) - a k) <= C * (1 - δ) * δ ^ k) -> exists l, forall k, Rabs (l - a k) <= C * δ ^ k.
@@ -108,11 +108,30 @@ Section Cover.
       unfold y0, defect in Hfixed. rewrite residual_at, dot_minus_l, dot_single, dot_assoc in Hfixed by auto. lra.
   Qed.
 
-  Theorem covers_sound landings cover Z x : covers P landings cover Z -> member n Z x ->
-    exists L, In L landings /\ member n (shape L) x.
+  Theorem contains_sound L Γ Z x : contains P L Γ Z -> member n Z x -> member n (shape L) x.
+  Proof. intros [|(s & δ & ε & ?)]; eauto using cover_exact_sound, row_test_sound. Qed.
+
+  Lemma member_unturned turns Z x :
+    member n Z x -> member n (unturned turns Z) (fun i => x i - 2 * PI * IZR (turns i)).
   Proof.
-    intros Hcover Hx. destruct (leaf_of _ n x _ _ Hcover Hx) as (leaf & part & (L & HL & Htest) & Hpart).
-    exists L. split; [eapply nth_error_In; eauto|].
-    destruct Htest as [|(s & δ & ε & ?)]; eauto using cover_exact_sound, row_test_sound.
+    intros (λ & Hλ & Hx). exists λ. split; auto. intros i Hi. change (columns (unturned turns Z)) with (columns Z).
+    cbn [unturned entry]. rewrite dot_minus_l, dot_centre, Hx; auto.
+  Qed.
+
+  Variable E : list zonotope.
+  Hypotheses (Hangles : angle_periodic P) (Huntil : ~ names_input P (until P)).
+
+  Definition all_good (landings : list landing) :=
+    forall L x, In L landings -> member n (shape L) x -> in_S_or_ended P E x.
+
+  Theorem covers_sound landings cover Z x :
+    all_good landings -> covers P landings cover Z -> member n Z x -> in_S_or_ended P E x.
+  Proof.
+    intros Hgood Hcover Hx. destruct (leaf_of _ n x _ _ Hcover Hx) as ([index turns Γ|] & part & Htest & Hpart).
+    - destruct Htest as (Hturns & L & HL%nth_error_In & Htest).
+      apply (in_S_or_ended_turned P Hangles E (fun i => x i - 2 * PI * IZR (turns i))).
+      + intros i Hi. destruct (Hturns i Hi) as [->|]; [left|right; split; auto; exists (turns i)]; ring.
+      + eauto using contains_sound, member_unturned.
+    - right. destruct Htest as (? & ? & ?). eapply ended_sound; eauto.
   Qed.
 End Cover.

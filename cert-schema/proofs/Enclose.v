@@ -23,7 +23,6 @@ Section Enclose.
 
   (** The model passes its tests, and [z] is a start in its box, with input [u]. *)
   Record ready : Prop := {
-    continuous : continuous_field P;
     passes : enclose P M;
     z_unit : in_unit_box (n + m) z;
     u_held : same m u (fun j => start M z (n + j)%nat)
@@ -40,6 +39,9 @@ Section Enclose.
 
   Lemma clock_range t0 t : t0 <= t <= t0 + h -> 0 <= clock t0 t <= 1.
   Proof. intros. assert (clock t0 t * h = t - t0) by (unfold clock; field; lra). nra. Qed.
+
+  Lemma clock_first t0 : clock t0 t0 = 0.
+  Proof. unfold clock. lra. Qed.
 
   Lemma at_enclosure τ η ρ x w : 0 <= τ <= 1 -> in_unit_box q η -> in_unit_box n ρ -> bounded w ->
     same n x (enclosure P M τ z η ρ) -> at_point P M τ z η ρ (normalised w) x u w.
@@ -70,9 +72,9 @@ Section Enclose.
     eapply (enclose_domain P M HM), (at_enclosure τ η ρ); auto.
   Qed.
 
-  Lemma enclosed_start x : same n x (start M z) -> enclosed 0 x.
+  Lemma enclosed_start x : same n x (start M z) -> within 0 x (fun _ => 0 * 0).
   Proof.
-    intros Hx. exists (fun k => 0 * 0). split; [intros; by_cases|]. intros i Hi.
+    intros Hx. split; [intros; by_cases|]. intros i Hi.
     unfold rest. rewrite (p_scaled P M i z (fun _ => 0)), Hx, total_zero; auto.
     - pose proof (enclose_remainder P M HM i 0 Hi). by_cases.
     - intros t Ht. rewrite pow_i; [ring|apply (enclose_start P M HM i); auto].
@@ -95,7 +97,7 @@ Section Enclose.
     split.
     - specialize (Hface _ _ _ _ _ _ _ _ Hat ltac:(unfold ρ; index_cases; auto)). cbv zeta in Hface.
       rewrite E in Hface. unfold y. lra.
-    - pose proof (near_point_field P u (continuous Hready) x' w i Hi (enclose_domain P M HM _ _ _ _ _ _ _ _ Hat)).
+    - pose proof (near_point_field P u x' w i Hi (enclose_domain P M HM _ _ _ _ _ _ _ _ Hat)).
       limit_steps. apply tends_dot. intros k Hk. unfold normalised. limit_steps. apply near_point_disturbance, Hk.
   Qed.
 
@@ -115,7 +117,7 @@ Section Enclose.
     Lemma Ω_slow k s t : (k < q)%nat -> a <= s -> s <= t -> t <= b -> Rabs (Ω t k - Ω s k) <= / h * (t - s).
     Proof.
       intros Hk ? ? ?. apply (moves_state _ _ _ _ _ _ _ _ _ _ _ _ (moves_swap _ _ _ _ _ _ _ _ Hmoves)); auto.
-      intros r. pose proof (Rinv_0_lt_compat h Hh). rewrite <- (Rmult_1_l (/ h)).
+      intros r _. pose proof (Rinv_0_lt_compat h Hh). rewrite <- (Rmult_1_l (/ h)).
       apply abs_mult_le; [apply normalised_unit; auto|by_cases].
     Qed.
 
@@ -208,19 +210,29 @@ Section Enclose.
     Qed.
   End Barrier.
 
+  (** [Ω] for the accumulated disturbance [W], if it is [Ω0] at time [a]. *)
+  Definition accumulated (W : R -> vector) a (Ω0 : vector) t : vector :=
+    fun k => Ω0 k + (W t k - W a k - mid M k * (t - a)) / rad M k / h.
+
   (** A solution that is in the enclosure stays there to the end of the step. *)
-  Theorem enclose_sound w t0 a b x : disturbance P w -> t0 <= a -> b <= t0 + h -> solution P u w a b x ->
-    enclosed (clock t0 a) (x a) -> forall t, a <= t <= b -> enclosed (clock t0 t) (x t).
+  Theorem stays_within w t0 a b x W Ω0 : disturbance P w -> t0 <= a -> b <= t0 + h -> solves P u w a b x W ->
+    within (clock t0 a) (x a) Ω0 -> forall t, a <= t <= b -> within (clock t0 t) (x t) (accumulated W a Ω0 t).
   Proof.
-    intros Hw Ha Hb (Hdefined & Hcontinuous & W & Hmoves) [Ω0 Hfirst] t Ht.
-    set (α := fun k => / rad M k / h). set (β := fun k => - mid M k * α k).
-    set (Ω := fun t k => α k * W t k + β k * t + (Ω0 k - α k * W a k - β k * a)).
-    exists (Ω t). apply (barrier t0 a b w x Ω x); auto.
+    intros Hw Ha Hb (Hdefined & Hcontinuous & Hmoves) Hfirst.
+    set (α := fun k => / rad M k / h). set (β := fun k => - mid M k * α k). set (Ω := accumulated W a Ω0).
+    apply (barrier t0 a b w x Ω x); auto.
     - intros s _ _ i _. auto.
     - apply (moves_affine n q α β (fun k => Ω0 k - α k * W a k - β k * a) _ _ _ _ _ _ _ _ _ _ Hmoves);
-        intros; split; intros k Hk; auto. unfold normalised, β, α. lra.
-    - assert (E : same q (Ω a) Ω0) by (intros k Hk; unfold Ω; ring). destruct Hfirst as [HΩ Hr]. split.
+        intros; split; intros k Hk; auto; unfold Ω, accumulated, normalised, β, α; lra.
+    - assert (E : same q (Ω a) Ω0) by (intros k Hk; unfold Ω, accumulated; lra). destruct Hfirst as [HΩ Hr]. split.
       + intros. rewrite E; auto.
       + unfold rest. rewrite (variables_same P z _ _ E). auto.
+  Qed.
+
+  Corollary enclose_sound w a b x : disturbance P w -> b <= a + h -> solution P u w a b x ->
+    same n (x a) (start M z) -> forall t, a <= t <= b -> enclosed (clock a t) (x t).
+  Proof.
+    intros Hw Hb [W HW] Hfirst t Ht. eexists. apply (stays_within w a a b x W); auto; [lra|].
+    rewrite clock_first. apply enclosed_start, Hfirst.
   Qed.
 End Enclose.

@@ -3,19 +3,19 @@
     [x' = x²/32 + u + w] is sampled every second, with [|x| ≤ 1], [|u| ≤ 1] and [|w| ≤ 1/16]. The envelope allows
     every [x] with [|x| ≤ 1], and any [u] within [1/16] of [−3x/4]. *)
 
-From Zonocert Require Import Soundness Expressions.
-
-Definition table (rows : list (list R)) : matrix := fun i j => nth j (nth i rows []) 0.
-Definition unit_bounds := [ {| normal := single 0 1; limit := 1 |}; {| normal := single 0 (-1); limit := 1 |} ].
+From Zonocert Require Import Numbers.
 
 Definition example_plant : plant := {|
   states := 1; inputs := 1; disturbances := 1;
-  field x u w _ := x O ^ 2 / 32 + u O + w O;
-  defined _ _ _ := True;
+  equations _ := Flow (Binary Add (Binary Add (Binary Divide (Call (Power 2) (Var 0)) (Number 32)) (Var 1)) (Var 2));
+  angles := [];
   w_low _ := -1 / 16; w_high _ := 1 / 16;
   period := 1;
   state_halfspaces := unit_bounds;
   input_halfspaces := unit_bounds;
+  input_values _ := None;
+  conditions := [];
+  until := [];
   initial := Some (fun _ => -1 / 2, fun _ => 1 / 2)
 |}.
 
@@ -27,15 +27,19 @@ Definition example_model : model := {|
   increment _ := [ Build_term 0 [2%nat] (1 / 16); Build_term 1 [O; O] (1 / 32); Build_term 1 [1%nat] 1 ];
   remainder _ := [1 / 4];
   degree := 1;
-  rounding _ _ := 0
+  rounding _ _ := 0;
+  stands_still _ := false;
+  outputs := []
 |}.
 
 Definition example_shape : zonotope := {| generators := 2; entry := table [[0; 1; 0]; [0; -3 / 4; 1 / 16]] |}.
 
 (** One step, which lands in the piece itself with [Γ = 0] and an inverse that is only approximate. *)
 Definition example_run : run := {|
-  steps := [ {| step_model := example_model; boxed := [2%nat]; boxed_rounding _ := 0 |} ];
-  run_cover := Leaf {| lands_in := 0; witness := table [] |}
+  steps := [ {| step_model := example_model; boxed := [2%nat]; boxed_rounding _ := 0; step_choices _ := O |} ];
+  run_snapshot := None;
+  run_choices _ := O;
+  run_cover := Leaf (Inside 0 (fun _ => 0%Z) (table []))
 |}.
 
 Definition example_certificate : certificate := {|
@@ -44,18 +48,6 @@ Definition example_certificate : certificate := {|
   targets := [];
   initial_by := Some (Exact 0 (table [[0; 1 / 2]]))
 |}.
-
-Ltac evaluate := cbv - [Rplus Rminus Rmult Rdiv Ropp Rinv Rabs Rle Rlt IZR].
-
-(** Decides a comparison of constants. *)
-Ltac numbers :=
-  evaluate; rewrite ?Rplus_0_l, ?Rplus_0_r;
-  repeat match goal with |- context [Rabs ?r] =>
-    lazymatch r with context [Rabs _] => fail | _ => idtac end;
-    first [rewrite (Rabs_pos_eq r) by lra|rewrite (Rabs_left1 r) by lra]
-  end; lra.
-
-Ltac each_index j := intros j; destruct j as [|[|j]]; intros; try (cbn in *; lia).
 
 Lemma example_face σ : σ = 1 \/ σ = -1 -> face example_plant example_model 0 σ.
 Proof.
@@ -73,40 +65,46 @@ Qed.
 
 Lemma example_enclose : enclose example_plant example_model.
 Proof.
-  split; try (intros; numbers).
+  split; try (intros; numbers); try easy.
+  - intros k _. numbers.
   - intros i t _ [<-|[<-|[<-|[]]]]; cbn; lia.
   - intros i t _ [<-|[<-|[<-|[]]]]; cbn; lia.
+  - intros τ z η ρ v x u w _ i f _ [= <-]. simpl. repeat split; auto; (discriminate || lra).
   - each_index i. auto using example_face.
   - repeat split; auto. intros t [<-|[<-|[<-|[]]]]; cbn; lia.
 Qed.
 
 Lemma example_run_passes σ : σ = 1 \/ σ = -1 ->
-  run_passes example_plant (landings example_certificate) example_run (half example_shape 1 σ).
+  run_passes example_plant (landings example_certificate) example_shape example_run (half example_shape 1 σ).
 Proof.
-  intros Hσ. split; [numbers|]. split; [exact example_enclose|]. split; [|split].
-  - each_index j; destruct Hσ; subst σ; numbers.
-  - each_index k. intros halfspace [<-|[<-|[]]]; destruct Hσ; subst σ; numbers.
-  - eexists. split; [reflexivity|]. right. exists (fun _ => 1), (1 / 16), (2 / 3).
+  intros Hσ. split.
+  - intros _. numbers.
+  - split; [|exact I]. split; [exact example_enclose|]. split; [|split].
+    + each_index j; destruct Hσ; subst σ; numbers.
+    + each_index k. each_member; destruct Hσ; subst σ; numbers.
+    + intros [|]; easy.
+  - easy.
+  - intros []. exists O. eexists. split; [auto|reflexivity].
+  - left. split; [intros (? & ? & _ & [=])|]. split; auto.
+    eexists. split; [reflexivity|]. right. exists (fun _ => 1), (1 / 16), (2 / 3).
     split; [intros; lra|split; [lra|]..|]; each_index j; destruct Hσ; subst σ; numbers.
 Qed.
 
-Theorem example_premises : continuous_field example_plant /\ premises example_plant example_certificate.
+Theorem example_premises : premises example_plant example_certificate.
 Proof.
-  split.
-  - apply (expressions_continuous _ (fun _ =>
-      Binary Add (Binary Add (Binary Divide (Call (Power 2) (Var 0)) (Number 32)) (Var 1)) (Var 2))).
-    intros x u w i _ _. split; [|reflexivity]. simpl. repeat split; auto; (discriminate || lra).
-  - split; [numbers| |exact I|].
-    + intros piece [<-|[]]. split; [|split]; try (intros halfspace [<-|[<-|[]]]; numbers).
-      split; [cbn; lia|]. split; apply example_run_passes; auto.
-    + eexists. split; [reflexivity|]. split; [|each_index i; numbers].
-      intros [|j] [|[|c]] ? ?; unfold columns in *; try (cbn in *; lia); numbers.
+  split; [numbers|intros (? & ? & ? & [] & _)| | |exact I|].
+  - split; [intros; repeat constructor; auto|intros H _ j []|intros c ? ? [<-|[]] []].
+  - each_member. split; [|split; [easy|split]]; try (each_member; numbers).
+    split; [cbn; lia|]. split; apply example_run_passes; auto.
+  - eexists. split; [reflexivity|]. split; [|each_index i; numbers].
+    intros [|j] [|[|c]] ? ?; unfold columns in *; try (cbn in *; lia); numbers.
 Qed.
 
 (** The conclusion is not empty either: [S] holds the state 1, which is on the edge of the safe set. *)
 Theorem example_claim :
   claim example_plant (envelope example_certificate) /\ in_S example_plant (envelope example_certificate) (fun _ => 1).
 Proof.
-  split; [apply soundness; apply example_premises|]. exists example_shape. split; [left; auto|].
+  split; [apply soundness, example_premises|]. exists (fun _ => -11 / 16), (fun _ => 1), example_shape.
+  split; [left; auto|]. split; [left; auto|].
   exists (fun _ => 1). repeat split; [intros k _; numbers|each_index i; numbers].
 Qed.

@@ -3,7 +3,7 @@
     The field is read at the nearest point of the enclosure. That field is bounded, so Peano's theorem gives a
     solution. It stays in the enclosure, where the two fields agree. *)
 
-From Zonocert Require Export Enclose Peano.
+From Zonocert Require Export Enclose Peano Choice.
 
 Section Existence.
   Variables (P : plant) (M : model) (z u : vector).
@@ -13,7 +13,6 @@ Section Existence.
   Notation bounded := (in_box q (w_low P) (w_high P)).
   Hypothesis Hready : ready P M z u.
   Let HM := passes P M z u Hready.
-  Let Hf := continuous P M z u Hready.
 
   Lemma locally_bounded x : (forall w, bounded w -> defined P x u w) ->
     exists δ, 0 < δ /\ forall w, bounded w -> forall x', defined P x' u w -> distance n x' x < δ ->
@@ -108,12 +107,12 @@ Section Existence.
   Definition clamped_field t Y : vector :=
     join n (field P (nearest (τ t) Y) u (w t)) (fun k => normalised M (w t) k / h).
 
-  Lemma clamped_bounded : exists L, 0 <= L /\
-    forall t Y i, a <= t <= b -> (i < n + q)%nat -> Rabs (clamped_field t Y i) <= L.
+  Lemma clamped_bounded : exists N,
+    forall t Y i, a <= t <= b -> (i < n + q)%nat -> Rabs (clamped_field t Y i) <= INR N.
   Proof.
     destruct field_bounded as [L HL]. pose proof (Rinv_0_lt_compat h (enclose_duration P M HM)).
-    pose proof (Rabs_pos L). exists (Rabs L + / h). split; [lra|]. intros t Y i Ht Hi. unfold clamped_field, join.
-    index_cases.
+    pose proof (Rabs_pos L). destruct (multiple_above 1 (Rabs L + / h) Rlt_0_1) as [N HN]. exists N.
+    intros t Y i Ht Hi. unfold clamped_field, join. index_cases.
     - specialize (HL (τ t) _ (w t) (in_step t Ht) (nearest_enclosed _ Y (in_step t Ht)) (Hw t)). pose proof (Rle_abs L).
       eapply Rle_trans; [apply (term_le_sum n i (fun i => Rabs (field P (nearest (τ t) Y) u (w t) i)))|];
         auto using Rabs_pos. unfold norm in HL. lra.
@@ -129,10 +128,9 @@ Section Existence.
     destruct (uniformly_negative P u x (fun x' w => Rabs (field P x' u w i - field P x u w i) - ε / 2))
       as (δ & Hδ & Hnear).
     { intros w' Hw'. split; [by_cases|]. apply tends_minus; [|apply tends_const].
-      apply tends_abs; apply tends_minus; [apply near_point_field|apply (tends_field P u Hf)]; unfold x;
+      apply tends_abs; apply tends_minus; [apply near_point_field|apply (tends_field P u)]; unfold x;
         auto using near_point_disturbance.
-      - exists 1. split; [lra|]. intros s [] _. auto.
-      - intros. apply tends_const. }
+      intros. apply tends_const. }
     assert (Hτ : tends F (fun s => τ (fst s)) (τ t)).
     { unfold clock. limit_steps. apply tends_closing. intros s _. pose proof (distance_nonneg (n + q) (snd s) Y). lra. }
     assert (moved : F (fun s => distance n (nearest (τ (fst s)) (snd s)) x < δ)).
@@ -145,11 +143,11 @@ Section Existence.
     apply (Hnear (w s) (Hw s)) in H1, H2; auto. by_cases.
   Qed.
 
-  Theorem step_exists x0 : enclosed P M z (τ a) x0 -> exists x, same n (x a) x0 /\ solution P u w a b x.
+  Theorem step_exists x0 Ω0 : within P M z (τ a) x0 Ω0 -> {x | same n (x a) x0 /\ solution P u w a b x}.
   Proof.
-    intros [Ω0 [HΩ0 Hr0]]. destruct clamped_bounded as (L & HL & Hbounded).
-    destruct (peano (n + q) clamped_field L a b (join n x0 Ω0)) as (Y & Hfirst & Hcontinuous & Hgains);
-      auto using clamped_continuous; [lra|].
+    intros [HΩ0 Hr0]. destruct (pick_index _ clamped_bounded) as [N Hbounded].
+    destruct (peano (n + q) clamped_field (INR N) a b (join n x0 Ω0)) as (Y & Hfirst & Hcontinuous & Hgains);
+      auto using clamped_continuous, pos_INR; [lra|].
     set (x := fun t => nearest (τ t) (Y t)). set (Ω := fun t k => Y t (n + k)%nat).
     assert (Hmoves : moves n q a b Y (fun t => field P (x t) u (w t)) Ω (fun t k => normalised M (w t) k / h)).
     { intros c d s t B ? ? ? HB. unfold Ω. rewrite <- !dot_join. apply Hgains; auto.
@@ -163,11 +161,10 @@ Section Existence.
       - intros s _. apply nearest_inside.
       - unfold Ω. rewrite Hfirst. split; intros i Hi; [rewrite join_right; auto|]. unfold rest.
         rewrite join_left, (variables_same P z _ Ω0); [apply Hr0|intros k _; apply join_right|]; auto. }
-    exists x. repeat split; auto.
-    - intros i Hi. rewrite agree, Hfirst, join_left; auto. lra.
+    exists x. split; [intros i Hi; rewrite agree, Hfirst, join_left; auto; lra|].
+    exists (fun t k => rad M k * h * Ω t k + mid M k * t + 0). repeat split; auto.
     - intros. apply nearest_defined; auto.
-    - exists (fun t k => rad M k * h * Ω t k + mid M k * t + 0).
-      apply (moves_affine n q (fun k => rad M k * h) (mid M) (fun _ => 0) _ _ _ _ _ _ _ _ _ _ Hmoves);
+    - apply (moves_affine n q (fun k => rad M k * h) (mid M) (fun _ => 0) _ _ _ _ _ _ _ _ _ _ Hmoves);
         intros t Ht; split; auto; intros k Hk; auto.
       destruct (normalised_unit P M z u Hready (w t) k (Hw t) Hk). pose proof (enclose_duration P M HM).
       field_simplify; lra.

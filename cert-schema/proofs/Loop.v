@@ -1,162 +1,231 @@
-(** Loop: steps make runs, and runs and covers make the claim. *)
+(** Loop: steps and a jump make a run, and runs, covers and turns make the claim. *)
 
-From Zonocert Require Export Cover Bound Existence.
+From Zonocert Require Export Cover Steps.
+
+(** A plant in which no state flows. *)
+Section NoFlow.
+  Variables (P : plant) (u : vector) (w : R -> vector).
+  Hypothesis Hnone : ~ some_flow P.
+
+  Lemma no_flow_defined x w' : defined P x u w'.
+  Proof. intros i f ? ?. elim Hnone. exists i, f. auto. Qed.
+
+  Lemma no_flow_field x w' i : (i < states P)%nat -> field P x u w' i = 0.
+  Proof. intros. unfold field. destruct (equations P i) as [f|] eqn:?; auto. elim Hnone. exists i, f. auto. Qed.
+
+  Lemma no_flow_constant a b x t : solution P u w a b x -> a <= t <= b -> same (states P) (x t) (x a).
+  Proof. intros ? ? i ?. eapply solution_still; eauto using no_flow_field. Qed.
+
+  (** Peano's theorem supplies the accumulated disturbance. *)
+  Lemma no_flow_solution a b x0 : disturbance P w -> a <= b -> solution P u w a b (fun _ => x0).
+  Proof.
+    intros Hw Hab. set (q := disturbances P).
+    destruct (peano q (fun t _ => w t) (norm q (w_low P) + norm q (w_high P)) a b x0) as (W & _ & _ & HW); auto.
+    - pose proof (norm_nonneg q (w_low P)). pose proof (norm_nonneg q (w_high P)). lra.
+    - intros t _ k _ Hk. eapply Rle_trans; [apply (entry_le_norm q), Hk|apply disturbance_norm, Hw].
+    - intros t y k _ _. eapply tends_ext; [apply tends_const|]. intros. simpl. ring.
+    - exists W. split; [auto using no_flow_defined|]. split.
+      + intros. apply continuous_tends. intros. apply tends_const.
+      + intros c d s t B ? ? ? HB. eapply Rle_trans; [|apply (HW d s t B); auto]; [fold q; lra|].
+        intros r Hr. specialize (HB r Hr). rewrite (dot_same _ c _ (fun _ => 0)) in HB by (intros i; apply no_flow_field).
+        rewrite (sum_zero _ _ (fun i _ => Rmult_0_r (c i)) : dot _ c _ = 0) in HB. fold q in HB. lra.
+  Qed.
+End NoFlow.
 
 Section Loop.
-  Variable P : plant.
+  Variables (P : plant) (C : certificate).
   Notation n := (states P).
   Notation m := (inputs P).
-  Hypothesis Hf : continuous_field P.
-
-  Section Run.
-    Variables (u : vector) (w : R -> vector).
-    Hypothesis Hw : disturbance P w.
-
-    Definition continues a b c (x : R -> vector) :=
-      exists x', (forall t, a <= t <= b -> x' t = x t) /\ solution P u w a c x'.
-
-    Lemma step_begins M Z x0 : enclose P M -> loop_box P M Z -> member (n + m) Z (join n x0 u) ->
-      exists z, ready P M z u /\ enclosed P M z 0 x0 /\
-        (forall τ x, bound_tube P M Z -> safe P x0 -> 0 <= τ <= 1 -> enclosed P M z τ x -> safe P x) /\
-        (forall listed extra x, enclosed P M z 1 x -> member (n + m) (boxed_image P M listed extra Z) (join n x u)).
-    Proof.
-      intros HM Hbox (λ & Hλ & Hx). exists (coordinates M Z λ).
-      assert (Hready : ready P M (coordinates M Z λ) u) by (split; eauto using coordinates_unit, input_coordinates).
-      split; auto. split; [|split].
-      - eapply enclosed_start, state_coordinates; eauto.
-      - eapply tube_safe; eauto.
-      - eapply end_in_image; eauto.
-    Qed.
-
-    Lemma step_sound M Z a b x : enclose P M -> loop_box P M Z -> bound_tube P M Z ->
-      member (n + m) Z (join n (x a) u) -> safe P (x a) -> a <= b <= a + duration M -> solution P u w a b x ->
-      (forall t, a <= t <= b -> safe P (x t)) /\
-      (b = a + duration M -> forall listed extra, member (n + m) (boxed_image P M listed extra Z) (join n (x b) u)) /\
-      continues a b (a + duration M) x.
-    Proof.
-      intros HM Hbox Htube Hx Hsafe Hb Hsolution. pose proof (enclose_duration P M HM).
-      destruct (step_begins M Z (x a) HM Hbox Hx) as (z & Hready & Hfirst & Hsafe_tube & Hend).
-      assert (inside : forall t, a <= t <= b -> enclosed P M z (clock M a t) (x t)).
-      { apply (enclose_sound P M z u Hready w); auto; try lra. replace (clock M a a) with 0 by (unfold clock; lra).
-        auto. }
-      repeat split.
-      - intros t Ht. apply (Hsafe_tube (clock M a t)); auto. apply (clock_range P M z u Hready). lra.
-      - intros E listed extra. apply Hend. replace 1 with (clock M a b) by (unfold clock; rewrite E; field; lra).
-        apply inside. lra.
-      - destruct (step_exists P M z u Hready w a b Hw Hb (x b)) as (x' & ? & ?); [apply inside; lra|].
-        exists (glue b x x'). split; [|apply solution_append; auto]. intros. unfold glue. destruct Rle_dec; auto. lra.
-    Qed.
-
-    Lemma steps_nonnegative last l : forall Z, steps_pass P l last Z -> 0 <= steps_duration l.
-    Proof.
-      unfold steps_duration. induction l; simpl; intros Z H; [lra|]. destruct H as (HM & _ & _ & H).
-      apply IHl in H. pose proof (enclose_duration _ _ HM). lra.
-    Qed.
-
-    Lemma steps_sound last l : forall Z a b x, steps_pass P l last Z ->
-      member (n + m) Z (join n (x a) u) -> safe P (x a) -> a <= b <= a + steps_duration l -> solution P u w a b x ->
-      (forall t, a <= t <= b -> safe P (x t)) /\
-      (b = a + steps_duration l -> exists Z', last Z' /\ member n Z' (x b)) /\
-      continues a b (a + steps_duration l) x.
-    Proof.
-      induction l as [|s l IH]; intros Z a b x Hpass Hx Hsafe Hb Hsolution.
-      - change (steps_duration []) with 0 in *. replace (a + 0) with a by lra. replace b with a in * by lra.
-        repeat split; [intros; replace t with a by lra; auto|eauto using member_states|exists x; auto].
-      - destruct Hpass as (HM & Hbox & Htube & Hpass). pose proof (enclose_duration _ _ HM).
-        pose proof (steps_nonnegative _ _ _ Hpass). set (c := a + duration (step_model s)).
-        replace (a + steps_duration (s :: l)) with (c + steps_duration l) in *
-          by (unfold c, steps_duration; simpl; lra).
-        assert (a < c) by (unfold c; lra).
-        (* First lengthen the solution, if need be, to the end of this step. *)
-        assert (longer : continues a b (Rmax b c) x).
-        { unfold Rmax. destruct Rle_dec; [|exists x; auto]. apply (step_sound _ Z); auto. fold c. lra. }
-        destruct longer as (y & Hagree & Hy). rewrite <- (Hagree a) in Hx, Hsafe by lra.
-        pose proof (Rmax_l b c). pose proof (Rmax_r b c).
-        assert (Hfirst : solution P u w a c y) by (apply (solution_restrict _ _ _ _ _ _ _ _ Hy); lra).
-        destruct (step_sound _ Z a c y HM Hbox Htube Hx Hsafe ltac:(fold c; lra) Hfirst) as (Hearly & Hnext & _).
-        destruct (IH _ c (Rmax b c) y Hpass) as (Hlate & Hlast & y' & Hagree' & Hy');
-          [auto|apply Hearly; lra|by_cases|apply (solution_restrict _ _ _ _ _ _ _ _ Hy); lra|].
-        repeat split.
-        + intros t Ht. rewrite <- Hagree by auto. destruct (Rle_dec t c); [apply Hearly|apply Hlate]; lra.
-        + intros E. rewrite <- Hagree by lra. rewrite Rmax_left in Hlast by lra. auto.
-        + exists (glue c y y'). split.
-          * intros t Ht. unfold glue. destruct Rle_dec; [|rewrite Hagree' by lra]; auto.
-          * apply solution_append; auto. rewrite Hagree' by lra. intros i; auto.
-    Qed.
-  End Run.
-
-  Variable C : certificate.
-  Hypothesis HC : premises P C.
   Notation E := (envelope C).
+  Notation bounded := (in_box (disturbances P) (w_low P) (w_high P)).
+  Hypothesis HC : premises P C.
+  Let Hperiod := period_positive P C HC.
+  Let Hangles := angles_pass P C HC.
 
-  Let in_states (known : list landing) := forall L x, In L known -> member n (shape L) x -> in_S P E x.
+  (** * Landings *)
 
-  Lemma covered_in_S known cover Z x : in_states known -> covers P known cover Z -> member n Z x -> in_S P E x.
-  Proof. intros Hknown Hcover Hx. destruct (covers_sound P _ _ _ _ Hcover Hx) as (L & ? & ?). eauto. Qed.
+  Lemma piece_in_S Z x : In Z E -> member n Z x -> in_S_or_ended P E x.
+  Proof. intros ? [u ?]%(member_has_input n m). left. exists u, x, Z. auto using turned_refl. Qed.
 
-  Lemma targets_in_S l : forall known, in_states known -> loop_target P known l ->
-    in_states (known ++ map target_landing l).
+  Lemma covered_good known cover Z x : all_good P E known -> covers P known cover Z -> member n Z x ->
+    in_S_or_ended P E x.
+  Proof. apply covers_sound; apply HC. Qed.
+
+  Lemma targets_good l : forall known, all_good P E known -> loop_target P known l ->
+    all_good P E (known ++ map target_landing l).
   Proof.
     induction l as [|t l IH]; simpl; intros known Hknown H; [rewrite app_nil_r; auto|]. destruct H as [Hcover H].
     apply IH in H; [rewrite <- app_assoc in H; auto|].
-    intros L x HL Hx. apply in_app_or in HL as [|[<-|[]]]; eauto using covered_in_S.
+    intros L x HL Hx. apply in_app_or in HL as [|[<-|[]]]; eauto using covered_good.
   Qed.
 
-  Lemma landings_in_S : in_states (landings C).
+  Lemma landings_good : all_good P E (landings C).
   Proof.
-    apply targets_in_S, HC. intros L x HL Hx. apply in_map_iff in HL as (piece & <- & ?).
-    eexists. split; [apply in_map_iff; eauto|auto].
+    apply targets_good, HC. intros L x HL. apply in_map_iff in HL as (piece & <- & ?).
+    apply piece_in_S, in_map_iff. eauto.
   Qed.
 
-  Lemma in_some_run x u : in_E P E x u -> admissible P u /\ safe P x /\
-    exists r part, run_passes P (landings C) r part /\ member (n + m) part (join n x u).
-  Proof.
-    intros (Z & HZ & Hx). apply in_map_iff in HZ as (piece & <- & Hpiece).
-    destruct (pieces_pass P C HC piece Hpiece) as (Hinput & Hstart & Hruns). repeat split.
-    - intros H HH. eapply Rle_trans; [|apply (in_halfspaces_sound n m _ _ _ _ (le_n _) Hinput Hx H HH)].
-      apply Req_le, dot_same. intros j _. rewrite join_right. auto.
-    - exact (in_halfspaces_sound 0 n n _ _ _ (le_n _) Hstart (member_states _ _ _ _ _ Hx)).
-    - eapply leaf_of; eauto.
-  Qed.
-
-  Lemma period_sound u w a b x : disturbance P w -> in_E P E (x a) u -> a <= b <= a + period P ->
-    solution P u w a b x ->
-    (forall t, a <= t <= b -> safe P (x t)) /\ (b = a + period P -> in_S P E (x b)) /\
-      continues u w a b (a + period P) x.
-  Proof.
-    intros Hw HE Hb Hsolution. destruct (in_some_run _ _ HE) as (_ & Hsafe & r & part & [Hperiod Hpass] & Hx).
-    rewrite <- Hperiod in *. destruct (steps_sound u w Hw _ _ _ a b x Hpass) as (? & Hlast & ?); auto.
-    repeat split; auto. intros Hend. destruct (Hlast Hend) as (Z & ? & ?). eauto using covered_in_S, landings_in_S.
-  Qed.
-
-  Lemma envelope_defined x u w a : disturbance P w -> in_E P E x u -> defined P x u (w a).
-  Proof.
-    intros Hw HE. destruct (in_some_run _ _ HE) as (_ & _ & r & part & [Hperiod Hpass] & Hx).
-    pose proof (period_positive P C HC). unfold loop_period, steps_duration in Hperiod.
-    destruct (steps r); simpl in *; [lra|]. destruct Hpass as (HM & Hbox & _).
-    destruct (step_begins u _ _ _ HM Hbox Hx) as (z & Hready & Hfirst & _).
-    apply (enclosed_defined _ _ _ _ Hready 0); auto. lra.
-  Qed.
-
-  Lemma initial_in_S low high x : initial P = Some (low, high) -> in_box n low high x -> in_S P E x.
+  Lemma initial_good low high x : initial P = Some (low, high) -> in_box n low high x -> in_S_or_ended P E x.
   Proof.
     intros Hinitial Hx. apply member_box in Hx. pose proof (initial_passes P C HC) as H.
     unfold loop_initial in H. rewrite Hinitial in H. destruct (initial_by C) as [[cover|index Γ]|]; [| |easy].
-    - eauto using covered_in_S, landings_in_S.
-    - destruct H as (Z & ? & ?). exists Z. eauto using nth_error_In, cover_exact_sound.
+    - eauto using covered_good, landings_good.
+    - destruct H as (Z & ? & ?). apply (piece_in_S Z); eauto using nth_error_In, cover_exact_sound.
+  Qed.
+
+  (** * Runs *)
+
+  (** The run [r] is a proof for the start [(x, u)]. *)
+  Record starts (r : run) (whole part : zonotope) (x u : vector) : Prop := {
+    passes_run : run_passes P (landings C) whole r part;
+    in_whole : member (n + m) whole (join n x u);
+    in_part : member (n + m) part (join n x u);
+    start_bounded : satisfies n (state_halfspaces P) x;
+    start_admissible : admissible P u
+  }.
+
+  Lemma piece_admissible Z x u : bound_input P Z -> bound_value P Z -> member (n + m) Z (join n x u) -> admissible P u.
+  Proof.
+    intros Hinput Hvalue Hx. split.
+    - intros H HH. eapply Rle_trans; [|apply (in_halfspaces_sound n m _ _ _ _ (le_n _) Hinput Hx H HH)].
+      apply Req_le, dot_same. intros j _. rewrite join_right. auto.
+    - intros j l Hj Hl. destruct (Hvalue j l Hj Hl) as [? Hzero], Hx as (λ & [Hλ _] & Hx).
+      rewrite <- (join_right n x u), Hx by lia. unfold dot, columns. rewrite sum_first, sum_zero, Hλ.
+      + rewrite Rmult_1_r, Rplus_0_r. auto.
+      + intros. rewrite Hzero by lia. ring.
+  Qed.
+
+  Lemma in_some_run x u : in_E P E x u ->
+    {x' & {r & {whole & {part | turned P x x' /\ starts r whole part x' u}}}}.
+  Proof.
+    intros HE. destruct (pick_turned P x (fun y => exists piece,
+      In piece (pieces C) /\ member (n + m) (shape (piece_landing piece)) (join n y u))) as (y & ? & Hy).
+    - intros y y' ? (piece & ? & ?). eauto using member_same, join_same.
+    - destruct HE as (y & Z & ? & (piece & <- & ?)%in_map_iff & ?). eauto.
+    - apply pick_listed in Hy as (piece & Hpiece & Hy).
+      destruct (pieces_pass P C HC piece Hpiece) as (Hinput & Hvalue & Hstart & Hruns).
+      destruct (leaf_of _ _ _ _ _ Hruns Hy) as (r & part & ? & ?).
+      exists y, r, (shape (piece_landing piece)), part. split; auto. split; eauto using piece_admissible.
+      exact (in_halfspaces_first n n _ _ _ (le_n _) Hstart (member_states _ _ _ _ _ Hy)).
+  Qed.
+
+  Section Run.
+    Variables (r : run) (whole part : zonotope) (u : vector) (w : R -> vector) (a : R).
+    Hypothesis Hw : disturbance P w.
+
+    Lemma run_safe b x t : starts r whole part (x a) u -> b <= a + period P -> solution P u w a b x ->
+      a <= t <= b -> safe P (x t) u.
+    Proof.
+      intros [[Hduration Hsteps Hseen Hnone _] ? ? ? _] Hb Hx Ht. destruct (classic (some_flow P)) as [Hflow|Hflow].
+      - specialize (Hduration Hflow). apply (steps_safe P u w Hw _ _ _ a b x t Hsteps); auto; lra.
+      - apply (safe_same P (x a)); [intros i Hi; symmetry; eapply no_flow_constant; eauto|]. split; auto.
+        apply (conditions_hold P _ _ _ (proj2 (Hnone Hflow))). eauto using shows_sound.
+    Qed.
+
+    Lemma run_jumps x v : starts r whole part x u -> bounded v -> jump_defined P x u v.
+    Proof.
+      intros [[_ _ Hseen _ [[Hnone _]|(N & U & HN & HU & _)]] _ Hpart _ _] Hv.
+      - intros i g ? ?. elim Hnone. exists i, g. auto.
+      - destruct (Hseen N HN) as [Hpasses Hbox]. destruct (seen_instant P N part x u v) as [? ?]; auto.
+        eapply snapshot_domain_updates; eauto.
+    Qed.
+
+    Lemma run_lands x v : starts r whole part (x a) u -> bounded v -> solution P u w a (a + period P) x ->
+      in_S_or_ended P E (jump P (x a) u v (x (a + period P))).
+    Proof.
+      intros [[Hduration Hsteps Hseen Hnone Hcovered] _ Hpart _ _] Hv Hx. pose proof Hpart as (λ & Hλ & Hfirst).
+      assert (Hlast : member_over (n + m) (fold_left (after_step P) (steps r) part) (columns part) λ
+                                  (join n (x (a + period P)) u)).
+      { destruct (classic (some_flow P)) as [Hflow|Hflow].
+        - rewrite <- (Hduration Hflow) in *. apply (steps_end P u w Hw _ whole); auto.
+        - rewrite (proj1 (Hnone Hflow)). exists λ. split; [easy|]. split; auto. intros i Hi. rewrite <- Hfirst by auto.
+          apply (join_same n m); auto. apply (no_flow_constant P u w Hflow a (a + period P)); auto. lra. }
+      destruct Hcovered as [[Hupdates Hcover]|(N & U & HN & HU & Hcover)];
+        apply (covered_good _ _ _ _ landings_good Hcover).
+      - eapply member_same; [|eapply member_states, member_over_member, Hlast]. intros i Hi. unfold jump.
+        destruct (equations P i) as [|g] eqn:?; auto. elim Hupdates. exists i, g. auto.
+      - destruct (Hseen N HN) as [Hpasses Hbox]. destruct (seen_instant P N part (x a) u v) as [? ?]; auto.
+        eapply jump_in_image; eauto using columns_grow.
+    Qed.
+
+    Lemma run_solver x0 : starts r whole part x0 u -> {x | same n (x a) x0 /\ solution P u w a (a + period P) x}.
+    Proof.
+      intros [[Hduration Hsteps _ _ _] _ Hpart _ _]. destruct (decide (some_flow P)) as [Hflow|Hflow].
+      - specialize (Hduration Hflow). rewrite <- Hduration. apply (steps_solver P u w Hw _ whole part); auto.
+        intros Hempty. rewrite Hempty in Hduration. change (0 = period P) in Hduration. lra.
+      - exists (fun _ => x0). split; [easy|]. apply no_flow_solution; auto. lra.
+    Qed.
+
+    Lemma run_continues b x : starts r whole part (x a) u -> a <= b <= a + period P -> solution P u w a b x ->
+      exists x', (forall t, a <= t <= b -> x' t = x t) /\ solution P u w a (a + period P) x'.
+    Proof.
+      intros [[Hduration Hsteps _ _ _] _ Hpart _ _] Hb Hx. destruct (classic (some_flow P)) as [Hflow|Hflow].
+      - rewrite <- (Hduration Hflow) in *. apply (steps_continue P u w Hw _ whole part); auto.
+      - exists (glue b x (fun _ => x b)). split; [intros; apply glue_left; lra|].
+        apply solution_append; [auto|apply no_flow_solution|]; easy.
+    Qed.
+
+    Lemma run_completed b x : starts r whole part (x a) u -> a < b <= a + period P -> solution_before P u w a b x ->
+      exists x', (forall t, t < b -> x' t = x t) /\ solution P u w a b x'.
+    Proof.
+      intros [[Hduration Hsteps _ _ _] _ Hpart _ _] Hb Hx. destruct (classic (some_flow P)) as [Hflow|Hflow].
+      - rewrite <- (Hduration Hflow) in *. apply (steps_completed P u w Hw _ _ _ a b x Hsteps); auto.
+      - destruct Hx as [W Hx]. destruct (solution_completed P u w a b Hw (proj1 Hb) x W 0 Hx) as (x' & W' & ? & _ & _ & ?).
+        + intros. apply Req_le, sum_zero. intros. rewrite no_flow_field; auto using Rabs_R0.
+        + exists x'. split; [intros; apply H|]; auto using no_flow_defined.
+    Qed.
+  End Run.
+
+  (** * Every turn of a piece *)
+
+  (** A path from [E], moved by whole turns to start in a piece. *)
+  Lemma into_run u a (x : R -> vector) : in_E P E (x a) u ->
+    exists y r whole part, turned P (x a) y /\ starts r whole part (moved (x a) y x a) u.
+  Proof. intros (y & r & whole & part & ?)%in_some_run. exists y, r, whole, part. rewrite moved_first. auto. Qed.
+
+  (** A solution for the period, as a function of its start. *)
+  Theorem period_solver w : disturbance P w ->
+    forall u a x0, in_E P E x0 u -> {x | x a = x0 /\ solution P u w a (a + period P) x}.
+  Proof.
+    intros Hw u a x0 (y & r & whole & part & ? & Hstarts)%in_some_run.
+    destruct (run_solver r whole part u w a Hw y Hstarts) as (x & ? & ?). exists (moved (x a) x0 x).
+    split; [apply moved_first|]. apply solution_moved; eauto using turned_trans, turned_same, turned_sym.
+  Qed.
+
+  Lemma period_continues u w a b x : disturbance P w -> in_E P E (x a) u -> a <= b <= a + period P ->
+    solution P u w a b x -> exists x', (forall t, a <= t <= b -> x' t = x t) /\ solution P u w a (a + period P) x'.
+  Proof.
+    intros Hw (y & r & whole & part & ? & Hstarts)%into_run Hb Hx.
+    destruct (run_continues r whole part u w a Hw b _ Hstarts Hb) as (x' & ? & ?); auto using solution_moved.
+    exists (moved y (x a) x'). auto using moved_back, solution_moved, turned_sym.
+  Qed.
+
+  Lemma period_completed u w a b x : disturbance P w -> in_E P E (x a) u -> a < b <= a + period P ->
+    solution_before P u w a b x -> exists x', (forall t, t < b -> x' t = x t) /\ solution P u w a b x'.
+  Proof.
+    intros Hw (y & r & whole & part & ? & Hstarts)%into_run Hb [W Hx].
+    destruct (run_completed r whole part u w a Hw b _ Hstarts Hb) as (x' & ? & ?); [exists W; auto using solves_moved|].
+    exists (moved y (x a) x'). auto using moved_back, solution_moved, turned_sym.
   Qed.
 
   Theorem premises_give_claim : claim P E.
   Proof.
-    pose proof (period_positive P C HC). split.
-    - intros x u HE. apply (in_some_run x u HE).
-    - intros u w a b x ? ? ? ? t ?. apply (period_sound u w a b x); auto. lra.
-    - intros u w a x ? ? ?. apply (period_sound u w a (a + period P) x); auto. lra.
-    - exact initial_in_S.
-    - intros u w a x0 Hw HE.
-      destruct (period_sound u w a a (fun _ => x0)) as (_ & _ & x & Hagree & ?);
-        auto using solution_instant, envelope_defined; [lra|].
-      exists x. split; auto. apply Hagree. lra.
-    - intros u w a b x ? ? ? ?. apply (period_sound u w a b x); auto.
+    split.
+    - intros x u (y & r & whole & part & _ & [])%in_some_run. auto.
+    - intros u w a b x Hw (y & r & whole & part & ? & Hstarts)%into_run Hb Hx t Ht.
+      apply (safe_turned P Hangles (moved (x a) y x t)); [apply turned_sym, moved_turned; auto|].
+      apply (run_safe r whole part u w a Hw b); auto using solution_moved.
+    - intros x u v Hv (y & r & whole & part & ? & ?)%in_some_run.
+      apply (jump_turned P Hangles y x y y); eauto using turned_sym, turned_refl, run_jumps.
+    - intros u w v a x Hw Hv (y & r & whole & part & ? & Hstarts)%into_run Hx.
+      eapply (in_S_or_ended_turned P Hangles);
+        [|apply (run_lands r whole part u w a Hw _ v Hstarts Hv); auto using solution_moved].
+      apply jump_turned; eauto using run_jumps; apply turned_sym, moved_turned; auto.
+    - exact initial_good.
+    - intros u w a x0 Hw HE. destruct (period_solver w Hw u a x0 HE) as [x ?]. eauto.
+    - exact period_continues.
+    - intros u w a b x Hw HE Hb Hx. destruct (period_completed u w a b x Hw HE Hb Hx) as (y & Hy & ?).
+      destruct (period_continues u w a b y) as (x' & Hx' & ?); auto; [rewrite Hy; easy|lra|].
+      exists x'. split; auto. intros t Ht. rewrite Hx', Hy; auto; lra.
   Qed.
 End Loop.

@@ -1,6 +1,6 @@
 (** Solutions: cutting and joining them, and the field's continuity, uniformly in the disturbance. *)
 
-From Zonocert Require Export Limits.
+From Zonocert Require Export Continuity.
 
 Section Moves.
   Variables (n q : nat).
@@ -37,13 +37,13 @@ Section Moves.
   Qed.
 
   Lemma moves_state a b x F W w i C s t : moves n q a b x F W w -> (i < n)%nat -> a <= s -> s <= t -> t <= b ->
-    (forall r, Rabs (F r i) <= C) -> Rabs (x t i - x s i) <= C * (t - s).
+    (forall r, s < r < t -> Rabs (F r i) <= C) -> Rabs (x t i - x s i) <= C * (t - s).
   Proof.
     intros Hmoves Hi ? ? ? HC.
     assert (side : forall σ, σ = 1 \/ σ = -1 -> σ * (x t i - x s i) <= C * (t - s)).
-    { intros σ Hσ. eapply Rle_trans; [|apply (Hmoves (single i σ) (fun _ => 0) s t C); auto; intros r _];
+    { intros σ Hσ. eapply Rle_trans; [|apply (Hmoves (single i σ) (fun _ => 0) s t C); auto; intros r Hr];
         cbv beta; rewrite !dot_single, !dot_zero by auto; [lra|].
-      specialize (HC r). destruct Hσ; subst; by_cases. }
+      specialize (HC r Hr). destruct Hσ; subst; by_cases. }
     pose proof (side 1). pose proof (side (-1)). by_cases.
   Qed.
 End Moves.
@@ -55,6 +55,9 @@ Proof.
 Qed.
 
 Definition glue {A} (b : R) (x x' : R -> A) t := if Rle_dec t b then x t else x' t.
+
+Lemma glue_left {A} b (x x' : R -> A) t : t <= b -> glue b x x' t = x t.
+Proof. unfold glue. destruct Rle_dec; easy. Qed.
 
 Lemma continuous_restrict a b a' b' g : a <= a' -> b' <= b -> continuous_on a b g -> continuous_on a' b' g.
 Proof.
@@ -82,33 +85,48 @@ Section Solutions.
   Notation q := (disturbances P).
   Notation bounded := (in_box q (w_low P) (w_high P)).
 
-  Lemma solution_restrict w a b a' b' x : solution P u w a b x -> a <= a' -> b' <= b -> solution P u w a' b' x.
+  Lemma disturbance_norm w : bounded w -> norm q w <= norm q (w_low P) + norm q (w_high P).
+  Proof. intros Hw. unfold norm. rewrite <- sum_plus. apply sum_le. intros k Hk. specialize (Hw k Hk). by_cases. Qed.
+
+  Lemma solves_restrict w a b a' b' x W : solves P u w a b x W -> a <= a' -> b' <= b -> solves P u w a' b' x W.
   Proof.
-    intros (Hdefined & Hcontinuous & W & Hmoves) ? ?. repeat split.
+    intros (Hdefined & Hcontinuous & Hmoves) ? ?. repeat split.
     - intros. apply Hdefined. lra.
     - eauto using continuous_restrict.
     - eauto using moves_restrict.
   Qed.
 
+  Lemma solution_restrict w a b a' b' x : solution P u w a b x -> a <= a' -> b' <= b -> solution P u w a' b' x.
+  Proof. intros [W ?] ? ?. exists W. eauto using solves_restrict. Qed.
+
+  (** A state whose derivative is zero along a solution does not move. *)
+  Lemma solution_still w a b x i t : solution P u w a b x -> (i < n)%nat -> a <= t <= b ->
+    (forall r, a < r < t -> field P (x r) u (w r) i = 0) -> x t i = x a i.
+  Proof.
+    intros (W & _ & _ & Hmoves) Hi Ht Hzero. enough (Rabs (x t i - x a i) <= 0 * (t - a)) by by_cases.
+    apply (moves_state _ _ _ _ _ _ _ _ _ _ _ _ Hmoves); auto; try lra. intros. rewrite Hzero by auto. by_cases.
+  Qed.
+
   Lemma solution_instant w a x0 : defined P x0 u (w a) -> solution P u w a a (fun _ => x0).
   Proof.
-    intros. repeat split.
+    intros. exists (fun _ _ => 0). repeat split.
     - intros. replace t with a by lra. auto.
     - intros. apply continuous_tends. intros. apply tends_const.
-    - exists (fun _ _ => 0). intros c d s t B ? ? ? _. replace t with s by lra. lra.
+    - intros c d s t B ? ? ? _. replace t with s by lra. lra.
   Qed.
 
   Lemma solution_append w a b c x x' : solution P u w a b x -> solution P u w b c x' -> same n (x' b) (x b) ->
     solution P u w a c (glue b x x').
   Proof.
-    intros (Hd & Hc & W & Hm) (Hd' & Hc' & W' & Hm') Hb. repeat split.
+    intros (W & Hd & Hc & Hm) (W' & Hd' & Hc' & Hm') Hb.
+    exists (glue b W (fun t k => W' t k + (W b k - W' b k))). repeat split.
     - intros. unfold glue. destruct Rle_dec; [apply Hd|apply Hd']; lra.
     - intros i Hi. apply continuous_tends. intros t Ht.
       replace (glue b x x' t i) with (glue b (fun t => x t i) (fun t => x' t i) t)
         by (unfold glue; destruct Rle_dec; auto).
       eapply tends_ext; [exact (continuous_glue a b c _ _ (Hc i Hi) (Hc' i Hi) (Hb i Hi) t Ht)|].
       intros s. unfold glue. destruct Rle_dec; auto.
-    - exists (glue b W (fun t k => W' t k + (W b k - W' b k))). apply (moves_append _ _ a b c).
+    - apply (moves_append _ _ a b c).
       + apply (moves_affine n q (fun _ => 1) (fun _ => 0) (fun _ => 0) _ _ _ _ _ _ _ _ _ _ Hm);
           intros; unfold glue; destruct Rle_dec; split; intros i Hi; lra.
       + apply (moves_affine n q (fun _ => 1) (fun _ => 0) (fun k => W b k - W' b k) _ _ _ _ _ _ _ _ _ _ Hm');
@@ -116,18 +134,15 @@ Section Solutions.
           replace t with b by lra; [rewrite Hb; auto|lra].
   Qed.
 
-  Hypothesis continuous : continuous_field P.
-
   Lemma tends_field {X} {F : (X -> Prop) -> Prop} {filter : Filter F} (xs ws : X -> vector) x w i :
-    (i < n)%nat -> defined P x u w -> F (fun s => defined P (xs s) u (ws s)) ->
+    (i < n)%nat -> defined P x u w ->
     (forall j, (j < n)%nat -> tends F (fun s => xs s j) (x j)) ->
     (forall k, (k < q)%nat -> tends F (fun s => ws s k) (w k)) ->
     tends F (fun s => field P (xs s) u (ws s) i) (field P x u w i).
   Proof.
-    intros Hi Hdefined Hdomain Hx Hw ε Hε. destruct (continuous x u w i Hdefined Hi ε Hε) as (δ & Hδ & Hnear).
-    apply (weaken _ _ (both _ _ Hdomain (both _ _ (eventually_close n xs x δ Hδ Hx)
-      (eventually_close q ws w δ Hδ Hw)))).
-    intros s (? & ? & ?). auto.
+    intros Hi Hdefined Hx Hw ε Hε. destruct (field_continuous P x u w i Hdefined Hi ε Hε) as (δ & Hδ & Hnear).
+    apply (weaken _ _ (both _ _ (eventually_close n xs x δ Hδ Hx) (eventually_close q ws w δ Hδ Hw))).
+    intros s []. auto.
   Qed.
 
   (** Near the state [x] and the disturbance [w], within the field's domain and the disturbance's bounds. *)
@@ -147,9 +162,8 @@ Section Solutions.
     tends (near_point x w) (fun s => field P (fst s) u (snd s) i) (field P x u w i).
   Proof.
     intros. apply tends_field; auto using near_point_disturbance.
-    - exists 1. split; [lra|tauto].
-    - intros j Hj. apply tends_closing. intros s _.
-      pose proof (entry_le_distance n (fst s) x j Hj). pose proof (distance_nonneg q (snd s) w). lra.
+    intros j Hj. apply tends_closing. intros s _.
+    pose proof (entry_le_distance n (fst s) x j Hj). pose proof (distance_nonneg q (snd s) w). lra.
   Qed.
 
   (** The disturbances form a compact set, so one [δ] serves them all. *)

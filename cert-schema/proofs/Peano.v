@@ -42,13 +42,13 @@ Section Euler.
   Hypotheses (HL : 0 <= L) (HΔ : 0 <= Δ).
 
   Definition grid k := a + INR k * Δ.
-  Definition until k t := Rmin (Rmax t a) (grid k).
+  Definition clipped k t := Rmin (Rmax t a) (grid k).
 
   (** The polygon's first [k] sides. *)
   Fixpoint polygon k t : vector :=
     match k with
     | O => y0
-    | S k => fun i => polygon k t i + (until (S k) t - until k t) * clamp L (G (grid k) (polygon k (grid k)) i)
+    | S k => fun i => polygon k t i + (clipped (S k) t - clipped k t) * clamp L (G (grid k) (polygon k (grid k)) i)
     end.
 
   Lemma grid_next k : a <= grid k /\ grid (S k) = grid k + Δ.
@@ -57,28 +57,28 @@ Section Euler.
   Lemma grid_le k K : (k <= K)%nat -> grid k <= grid K.
   Proof. intros H. apply le_INR in H. unfold grid. nra. Qed.
 
-  Lemma until_0 t : until 0 t = a.
-  Proof. unfold until, grid. simpl. by_cases. Qed.
+  Lemma clipped_0 t : clipped 0 t = a.
+  Proof. unfold clipped, grid. simpl. by_cases. Qed.
 
   Lemma polygon_early k K t : (k <= K)%nat -> t <= grid k -> polygon K t = polygon k t.
   Proof.
     induction 1 as [|K Hk IH]; auto. intros Ht. rewrite <- IH by auto. extensionality i. simpl.
-    apply grid_le in Hk. destruct (grid_next K). replace (until (S K) t) with (until K t) by (unfold until; by_cases).
+    apply grid_le in Hk. destruct (grid_next K). replace (clipped (S K) t) with (clipped K t) by (unfold clipped; by_cases).
     ring.
   Qed.
 
   Lemma side_length k s t : s <= t ->
-    let length := until (S k) t - until k t - (until (S k) s - until k s) in
+    let length := clipped (S k) t - clipped k t - (clipped (S k) s - clipped k s) in
     0 <= length /\ (t <= grid k \/ grid (S k) <= s -> length = 0).
-  Proof. destruct (grid_next k). unfold until. intros. split; intros; by_cases. Qed.
+  Proof. destruct (grid_next k). unfold clipped. intros. split; intros; by_cases. Qed.
 
   Lemma polygon_slow K i s t : Rabs (polygon K t i - polygon K s i) <= L * Rabs (t - s).
   Proof.
     assert (ordered : forall s t, s <= t -> Rabs (polygon K t i - polygon K s i) <= L * (t - s)).
-    { clear s t. intros s t Hst. apply Rle_trans with (L * (until K t - until K s)).
-      - induction K; simpl; [rewrite !until_0; by_cases|]. destruct (side_length K s t Hst) as [? _].
+    { clear s t. intros s t Hst. apply Rle_trans with (L * (clipped K t - clipped K s)).
+      - induction K; simpl; [rewrite !clipped_0; by_cases|]. destruct (side_length K s t Hst) as [? _].
         pose proof (clamp_bounded L (G (grid K) (polygon K (grid K)) i) HL). rewrite abs_le in *. nra.
-      - apply Rmult_le_compat_l; auto. unfold until. by_cases. }
+      - apply Rmult_le_compat_l; auto. unfold clipped. by_cases. }
     destruct (Rle_dec s t);
       [rewrite (Rabs_pos_eq (t - s))|rewrite Rabs_minus_sym, (Rabs_minus_sym t), (Rabs_pos_eq (s - t))];
       try apply ordered; lra.
@@ -87,9 +87,9 @@ Section Euler.
   Lemma polygon_gain d c B K s t : s <= t ->
     (forall k, (k < K)%nat -> grid k < t -> s < grid k + Δ ->
        dot d c (fun i => clamp L (G (grid k) (polygon k (grid k)) i)) <= B) ->
-    dot d c (polygon K t) - dot d c (polygon K s) <= B * (until K t - until K s).
+    dot d c (polygon K t) - dot d c (polygon K s) <= B * (clipped K t - clipped K s).
   Proof.
-    intros Hst. induction K; intros H; [simpl; rewrite !until_0; lra|].
+    intros Hst. induction K; intros H; [simpl; rewrite !clipped_0; lra|].
     assert (linear : forall r y, dot d c (fun i => r * y i) = r * dot d c y).
     { intros. unfold dot. rewrite <- sum_scale. apply sum_ext. intros. ring. }
     simpl. rewrite !dot_plus, !linear. specialize (IHK ltac:(auto)). specialize (H K (le_n _)).
@@ -163,8 +163,8 @@ Section Peano.
       apply (weaken _ _ (both _ _ (mesh_shrinks (γ / 2) ltac:(lra))
         (eventually_close d (fun N => Y N r) (y r) (δ / 2) ltac:(lra) (fun i _ => converges r i)))).
       intros N [Hmesh Hclose]. destruct (mesh N) as [HΔ Hend].
-      replace (r2 - r1) with (until a (Δ N) (S N) r2 - until a (Δ N) (S N) r1)
-        by (unfold until; rewrite Hend, !Rmax_left, !Rmin_left; lra).
+      replace (r2 - r1) with (clipped a (Δ N) (S N) r2 - clipped a (Δ N) (S N) r1)
+        by (unfold clipped; rewrite Hend, !Rmax_left, !Rmin_left; lra).
       apply polygon_gain; auto; [lra|]. intros k Hk ? ?.
       rewrite <- (polygon_early G L a (Δ N) y0 HΔ k (S N)) by (lia || lra). fold (Y N).
       set (corner := grid a (Δ N) k) in *. assert (Hcorner : s < corner < t) by lra.
@@ -180,15 +180,15 @@ Section Peano.
     Qed.
   End Limit.
 
-  Theorem peano : exists y : R -> vector, y a = y0 /\ (forall i, continuous_on a b (fun t => y t i)) /\
-    forall c, gains_by a b (fun t => dot d c (y t)) (fun t => dot d c (G t (y t))).
+  Theorem peano : {y : R -> vector | y a = y0 /\ (forall i, continuous_on a b (fun t => y t i)) /\
+    forall c, gains_by a b (fun t => dot d c (y t)) (fun t => dot d c (G t (y t)))}.
   Proof.
     assert (first : forall N, Y N a = y0).
     { intros. apply (polygon_early G L a (Δ N) y0 (proj1 (mesh N)) 0); [lia|unfold grid; simpl; lra]. }
-    destruct (ascoli Y L a y0) as (F & y & Hsub & converges).
+    destruct (ascoli Y L a y0) as [y Hy].
     { intros. rewrite first. auto. }
     { intros. apply polygon_slow, mesh. auto. }
-    pose proof (limit_slow F y Hsub converges) as slow. exists y. repeat split.
+    exists y. destruct Hy as (F & Hsub & converges). pose proof (limit_slow F y Hsub converges) as slow. repeat split.
     - extensionality i. apply NNPP. intros Hdiffers.
       destruct (inhabited F Hsub _ (converges a i (Rabs (y0 i - y a i)) ltac:(by_cases))) as [N HN].
       rewrite first in HN. lra.

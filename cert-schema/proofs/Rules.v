@@ -7,8 +7,15 @@ From Zonocert Require Export Claim.
 (** [coefficient · τ^time · Π factors]. Factors count [z] and then [Ω]. *)
 Record term := { time : nat; factors : list nat; coefficient : R }.
 
-(** Three kinds of field are not in the file. The checker derives [mid] and [rad] from the disturbances' bounds, and
-    [rounding] and [boxed_rounding] are what it adds to an error by rounding it up. They may have any value. *)
+(** [offset + slope·y ± error]. *)
+Record affine := { offset : R; slope : vector; error : R }.
+
+(** A listed comparison [low_side ≤ high_side], with the output rows that the checker finds for it. *)
+Record output := { low_side : expression; high_side : expression; output_rows : list halfspace }.
+
+(** Some fields of a model and of a snapshot are not in the file, and may have any value that meets the premises. The
+    checker derives [mid] and [rad] from the disturbances' bounds. It finds the output rows, the map of the updates and
+    the states that stand still. [rounding] and [boxed_rounding] are what it adds to an error by rounding it up. *)
 Record model := {
   duration : R;
   centre : vector;
@@ -18,22 +25,38 @@ Record model := {
   increment : nat -> list term;
   remainder : nat -> list R;      (** the coefficients of [τ, τ², …] *)
   degree : nat;
-  rounding : nat -> vector
+  rounding : nat -> vector;
+  stands_still : nat -> bool;
+  outputs : list output
+}.
+
+Record snapshot := {
+  box_centre : vector;
+  box_radius : vector;
+  update_mid : vector;
+  update_rad : vector;
+  update_map : option (nat -> affine);   (** [Uᵢ], in [(x, u)] and then [v] *)
+  snapshot_outputs : list output
 }.
 
 Inductive tree (A : Type) := Leaf (leaf : A) | Split (generator : nat) (low high : tree A).
 Arguments Leaf {A}.
 Arguments Split {A}.
 
-(** [witness] is [Γ], and [inverse] is [R]. Row [i] of each belongs to generator [i + 1] of the landing. *)
-Record inside := { lands_in : nat; witness : matrix }.
-Record landing := { shape : zonotope; inverse : matrix }.
+(** For each condition, by its place in the claim, the place of the chosen alternative. *)
+Definition choices := nat -> nat.
 
-Record step := { step_model : model; boxed : list nat; boxed_rounding : vector }.
-Record run := { steps : list step; run_cover : tree inside }.
+(** [witness] is [Γ], and [inverse] is [R]. Row [i] of each belongs to generator [i + 1] of the landing. *)
+Record landing := { shape : zonotope; inverse : matrix }.
+Inductive cover_leaf :=
+  | Inside (landing : nat) (turns : nat -> Z) (witness : matrix)
+  | Ended (until_choice : nat) (chosen : choices) (seen_by : option snapshot).
+
+Record step := { step_model : model; boxed : list nat; boxed_rounding : vector; step_choices : choices }.
+Record run := { steps : list step; run_snapshot : option snapshot; run_choices : choices; run_cover : tree cover_leaf }.
 Record piece := { piece_landing : landing; runs : tree run }.
-Record target := { target_landing : landing; target_cover : tree inside }.
-Inductive initial_proof := ByCover (cover : tree inside) | Exact (piece : nat) (Γ : matrix).
+Record target := { target_landing : landing; target_cover : tree cover_leaf }.
+Inductive initial_proof := ByCover (cover : tree cover_leaf) | Exact (piece : nat) (Γ : matrix).
 
 Record certificate := { pieces : list piece; targets : list target; initial_by : option initial_proof }.
 
@@ -64,9 +87,6 @@ Fixpoint odd_part (l : list nat) : list nat :=
   | a :: (b :: rest) as tail => if a =? b then odd_part rest else a :: odd_part tail
   | _ => l
   end.
-
-(** [offset + slope·y ± error]. *)
-Record affine := { offset : R; slope : vector; error : R }.
 
 (** The table of replacements. Monomials of degree 0 and 1 stand for themselves. *)
 Definition replacement (l : list nat) : affine :=
@@ -112,6 +132,10 @@ Definition in_halfspaces first d (halfspaces : list halfspace) (Z : zonotope) :=
   let row k := dot d (normal H) (fun i => Z (first + i)%nat k) in
   row O + spread Z row <= limit H.
 
+(** The first [d] rows of [Z] lie in a box. *)
+Definition in_region d (centre radius : vector) (Z : zonotope) :=
+  forall j, (j < d)%nat -> Rabs (Z j O - centre j) + spread Z (Z j) <= radius j.
+
 Definition box_zonotope d (low high : vector) : zonotope := {|
   generators := d;
   entry i k := match k with O => (low i + high i) / 2 | S j => single i ((high i - low i) / 2) j end
@@ -122,6 +146,55 @@ Section Rules.
   Notation n := (states P).
   Notation m := (inputs P).
   Notation q := (disturbances P).
+
+  (** * Angles *)
+
+  (** Whole turns of the angles leave a [Periodic] expression alone, and add whole turns to a [Whole] one. *)
+  Inductive kind := Periodic | Whole.
+
+  Inductive has_kind : kind -> expression -> Prop :=
+    | kind_number r : has_kind Periodic (Number r)
+    | kind_variable j : ~ In j (angles P) -> has_kind Periodic (Var j)
+    | kind_call g a : has_kind Periodic a -> has_kind Periodic (Call g a)
+    | kind_binary op a b : has_kind Periodic a -> has_kind Periodic b -> has_kind Periodic (Binary op a b)
+    | kind_circular g a : In g [Sin; Cos; Tan] -> has_kind Whole a -> has_kind Periodic (Call g a)
+    | kind_periodic a : has_kind Periodic a -> has_kind Whole a
+    | kind_angle j : has_kind Whole (Var j)
+    | kind_negate a : has_kind Whole a -> has_kind Whole (Call Negate a)
+    | kind_sum op a b :
+        In op [Add; Subtract] -> has_kind Whole a -> has_kind Whole b -> has_kind Whole (Binary op a b)
+    | kind_whole_left k a : has_kind Whole a -> has_kind Whole (Binary Multiply (Number (IZR k)) a)
+    | kind_whole_right k a : has_kind Whole a -> has_kind Whole (Binary Multiply a (Number (IZR k))).
+
+  Definition periodic_comparison (c : comparison) :=
+    match c with
+    | Linear H => forall j, In j (angles P) -> normal H j = 0
+    | Nonlinear low high => has_kind Periodic low /\ has_kind Periodic high
+    end.
+
+  Record angle_periodic : Prop := {
+    periodic_equations : forall i, (i < n)%nat ->
+      match equations P i with
+      | Flow f => has_kind Periodic f
+      | Update g => has_kind Periodic g \/ In i (angles P) /\ has_kind Whole g
+      end;
+    periodic_halfspaces : forall H, In H (state_halfspaces P) -> periodic_comparison (Linear H);
+    periodic_conditions : forall c alternative part,
+      In c (until P :: conditions P) -> In alternative c -> In part alternative -> periodic_comparison part
+  }.
+
+  (** * Output rows *)
+
+  Definition sides_defined (o : output) (x u : vector) :=
+    in_domain (n + m) (low_side o) (join n x u) /\ in_domain (n + m) (high_side o) (join n x u).
+
+  (** [low − high] at [(x, u)] is at most the largest of the output rows at [y]. *)
+  Definition rows_bound (o : output) (x u y : vector) := exists H, In H (output_rows o) /\
+    value (low_side o) (join n x u) - value (high_side o) (join n x u) <= dot (n + m) (normal H) y - limit H.
+
+  (** [mid ± rad] holds the disturbances' bounds. *)
+  Definition holds_disturbances (mid rad : vector) :=
+    forall k, (k < q)%nat -> mid k - rad k <= w_low P k /\ w_high P k <= mid k + rad k.
 
   (** * Enclose *)
 
@@ -163,15 +236,22 @@ Section Rules.
     Record enclose : Prop := {
       enclose_duration : 0 < duration M;
       enclose_radius : forall j, (j < n + m)%nat -> 0 < radius M j;
-      enclose_disturbance : forall k, (k < q)%nat ->
-        mid M k - rad M k <= w_low P k /\ w_high P k <= mid M k + rad M k;
+      enclose_disturbance : holds_disturbances (mid M) (rad M);
       enclose_start : forall i t, (i < n)%nat -> In t (increment M i) -> (1 <= τ_degree t)%nat;
       enclose_linear : forall i t, (i < n)%nat -> In t (increment M i) -> (Ω_factors (factors t) <= 1)%nat;
       enclose_remainder : forall i τ, (i < n)%nat -> 0 <= τ <= 1 -> 0 <= e i τ;
       enclose_domain : forall τ z η ρ v x u w, at_point τ z η ρ v x u w -> defined P x u w;
+      enclose_domain_listed : forall τ z η ρ v x u w o, at_point τ z η ρ v x u w -> In o (outputs M) ->
+        sides_defined o x u;
       enclose_face : forall i, (i < n)%nat -> held i \/ face i 1 /\ face i (-1);
       enclose_degree : (1 <= degree M)%nat /\ forall i, (i < n)%nat ->
-        (length (remainder M i) <= degree M)%nat /\ forall t, In t (increment M i) -> (τ_degree t <= degree M)%nat
+        (length (remainder M i) <= degree M)%nat /\ forall t, In t (increment M i) -> (τ_degree t <= degree M)%nat;
+
+      (** What the checker finds. *)
+      found_standstill : forall τ z η ρ v x u w i, at_point τ z η ρ v x u w -> (i < n)%nat ->
+        stands_still M i = true -> field P x u w i = 0;
+      found_output_rows : forall τ z η ρ v x u w o, at_point τ z η ρ v x u w -> In o (outputs M) ->
+        rows_bound o x u (start z)
     }.
 
     (** ** The model's affine maps *)
@@ -185,6 +265,7 @@ Section Rules.
 
     (** [bₖ − x₀] for state [i], with every monomial replaced: an affine function of [z] and then [η]. *)
     Definition b_affine k i : affine :=
+      if stands_still M i then {| offset := 0; slope _ := 0; error := 0 |} else
       let monomials := nodup (list_eq_dec Nat.eq_dec) (map factors (increment M i)) in {|
         offset := total monomials (fun l => b_monomial k i l * offset (replacement l));
         slope j := total monomials (fun l => b_monomial k i l * slope (replacement l) j);
@@ -217,12 +298,92 @@ Section Rules.
         (fun i => errors (degree M) i + norm (columns Y) (fun c => Y i c - kept i c) + Rabs (extra i)).
   End Model.
 
+  (** * Snapshot *)
+
+  Section Snapshot.
+    Variable N : snapshot.
+
+    Definition in_snapshot (x u : vector) :=
+      forall j, (j < n + m)%nat -> Rabs (join n x u j - box_centre N j) <= box_radius N j.
+
+    (** [(x, u)] is in the box, and [w] is the disturbance with the coordinates [v]. *)
+    Definition at_instant (v x u w : vector) :=
+      in_snapshot x u /\ in_unit_box q v /\ same q w (fun k => update_mid N k + update_rad N k * v k).
+
+    Record snapshot_passes : Prop := {
+      snapshot_radius : forall j, (j < n + m)%nat -> 0 < box_radius N j;
+      snapshot_disturbance : holds_disturbances (update_mid N) (update_rad N);
+      snapshot_domain : forall x u o, in_snapshot x u -> In o (snapshot_outputs N) -> sides_defined o x u;
+      snapshot_domain_updates : forall U v x u w, update_map N = Some U -> at_instant v x u w -> jump_defined P x u w;
+
+      (** What the checker finds. *)
+      found_snapshot_rows : forall x u o, in_snapshot x u -> In o (snapshot_outputs N) -> rows_bound o x u (join n x u);
+      found_update_map : forall U v x u w i g, update_map N = Some U -> at_instant v x u w ->
+        (i < n)%nat -> equations P i = Update g ->
+        Rabs (value g (arguments P x u w) - offset (U i) - dot (n + m + q) (slope (U i)) (join (n + m) (join n x u) v))
+        <= error (U i)
+    }.
+
+    Definition snapshot_box := in_region (n + m) (box_centre N) (box_radius N).
+  End Snapshot.
+
+  (** The snapshot, if one is named, may be used on [Z]. *)
+  Definition sees (named : option snapshot) (Z : zonotope) :=
+    forall N, named = Some N -> snapshot_passes N /\ snapshot_box N Z.
+
   (** * Bound *)
 
   Definition bound_input := in_halfspaces n m (input_halfspaces P).
+  Definition bound_value (Z : zonotope) := forall j l, (j < m)%nat -> input_values P j = Some l ->
+    In (Z (n + j)%nat O) l /\ forall c, (1 <= c <= generators Z)%nat -> Z (n + j)%nat c = 0.
   Definition bound_start := in_halfspaces 0 n (state_halfspaces P).
   Definition bound_tube M Z :=
     forall k, (1 <= k <= degree M)%nat -> in_halfspaces 0 n (state_halfspaces P) (image M k Z).
+
+  (** * Condition *)
+
+  (** The alternative of [c] at this place exists, and all its comparisons pass [test]. *)
+  Definition alternative_passes (test : comparison -> Prop) (c : condition) (place : nat) :=
+    exists alternative, nth_error c place = Some alternative /\ forall part, In part alternative -> test part.
+
+  Definition conditions_pass (test : comparison -> Prop) (chosen : choices) :=
+    forall k c, nth_error (conditions P) k = Some c -> alternative_passes test c (chosen k).
+
+  (** [whole] may take the place of [Z]. At a run's start it is the piece, and elsewhere it is [Z] itself. *)
+  Definition condition_linear (whole Z : zonotope) (images : list zonotope) (H : halfspace) :=
+    (in_halfspaces 0 (n + m) [H] Z \/ in_halfspaces 0 (n + m) [H] whole) /\
+    forall Y, In Y images -> in_halfspaces 0 (n + m) [H] Y.
+  Definition condition_listed (listed : list output) low high (o : output) :=
+    In o listed /\ low_side o = low /\ high_side o = high.
+  Definition condition_nonlinear (Z : zonotope) (o : output) := in_halfspaces 0 (n + m) (output_rows o) Z.
+
+  Definition comparison_passes listed whole Z images (c : comparison) :=
+    match c with
+    | Linear H => condition_linear whole Z images H
+    | Nonlinear low high => exists o, condition_listed listed low high o /\ condition_nonlinear Z o
+    end.
+
+  (** Throughout a step. *)
+  Definition step_shows M whole Z :=
+    comparison_passes (outputs M) whole Z (map (fun k => image M k Z) (seq 1 (degree M))).
+
+  (** At one instant. *)
+  Definition shows (named : option snapshot) whole Z :=
+    comparison_passes (match named with Some N => snapshot_outputs N | None => [] end) whole Z [].
+
+  (** * Until *)
+
+  (** A zonotope of states, with the inputs at the centre of the snapshot's box. *)
+  Definition with_inputs (named : option snapshot) (Z : zonotope) : zonotope := {|
+    generators := generators Z;
+    entry i := if i <? n then Z i else single 0 (match named with Some N => box_centre N i | None => 0 end)
+  |}.
+
+  Definition until_met named place Z := alternative_passes (shows named Z Z) (until P) place.
+  Definition until_safe named (chosen : choices) Z :=
+    in_halfspaces 0 n (state_halfspaces P) Z /\
+    forall k c, nth_error (conditions P) k = Some c -> ~ names_input P c ->
+      alternative_passes (shows named Z Z) c (chosen k).
 
   (** * Cover *)
 
@@ -254,33 +415,70 @@ Section Rules.
     }.
   End Containment.
 
-  Definition lands (landings : list landing) (leaf : inside) (Z : zonotope) :=
-    exists L, nth_error landings (lands_in leaf) = Some L /\
-      (cover_exact (shape L) (witness leaf) Z \/
-       exists s δ ε, row_test (shape L) (inverse L) (witness leaf) Z s δ ε).
+  (** [Z] with [2π·turns] taken from its centre. *)
+  Definition unturned (turns : nat -> BinNums.Z) (Z : zonotope) : zonotope :=
+    {| generators := generators Z; entry i c := Z i c - single 0 (2 * PI * IZR (turns i)) c |}.
 
-  Definition covers (landings : list landing) := all_leaves (lands landings).
+  Definition contains (L : landing) (Γ : matrix) (Z : zonotope) :=
+    cover_exact (shape L) Γ Z \/ exists s δ ε, row_test (shape L) (inverse L) Γ Z s δ ε.
+
+  Definition leaf_passes (landings : list landing) (leaf : cover_leaf) (Z : zonotope) :=
+    match leaf with
+    | Inside index turns Γ =>
+        (forall i, (i < n)%nat -> turns i = 0%Z \/ In i (angles P)) /\
+        exists L, nth_error landings index = Some L /\ contains L Γ (unturned turns Z)
+    | Ended place chosen named =>
+        let Y := with_inputs named Z in sees named Y /\ until_met named place Y /\ until_safe named chosen Y
+    end.
+
+  Definition covers (landings : list landing) := all_leaves (leaf_passes landings).
 
   (** * Loop *)
 
-  Definition loop_box M (Z : zonotope) :=
-    forall j, (j < n + m)%nat -> Rabs (Z j O - centre M j) + spread Z (Z j) <= radius M j.
+  Definition some_flow := exists i f, (i < n)%nat /\ equations P i = Flow f.
+  Definition some_update := exists i g, (i < n)%nat /\ equations P i = Update g.
+
+  Definition loop_box M := in_region (n + m) (centre M) (radius M).
 
   Definition steps_duration (l : list step) := total l (fun s => duration (step_model s)).
-  Definition loop_period (r : run) := steps_duration (steps r) = period P.
+  Definition loop_period (r : run) := some_flow -> steps_duration (steps r) = period P.
 
-  (** Each step passes its tests, and [last] holds of the last image. *)
-  Fixpoint steps_pass (l : list step) (last : zonotope -> Prop) (Z : zonotope) : Prop :=
+  Definition after_step (Z : zonotope) (s : step) := boxed_image (step_model s) (boxed s) (boxed_rounding s) Z.
+
+  Definition step_passes (s : step) (whole Z : zonotope) :=
+    let M := step_model s in
+    enclose M /\ loop_box M Z /\ bound_tube M Z /\ conditions_pass (step_shows M whole Z) (step_choices s).
+
+  Fixpoint steps_pass (l : list step) (whole Z : zonotope) : Prop :=
     match l with
-    | [] => last Z
-    | s :: rest =>
-        let M := step_model s in
-        enclose M /\ loop_box M Z /\ bound_tube M Z /\
-        steps_pass rest last (boxed_image M (boxed s) (boxed_rounding s) Z)
+    | [] => True
+    | s :: rest => step_passes s whole Z /\ steps_pass rest (after_step Z s) (after_step Z s)
     end.
 
-  Definition run_passes landings (r : run) (Z : zonotope) :=
-    loop_period r /\ steps_pass (steps r) (covers landings (run_cover r)) Z.
+  (** [Z₂]: the rows of [Z₁] for the states that flow, and of [U(Z₀)] for the others. *)
+  Definition after_jump (U : nat -> affine) (Z0 Z1 : zonotope) : zonotope :=
+    let carried i c := single 0 (offset (U i)) c + dot (n + m) (slope (U i)) (fun j => Z0 j c) in
+    with_errors (n + m) {|
+      generators := generators Z1 + q;
+      entry i := match equations P i with
+                 | Flow _ => join (columns Z1) (Z1 i) (fun _ => 0)
+                 | Update _ => join (columns Z1) (join (columns Z0) (carried i) (fun _ => 0))
+                                 (fun k => slope (U i) (n + m + k)%nat)
+                 end
+    |} (fun i => match equations P i with Flow _ => 0 | Update _ => error (U i) end).
+
+  (** A run from the part [Z₀] of the piece [whole]. *)
+  Record run_passes landings (whole : zonotope) (r : run) (Z0 : zonotope) : Prop := {
+    run_period : loop_period r;
+    run_steps : steps_pass (steps r) whole Z0;
+    run_seen : sees (run_snapshot r) Z0;
+    run_without_flow : ~ some_flow ->
+      steps r = [] /\ conditions_pass (shows (run_snapshot r) whole Z0) (run_choices r);
+    run_covered :
+      let Z1 := fold_left after_step (steps r) Z0 in
+      ~ some_update /\ covers landings (run_cover r) Z1 \/
+      exists N U, run_snapshot r = Some N /\ update_map N = Some U /\ covers landings (run_cover r) (after_jump U Z0 Z1)
+  }.
 
   Fixpoint loop_target (earlier : list landing) (l : list target) : Prop :=
     match l with
@@ -304,9 +502,11 @@ Section Rules.
   (** Everything that the checker tests. *)
   Record premises : Prop := {
     period_positive : 0 < period P;
+    until_of_states : ~ names_input P (until P);
+    angles_pass : angle_periodic;
     pieces_pass : forall piece, In piece (pieces C) ->
       let Z := shape (piece_landing piece) in
-      bound_input Z /\ bound_start Z /\ all_leaves (run_passes landings) (runs piece) Z;
+      bound_input Z /\ bound_value Z /\ bound_start Z /\ all_leaves (run_passes landings Z) (runs piece) Z;
     targets_pass : loop_target (map piece_landing (pieces C)) (targets C);
     initial_passes : loop_initial
   }.

@@ -1,27 +1,29 @@
-(** The final theorem. Claim.v defines its words, and Rules.v defines [premises]. *)
+(** The final theorems. Claim.v defines their words, and Rules.v defines [premises]. *)
 
 From Zonocert Require Export Claim Rules.
 From Zonocert Require Import Loop ClosedLoop.
 
-(** Take a plant [P] whose field is continuous, and a certificate [C] that meets the premises. *)
-Theorem soundness : forall P C, continuous_field P -> premises P C ->
+(** Take a plant [P], and a certificate [C] that meets the premises. Then its envelope is admissible, safe and
+    invariant over one period, solutions exist and do not escape, and the initial box is in [S] or has ended. *)
+Theorem soundness : forall P C, premises P C -> claim P (envelope C).
+Proof. exact premises_give_claim. Qed.
 
-  (** Then its envelope is admissible, safe and invariant over one period, solutions exist, and the initial box is
-      in [S]. *)
-  claim P (envelope C) /\
+(** Run the closed loop from any state that is in [S] or has ended, for any time [T], under any disturbances [w] between
+    the samples and [v] in the jumps, with any inputs from the envelope. It is safe until the claim ends. *)
+Theorem closed_loop_is_safe : forall P C w v u x T, premises P C -> disturbance P w -> disturbance P v ->
+  in_S_or_ended P (envelope C) (sampled P x 0) ->
+  closed_loop P (envelope C) w v u x T -> always_safe P (envelope C) v u x T.
+Proof. intros P C w v u x T HC ? ? ? ?. apply (closed_loop_safe P _ w); auto using soundness. apply HC. Qed.
 
-  (** So run the closed loop from any state of [S], under any disturbance, for any time [T], with any controller
-      that picks its inputs from the envelope. *)
-  forall u w x T, in_S P (envelope C) (x 0) -> disturbance P w -> closed_loop P (envelope C) u w T x ->
-
-    (** The state is safe at every instant. *)
-    (forall t, 0 <= t <= T -> safe P (x t)) /\
-
-    (** At every sample the envelope has an input to offer, and that input is admissible. *)
-    (forall k, sample P k <= T -> in_E P (envelope C) (x (sample P k)) (u k) /\ admissible P (u k)).
-
+(** For any controller that picks from the envelope, and any disturbances, one trajectory from that state is a closed
+    loop for every [T]. It goes on for ever, or until the claim ends. *)
+Theorem closed_loop_goes_on : forall P C w v κ x0, premises P C -> disturbance P w -> disturbance P v ->
+  in_S_or_ended P (envelope C) x0 -> picks_from_envelope P (envelope C) κ ->
+  exists u x, sampled P x 0 = x0 /\ controls P κ u x /\ forall T, closed_loop P (envelope C) w v u x T.
 Proof.
-  intros P C Hf HC. pose proof (premises_give_claim P Hf C HC) as Hclaim. pose proof (period_positive P C HC).
-  split; auto. intros u w x T ? ? ?. split; [eapply always_safe; eauto|].
-  intros k ?. split; [|eapply claim_admissible; [eauto|]]; eapply samples_in_E; eauto.
+  intros P C w v κ x0 HC Hw ? ? ?. apply closed_loop_exists; auto using soundness. exact (period_solver P C HC w Hw).
 Qed.
+
+(** There is such a controller. *)
+Theorem some_controller : forall P C, exists κ, picks_from_envelope P (envelope C) κ.
+Proof. intros. apply controller_exists. Qed.

@@ -1,5 +1,5 @@
 (** The Arzelà-Ascoli theorem for paths with a common Lipschitz constant. A filter stands for the subsequence, so no
-    axiom of choice is needed. *)
+    axiom of choice is needed, and the limit is a function of the sequence. *)
 
 From Coq Require Import Cantor.
 From Zonocert Require Export Limits.
@@ -12,7 +12,7 @@ Record subsequence (F : (nat -> Prop) -> Prop) : Prop := {
 
 (** Some subsequence settles each of countably many questions. *)
 Lemma diagonal (test : nat -> nat -> Prop) :
-  exists F, subsequence F /\ forall k, F (test k) \/ F (fun N => ~ test k N).
+  {F | subsequence F /\ forall k, F (test k) \/ F (fun N => ~ test k N)}.
 Proof.
   set (infinite := fun A : nat -> Prop => forall N0, exists N, (N0 <= N)%nat /\ A N).
   set (kept := fix kept k N : Prop := match k with
@@ -57,7 +57,7 @@ Qed.
 
 Theorem ascoli (Y : nat -> R -> vector) L a (y0 : vector) : (forall N i, Y N a i = y0 i) ->
   (forall N i s t, Rabs (Y N t i - Y N s i) <= L * Rabs (t - s)) ->
-  exists F (limit : R -> vector), subsequence F /\ forall t i, tends F (fun N => Y N t i) (limit t i).
+  {limit : R -> vector | exists F, subsequence F /\ forall t i, tends F (fun N => Y N t i) (limit t i)}.
 Proof.
   intros Hstart Hslow.
   destruct (diagonal (fun k N => let (i, rest) := of_nat k in let (t, r) := of_nat rest in
@@ -71,7 +71,7 @@ Proof.
     - exists (y0 i + L * Rabs (t - a)). intros r Hr. destruct (inhabited F Hsub _ Hr) as [N ?].
       specialize (range N t i). lra.
     - exists (y0 i - L * Rabs (t - a)). unfold below. apply always. intros. apply range. }
-  exists F, (fun t i => proj1_sig (supremum t i)). split; auto. intros t i ε Hε.
+  exists (fun t i => proj1_sig (supremum t i)), F. split; auto. intros t i ε Hε.
   destruct (supremum t i) as (l & upper & least). simpl.
   assert (above : F (fun N => l - ε < Y N t i)).
   { apply NNPP. intros Hnot. enough (l <= l - ε) by lra. apply least. intros r Hr.

@@ -118,11 +118,14 @@ Qed.
 Lemma norm_nonneg d y : 0 <= norm d y.
 Proof. apply sum_nonneg. auto using Rabs_pos. Qed.
 
+Lemma entry_le_norm d y i : (i < d)%nat -> Rabs (y i) <= norm d y.
+Proof. intros. apply (term_le_sum d i (fun i => Rabs (y i))); auto using Rabs_pos. Qed.
+
 Lemma distance_nonneg d x y : 0 <= distance d x y.
 Proof. apply norm_nonneg. Qed.
 
 Lemma entry_le_distance d x y i : (i < d)%nat -> Rabs (x i - y i) <= distance d x y.
-Proof. intros. apply (term_le_sum d i (fun i => Rabs (x i - y i))); auto using Rabs_pos. Qed.
+Proof. apply (entry_le_norm d (fun i => x i - y i)). Qed.
 
 Lemma distance_same d x y : same d x y -> distance d x y = 0.
 Proof. intros H. apply sum_zero. intros. rewrite H; auto. by_cases. Qed.

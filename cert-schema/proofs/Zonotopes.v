@@ -1,6 +1,6 @@
 (** Zonotopes: the support function, halves, error columns and boxes. *)
 
-From Zonocert Require Export Rules Sums.
+From Zonocert Require Export Rules Choice.
 
 Lemma member_same d Z x y : same d y x -> member d Z x -> member d Z y.
 Proof. intros H (λ & Hλ & Hx). exists λ. split; auto. intros i Hi. rewrite H; auto. Qed.
@@ -8,9 +8,9 @@ Proof. intros H (λ & Hλ & Hx). exists λ. split; auto. intros i Hi. rewrite H;
 Lemma member_states n m Z x u : member (n + m) Z (join n x u) -> member n Z x.
 Proof. intros (λ & Hλ & H). exists λ. split; auto. intros i Hi. rewrite <- H, join_left; auto. lia. Qed.
 
-Lemma member_has_input n m Z x : member n Z x -> exists u, member (n + m) Z (join n x u).
+Lemma member_has_input n m Z x : member n Z x -> {u | member (n + m) Z (join n x u)}.
 Proof.
-  intros (λ & Hλ & H). exists (fun j => dot (columns Z) (Z (n + j)%nat) λ), λ. split; auto.
+  intros (λ & Hλ & H)%pick_weights. exists (fun j => dot (columns Z) (Z (n + j)%nat) λ), λ. split; auto.
   intros i Hi. unfold join. index_cases; auto. do 2 f_equal. lia.
 Qed.
 
@@ -34,6 +34,10 @@ Proof.
   pose proof (spread_bound Z λ (fun k => dot d (normal H) (fun i => Z (first + i)%nat k)) Hλ) as B.
   apply abs_le in B. lra.
 Qed.
+
+Corollary in_halfspaces_first d rows halfspaces Z y : (d <= rows)%nat ->
+  in_halfspaces 0 d halfspaces Z -> member rows Z y -> satisfies d halfspaces y.
+Proof. exact (in_halfspaces_sound 0 d rows halfspaces Z y). Qed.
 
 Lemma member_half d Z k σ λ y : (1 <= k <= generators Z)%nat -> weights Z λ ->
   same d y (fun i => dot (columns Z) (Z i) λ) -> Rabs (2 * λ k - σ) <= 1 -> member d (half Z k σ) y.
@@ -61,20 +65,38 @@ Proof.
 Qed.
 
 Lemma leaf_of {A} (test : A -> zonotope -> Prop) d y t : forall Z,
-  all_leaves test t Z -> member d Z y -> exists leaf part, test leaf part /\ member d part y.
+  all_leaves test t Z -> member d Z y -> {leaf & {part | test leaf part /\ member d part y}}.
 Proof.
   induction t; simpl; intros Z H Hy; eauto.
-  destruct H as (Hk & Hlow & Hhigh). destruct (split_sound d Z _ y Hk Hy); eauto.
+  destruct H as (Hk & Hlow & Hhigh). destruct (decide (member d (half Z generator (-1)) y)); [eauto|].
+  apply (IHt2 _ Hhigh). destruct (split_sound d Z _ y Hk Hy); easy.
 Qed.
 
-Lemma member_with_errors d Z errors λ y : weights Z λ ->
-  (forall i, (i < d)%nat -> Rabs (y i - dot (columns Z) (Z i) λ) <= errors i) -> member d (with_errors d Z errors) y.
+(** [y] is a point of [Z] whose first [g] weights are those of [λ]. *)
+Definition member_over d (Z : zonotope) g (λ y : vector) :=
+  exists μ, same g λ μ /\ weights Z μ /\ same d y (fun i => dot (columns Z) (Z i) μ).
+
+Lemma member_over_member d Z g λ y : member_over d Z g λ y -> member d Z y.
+Proof. intros (μ & _ & ?). exists μ. auto. Qed.
+
+Lemma member_with_errors rows d Z errors λ y : (rows <= d)%nat -> weights Z λ ->
+  (forall i, (i < rows)%nat -> Rabs (y i - dot (columns Z) (Z i) λ) <= errors i) ->
+  member_over rows (with_errors d Z errors) (columns Z) λ y.
 Proof.
-  intros [H0 Hλ] H. exists (join (columns Z) λ (fun i => (y i - dot (columns Z) (Z i) λ) / errors i)).
+  intros Hrows [H0 Hλ] H.
+  exists (join (columns Z) λ (join rows (fun i => (y i - dot (columns Z) (Z i) λ) / errors i) (fun _ => 0))).
   unfold weights. change (columns (with_errors d Z errors)) with (columns Z + d)%nat. repeat split; auto.
-  - apply join_unit; auto. intros i Hi. apply ratio; auto.
-  - intros i Hi. cbn [with_errors entry]. rewrite dot_join_join, dot_single by auto.
+  - intros k Hk. rewrite join_left; auto.
+  - apply join_unit; auto. intros i Hi. unfold join. index_cases; [apply ratio; auto|by_cases].
+  - intros i Hi. cbn [with_errors entry]. rewrite dot_join_join, dot_single, join_left by lia.
     rewrite (proj2 (ratio _ _ (H i Hi))). lra.
+Qed.
+
+Lemma in_region_sound d centre radius Z y j : in_region d centre radius Z -> member d Z y -> (j < d)%nat ->
+  Rabs (y j - centre j) <= radius j.
+Proof.
+  intros Hbox (λ & Hλ & Hy) Hj. rewrite Hy by auto. pose proof (spread_bound Z λ (Z j) Hλ). specialize (Hbox j Hj).
+  by_cases.
 Qed.
 
 Lemma member_box d low high x : in_box d low high x -> member d (box_zonotope d low high) x.
