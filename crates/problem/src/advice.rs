@@ -11,13 +11,14 @@ use crate::token::{Tokens, is_name_character, is_numeral, is_relation};
 pub(crate) const DECIMAL_COMMA: &str = "if this is a decimal comma, write a decimal point";
 pub(crate) const TOLERANCE: &str =
     "a value with a tolerance is a disturbance, with bounds [low, high]";
-pub(crate) const MATRIX: &str = "a problem file has no matrices; write out one equation for each state, as in x = \"0.9*x + 0.1*v\"";
+pub(crate) const MATRIX: &str = "a problem file has no matrices; \
+     write out one equation for each state, as in x = \"0.9*x + 0.1*v\"";
 pub(crate) const PLAIN_NAME: &str = "in [dynamics] and [update], the key is the state's plain name";
 pub(crate) const ANGLE: &str = "use an angle only under sin, cos or tan, with a whole number as its factor, or as \
      `a + ...` in its own update; otherwise give it bounds in [states]";
 const DEGREES: &str = "write degrees as a product in quotes, as in \"30*deg\"";
-const UNITS: &str =
-    "a number has no unit: convert it to the units of the equations, as 20 ms to 0.02";
+const UNITS: &str = "a number has no unit: convert it to the units of the equations, \
+     so that in seconds 20 ms is 0.02";
 
 /// The likely cause of an error in TOML, if the line shows a common slip. `bare` is the line without its strings and comment.
 pub(crate) fn line(bare: &str) -> Option<&'static str> {

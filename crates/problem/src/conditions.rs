@@ -13,7 +13,7 @@ use crate::logic::{Alternatives, Logic, Pair};
 use crate::parse::{Expression, Scope};
 
 /// The operations of all the comparisons of a file, written out.
-const WRITTEN: usize = 4 * limits::WRITTEN_NODES;
+const WRITTEN: usize = 2 * limits::WRITTEN_NODES;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {

@@ -10,6 +10,7 @@ mod callee;
 mod conditions;
 mod constant;
 pub mod decimal;
+mod difference;
 mod document;
 mod error;
 mod fault;
@@ -29,6 +30,7 @@ mod token;
 mod values;
 mod write;
 
+pub use difference::difference;
 pub use error::Error;
 pub use posed::{Posed, Problem, format_1};
 pub use print::{comparison, condition, constraint, expression};
@@ -48,7 +50,11 @@ pub fn pose(bytes: &[u8], file_name: &str) -> Result<Posed, Error> {
         return Err(Error::whole_file(file_name, "this is a certificate, expected a problem file"));
     }
     let source = source::Source::new(&text::decode(bytes));
-    read::problem(&source, file_name).map_err(|fault| Error::new(file_name, &source, &fault))
+    let posed = read::problem(&source, file_name)
+        .map_err(|fault| Error::new(file_name, &source, &fault))?;
+    // Only the sizes of the equations and of the conditions, as wholes, are left to go wrong.
+    posed.claim.validate().map_err(|cause| Error::whole_file(file_name, &cause.to_string()))?;
+    Ok(posed)
 }
 
 /// [`pose`], for a program that takes only claims of format 1. It refuses any other, and drops the focus and warnings.

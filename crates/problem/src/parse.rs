@@ -150,11 +150,9 @@ impl Parser<'_, '_> {
             // A file's own name wins over a function.
             let callee = Callee::named(token).filter(|_| self.scope.names.get(token).is_none());
             match (token, callee) {
-                ("+", _) => self.second_sign(at)?,
-                ("-", _) => {
-                    self.second_sign(at)?;
-                    self.push(at, Pending::Negate)?;
-                }
+                ("+" | "-", _) if self.after_two_signs(at)?.is_some() => return Err(two_signs(at)),
+                ("+", _) => {}
+                ("-", _) => self.push(at, Pending::Negate)?,
                 ("(", _) => self.push(at, Pending::Bracket)?,
                 (_, Some(callee)) if self.tokens.advance().1 == "(" => {
                     self.push(at, Pending::Call(callee, Vec::new()))?;
@@ -181,7 +179,8 @@ impl Parser<'_, '_> {
             let is_fraction = gap == 0 && is_numeral(digits) && !digits.contains('.');
             let is_power_of_ten = digits == "10" && matches!(after.advance().1, "^" | "**");
             if is_whole(numeral) && is_fraction && !is_power_of_ten {
-                let message = "a raised dot between digits can be read in two ways; write `.` for a decimal point, or `*` for a product";
+                let message = "a raised dot between digits can be read in two ways; \
+                     write `.` for a decimal point, or `*` for a product";
                 return Err(Fault::new(at + numeral.len(), message));
             }
         }
@@ -212,23 +211,22 @@ impl Parser<'_, '_> {
         let strength = pending.strength();
         self.reduce(strength)?;
         self.push(at, pending)?;
-        if strength == SUM { self.second_sign(at) } else { Ok(()) }
-    }
-
-    /// Refuses the sign at `at` if it makes a tolerance with what follows. Programs write `x+-2*y`, which is let through.
-    fn second_sign(&mut self, at: usize) -> Result<(), Fault> {
-        let (before, rest) = self.tokens.text.split_at(at);
-        let signs = ["+-", "-+", "+/-", "-/+"];
-        let Some(after) = signs.iter().find_map(|sign| rest.strip_prefix(sign)) else {
-            return Ok(());
-        };
-        let has_space =
-            before.ends_with(char::is_whitespace) || after.starts_with(char::is_whitespace);
-        let is_in_product = self.pending.last().is_some_and(|top| top.1.strength() > SUM);
-        if has_space || is_in_product || rest[1..].starts_with('/') {
+        let Some(after) = self.after_two_signs(at)? else { return Ok(()) };
+        // Programs write `x+-2*y`, and people write `x +- 2*y` for a tolerance.
+        let before = &self.tokens.text[..at];
+        if before.ends_with(char::is_whitespace) || after.starts_with(char::is_whitespace) {
             return Err(two_signs(at));
         }
         self.push(at, Pending::TwoSigns)
+    }
+
+    /// The text after a `+-` or a `-+`, if one starts at `at`. It refuses `+/-`.
+    fn after_two_signs(&self, at: usize) -> Result<Option<&str>, Fault> {
+        match self.tokens.text.as_bytes()[at..] {
+            [b'+', b'/', b'-', ..] | [b'-', b'/', b'+', ..] => Err(two_signs(at)),
+            [b'+', b'-', ..] | [b'-', b'+', ..] => Ok(Some(&self.tokens.text[at + 2..])),
+            _ => Ok(None),
+        }
     }
 
     fn push(&mut self, at: usize, pending: Pending) -> Result<(), Fault> {
@@ -305,7 +303,7 @@ fn two_signs(at: usize) -> Fault {
     Fault::new(
         at,
         format!(
-            "these two signs can be read as a tolerance; for a sum write one sign, and {TOLERANCE}"
+            "these two signs can be read in two ways; for a sum write one sign, and {TOLERANCE}"
         ),
     )
 }

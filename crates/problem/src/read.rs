@@ -83,8 +83,6 @@ impl<'a> Reader<'a> {
         };
         self.take_nodes(&mut claim);
         self.check_unused(&claim)?;
-        // Only the sizes of the equations and of the conditions, as wholes, are left to go wrong.
-        claim.validate().at(0)?;
         Ok(claim)
     }
 

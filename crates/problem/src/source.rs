@@ -82,7 +82,14 @@ impl Source {
         } else {
             advice::line(&bare)
         };
-        hint.map_or(message.into(), |hint| format!("{message}; {hint}"))
+        match hint {
+            // The parser takes any value that it cannot read for a string without quotes.
+            Some(hint) if message.contains("must be quoted") => {
+                format!("this is not a value; {hint}")
+            }
+            Some(hint) => format!("{message}; {hint}"),
+            None => message.into(),
+        }
     }
 }
 

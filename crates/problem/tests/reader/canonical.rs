@@ -1,14 +1,10 @@
 //! The claim that a file has, as `cert-schema/claim.md` defines it.
 
+use zonocert_certfmt::v2::{Claim, Equation};
 use zonocert_certfmt::{Bounds, Exact, Function, Halfspace, Node, Operator};
-use zonocert_problem::{constraint, decimal, expression, read};
+use zonocert_problem::{constraint, decimal, difference, read};
 
-use crate::{PLAIN, claim, edited, ratio, with_constraints, with_equation};
-
-fn printed(equation: &str) -> String {
-    let claim = claim(with_equation(equation));
-    expression(&claim, claim.dynamics[1])
-}
+use crate::{EVERYTHING, PLAIN, claim, edited, printed, ratio, with_constraints, with_equation};
 
 #[test]
 fn nodes_are_shared_and_ordered_by_first_use() {
@@ -24,7 +20,7 @@ fn nodes_are_shared_and_ordered_by_first_use() {
         Node::Binary(Operator::Subtract, 4, 6),
     ];
     assert_eq!(claim.nodes, expected);
-    assert_eq!(claim.dynamics, [0, 7]);
+    assert_eq!(claim.equations, [0, 7].map(Equation::Flow));
 }
 
 #[test]
@@ -81,7 +77,8 @@ fn a_parameter_stands_for_its_whole_expression() {
 fn irrational_bounds_are_rounded_to_the_stronger_claim() {
     let pair = r#"["-pi/12", "sqrt(2)"]"#;
     let file = PLAIN.replace("[-1, 1]", pair).replace("[-3, 3]", pair).replace("[-0.5, 0.5]", pair);
-    let claim = claim(format!("{file}[initial]\nspeed = [\"1/3\", \"1/3\"]\ngap = {pair}"));
+    let file = format!("{file}[initial]\nspeed = [\"1/3\", \"1/3\"]\ngap = {pair}");
+    let claim = read(file.as_bytes(), "plant.toml").unwrap().claim;
     let shown = |bounds: &Bounds| [decimal::show(&bounds.low), decimal::show(&bounds.high)];
     let (inward, outward) =
         (["-0.261799387799", "1.41421356237"], ["-0.2617993878", "1.41421356238"]);
@@ -104,7 +101,8 @@ fn constraints_are_scaled_sorted_and_not_repeated() {
     let on_input = Halfspace { normal: vec![(0, exact("1"))], limit: exact("2") };
     assert_eq!(one.input_constraints, [on_input]);
     assert_eq!(one.state_constraints[1].normal, [(0, exact("-5/9")), (1, exact("1"))]);
-    let texts: Vec<_> = one.state_constraints.iter().map(|c| constraint(&one.states, c)).collect();
+    let texts: Vec<_> =
+        one.state_constraints.iter().map(|c| constraint(&["gap", "speed"], c)).collect();
     assert_eq!(texts, ["-gap - speed <= 1", "-gap + 1.8*speed <= 0", "gap + speed <= 1"]);
 }
 
@@ -128,7 +126,7 @@ fn the_name_and_the_operating_point_are_outside_the_claim() {
     let problem = read(file.as_bytes(), "plant.toml").unwrap();
     assert_eq!(problem.name, "car");
     assert_eq!(problem.operating_point, [(0, ratio("-1")), (2, ratio("1/2"))]);
-    assert_eq!(problem.claim, claim(PLAIN));
+    assert_eq!(Claim::from(problem.claim), claim(PLAIN));
 }
 
 #[test]
@@ -138,6 +136,20 @@ fn a_first_power_is_linear() {
 }
 
 #[test]
-fn a_parameter_may_be_named_period() {
-    assert_eq!(claim(edited("mass", "period")), claim(PLAIN));
+fn a_difference_is_named_by_the_part_that_was_changed() {
+    for (old, new, part) in [
+        ("period = 0.1", "period = 1", "its period"),
+        ("[-8, inf]", "[-8, 8]", "its states"),
+        (", 0, ", ", ", "its inputs"),
+        ("[-0.1, 0.1]", "[0, 0.1]", "its disturbances"),
+        ("x = 0", "x = 1", "its initial box"),
+        ("2*deg", "0", "its dynamics"),
+        ("asin", "sin", "its updates"),
+        ("x >= 7 and ", "", "its `until`"),
+        ("y <= x", "y >= x", "its constraints"),
+        ("y <= x\"", "y <= x\", 'command <= 1'", "its constraints"),
+        ("(x + 4)^2 + ", "", "its constraints"),
+    ] {
+        assert_eq!(difference(&claim(EVERYTHING), &claim(EVERYTHING.replace(old, new))), part);
+    }
 }

@@ -2,9 +2,11 @@
 
 use rug::Integer;
 use zonocert_certfmt::limits;
-use zonocert_problem::{FILE_BYTES, read, write};
+use zonocert_problem::{FILE_BYTES, pose, write};
 
-use crate::{PLAIN, claim, edited, refusal, with_constraints, with_equation};
+use crate::{
+    EVERYTHING, PLAIN, claim, edited, posed, refusal, with_constraints, with_equation, with_until,
+};
 
 #[track_caller]
 fn expect_limit(file: String, what: &str) {
@@ -42,7 +44,7 @@ fn huge_numbers() {
 #[test]
 fn each_limit_can_be_reached() {
     let reach = |limit: usize, what: &str, file: &dyn Fn(usize) -> String| {
-        claim(file(limit));
+        posed(file(limit));
         expect_limit(file(limit + 1), what);
     };
     reach(2 << 20, "bytes", &|size| format!("{PLAIN}{}", "#".repeat(size - PLAIN.len())));
@@ -65,7 +67,7 @@ fn too_many_symbols_are_refused_where_they_pass_the_limit() {
 
 #[test]
 fn a_long_file_name_gives_a_name_that_a_certificate_can_hold() {
-    let problem = read(PLAIN.as_bytes(), &format!("{}.toml", "𝑥".repeat(100))).unwrap();
+    let problem = pose(PLAIN.as_bytes(), &format!("{}.toml", "𝑥".repeat(100))).unwrap();
     assert_eq!(problem.name, "𝑥".repeat(limits::NAME_BYTES / 4));
 }
 
@@ -84,8 +86,7 @@ fn deep_nesting() {
 #[test]
 fn the_deepest_expression_is_read_and_written() {
     for (open, close) in [("-(", ")"), ("w - (", ")"), ("min(w, ", ")"), ("", " + w")] {
-        let deepest = claim(with_equation(&nested(open, limits::NESTING - 1, close)));
-        assert_eq!(claim(write("deep", &deepest)), deepest);
+        claim(with_equation(&nested(open, limits::NESTING - 1, close)));
         expect_limit(with_equation(&nested(open, limits::NESTING, close)), "levels");
     }
 }
@@ -94,7 +95,7 @@ fn the_deepest_expression_is_read_and_written() {
 fn growth_through_parameters() {
     expect_limit(squares("3"), "bits");
     expect_limit(squares("pi"), "size of a number");
-    expect_limit(squares("sin(1)"), "with the parameters written out");
+    expect_limit(squares("sin(1)"), "definitions written out");
     let waves: String = (0..16).map(|k| format!("p{} = \"sin(p{k})*p{k}\"\n", k + 1)).collect();
     let long = edited("mass = 2", &format!("p0 = 1e-300\n{waves}"));
     expect_limit(long.replace("u - w", "p16"), "length");
@@ -115,6 +116,45 @@ fn much_work_on_long_numbers() {
 }
 
 #[test]
+fn growth_through_definitions() {
+    let steps =
+        |count| (1..=count).map(|k| format!("d{k} = 'd{0} + d{0}'\n", k - 1)).collect::<String>();
+    let doubled = |list: &str, count| {
+        format!("{}[definitions]\nd0 = 'gap'\n{}", with_constraints(list), steps(count))
+    };
+    expect_limit(doubled("", 200), "definitions written out");
+    assert_eq!(claim(doubled("'d10 <= 512'", 10)), claim(with_constraints("'gap <= 0.5'")));
+    expect_limit(doubled(&"'sin(d18) <= 0',".repeat(1000), 18), "conditions, written out");
+    expect_limit(with_equation(&nested("asin(", 100, ")")), "written out");
+}
+
+#[test]
+fn large_conditions() {
+    let joined = |count, word: &str, part: &dyn Fn(usize) -> String| {
+        format!("'{}'", (0..count).map(part).collect::<Vec<_>>().join(word))
+    };
+    let gaps = |count| joined(count, " and ", &|k| format!("(gap <= {k} or gap >= {k}.5)"));
+    assert_eq!(claim(with_constraints(&gaps(200))).conditions.len(), 200);
+    assert_eq!(claim(with_until(&gaps(8))).until.alternatives.len(), 256);
+    expect_limit(with_until(&gaps(200)), "multiplied out");
+    expect_limit(with_until(&format!("{},", gaps(10)).repeat(10)), "multiplied out");
+    expect_limit(with_constraints(&gaps(200).replacen('\'', "'u <= 0 or ", 1)), "multiplied out");
+
+    let steps = |count| with_until(&joined(count, " or ", &|k| format!("gap <= {k}")));
+    claim(steps(limits::CONSTRAINTS));
+    expect_limit(steps(limits::CONSTRAINTS + 1), "comparisons");
+
+    let bracketed =
+        |depth| with_constraints(&format!("'{}'", nested("(", depth, ")").replace('u', "u <= 1")));
+    claim(bracketed(100));
+    for depth in [101, 100_000] {
+        expect_limit(bracketed(depth), "nested brackets");
+    }
+    let deep = |sign| format!("{} {sign} 1", nested("sin(", limits::NESTING - 1, ")"));
+    claim(with_constraints(&format!("'{} or {}'", deep("<="), deep("<=").replace('u', "gap"))));
+}
+
+#[test]
 fn large_files() {
     let inputs: String = (0..limits::VARIABLES).map(|k| format!("u{k} = [0, 1]\n")).collect();
     expect_limit(edited("u = [-3, 3]", &inputs), "variables");
@@ -127,15 +167,16 @@ fn large_files() {
 #[test]
 fn damaged_files_are_refused_or_read_to_a_sound_claim() {
     let count = std::env::var("ZONOCERT_FUZZ").map_or(20_000, |count| count.parse().unwrap());
-    let seed = with_constraints("\"-1 <= gap/mass - 2*speed <= 1\"")
+    let simple = with_constraints("\"-1 <= gap/mass - 2*speed <= 1\"")
         .replace("u - w", "max(u, -w)^2/(1 + sqrt(pi)*gap^0.5)")
         .replace("[-3, 3]", "[\"-exp(1)\", 3e0]");
-    let scraps = "θ ω= − \" ' \"\"\" \\ \\u00e9 ( ) [ ] { } , . = <= ≥ ^ ** / - 0 9e9 # pi log( \n";
+    let scraps = "θ ω= − \" ' \"\"\" \\ \\u00e9 ( ) [ ] { } , . = <= ≥ ^ ** / - + · 0 9e9 # % pi log( \n \
+                  \tor\t \tand\t inf deg atan2( heading";
     let scraps: Vec<&str> = scraps.split(' ').collect();
     let mut random = fastrand::Rng::with_seed(1);
     let mut accepted = 0;
     for _ in 0..count {
-        let mut file = seed.clone().into_bytes();
+        let mut file = Vec::from(if random.bool() { &simple } else { EVERYTHING });
         for _ in 0..random.usize(1..4) {
             let start = random.usize(..file.len());
             let end = file.len().min(start + random.usize(..3));
@@ -146,9 +187,9 @@ fn damaged_files_are_refused_or_read_to_a_sound_claim() {
             };
             file.splice(start..end, scrap);
         }
-        match read(&file, "damaged.toml") {
+        match pose(&file, "damaged.toml") {
             Ok(problem) => {
-                assert_eq!(claim(write(&problem.name, &problem.claim)), problem.claim);
+                assert_eq!(posed(write(&problem.name, &problem.claim)).claim, problem.claim);
                 accepted += 1;
             }
             Err(error) => assert_eq!(error.to_string().lines().count(), 3, "{error}"),

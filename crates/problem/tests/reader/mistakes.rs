@@ -1,17 +1,6 @@
 //! Each mistake gets its cause and its place.
 
-use crate::{PLAIN, edited, refusal, with_constraints, with_equation};
-
-/// `file` has a `§` where the error must point.
-#[track_caller]
-fn expect(file: &str, cause: &str) {
-    let (before, _) = file.split_once('§').expect("a marked place");
-    let line = before.split('\n').count();
-    let column = before.rsplit('\n').next().unwrap().chars().count() + 1;
-    let error = refusal(file.replace('§', ""));
-    assert!(error.message().contains(cause), "expected `{cause}` in\n{error}");
-    assert_eq!(error.position(), Some((line, column)), "{error}");
-}
+use crate::{PLAIN, edited, expect, refusal, with_equation};
 
 #[test]
 fn an_error_shows_its_line() {
@@ -38,7 +27,10 @@ fn in_expressions() {
         ("u + w§)", "no `(`"),
         ("§sin u", "expected `(` after `sin`"),
         ("min(u§)", "takes two arguments"),
-        ("max(u, w§, gap)", "takes two arguments"),
+        ("hypot(u, w§, gap)", "takes two arguments"),
+        ("atan2(u§)", "takes two arguments"),
+        ("u §<= w", "belongs in `constraints` or `until`"),
+        ("u*§inf", "stands only alone"),
         ("§ln(u)", "is `log`"),
         ("§log10(u)", "divide it by log(10)"),
         ("§arctan(u)", "did you mean `atan`"),
@@ -51,7 +43,7 @@ fn in_expressions() {
         ("2*§[u + w]", "brackets are round"),
         ("u§.*w", "without a dot"),
         ("§|u|", "abs(x)"),
-        ("§sinh(u)", "expected one of sin, cos"),
+        ("§erf(u)", "expected one of sin, cos"),
         ("§Gap", "did you mean `gap`"),
         ("§spede", "did you mean `speed`"),
         ("§v", "expected a state, input"),
@@ -77,23 +69,46 @@ fn in_expressions() {
 }
 
 #[test]
-fn in_constraints() {
-    for (list, cause) in [
-        (r#""gap §< 1""#, "cannot be strict"),
-        (r#""gap §== 1""#, "an equation"),
-        (r#""§gap + 1""#, "with `<=` or `>=`"),
-        (r#""0 <= gap §>= 1""#, "`a <= b <= c`"),
-        (r#""gap <= §sped""#, "did you mean `speed`"),
-        (r#""gap*speed §<= 1""#, "must be linear"),
-        (r#""1/gap §<= 1""#, "must be linear"),
-        (r#""abs(gap) §<= 1""#, "-b <= a <= b"),
-        (r#""gap §<= pi""#, "rational"),
-        (r#""gap §<= gap + 1""#, "does not depend on any variable"),
-        (r#"§"gap <= u""#, "states alone or inputs alone"),
-        (r#"§"w <= 0""#, "states alone or inputs alone"),
-        ("§1", "quoted constraints"),
+fn habits_from_other_languages() {
+    for (old, new, cause) in [
+        ("[-0.5, 0.5]", "[§-0.5 0.5]", "put a comma between the numbers"),
+        ("[-0.5, 0.5]", "[§-1 -0.5]", "put a comma between the numbers"),
+        ("[-0.5, 0.5]", "[§-.5, .5]", "a digit on each side"),
+        ("[-3, 3]", "[-3, 3.§]", "a digit on each side"),
+        ("[-1, 1]", "[-1, §Inf]", "write infinity as `inf`"),
+        ("[-1, 1]", "[-§Infinity, 1]", "write infinity as `inf`"),
+        ("[-1, 1]", "[-1, '§Inf']", "write infinity as `inf`"),
+        ("[-1, 1]", "[-1, '§∞']", "write infinity as `inf`"),
+        ("[-1, 1]", "[-1, '§np.inf']", "write `inf` alone"),
+        ("mass = 2", "% §the car's mass", "a comment starts with `#`"),
+        ("mass = 2", "mass = §2 % kg", "a comment starts with `#`"),
+        ("mass = 2", "mass = §2; % kg", "a comment starts with `#`"),
+        ("[-1, 1]", "[-1, 1] §// m", "a comment starts with `#`"),
+        ("[-1, 1]", "[-1, 1]§;", "does not end with `;`"),
+        ("gap = \"", "der§(gap) = \"", "the state's plain name"),
+        ("gap = \"", "gap§(k+1) = \"", "the state's plain name"),
+        ("gap = \"", "§'der(gap)' = \"", "the state's plain name"),
+        ("gap = \"", "§gap_dot = \"", "the state's plain name"),
+        ("u - w", "§np.sin(gap)", "write `sin` alone"),
+        ("u - w", "2*§math.pi", "write `pi` alone"),
+        ("u - w", "u §if gap else w", "must be continuous"),
+        ("[-1, 1]", "[0, '30 §deg']", "\"30*deg\""),
+        ("[-1, 1]", "[0, '30§°']", "\"30*deg\""),
+        ("[-1, 1]", "[0, §30 deg]", "\"30*deg\""),
+        ("0.1", "'20 §ms'", "a number has no unit"),
+        ("0.1", "'20§ms'", "a number has no unit"),
+        ("0.1", "§20 ms", "a number has no unit"),
+        ("mass = 2", "m = 2\nweight = '9.81 §m'", "write a product with `*`"),
+        ("mass = 2", "A = §[[0, 1], [0, 0]]", "one equation for each state"),
+        ("mass = 2", "A = [§0 1; 0 0]", "one equation for each state"),
+        ("constraints = []", "§A = [[0, 1], [0, 0]]", "one equation for each state"),
+        ("gap = \"speed\"", "A = §[[0, 1], [0, 0]]", "one equation for each state"),
+        ("[dynamics]", "[dynamics]\n§drag = 'speed^2'", "a helper expression in [definitions]"),
+        ("mass = 2", "drag = '2*§speed^2'", "a helper expression in [definitions]"),
+        ("[-1, 1]", "§angle", "write \"angle\" in quotes"),
+        ("[]", "[gap <§= 1]", "a condition goes in quotes"),
     ] {
-        expect(&with_constraints(list), cause);
+        expect(&edited(old, new), cause);
     }
 }
 
@@ -120,7 +135,7 @@ fn in_sections() {
         ("[-0.5, 0.5]", "§[-0,5, 0,5]", "decimal comma"),
         ("[-1, 1]", "§1", "expected two bounds"),
         ("[-1, 1]", "[§nan, 1]", "finite"),
-        ("[-1, 1]", "[§-inf, 1]", "finite"),
+        ("[-0.5, 0.5]", "[§-inf, 1]", "finite"),
         ("[-1, 1]", "[0, \"2*§u\"]", "expected a constant"),
         ("mass = 2", "mass = \"§later\"\nlater = 1", "not defined yet"),
         ("mass = 2", "mass = \"2*§mass\"", "not defined yet"),

@@ -82,9 +82,9 @@ fn a_bare_number_is_a_derivative() {
 
 #[test]
 fn a_number_is_exact_beyond_the_range_of_machine_numbers() {
-    let claim = claim(edited("[-3, 3]", "[123456789012345678901234567890, 1e400]"));
-    assert_eq!(*claim.inputs[0].bounds.low, ratio("123456789012345678901234567890"));
-    assert_eq!(*claim.inputs[0].bounds.high, ratio(&format!("1{}", "0".repeat(400))));
+    let claim = claim(edited("[-0.5, 0.5]", "[123456789012345678901234567890, 1e400]"));
+    assert_eq!(*claim.disturbances[0].bounds.low, ratio("123456789012345678901234567890"));
+    assert_eq!(*claim.disturbances[0].bounds.high, ratio(&format!("1{}", "0".repeat(400))));
 }
 
 #[test]
