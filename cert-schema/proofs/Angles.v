@@ -153,7 +153,8 @@ Section Angles.
     intros Hturned (Hdefined & Hcontinuous & Hmoves).
     pose proof (fun t Ht => field_turned _ _ u (w t) (moved_turned from to x t Hturned) (Hdefined t Ht)) as Hfield.
     split; [apply Hfield|]. split.
-    - intros i Hi. apply continuous_tends. intros t Ht. apply tends_plus; [exact (Hcontinuous i Hi t Ht)|apply tends_const].
+    - intros i Hi. apply continuous_tends. intros t Ht.
+      apply tends_plus; [exact (Hcontinuous i Hi t Ht)|apply tends_const].
     - intros c d s t B ? ? ? HB. unfold moved at 1 2. rewrite !dot_plus.
       eapply Rle_trans; [|apply (Hmoves c d s t B); auto]; [unfold dot; lra|].
       intros r Hr. rewrite <- (dot_same _ _ _ _ (proj2 (Hfield r ltac:(lra)))). auto.

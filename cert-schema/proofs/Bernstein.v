@@ -180,10 +180,12 @@ Section Coefficients.
   Proof.
     intros Hz Hη Hρ. unfold near_affine, control_point, b_affine.
     destruct (stands_still M i); cbn [offset slope error]; [rewrite dot_zero; by_cases|].
-    assert (B := linearised_sound (n + m + q) (variables P z η) (increment M i)
-                   (fun t => coefficient t * bernstein_coefficient K k (τ_degree P t))).
-    lapply B; [clear B; intros B; lapply B; [clear B; intros B|]|];
-      try (intros j; intros; unfold variables, join; index_cases; auto; by_cases).
+    assert (Hunit : forall j, Rabs (variables P z η j) <= 1).
+    { intros j. unfold variables, join. index_cases; auto. by_cases. }
+    assert (Hzero : forall j, (n + m + q <= j)%nat -> variables P z η j = 0).
+    { intros j ?. unfold variables, join. index_cases. auto. }
+    pose proof (linearised_sound _ _ (increment M i)
+      (fun t => coefficient t * bernstein_coefficient K k (τ_degree P t)) Hunit Hzero) as B.
     pose proof (abs_mult_unit (b_ρ M k i) _ Hρ) as Bρ. unfold near_affine, linearised, b_monomial in *.
     cbn [offset slope error] in B. rewrite abs_le in B, Bρ |- *. lra.
   Qed.

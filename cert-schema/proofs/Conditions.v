@@ -45,8 +45,8 @@ Section Safety.
 
   Lemma holds_states c x u : ~ names_input P c -> holds (n + m) c (join n x u) -> holds n c x.
   Proof.
-    intros Hfree (alternative & ? & ?). exists alternative. split; auto. intros part ?. apply (compares_states part x u); auto.
-    intros j ? ?. apply Hfree. exists alternative, part, j. auto.
+    intros Hfree (alternative & ? & ?). exists alternative. split; auto. intros part ?.
+    apply (compares_states part x u); auto. intros j ? ?. apply Hfree. exists alternative, part, j. auto.
   Qed.
 
   Lemma safe_gives_state x u : safe P x u -> safe_state P x.

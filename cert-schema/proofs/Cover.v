@@ -1,4 +1,4 @@
-(** Cover: the row test, the exact fit, turns, and trees of splits. *)
+(** Cover: the row test, the exact fit, turns, endings, and trees of splits. *)
 
 From Zonocert Require Export Snapshot Angles.
 

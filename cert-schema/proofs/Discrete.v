@@ -1,7 +1,7 @@
 (** A certificate for a plant in which no state flows, so that its run has no steps.
 
-    At every sample [x] becomes [x/2 + w], with [|w| ≤ 1/2]. It must keep [x ≤ 1] or [2 ≤ x]. The envelope is [|x| ≤ 1], which
-    touches a wall. *)
+    At every sample [x] becomes [x/2 + w], with [|w| ≤ 1/2]. It must keep [x ≤ 1] or [2 ≤ x]. The envelope is
+    [|x| ≤ 1], which touches a wall. *)
 
 From Zonocert Require Import Numbers.
 
@@ -14,7 +14,8 @@ Definition discrete : plant := {|
   state_halfspaces := [];
   input_halfspaces := [];
   input_values _ := None;
-  conditions := [ [ [Linear {| normal := single 0 1; limit := 1 |}]; [Linear {| normal := single 0 (-1); limit := -2 |}] ] ];
+  conditions := [ [ [Linear {| normal := single 0 1; limit := 1 |}];
+                    [Linear {| normal := single 0 (-1); limit := -2 |}] ] ];
   until := [];
   initial := None
 |}.

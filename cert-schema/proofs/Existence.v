@@ -114,8 +114,7 @@ Section Existence.
     pose proof (Rabs_pos L). destruct (multiple_above 1 (Rabs L + / h) Rlt_0_1) as [N HN]. exists N.
     intros t Y i Ht Hi. unfold clamped_field, join. index_cases.
     - specialize (HL (τ t) _ (w t) (in_step t Ht) (nearest_enclosed _ Y (in_step t Ht)) (Hw t)). pose proof (Rle_abs L).
-      eapply Rle_trans; [apply (term_le_sum n i (fun i => Rabs (field P (nearest (τ t) Y) u (w t) i)))|];
-        auto using Rabs_pos. unfold norm in HL. lra.
+      eapply Rle_trans; [apply (entry_le_norm n); auto|lra].
     - eapply Rle_trans; [apply (abs_mult_le _ _ 1 (/ h)); [apply (normalised_unit P M z u Hready); auto; lia|]|];
         by_cases.
   Qed.

@@ -27,7 +27,8 @@ Section NoFlow.
     - exists W. split; [auto using no_flow_defined|]. split.
       + intros. apply continuous_tends. intros. apply tends_const.
       + intros c d s t B ? ? ? HB. eapply Rle_trans; [|apply (HW d s t B); auto]; [fold q; lra|].
-        intros r Hr. specialize (HB r Hr). rewrite (dot_same _ c _ (fun _ => 0)) in HB by (intros i; apply no_flow_field).
+        intros r Hr. specialize (HB r Hr).
+        rewrite (dot_same _ c _ (fun _ => 0)) in HB by (intros i; apply no_flow_field).
         rewrite (sum_zero _ _ (fun i _ => Rmult_0_r (c i)) : dot _ c _ = 0) in HB. fold q in HB. lra.
   Qed.
 End NoFlow.
@@ -170,9 +171,10 @@ Section Loop.
     Proof.
       intros [[Hduration Hsteps _ _ _] _ Hpart _ _] Hb Hx. destruct (classic (some_flow P)) as [Hflow|Hflow].
       - rewrite <- (Hduration Hflow) in *. apply (steps_completed P u w Hw _ _ _ a b x Hsteps); auto.
-      - destruct Hx as [W Hx]. destruct (solution_completed P u w a b Hw (proj1 Hb) x W 0 Hx) as (x' & W' & ? & _ & _ & ?).
+      - destruct Hx as [W Hx].
+        destruct (solution_completed P u w a b Hw (proj1 Hb) x W 0 Hx) as (x' & W' & Hagree & _ & _ & ?).
         + intros. apply Req_le, sum_zero. intros. rewrite no_flow_field; auto using Rabs_R0.
-        + exists x'. split; [intros; apply H|]; auto using no_flow_defined.
+        + exists x'. split; [intros; apply Hagree|]; auto using no_flow_defined.
     Qed.
   End Run.
 

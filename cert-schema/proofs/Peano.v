@@ -63,8 +63,8 @@ Section Euler.
   Lemma polygon_early k K t : (k <= K)%nat -> t <= grid k -> polygon K t = polygon k t.
   Proof.
     induction 1 as [|K Hk IH]; auto. intros Ht. rewrite <- IH by auto. extensionality i. simpl.
-    apply grid_le in Hk. destruct (grid_next K). replace (clipped (S K) t) with (clipped K t) by (unfold clipped; by_cases).
-    ring.
+    apply grid_le in Hk. destruct (grid_next K).
+    replace (clipped (S K) t) with (clipped K t) by (unfold clipped; by_cases). ring.
   Qed.
 
   Lemma side_length k s t : s <= t ->

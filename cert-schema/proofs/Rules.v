@@ -43,7 +43,8 @@ Inductive tree (A : Type) := Leaf (leaf : A) | Split (generator : nat) (low high
 Arguments Leaf {A}.
 Arguments Split {A}.
 
-(** For each condition, by its place in the claim, the place of the chosen alternative. *)
+(** For each condition, by its place in the claim, the place of the chosen alternative. An ending ignores the entries
+    of the conditions that name an input, and the file leaves those out. *)
 Definition choices := nat -> nat.
 
 (** [witness] is [Γ], and [inverse] is [R]. Row [i] of each belongs to generator [i + 1] of the landing. *)
@@ -499,7 +500,7 @@ Section Rules.
     | _, _ => False
     end.
 
-  (** Everything that the checker tests. *)
+  (** Everything that the checker tests. The first two come from the claim's well-formedness. *)
   Record premises : Prop := {
     period_positive : 0 < period P;
     until_of_states : ~ names_input P (until P);

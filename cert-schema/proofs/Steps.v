@@ -86,11 +86,13 @@ Section Steps.
     member (n + m) whole (join n (x a) u) -> member (n + m) Z (join n (x a) u) -> bounded (x a) ->
     b <= a + steps_duration l -> solution P u w a b x -> a <= t <= b -> safe P (x t) u.
   Proof.
-    induction l as [|s l IH]; intros whole Z a b x t Hpass Hlong Hwhole HZ Hbounded Hb Hx Ht; [now apply Rlt_irrefl in Hlong|].
+    induction l as [|s l IH]; intros whole Z a b x t Hpass Hlong Hwhole HZ Hbounded Hb Hx Ht;
+      [now apply Rlt_irrefl in Hlong|].
     destruct Hpass as [Hs Hpass]. pose proof (step_positive _ _ _ Hs). rewrite steps_cons in Hb.
     set (c := a + duration (step_model s)) in *. assert (a < c) by (unfold c; lra).
     assert (early : forall r, a <= r <= b -> r <= c -> safe P (x r) u).
-    { intros r ? ?. destruct HZ as (λ & ? & ?). apply (step_safe s whole Z λ (x a)) with (a := a) (b := r); try easy; [|lra].
+    { intros r ? ?. destruct HZ as (λ & ? & ?).
+      apply (step_safe s whole Z λ (x a)) with (a := a) (b := r); try easy; [|lra].
       apply (solution_restrict _ _ _ _ _ _ _ _ Hx); lra. }
     destruct (Rle_dec t c) as [|Hlate]; auto.
     assert (Hnext : member (n + m) (after_step P Z s) (join n (x c) u)).

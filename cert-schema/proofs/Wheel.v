@@ -1,8 +1,8 @@
 (** A certificate with an angle, an update, a listed input, an either-or condition and an ending.
 
-    A wheel turns with [θ' = u], where [u] is [-1] or [1]. A counter [c ≥ 0] has no upper bound, and goes up by 1 at every
-    sample. At every instant [u ≤ 0] or [u·sin θ ≤ c + 1]. The claim ends when [4 ≤ c²]. The envelope has [u = 1], every
-    angle, and [0 ≤ c ≤ 2]. *)
+    A wheel turns with [θ' = u], where [u] is [-1] or [1]. A counter [c ≥ 0] has no upper bound, and goes up by 1 at
+    every sample. At every instant [u ≤ 0] or [u·sin θ ≤ c + 1]. The claim ends when [4 ≤ c²]. The envelope has [u = 1],
+    every angle, and [0 ≤ c ≤ 2]. *)
 
 From Zonocert Require Import Numbers.
 
