@@ -22,26 +22,28 @@ const UNITS: &str = "a number has no unit: convert it to the units of the equati
 
 /// The likely cause of an error in TOML, if the line shows a common slip. `bare` is the line without its strings and comment.
 pub(crate) fn line(bare: &str) -> Option<&'static str> {
-    let (key, value) = bare.split_once('=').unwrap_or(("", bare));
+    let (key, value) = bare.split_once('=').unwrap_or_default();
     let is_number = |text: &str| decimal::parse(text.trim()).is_ok();
     let tokens: Vec<&str> = Tokens::new(value).map(|token| token.1).collect();
     let has_pair =
         |test: &dyn Fn(&str, &str) -> bool| tokens.windows(2).any(|pair| test(pair[0], pair[1]));
     let is_foreign_comment = |word: &str| word.starts_with('%') || word.starts_with("//");
     let is_cut_short = |token: &&str| is_numeral(token) && token.trim_matches('.') != *token;
-    let is_list = value.trim_start().starts_with('[') && bare.contains('=');
-    let has_two_numbers =
-        |item: &str| item.split_whitespace().filter(|word| is_number(word)).count() > 1;
+    let is_list = value.trim_start().starts_with('[');
     let is_spaced_list =
-        |item: &str| has_two_numbers(item) && item.split_whitespace().all(is_number);
+        |item: &str| item.trim().contains(' ') && item.split_whitespace().all(is_number);
     Some(if bare.contains([char::REPLACEMENT_CHARACTER, '\0']) {
         NOT_UNICODE
+    } else if bare.starts_with("```") {
+        "delete this line, which is Markdown's"
     } else if bare.contains(['“', '”', '„', '‘', '’']) {
         "write straight quotes (\") in place of curly ones"
     } else if bare.split([' ', '\t', ';', ']']).any(is_foreign_comment) {
         "a comment starts with `#`"
     } else if value.contains(',') && is_number(&value.replace(',', ".")) {
         DECIMAL_COMMA
+    } else if Tokens::new(bare).any(|(_, token)| is_relation(token) && token != "=") {
+        "a condition goes in quotes"
     } else if key.contains(['(', '+']) || key.contains("/dt") {
         PLAIN_NAME
     } else if ["+-", "+/-", "±"].iter().any(|sign| value.contains(sign)) {
@@ -50,8 +52,6 @@ pub(crate) fn line(bare: &str) -> Option<&'static str> {
         "a line does not end with `;`"
     } else if is_list && value.contains(';') {
         MATRIX
-    } else if tokens.iter().any(|token| is_relation(token) && *token != "=") {
-        "a condition goes in quotes"
     } else if tokens.iter().any(|token| is_infinity(token) && *token != "inf") {
         "write infinity as `inf`"
     } else if has_pair(&|a, b| is_numeral(a) && is_degrees(b)) {
@@ -122,6 +122,7 @@ pub(crate) fn unknown<'a>(name: &str, rest: &str, known: impl Iterator<Item = &'
         "not" => "there is no negation, so turn the comparison round".into(),
         _ if rest.trim_start().starts_with('(') => return unknown_function(name),
         _ if name.ends_with(['²', '³']) => "write a power with `^`".into(),
+        _ if name.contains(|c| matches!(c, '０'..='ｚ')) => "write full-width letters and digits as ordinary ones".into(),
         "e" => "write exp(1) for Euler's number, or add `e` to [parameters]".into(),
         "π" => "write `pi`".into(),
         "t" | "time" => "the plant cannot depend on time; model a signal as a disturbance".into(),

@@ -25,6 +25,7 @@ mod print;
 mod read;
 mod source;
 mod statement;
+mod sum;
 pub mod text;
 mod token;
 mod values;
@@ -33,8 +34,9 @@ mod write;
 pub use difference::difference;
 pub use error::Error;
 pub use posed::{Posed, Problem, format_1};
-pub use print::{comparison, condition, constraint, expression};
+pub use print::{comparison, condition, expression};
 pub use statement::statement;
+pub use sum::{breach, constraint};
 pub use write::write;
 
 /// The size past which a problem file is refused.

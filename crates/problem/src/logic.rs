@@ -10,8 +10,8 @@ use crate::token::{Tokens, is_relation};
 
 /// The brackets round conditions that may be open at once.
 const BRACKETS: usize = 100;
-/// The comparisons that multiplying out may write, in a whole file.
-const MULTIPLIED: usize = 100_000;
+/// The comparisons that a file may have, and also those that multiplying out may write for it.
+const COMPARISONS: usize = 100_000;
 
 /// An `or` of `and`s of comparisons, which are indices into [`Logic::pairs`].
 pub(crate) type Alternatives = Vec<Vec<usize>>;
@@ -99,6 +99,7 @@ impl Logic {
             self.sides.push(scope.side(tokens)?);
             let (low, high) = if rises { (right - 1, right) } else { (right, right - 1) };
             self.pairs.push(Pair { low, high, at });
+            within(self.pairs.len(), COMPARISONS, "comparisons in a file").at(at)?;
         }
         direction.ok_or("expected a comparison with `<=` or `>=`").at(start)?;
         Ok(first..self.pairs.len())
@@ -128,7 +129,7 @@ impl Logic {
             self.multiplied += if count > 1 { alternative.len() } else { 0 };
             within(
                 self.multiplied,
-                MULTIPLIED,
+                COMPARISONS,
                 "comparisons when `and` is multiplied out over `or`",
             )?;
             product.push(alternative);

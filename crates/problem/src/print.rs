@@ -1,11 +1,11 @@
 //! Expressions and conditions as text. The brackets keep the exact shape of any well-formed claim, canonical or not.
 
-use rug::Rational;
 use zonocert_certfmt::v2::{Claim, Comparison, Condition};
-use zonocert_certfmt::{Halfspace, Node, Operator};
+use zonocert_certfmt::{Node, Operator};
 
 use crate::callee::Callee;
 use crate::formula::{Formula, PRINTED};
+use crate::sum::{constraint, inequality};
 use crate::{decimal, text};
 
 /// How tightly a text holds together.
@@ -162,41 +162,4 @@ fn layout(node: &Node, names: &[&str]) -> (Level, Vec<Part>) {
         Node::Power(a, k) => (Power, vec![Left(a, Atom), word(&format!("^({k})"))]),
         Node::RealPower(a, b) => (Power, vec![Left(a, Atom), word("^"), Right(b, Atom)]),
     }
-}
-
-/// A halfspace over variables with these `names` as a constraint, such as `1.8*speed - gap <= 0`. It may be scaled by a positive number.
-pub fn constraint(names: &[&str], halfspace: &Halfspace) -> String {
-    inequality(names, halfspace, false)
-}
-
-/// If it `is_turned`, both sides are negated and the sign is `>=`.
-fn inequality(names: &[&str], halfspace: &Halfspace, is_turned: bool) -> String {
-    let numbers = || halfspace.normal.iter().map(|entry| &entry.1.0).chain([&halfspace.limit.0]);
-    // The user most likely wrote decimals, and 1 for the least coefficient.
-    let sizes = halfspace.normal.iter().map(|entry| entry.1.0.clone().abs());
-    let gives_decimals = |unit: &Rational| {
-        let scaled = |number: &Rational| decimal::within_limit((number / unit).into()).ok();
-        numbers().all(|number| scaled(number).as_ref().and_then(decimal::exact).is_some())
-    };
-    let least = sizes.filter(|size| !size.is_zero()).min();
-    let unit = [Some(1.into()), least].into_iter().flatten().find(gives_decimals);
-    let unit = unit.unwrap_or(1.into());
-
-    let mut text = String::new();
-    for (index, coefficient) in &halfspace.normal {
-        text += match (text.is_empty(), coefficient.is_negative() != is_turned) {
-            (true, false) => "",
-            (true, true) => "-",
-            (false, false) => " + ",
-            (false, true) => " - ",
-        };
-        let size = coefficient.0.clone().abs() / &unit;
-        if size != 1 {
-            text += &format!("{}*", decimal::show(&size));
-        }
-        text += &text::printable(names[*index as usize]);
-    }
-    let sum = if text.is_empty() { "0" } else { &text };
-    let (sign, unit) = if is_turned { (">=", -unit) } else { ("<=", unit) };
-    format!("{sum} {sign} {}", decimal::show(&(&halfspace.limit.0 / unit)))
 }

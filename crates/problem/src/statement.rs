@@ -7,8 +7,7 @@ use crate::print::Printer;
 
 const PROMISE: &str =
     "any controller that starts in the envelope and picks its inputs from it keeps, at all times,";
-const UPDATES: &str =
-    "where each next value is found from a period's start, and takes effect at its end,";
+const UPDATES: &str = "where a state with a next value, found at a period's start, is constant until it takes that value at the end,";
 const UNTIL: &str = "up to and including the first sample, if one comes, at which";
 
 /// A well-formed claim in words. Each line ends with a line break.

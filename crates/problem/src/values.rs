@@ -11,13 +11,15 @@ use zonocert_interval::{Dyadic, Interval};
 use crate::advice::DECIMAL_COMMA;
 use crate::decimal;
 use crate::document::{Document, Value, fault, items};
-use crate::fault::{At, Fault};
+use crate::fault::{At, Fault, within};
 use crate::parse::{Expression, Scope};
 use crate::text::cited;
 use crate::token::{Tokens, decimal_comma};
 
 /// The significant decimal digits to which a number is rounded, where it has to be.
 const DIGITS: u8 = 12;
+/// The values that an input may list.
+const VALUES: usize = 4096;
 
 pub(crate) struct Values<'a> {
     pub document: Document<'a>,
@@ -88,6 +90,7 @@ impl Values<'_> {
         if let Some(at) = self.decimal_comma(list) {
             return Err(Fault::new(at, format!("{DECIMAL_COMMA}; if not, put a space after it")));
         }
+        within(list.len(), VALUES, "values for an input").at(list[0].span().start)?;
         let mut values = BTreeSet::new();
         let mut is_in_order = true;
         for item in list {

@@ -126,7 +126,7 @@ fn the_name_and_the_operating_point_are_outside_the_claim() {
     let problem = read(file.as_bytes(), "plant.toml").unwrap();
     assert_eq!(problem.name, "car");
     assert_eq!(problem.operating_point, [(0, ratio("-1")), (2, ratio("1/2"))]);
-    assert_eq!(Claim::from(problem.claim), claim(PLAIN));
+    assert_eq!(Claim::from(&problem.claim), claim(PLAIN));
 }
 
 #[test]

@@ -49,6 +49,9 @@ fn each_limit_can_be_reached() {
     };
     reach(2 << 20, "bytes", &|size| format!("{PLAIN}{}", "#".repeat(size - PLAIN.len())));
     reach(limits::NAME_BYTES, "name", &|size| edited("mass", &"m".repeat(size)));
+    reach(4096, "values", &|count| {
+        edited("[-3, 3]", &format!("{{ values = {:?} }}", Vec::from_iter(0..count)))
+    });
     reach(4002, "nested", &|depth| with_equation(&nested("(", depth, ")")));
     reach(4096, "bits", &|bits| with_equation(&((Integer::from(1) << bits) - 1u8).to_string()));
     reach(17, "bits", &|base| with_equation(&format!("{base}^1000")));
@@ -143,6 +146,10 @@ fn large_conditions() {
     let steps = |count| with_until(&joined(count, " or ", &|k| format!("gap <= {k}")));
     claim(steps(limits::CONSTRAINTS));
     expect_limit(steps(limits::CONSTRAINTS + 1), "comparisons");
+    expect_limit(
+        with_until(&format!("'gap{}'", " <= gap^2".repeat(100_001))),
+        "comparisons in a file",
+    );
 
     let bracketed =
         |depth| with_constraints(&format!("'{}'", nested("(", depth, ")").replace('u', "u <= 1")));

@@ -105,6 +105,9 @@ fn habits_from_other_languages() {
         ("gap = \"speed\"", "A = §[[0, 1], [0, 0]]", "one equation for each state"),
         ("[dynamics]", "[dynamics]\n§drag = 'speed^2'", "a helper expression in [definitions]"),
         ("mass = 2", "drag = '2*§speed^2'", "a helper expression in [definitions]"),
+        ("period", "```toml§\nperiod", "Markdown"),
+        ("u - w", "§ｕ", "full-width"),
+        ("[]", "[\ngap <§= 1\n]", "a condition goes in quotes"),
         ("[-1, 1]", "§angle", "write \"angle\" in quotes"),
         ("[]", "[gap <§= 1]", "a condition goes in quotes"),
     ] {
@@ -196,7 +199,12 @@ fn a_hint_comes_with_its_slip_alone() {
         let error = refusal(edited("gap = \"", new));
         assert!(error.message().ends_with("the state's plain name"), "{error}");
     }
-    for (old, new) in [("[-1, 1]", "[-1,, 1]"), ("mass = 2", "mass = two"), ("u - w", "u % w")] {
+    for (old, new) in [
+        ("[-1, 1]", "[-1,, 1]"),
+        ("mass = 2", "mass = two"),
+        ("u - w", "u % w"),
+        ("mass = 2", "Car (v2)"),
+    ] {
         let error = refusal(edited(old, new));
         assert!(!error.message().contains("; "), "{error}");
     }

@@ -1,8 +1,8 @@
 //! The claim in words.
 
-use zonocert_problem::statement;
+use zonocert_problem::{breach, statement};
 
-use crate::{EVERYTHING, claim, with_constraints};
+use crate::{EVERYTHING, claim, ratio, with_constraints};
 
 #[test]
 fn of_a_differential_equation() {
@@ -34,7 +34,7 @@ For the plant, sampled with period 0.1,
     y' = speed*sin(heading + 2*deg)
     heading' = speed*tan(steer)/1.5
     next speed = min(min(command, 1), speed) + asin(slip)
-where each next value is found from a period's start, and takes effect at its end,
+where a state with a next value, found at a period's start, is constant until it takes that value at the end,
 under disturbances that vary in any way within
     -0.1 <= slip <= 0.1
 any controller that starts in the envelope and picks its inputs from it keeps, at all times,
@@ -59,4 +59,19 @@ The envelope holds, unless the claim has ended safely there, every start with
     1 <= speed <= 1
 ";
     assert_eq!(statement(&claim(EVERYTHING)), expected);
+}
+
+#[test]
+fn of_a_breach() {
+    for (constraint, support, expected) in [
+        ("gap >= -0.2", "1/4", "gap can fall to -0.25, 0.05 below its bound -0.2"),
+        ("gap >= 2*speed", "1", "0.5*gap - speed can fall to -1, 1 below its bound 0"),
+        ("gap + speed <= 1", "3/2", "gap + speed can rise to 1.5, 0.5 above its bound 1"),
+    ] {
+        let claim = claim(with_constraints(&format!("'{constraint}'")));
+        assert_eq!(
+            breach(&["gap", "speed"], &claim.state_constraints[0], &ratio(support)),
+            expected
+        );
+    }
 }
