@@ -1,9 +1,10 @@
 //! True certificates. Most are one small change away from a rejected one, and so show that it fails for that change alone.
 
-use zonocert_certfmt::Branch;
+use zonocert_certfmt::{Branch, Certificate};
 use zonocert_checker::check;
 
 use crate::build::*;
+use crate::plants::*;
 use crate::stored::stored;
 
 const EVERY_FUNCTION: &str = "- y + (sin(x) + cos(y) + tan(x/2) + atan(x) + tanh(y) + exp(x) + log(x + 3) \
@@ -39,8 +40,58 @@ fn true_certificates_are_accepted() {
             changed(tank(), |c| c.name = "a\"\nproved: \u{1b}[2J\r\u{202e}\u{85}\\".into()),
         ),
     ];
-    for (name, certificate) in cases {
-        let bytes = stored("accept", name, &certificate);
+    cases.into_iter().for_each(accepts);
+}
+
+#[test]
+fn conditions() {
+    let cases = [
+        ("either-side", either_side("0.6")),
+        ("changes-alternative", ball_under(0.25)),
+        ("mixed-constraint", tank_under("x + u <= 0.5")),
+        ("smooth-constraint", tank_under("sin(x/100) <= 0.011")),
+        ("undefined-alternative", half_defined(false)),
+        ("obstacle", obstacle(2.25, 1.0)),
+        ("power", power(1.5)),
+        ("past-the-corner", halving_past(1.3, 0.4)),
+        ("discrete-wall", halving("constraints = ['0.1*x + 0.3*y <= 0.4 or x + y <= 2']", "x/2")),
+    ];
+    cases.into_iter().for_each(accepts);
+}
+
+#[test]
+fn angles_updates_and_goals() {
+    let cases = [
+        ("whole-turn", wheel(4.0, "", "")),
+        (
+            "periodic-uses",
+            wheel(4.0, "constraints = ['cos(a) <= 9']", " + sin(a*3 - -a + 0.3)/1e9"),
+        ),
+        ("ratchet", ratchet("a + 0.5", "cos(2*a)")),
+        ("all-at-once", all_at_once(1.95)),
+        ("delay", delay()),
+        ("reads-the-start", reads_the_start(1.5, 1.0)),
+        ("two-noises", two_noises(0.5)),
+        ("into-the-goal", goal("x >= 0.9", 2.0)),
+        ("round-goal", round_goal(0.25, 1.0)),
+        ("leap", leap(2.0, 1.5)),
+        ("starts-at-the-goal", starts_at_the_goal("[1, 1.6]")),
+    ];
+    cases.into_iter().for_each(accepts);
+}
+
+#[test]
+fn standstill_values_and_infinite_bounds() {
+    let cases = [
+        ("standstill", standstill("max(v, 0)", -0.5, 0.25)),
+        ("relay", relay("{ values = [-1, 1] }")),
+        ("infinite-bounds", tank_within("[-1, inf]", "[-inf, inf]")),
+    ];
+    cases.into_iter().for_each(accepts);
+}
+
+fn accepts((name, certificate): (&str, Certificate)) {
+    for bytes in stored("accept", name, &certificate) {
         let verified = check(&bytes).unwrap_or_else(|rejection| panic!("{name}: {rejection}"));
         assert_eq!((verified.certificate(), verified.bytes()), (&certificate, &bytes[..]));
     }

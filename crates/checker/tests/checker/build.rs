@@ -1,6 +1,7 @@
 //! Small certificates, worked out by hand.
 
 use rug::Rational;
+use zonocert_certfmt::v2::Claim;
 use zonocert_certfmt::*;
 use zonocert_interval::Interval;
 
@@ -13,7 +14,7 @@ pub fn binary(x: f64) -> Binary {
 }
 
 pub fn claim(problem: &str) -> Claim {
-    zonocert_problem::read(problem.as_bytes(), "test.toml").unwrap().claim
+    zonocert_problem::pose(problem.as_bytes(), "test.toml").unwrap().claim
 }
 
 fn sparse<T>(rows: &[&[f64]], entry: fn(f64) -> T) -> Vec<Row<T>> {
@@ -28,6 +29,12 @@ pub fn zonotope(rows: &[&[f64]]) -> Zonotope {
     Zonotope { generators: rows[0].len() as u32 - 1, rows: sparse(rows, exact) }
 }
 
+/// The same, with each entry rounded to six decimal places.
+pub fn decimals(rows: &[&[f64]]) -> Zonotope {
+    let decimal = |x: f64| Exact(Rational::from(((x * 1e6).round() as i64, 1_000_000)));
+    Zonotope { rows: sparse(rows, decimal), ..zonotope(rows) }
+}
+
 pub fn inverse(rows: &[&[f64]]) -> Vec<Row<Binary>> {
     sparse(rows, binary)
 }
@@ -36,17 +43,18 @@ pub fn witness(denominator: u64, rows: &[&[f64]]) -> Witness {
     Witness { denominator, rows: sparse(rows, |x| x as i64) }
 }
 
-pub fn inside(landing: u32) -> Branch<Inside> {
-    Branch::Leaf(Inside { landing, witness: None })
+pub fn inside(landing: u32) -> Branch<Leaf> {
+    Branch::Leaf(Leaf::Inside(Inside { landing, turns: vec![], witness: None }))
 }
 
-pub fn witnessed(landing: u32, witness: Witness) -> Branch<Inside> {
-    Branch::Leaf(Inside { landing, witness: Some(Box::new(witness)) })
+pub fn witnessed(landing: u32, witness: Witness) -> Branch<Leaf> {
+    Branch::Leaf(Leaf::Inside(Inside { landing, turns: vec![], witness: Some(Box::new(witness)) }))
 }
 
 pub fn run(models: &[u32], cover: Cover) -> Branch<Run> {
-    let steps = models.iter().map(|&model| Step { model, boxed: vec![] }).collect();
-    Branch::Leaf(Run { steps, cover })
+    let steps =
+        models.iter().map(|&model| Step { model, boxed: vec![], alternatives: vec![] }).collect();
+    Branch::Leaf(Run { steps, snapshot: None, alternatives: vec![], cover })
 }
 
 /// The coefficient, the power of `τ` and the factors of each term.
@@ -75,17 +83,19 @@ pub fn model(duration: f64, radii: &[f64], degree: u8, states: &[(Terms, &[f64])
         degree,
         order: 4,
         cutoff: 30,
+        standstill: false,
+        comparisons: vec![],
     }
 }
 
-fn certificate(
+pub fn certificate(
     name: &str,
     problem: &str,
-    model: Model,
+    models: Vec<Model>,
     pieces: Vec<(Zonotope, PieceProof)>,
 ) -> Certificate {
     let (envelope, pieces) = pieces.into_iter().unzip();
-    let proof = Proof { models: vec![model], pieces, targets: vec![], initial: None };
+    let proof = Proof { models, snapshots: vec![], pieces, targets: vec![], initial: None };
     Certificate { claim: claim(problem), name: name.into(), envelope, proof }
 }
 
@@ -104,7 +114,7 @@ dynamics.x = "u + w"
 pub fn tank() -> Certificate {
     let model = model(1.0, &[2.0, 1.0], 1, &[(&[(1.0, 1, &[1]), (0.125, 0, &[2])], &[TINY])]);
     let proof = PieceProof { inverse: inverse(&[&[1.0]]), runs: vec![run(&[0], vec![inside(0)])] };
-    certificate("tank", TANK, model, vec![(zonotope(&[&[0.0, 1.0], &[0.0, -0.5]]), proof)])
+    certificate("tank", TANK, vec![model], vec![(zonotope(&[&[0.0, 1.0], &[0.0, -0.5]]), proof)])
 }
 
 pub const PAIR: &str = r#"
@@ -143,7 +153,7 @@ pub fn pair() -> Certificate {
     };
 
     let mut pair =
-        certificate("pair", PAIR, pair_model(2.0), vec![(square, first), (strip, second)]);
+        certificate("pair", PAIR, vec![pair_model(2.0)], vec![(square, first), (strip, second)]);
     // The first step's disturbance and its error in y.
     last_run(&mut pair).steps[1].boxed = vec![3, 5];
     pair.proof.targets.push(Target {
@@ -177,11 +187,14 @@ pub fn spare_model(change: impl Fn(&mut Model)) -> Certificate {
     pair
 }
 
+pub fn ball_problem(bound: f64) -> String {
+    format!(
+        "period = 1\nstates = {{ x = [-{bound}, 2], v = [-2, 2] }}\ninputs.u = [-3, 3]\ndynamics = {{ x = 'v', v = 'u' }}"
+    )
+}
+
 /// A ball that is thrown up and down in turn. It is near 0 at every sample, and near ±1/4 between them.
 pub fn ball(bound: f64) -> Certificate {
-    let problem = format!(
-        "period = 1\nstates = {{ x = [-{bound}, 2], v = [-2, 2] }}\ninputs.u = [-3, 3]\ndynamics = {{ x = 'v', v = 'u' }}"
-    );
     let x: Terms = &[(2.0, 1, &[1]), (2.0, 2, &[2])];
     let model =
         model(1.0, &[1.0, 2.0, 4.0], 2, &[(x, &[4.0 * TINY]), (&[(4.0, 1, &[2])], &[TINY])]);
@@ -191,7 +204,7 @@ pub fn ball(bound: f64) -> Certificate {
         let runs = vec![run(&[0], vec![inside(landing)])];
         (zonotope(&rows), PieceProof { inverse: inverse(&[&[16.0, 8.0], &[0.0, -8.0]]), runs })
     };
-    certificate("ball", &problem, model, vec![piece(1.0, 1), piece(-1.0, 0)])
+    certificate("ball", &ball_problem(bound), vec![model], vec![piece(1.0, 1), piece(-1.0, 0)])
 }
 
 /// One held state and no input. The piece fills the safe set and lands exactly on itself, with no inverse.
@@ -199,7 +212,7 @@ pub fn still(derivative: &str) -> Certificate {
     let problem = format!("period = 1\nstates.x = [-1, 1]\ndynamics.x = '{derivative}'");
     let runs = vec![run(&[0], vec![witnessed(0, witness(1, &[&[0.0, 1.0]]))])];
     let piece = (zonotope(&[&[0.0, 1.0]]), PieceProof { inverse: vec![], runs });
-    certificate("still", &problem, model(1.0, &[1.0], 1, &[(&[], &[])]), vec![piece])
+    certificate("still", &problem, vec![model(1.0, &[1.0], 1, &[(&[], &[])])], vec![piece])
 }
 
 /// [`tank`], with an initial box that an exact fit is to place.

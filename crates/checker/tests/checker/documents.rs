@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use zonocert_certfmt::limits;
+use zonocert_certfmt::{FORMAT, decode, encode, limits, seal};
 use zonocert_checker::WORK_LIMIT;
 use zonocert_interval::Work;
 
@@ -101,7 +101,7 @@ fn the_formats_example_is_the_stored_tank() {
         .flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
     let payload: Vec<u8> = pairs.map(|pair| u8::from_str_radix(pair, 16).unwrap()).collect();
     assert_eq!(
-        zonocert_certfmt::seal(&payload),
-        fs::read(path("fixtures/accept/tank.zcert")).unwrap()
+        seal(FORMAT, &payload),
+        encode(&decode(&fs::read(path("fixtures/accept/tank.zcert")).unwrap()).unwrap())
     );
 }

@@ -2,21 +2,34 @@
 
 use std::process::Command;
 
-use zonocert_certfmt::{Branch, Certificate, Node, Operator, encode, limits, seal};
+use zonocert_certfmt::v2::Equation;
+use zonocert_certfmt::{Branch, Certificate, FORMAT, Node, Operator, encode, limits, seal};
 use zonocert_checker::rules::Enclosure;
 use zonocert_checker::{check, check_within};
-use zonocert_interval::Work;
+use zonocert_interval::{Interval, Work};
+use zonocert_taylor::TaylorModel;
 
 use crate::build::*;
+use crate::plants::halving;
 use crate::program::{outcome, scratch};
+use crate::stored::stored;
 
 /// On Linux the program gets 200 MB of address space, and would abort past that.
 #[track_caller]
 fn assert_refused(name: &str, bytes: &[u8], cause: &str) {
+    assert_refused_within(200, name, bytes, cause);
+}
+
+#[track_caller]
+fn assert_refused_within(megabytes: usize, name: &str, bytes: &[u8], cause: &str) {
     let program = env!("CARGO_BIN_EXE_zonocert-check");
     let mut command = Command::new(if cfg!(target_os = "linux") { "sh" } else { program });
     if cfg!(target_os = "linux") {
-        command.args(["-c", "ulimit -v 195000 && exec \"$0\" \"$1\"", program]);
+        command.args([
+            "-c",
+            &format!("ulimit -v {} && exec \"$0\" \"$1\"", 975 * megabytes),
+            program,
+        ]);
     }
     let (code, _, error) = outcome(command.arg(scratch(&format!("limit-{name}.zcert"), bytes)));
     assert!(code == 2 && error.contains(cause), "{name}: {error}");
@@ -38,37 +51,71 @@ fn many(n: usize, derivative: &str, model_of: (Terms, &[f64]), degree: u8) -> Ce
 
 #[test]
 fn files_that_are_long_or_declare_to_be() {
-    assert_refused("long", &seal(&vec![0; limits::FILE_BYTES]), "past the limit");
-    let huge = [&[253][..], &(1u64 << 40).to_le_bytes()].concat();
-    let period = [0, 1, 1, 1, 1];
-    assert_refused("states", &seal(&[&period[..], &huge].concat()), "ends within the claim");
-    assert_refused("name", &seal(&[&period[..], &[1], &huge].concat()), "past the limit");
-    // One byte of the file is one node of 40 bytes.
-    assert_refused(
-        "nodes",
-        &seal(&[&period[..], &[0; 5], &huge, &vec![1; 4 << 20]].concat()),
-        "past the limit",
-    );
+    // Each format has so many lists between the period and the nodes.
+    for (format, lists) in [(1, 5), (FORMAT, 8)] {
+        let sealed = |parts: &[&[u8]]| seal(format, &parts.concat());
+        assert_refused("long", &sealed(&[&vec![0; limits::FILE_BYTES]]), "past the limit");
+        let huge = [&[253][..], &(1u64 << 40).to_le_bytes()].concat();
+        let period = [0, 1, 1, 1, 1];
+        assert_refused("states", &sealed(&[&period, &huge]), "ends within the claim");
+        assert_refused("name", &sealed(&[&period, &[1], &huge]), "past the limit");
+        // One byte of the file is one node of 40 bytes.
+        let nodes = sealed(&[&period, &vec![0; lists], &huge, &vec![1; 4 << 20]]);
+        assert_refused("nodes", &nodes, "past the limit");
+    }
+}
+
+/// The tank's payload, up to the end of its name.
+fn claim_and_name(format: u32) -> Vec<u8> {
+    let [old, new] = stored("accept", "tank", &tank());
+    let tank = if format == 1 { old } else { new };
+    tank[20..tank.windows(4).position(|word| word == b"tank").unwrap() + 4].to_vec()
 }
 
 #[test]
 fn files_of_whatever_takes_the_most_memory_for_its_weight() {
-    let tank = encode(&tank());
-    let name = tank.windows(4).position(|word| word == b"tank").unwrap();
     let list = |item: &[u8]| [&[251][..], &20_000u16.to_le_bytes(), &item.repeat(20_000)].concat();
     let endless = [&[253][..], &(1u64 << 40).to_le_bytes()].concat();
     // Each starts after the name, and has a list without end of one item.
     let cases = [
-        ("rows", vec![], [&[0][..], &list(&[0])].concat()),
-        ("rationals", vec![1, 0], list(&[1, 0, 0, 1, 1])),
-        ("splits", vec![0, 0], [&[0][..], &list(&[1, 1])].concat()),
-        ("steps", vec![0, 0, 1, 0], [&[0][..], &list(&[0, 1, 1]), &[0]].concat()),
+        ("rows", FORMAT, vec![], [&[0][..], &list(&[0])].concat()),
+        ("rationals", FORMAT, vec![1, 0], list(&[1, 0, 0, 1, 1])),
+        ("old-splits", 1, vec![0, 0], [&[0][..], &list(&[1, 1])].concat()),
+        ("splits", FORMAT, vec![0, 0, 0], [&[0][..], &list(&[1, 1])].concat()),
+        ("old-steps", 1, vec![0, 0, 1, 0], [&[0][..], &list(&[0, 1, 1]), &[0]].concat()),
+        (
+            "steps",
+            FORMAT,
+            vec![0, 0, 0, 1, 0],
+            [&[0][..], &list(&[0, 1, 1, 1, 0]), &[0; 3]].concat(),
+        ),
     ];
-    for (kind, start, item) in cases {
+    for (kind, format, start, item) in cases {
         let items = item.repeat((limits::FILE_BYTES - 1000) / item.len());
-        let bytes = seal(&[&tank[20..name + 4], &start, &endless, &items].concat());
-        assert_refused(kind, &bytes, "the proof's weight is past the limit");
+        let bytes = seal(format, &[&claim_and_name(format)[..], &start, &endless, &items].concat());
+        assert_refused_within(300, kind, &bytes, "the proof's weight is past the limit");
     }
+}
+
+#[test]
+fn a_tree_of_format_1_that_grows_the_most_when_it_is_converted() {
+    let count = limits::PROOF_WEIGHT as u32 / 8 - 100;
+    let splits = [&[252][..], &count.to_le_bytes(), &[1, 1].repeat(count as usize)].concat();
+    let bytes = seal(1, &[&claim_and_name(1)[..], &[0, 0, 1, 0], &splits, &[0, 0]].concat());
+    assert_refused_within(500, "converted", &bytes, "the envelope has no pieces");
+}
+
+#[test]
+fn snapshots_whose_rows_would_fill_the_memory() {
+    let constraints: Vec<_> = (2..1002).map(|k| format!("x*y <= {k}")).collect();
+    let mut certificate = halving(&format!("constraints = {constraints:?}"), "x/2");
+    certificate.proof.snapshots = vec![certificate.proof.snapshots[0].clone(); 700];
+    assert_refused_within(
+        500,
+        "snapshots",
+        &encode(&certificate),
+        "the maps' size is past the limit",
+    );
 }
 
 #[test]
@@ -89,7 +136,9 @@ fn one_models_maps_are_refused_before_they_are_whole() {
     let factors: Vec<[u16; 1]> = (0..150).map(|j| [j]).collect();
     let terms: Vec<_> = factors.iter().map(|j| (0.5, 1, &j[..])).collect();
     let Certificate { claim, proof, .. } = many(300, "0", (&terms, &[]), 24);
-    let flow = Enclosure::new(&claim, &proof.models[0], &Work::new(1 << 30)).unwrap().flow();
+    let work = Work::new(1 << 30);
+    let enclosure = Enclosure::new(&claim, &proof.models[0], &work).unwrap();
+    let flow = enclosure.flow(&vec![TaylorModel::constant(Interval::ZERO); 300]);
     assert!(flow.is_err_and(|failure| failure.message.contains("size is past the limit")));
 }
 
@@ -118,8 +167,8 @@ fn values_count_against_the_limit_only_until_their_last_use() {
     claim.nodes = many(100, &format!("({})^2", sum_of_states(100)), (&[], &[]), 1).claim.nodes;
     let square = claim.nodes.len() as u32 - 1;
     claim.nodes.extend((square..square + 300).map(Node::Negate));
-    claim.dynamics = vec![0; 100];
-    claim.dynamics[0] = square + 300;
+    claim.equations = vec![Equation::Flow(0); 100];
+    claim.equations[0] = Equation::Flow(square + 300);
     let slopes = |c: &Certificate| {
         Enclosure::new(&c.claim, &c.proof.models[0], &Work::new(1 << 30))
             .unwrap()
@@ -130,7 +179,7 @@ fn values_count_against_the_limit_only_until_their_last_use() {
 
     let add = |k: u32| Node::Binary(Operator::Add, square + k, square + 300 + k);
     certificate.claim.nodes.extend((0..300).map(add));
-    certificate.claim.dynamics[0] = square + 600;
+    certificate.claim.equations[0] = Equation::Flow(square + 600);
     assert!(slopes(&certificate).unwrap_err().message.contains("past the limit"));
 }
 

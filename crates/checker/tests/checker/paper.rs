@@ -5,7 +5,7 @@
 use std::fs;
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Exact, Model};
+use zonocert_certfmt::{Exact, Model, v2::Claim};
 use zonocert_checker::rules::enclose;
 use zonocert_checker::{Failure, Premise};
 use zonocert_interval::Work;

@@ -3,7 +3,10 @@
 use std::fs;
 use std::process::Command;
 
-use crate::build::PAIR;
+use zonocert_certfmt::encode;
+
+use crate::build::{PAIR, TANK};
+use crate::plants::{leap, wheel};
 use crate::stored::path;
 
 const ACCEPTED: &str = "accept/pair.zcert";
@@ -139,5 +142,78 @@ fn no_text_can_forge_a_line_or_reach_the_terminal() {
             assert!(text.contains("proved: ") && !text.contains("\nproved"), "{text}");
             assert!(text.chars().all(|c| c == '\n' || (' '..='~').contains(&c)), "{text:?}");
         }
+    }
+}
+
+#[test]
+fn a_difference_in_any_part_that_only_format_2_has_is_named() {
+    let leap = leap(2.0, 1.5);
+    let problem = zonocert_problem::write("leap", &leap.claim);
+    let certificate = scratch("leap.zcert", encode(&leap));
+    assert_eq!(run(&[&certificate, "--problem", &scratch("leap.toml", &problem)]).0, 0);
+    let changes = [
+        ("[-1, 2]", "[-1, inf]", "states"),
+        ("[0, 1]", "{ values = [0, 1] }", "inputs"),
+        ("x = \"x + u\"", "x = \"u + x\"", "updates"),
+        ("[update]", "[dynamics]", "dynamics"),
+        ("0.9", "0.8", "`until`"),
+        ("0.9", "sqrt(x)", "`until`"),
+        ("1.5", "1.6", "constraints"),
+        ("1.5", "x^2", "constraints"),
+    ];
+    for (old, new, part) in changes {
+        let other = scratch("other-leap.toml", problem.replace(old, new));
+        let (code, out, error) = run(&[&certificate, "--problem", &other]);
+        assert!(
+            code == 1 && out.ends_with(&format!("differs in its {part}\n")),
+            "{new}: {out}{error}"
+        );
+    }
+    let wheel = wheel(4.0, "", "");
+    let bounded = zonocert_problem::write("wheel", &wheel.claim).replace("\"angle\"", "[-9, 9]");
+    let (_, out, _) =
+        run(&["accept/whole-turn.zcert", "--problem", &scratch("wheel.toml", bounded)]);
+    assert!(out.ends_with("differs in its states\n"), "{out}");
+}
+
+#[test]
+fn the_verdict_says_whether_it_compared() {
+    let problem = scratch("compared.toml", TANK);
+    let alone = ["accept/tank.zcert"];
+    let compared = ["accept/tank.zcert", "--problem", &problem];
+    let second_line = |arguments: &[&str]| run(arguments).1.lines().nth(1).unwrap().to_owned();
+    assert!(second_line(&alone).contains("was not compared with a problem file"));
+    assert!(second_line(&compared).contains("is exactly that of the problem file"));
+    assert!(run(&[&alone[..], &["--json"]].concat()).1.contains("\"compared\": false"));
+    assert!(run(&[&compared[..], &["--json"]].concat()).1.contains("\"compared\": true"));
+}
+
+#[test]
+fn the_problems_warnings_go_to_standard_error() {
+    let problem = scratch("unused.toml", TANK.replace("u + w", "u"));
+    let (code, out, error) = run(&["accept/tank.zcert", "--problem", &problem, "--json"]);
+    assert_eq!((code, out.lines().count()), (1, 1));
+    assert!(error.starts_with("warning: ") && error.lines().count() == 1, "{error}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_verdict_that_cannot_be_written_is_an_error() {
+    for json in [&[][..], &["--json"]] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_zonocert-check"));
+        let full = fs::File::options().write(true).open("/dev/full").unwrap();
+        let (code, _, error) = outcome(command.arg(ACCEPTED).args(json).stdout(full));
+        assert!(code == 2 && error.starts_with("error: cannot write the output"), "{error}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_keeps_the_verdicts_code() {
+    for (file, expected) in [(ACCEPTED, 0), ("reject/loop-period.short.zcert", 1)] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = Command::new(env!("CARGO_BIN_EXE_zonocert-check"));
+        let (code, _, error) = outcome(command.arg(file).stdout(writer));
+        assert_eq!((code, &*error), (expected, ""));
     }
 }

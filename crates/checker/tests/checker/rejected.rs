@@ -4,15 +4,19 @@ use zonocert_certfmt::{Branch, Certificate, Initial, Model, Target, Term};
 use zonocert_checker::{Rejection, check};
 
 use crate::build::*;
+use crate::plants::*;
 use crate::stored::stored;
 
 #[track_caller]
 fn rejects(name: &str, certificate: Certificate) {
-    match check(&stored("reject", name, &certificate)) {
-        Err(Rejection::Failed(failure)) => {
-            assert_eq!(name.split('.').next().unwrap(), failure.premise.to_string(), "{failure}");
+    for bytes in stored("reject", name, &certificate) {
+        match check(&bytes) {
+            Err(Rejection::Failed(failure)) => {
+                let premise = name.split('.').next().unwrap();
+                assert_eq!(premise, failure.premise.to_string(), "{name}: {failure}");
+            }
+            other => panic!("{name}: {:?}", other.map(|verified| verified.to_string())),
         }
-        other => panic!("{name}: {:?}", other.map(|verified| verified.to_string())),
     }
 }
 
@@ -148,4 +152,107 @@ fn the_loop() {
 
     rejects("loop-initial.left-out", changed(pair(), |c| c.proof.initial = None));
     rejects("loop-initial.not-claimed", changed(pair(), |c| c.claim.initial = None));
+}
+
+#[test]
+fn angles() {
+    let under = |constraint: &str| wheel(4.0, &format!("constraints = ['{constraint}']"), "");
+    rejects("angle-periodic.bare-angle", wheel(4.0, "", " + a/1e9"));
+    rejects("angle-periodic.half-angle", wheel(4.0, "", " + sin(0.5*a)/1e9"));
+    rejects("angle-periodic.constraint", under("a <= 8"));
+    rejects("angle-periodic.linear-comparison", under("a + u <= 8"));
+    rejects("angle-periodic.low-side", under("a + sin(a) <= 99"));
+    rejects("angle-periodic.high-side", under("-99 <= a + sin(a)"));
+    rejects("angle-periodic.own-update", ratchet("0.999*a + 0.5", "cos(a)"));
+    rejects("angle-periodic.other-update", ratchet("a + 0.5", "a"));
+    // The flow of an angle may not turn with it, as its update may.
+    rejects("angle-periodic.own-flow", runaway());
+
+    rejects("cover-row.short-turn", wheel(3.14, "", ""));
+    rejects(
+        "cover-row.wrong-turn",
+        changed(wheel(4.0, "", ""), |c| last_run(c).cover[4] = turned(0, -1)),
+    );
+}
+
+#[test]
+fn conditions() {
+    rejects("condition-linear.by-a-hair", either_side("0.6 - 1e-40"));
+    rejects("condition-linear.mixed", tank_under("x - u <= 1.4"));
+    rejects("condition-linear.thin-wall-near-side", thin_wall(&[(1.0, "<=")]));
+    rejects("condition-linear.thin-wall-far-side", thin_wall(&[(1.0, ">=")]));
+    rejects("condition-linear.thin-wall-two-steps", thin_wall(&[(0.25, "<="), (0.75, ">=")]));
+    rejects("condition-linear.start-of-second-step", ball_under(0.2));
+    rejects("condition-linear.discrete", halving("constraints = ['x <= 0.9 or y <= 0.9']", "x/2"));
+
+    rejects(
+        "condition-listed.model",
+        changed(obstacle(2.25, 1.0), |c| c.proof.models[0].comparisons.clear()),
+    );
+    rejects(
+        "condition-listed.snapshot",
+        changed(halving_past(1.3, 0.4), |c| c.proof.snapshots[0].comparisons.clear()),
+    );
+
+    rejects("condition-nonlinear.island", obstacle(0.5, 0.03));
+    rejects("condition-nonlinear.discrete", halving_past(1.3, 0.43));
+    rejects("condition-nonlinear.between-samples", power(1.0));
+    rejects("condition-nonlinear.at-the-start", tank_under("sin(x/100) <= 0.009"));
+    rejects("enclose-domain.comparison", half_defined(true));
+}
+
+#[test]
+fn snapshots_and_updates() {
+    let spare = |radius| {
+        changed(delay(), |c| {
+            c.proof.snapshots.push(snapshot(&[(0.0, 1.0), (0.0, radius)], false, &[]))
+        })
+    };
+    rejects("snapshot-radius.zero", spare(0.0));
+    rejects("snapshot-radius.negative", spare(-1.0));
+    // The piece has x <= 1, and the box reaches 3.
+    rejects("snapshot-domain.update", halving("", "x/2 + sqrt(2 - x)/1e9"));
+    rejects("snapshot-domain.comparison", halving("constraints = ['sqrt(2 - x) <= 9']", "x/2"));
+    let narrow =
+        |side: usize| changed(delay(), |c| c.proof.snapshots[0].region[side].1 = binary(1.0));
+    rejects("snapshot-box.state", narrow(0));
+    rejects("snapshot-box.input", narrow(1));
+    rejects("snapshot-box.ending", round_goal(0.25, 0.9375));
+
+    rejects("cover-row.all-at-once", all_at_once(1.0));
+    rejects("cover-row.reads-the-start", reads_the_start(0.0, 0.5));
+    rejects("cover-row.two-noises", two_noises(0.0625));
+    rejects("loop-period.with-updates", changed(two_noises(0.5), |c| last_run(c).steps.clear()));
+}
+
+#[test]
+fn endings() {
+    rejects("until-met.through-the-goal", goal("0.4 <= x <= 0.6", 2.0));
+    rejects("until-met.in-part", goal("x >= 1.05", 2.0));
+    rejects("until-met.nonlinear", round_goal(0.09, 1.0));
+    rejects(
+        "until-met.no-snapshot",
+        changed(round_goal(0.25, 1.0), |c| last_run(c).cover = vec![ended(&[], None)]),
+    );
+    rejects("until-met.initial-box", starts_at_the_goal("[0.85, 1.7]"));
+    rejects("until-safe.bound", leap(1.05, 1.5));
+    rejects("until-safe.condition", leap(2.0, 1.05));
+    rejects("bound-tube.goal-past-the-bound", goal("x >= 0.9", 1.05));
+}
+
+#[test]
+fn states_that_do_not_stand_still() {
+    rejects("enclose-face.sticky", sticky(&[]));
+    rejects("bound-tube.sticky", sticky(&[4.0]));
+    rejects("bound-tube.creep", standstill("max(v, 0)", -0.375, 0.5));
+    let without = |c: &mut Certificate| c.proof.models[0].standstill = false;
+    rejects("bound-tube.no-standstill", changed(standstill("max(v, 0)", -0.5, 0.25), without));
+}
+
+#[test]
+fn values_and_infinite_bounds() {
+    rejects("bound-value.between-values", tank_within("[-2, 2]", "{ values = [-0.5, 0, 0.5] }"));
+    rejects("bound-value.not-listed", relay("{ values = [-1, 0.999999, 2] }"));
+    rejects("bound-start.one-side", tank_within("[-inf, 0.9]", "[-1, 1]"));
+    rejects("bound-input.one-side", tank_within("[-2, 2]", "[-0.4, inf]"));
 }

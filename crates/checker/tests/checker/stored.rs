@@ -24,33 +24,53 @@ pub fn fixtures(folder: &str) -> Vec<(String, Vec<u8>)> {
     all
 }
 
-/// The certificate's bytes, which must be the fixture's. With `ZONOCERT_NEW_FIXTURES` set, a missing file is written.
-pub fn stored(folder: &str, name: &str, certificate: &Certificate) -> Vec<u8> {
+/// The bytes of the fixture, which must hold this certificate, and the certificate's bytes in the present format. With
+/// `ZONOCERT_NEW_FIXTURES` set, a missing file is written.
+pub fn stored(folder: &str, name: &str, certificate: &Certificate) -> [Vec<u8>; 2] {
     let (file, bytes) = (path(&format!("fixtures/{folder}/{name}.zcert")), encode(certificate));
     if !file.exists() && env::var_os("ZONOCERT_NEW_FIXTURES").is_some() {
         fs::write(&file, &bytes).unwrap();
     }
-    assert!(fs::read(&file).is_ok_and(|found| found == bytes), "{} differs", file.display());
-    bytes
+    let found = fs::read(&file).unwrap_or_else(|cause| panic!("{}: {cause}", file.display()));
+    assert!(decode(&found).as_ref() == Ok(certificate), "{} differs", file.display());
+    [found, bytes]
 }
 
-/// One line for each part, without the names of the number types.
+/// One line for each part, without the names of the number types, and without the fields that only format 2 has if they are empty.
 fn decoded(certificate: &Certificate) -> String {
-    let Certificate { claim, name, envelope, proof: Proof { models, pieces, targets, initial } } =
-        certificate;
+    let Certificate {
+        claim,
+        name,
+        envelope,
+        proof: Proof { models, snapshots, pieces, targets, initial },
+    } = certificate;
     let mut text = String::new();
     for (k, (piece, proof)) in (1..).zip(envelope.iter().zip(pieces)) {
         writeln!(text, "piece {k}: {piece:?}\n  R: {:?}\n  runs: {:?}", proof.inverse, proof.runs)
             .unwrap();
     }
     (1..).zip(models).for_each(|(k, model)| writeln!(text, "model {k}: {model:?}").unwrap());
+    (1..).zip(snapshots).for_each(|(k, shot)| writeln!(text, "snapshot {k}: {shot:?}").unwrap());
     (1..).zip(targets).for_each(|(k, target)| writeln!(text, "target {k}: {target:?}").unwrap());
     for wrapper in ["Exact(", "Binary("] {
         let mut parts = text.split(wrapper);
         let start = parts.next().unwrap().to_owned();
         text = parts.fold(start, |text, part| text + &part.replacen(')', "", 1));
     }
-    format!("{}\n{text}initial: {initial:?}", zonocert_problem::write(name, claim))
+    write!(text, "initial: {initial:?}").unwrap();
+    for empty in
+        ["alternatives: []", "snapshot: None", "turns: []", "standstill: false", "comparisons: []"]
+    {
+        text = text.replace(&format!(", {empty}"), "");
+    }
+    for leaf in ["Inside", "Ended"] {
+        let wrapper = format!("{leaf}({leaf}");
+        while let Some(start) = text.find(&wrapper) {
+            text.remove(start + text[start..].find(" }))").unwrap() + 2);
+            text.replace_range(start..start + wrapper.len(), leaf);
+        }
+    }
+    format!("{}\n{text}", zonocert_problem::write(name, claim))
 }
 
 fn snapshots(folder: &str, exit_code: u8) {
