@@ -3,15 +3,17 @@
 pub const FILE_BYTES: usize = 16 << 20;
 /// The *weight* of a part of the payload is its size with every integer at its full width.
 pub const CLAIM_WEIGHT: usize = 4 << 20;
-/// The name, the envelope and the proof together. Reading takes up to six bytes of memory for each.
+/// The name, the envelope and the proof together. Reading takes up to six bytes of memory for each, and converting
+/// format 1 as much again.
 pub const PROOF_WEIGHT: usize = 24 << 20;
 /// States, inputs and disturbances together.
 pub const VARIABLES: usize = 4096;
+/// Each of the lists of constraints, conditions and comparisons.
 pub const CONSTRAINTS: usize = 4096;
 pub const NAME_BYTES: usize = 256;
 pub const NODES: usize = 100_000;
-/// The operations of all the dynamics, with each shared node counted wherever it is used, and a number or
-/// name once more for every eight bytes.
+/// The operations of all the equations, and of all the conditions, with each shared node counted wherever it is used, and
+/// a number or name once more for every eight bytes.
 pub const WRITTEN_NODES: usize = 1_000_000;
 /// The depth of an expression.
 pub const NESTING: usize = 2000;

@@ -83,7 +83,8 @@ pub struct Term {
 pub struct PieceProof {
     /// `R`, for landing in this piece: a row for each generator, a column for each state.
     pub inverse: Vec<Row<Binary>>,
-    pub runs: Tree<Run>,
+    /// The box keeps a split as small in memory as it is in the file.
+    pub runs: Tree<Box<Run>>,
 }
 
 /// A zonotope of states that is shown once to lie in the envelope's state set or to have ended, and can then be landed in.

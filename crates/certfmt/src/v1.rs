@@ -35,7 +35,7 @@ type Model = (Exact, Vec<(Binary, Binary)>, Vec<Vec<Term>>, Vec<Vec<Binary>>, u8
 type Target = (Zonotope, Inverse, Cover);
 type Inverse = Vec<Row<Binary>>;
 /// Each step's model and boxed generators, and the cover.
-type Run = (Vec<(u32, Vec<u32>)>, Cover);
+type Run = Box<(Vec<(u32, Vec<u32>)>, Cover)>;
 /// A leaf is a landing and a witness.
 type Cover = Tree<(u32, Option<Box<Witness>>)>;
 
@@ -121,10 +121,11 @@ fn model((duration, region, increments, remainders, degree, order, cutoff): Mode
     }
 }
 
-fn run((steps, old): Run) -> proof::Run {
+fn run(old: Run) -> Box<proof::Run> {
+    let (steps, old) = *old;
     let step = |(model, boxed)| proof::Step { model, boxed, alternatives: vec![] };
     let steps = steps.into_iter().map(step).collect();
-    proof::Run { steps, snapshot: None, alternatives: vec![], cover: cover(old) }
+    Box::new(proof::Run { steps, snapshot: None, alternatives: vec![], cover: cover(old) })
 }
 
 fn cover(old: Cover) -> proof::Cover {

@@ -11,11 +11,10 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use zonocert_certfmt::v2::{Claim, Equation};
-use zonocert_certfmt::{Certificate, limits};
+use zonocert_certfmt::{Certificate, limits, v2::Claim};
 use zonocert_checker::{Verified, check_within};
 use zonocert_problem::text::{printable, quoted};
-use zonocert_problem::{condition, expression};
+use zonocert_problem::{difference, pose};
 
 use arguments::{Arguments, USAGE};
 
@@ -65,33 +64,9 @@ fn verdict(words: &[OsString]) -> Result<(Verified, bool), Refusal> {
     Ok((verified, problem.is_some()))
 }
 
-/// For claims that are not equal. Their expressions share one list of nodes, so each is compared as it is printed.
-fn difference(a: &Claim, b: &Claim) -> &'static str {
-    let equations = |claim: &Claim, kind: fn(Equation) -> Option<u32>| -> Vec<_> {
-        claim.equations.iter().map(|&e| kind(e).map(|node| expression(claim, node))).collect()
-    };
-    let conditions = |claim: &Claim| -> Vec<_> {
-        claim.conditions.iter().map(|one| condition(claim, one)).collect()
-    };
-    let parts = [
-        ("its period", a.period != b.period),
-        ("its states", a.states != b.states),
-        ("its inputs", a.inputs != b.inputs),
-        ("its disturbances", a.disturbances != b.disturbances),
-        ("its initial box", a.initial != b.initial),
-        ("its dynamics", equations(a, Equation::flow) != equations(b, Equation::flow)),
-        ("its updates", equations(a, Equation::update) != equations(b, Equation::update)),
-        ("its `until`", condition(a, &a.until) != condition(b, &b.until)),
-        ("its constraints", a.state_constraints != b.state_constraints),
-        ("its constraints", a.input_constraints != b.input_constraints),
-        ("its constraints", conditions(a) != conditions(b)),
-    ];
-    parts.into_iter().find(|part| part.1).map_or("how its expressions are stored", |part| part.0)
-}
-
 fn read_problem(path: &Path) -> Result<Claim, Refusal> {
     let bytes = read(path, zonocert_problem::FILE_BYTES)?;
-    let posed = zonocert_problem::pose(&bytes, &path.to_string_lossy());
+    let posed = pose(&bytes, &path.to_string_lossy());
     let posed = posed.map_err(|cause| (2, cause.to_string()))?;
     for warning in &posed.warnings {
         let _ = writeln!(io::stderr(), "warning: {warning}");

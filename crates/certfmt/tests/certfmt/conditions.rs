@@ -1,5 +1,6 @@
+use zonocert_certfmt::v2::Equation;
 use zonocert_certfmt::{
-    Binary, Branch, Certificate, Halfspace, Initial, Inside, Model, Node, Witness,
+    Binary, Branch, Certificate, Halfspace, Initial, Inside, Leaf, Model, Node, Witness,
 };
 use zonocert_interval::Dyadic;
 
@@ -19,7 +20,7 @@ fn model<T>(name: &str, cause: &str, change: impl FnOnce(&mut Model) -> T) {
 
 fn witness(certificate: &mut Certificate) -> &mut Witness {
     let Branch::Leaf(run) = &mut certificate.proof.pieces[0].runs[2] else { unreachable!() };
-    let Branch::Leaf(inside) = &mut run.cover[0] else { unreachable!() };
+    let Branch::Leaf(Leaf::Inside(inside)) = &mut run.cover[0] else { unreachable!() };
     inside.witness.as_mut().unwrap()
 }
 
@@ -72,9 +73,9 @@ fn the_constraints() {
 
 #[test]
 fn the_dynamics() {
-    pair("equations", "equations is 3, not 2", |c| c.claim.dynamics.push(0));
+    pair("equations", "equations is 3, not 2", |c| c.claim.equations.push(Equation::Flow(0)));
     pair("equation-node", "an equation has the index 9, and there are 9", |c| {
-        c.claim.dynamics[0] = 9
+        c.claim.equations[0] = Equation::Flow(9)
     });
     pair("operand", "an operand", |c| c.claim.nodes[2] = Node::Negate(2));
     pair("variable", "variable has the index 4", |c| c.claim.nodes[0] = Node::Variable(4));
@@ -121,8 +122,13 @@ fn the_runs_and_covers() {
     pair("tree-half", "lacks a branch", |c| c.proof.pieces[0].runs.pop());
     pair("tree-too-long", "past its end", |c| c.proof.targets[0].cover.remove(0));
     pair("split-centre", "names column 0", |c| c.proof.targets[0].cover[0] = Branch::Split(0));
-    let cover =
-        |landing, witness| Some(Initial::Cover(vec![Branch::Leaf(Inside { landing, witness })]));
+    let cover = |landing, witness| {
+        Some(Initial::Cover(vec![Branch::Leaf(Leaf::Inside(Inside {
+            landing,
+            turns: vec![],
+            witness,
+        }))]))
+    };
     pair("landing", "landing has the index 3, and there are 3", |c| {
         c.proof.initial = cover(3, None)
     });

@@ -2,8 +2,10 @@
 
 use rug::Rational;
 use zonocert_certfmt::limits::*;
+use zonocert_certfmt::v2::{Comparison, Condition, Equation};
 use zonocert_certfmt::{
-    Binary, Branch, Certificate, Exact, Node, Operator, Variable, decode, seal,
+    Binary, Branch, Certificate, Exact, FORMAT, Halfspace, Node, Operator, Snapshot, Variable,
+    decode, seal,
 };
 use zonocert_interval::Dyadic;
 
@@ -28,8 +30,9 @@ fn stored(name: &str, size: usize, resize: impl Fn(&mut Certificate, usize)) {
 /// Makes the node the equation.
 fn push(certificate: &mut Certificate, node: impl Fn(u32) -> Node) {
     let claim = &mut certificate.claim;
-    claim.nodes.push(node(claim.dynamics[0]));
-    claim.dynamics[0] += 1;
+    let root = claim.equations[0].node();
+    claim.nodes.push(node(root));
+    claim.equations[0] = Equation::Flow(root + 1);
 }
 
 #[test]
@@ -59,7 +62,7 @@ fn expressions() {
     ] {
         stored(name, WRITTEN_NODES, |c, length| {
             c.claim.states[0].name = "a".repeat(16);
-            (c.claim.nodes, c.claim.dynamics) = (vec![leaf.clone()], vec![0]);
+            (c.claim.nodes, c.claim.equations) = (vec![leaf.clone()], vec![Equation::Flow(0)]);
             let lengths = std::iter::successors(Some(length), |&l| {
                 (l > 3).then(|| if l % 2 == 1 && l > 6 { l / 2 } else { l - 1 })
             });
@@ -87,6 +90,12 @@ fn proofs() {
         last_run(c).cover = [vec![Branch::Split(1); depth], leaves].concat();
     });
     stored("model-order", ORDER, |c, order| c.proof.models[0].order = order as u8);
+    stored("snapshot-order", ORDER, |c, order| {
+        let region = c.proof.models[0].region.clone();
+        let order = order as u8;
+        c.proof.snapshots =
+            vec![Snapshot { region, order, cutoff: 0, updates: false, comparisons: vec![] }];
+    });
     stored("many-factors", ORDER, |c, order| {
         c.proof.models[0].increments[0][0].factors = vec![0; order]
     });
@@ -122,7 +131,7 @@ fn very_long_lists() {
         c.claim
             .nodes
             .extend((0..leaves - 1).map(|k| Node::Binary(Operator::Add, 2 * k, 2 * k + 1)));
-        c.claim.dynamics[0] = 2 * leaves - 2;
+        c.claim.equations[0] = Equation::Flow(2 * leaves - 2);
         if count % 2 == 0 {
             push(c, Node::Negate);
         }
@@ -134,9 +143,38 @@ fn very_long_lists() {
         c.proof.targets = vec![target; count - 1];
     });
     let cause = |size: usize| {
-        decode(&[&seal(&[])[..], &vec![0; size - 52]].concat()).unwrap_err().to_string()
+        decode(&[&seal(FORMAT, &[])[..], &vec![0; size - 52]].concat()).unwrap_err().to_string()
     };
     assert!(
         cause(FILE_BYTES).contains("declares") && cause(FILE_BYTES + 1).contains("past the limit")
     );
+}
+
+#[test]
+fn conditions_and_comparisons() {
+    let wall = |c: &Certificate| Comparison::Linear(c.claim.state_halfspaces().remove(0));
+    limit(CONSTRAINTS, |c, count| {
+        c.claim.comparisons = vec![wall(c)];
+        c.claim.conditions = vec![Condition { alternatives: vec![vec![0]] }; count];
+        last_run(c).steps[0].alternatives = vec![0; count];
+    });
+    limit(CONSTRAINTS, |c, count| {
+        c.claim.comparisons = vec![wall(c); count];
+        c.claim.until.alternatives = vec![(0..count as u32).collect()];
+    });
+    // A comparison counts wherever it is used. These are 1, 2 and 1 + 32 + 1 + 1 long.
+    limit(WRITTEN_NODES, |c, length| {
+        c.claim.states[0].name = "a".repeat(256);
+        c.claim.nodes.push(Node::Pi);
+        let long = || Exact(Rational::from(1) << 64);
+        let on_input = Halfspace { normal: vec![(1, Exact(1.into()))], limit: Exact(1.into()) };
+        c.claim.comparisons = vec![
+            Comparison::Linear(on_input),
+            Comparison::Nonlinear { low: 3, high: 3 },
+            Comparison::Linear(Halfspace { normal: vec![(0, long())], limit: long() }),
+        ];
+        let all = [vec![0; length - 200 - 35 * 28_000], vec![1; 100], vec![2; 28_000]].concat();
+        c.claim.conditions = vec![Condition { alternatives: vec![all] }];
+        last_run(c).steps[0].alternatives = vec![0];
+    });
 }

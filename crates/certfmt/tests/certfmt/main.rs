@@ -2,7 +2,9 @@
 
 mod bytes;
 mod conditions;
+mod format_2;
 mod limits;
+mod turnings;
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -13,7 +15,7 @@ fn path(folder: &str, name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../../fixtures/{folder}/{name}.zcert"))
 }
 
-/// `crates/checker/tests/checker/build.rs` writes these out.
+/// `crates/checker/tests/checker` writes these out.
 fn accepted(name: &str) -> Certificate {
     decode(&fs::read(path("accept", name)).unwrap()).unwrap()
 }
@@ -24,7 +26,8 @@ fn changed(name: &str, change: impl FnOnce(&mut Certificate)) -> Vec<u8> {
     encode(&certificate)
 }
 
-/// The bytes are refused for this cause, and are the fixture's. With `ZONOCERT_NEW_FIXTURES` set, a missing file is written.
+/// The bytes are refused for this cause, and so is the fixture, which is the same bytes unless it is of format 1. With
+/// `ZONOCERT_NEW_FIXTURES` set, a missing file is written.
 #[track_caller]
 fn refused(name: &str, bytes: &[u8], cause: &str) {
     let message = decode(bytes).map(|_| ()).expect_err(name).to_string();
@@ -33,7 +36,10 @@ fn refused(name: &str, bytes: &[u8], cause: &str) {
     if !file.exists() && env::var_os("ZONOCERT_NEW_FIXTURES").is_some() {
         fs::write(&file, bytes).unwrap();
     }
-    assert!(fs::read(&file).is_ok_and(|found| found == bytes), "{} differs", file.display());
+    let found = fs::read(&file).unwrap_or_else(|cause| panic!("{}: {cause}", file.display()));
+    let is_older = found.get(8) == Some(&1) && bytes[8] != 1;
+    assert!(found == bytes || is_older, "{} differs", file.display());
+    assert_eq!(decode(&found).map(|_| ()).expect_err(name).to_string(), message);
 }
 
 fn ratio(top: i32, bottom: i32) -> Exact {

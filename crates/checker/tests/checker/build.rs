@@ -51,10 +51,10 @@ pub fn witnessed(landing: u32, witness: Witness) -> Branch<Leaf> {
     Branch::Leaf(Leaf::Inside(Inside { landing, turns: vec![], witness: Some(Box::new(witness)) }))
 }
 
-pub fn run(models: &[u32], cover: Cover) -> Branch<Run> {
+pub fn run(models: &[u32], cover: Cover) -> Branch<Box<Run>> {
     let steps =
         models.iter().map(|&model| Step { model, boxed: vec![], alternatives: vec![] }).collect();
-    Branch::Leaf(Run { steps, snapshot: None, alternatives: vec![], cover })
+    Branch::Leaf(Box::new(Run { steps, snapshot: None, alternatives: vec![], cover }))
 }
 
 /// The coefficient, the power of `τ` and the factors of each term.

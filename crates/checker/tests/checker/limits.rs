@@ -80,6 +80,7 @@ fn files_of_whatever_takes_the_most_memory_for_its_weight() {
     let cases = [
         ("rows", FORMAT, vec![], [&[0][..], &list(&[0])].concat()),
         ("rationals", FORMAT, vec![1, 0], list(&[1, 0, 0, 1, 1])),
+        ("covers", FORMAT, vec![0, 0, 0, 0], [&[0, 0, 0][..], &list(&[1, 1])].concat()),
         ("old-splits", 1, vec![0, 0], [&[0][..], &list(&[1, 1])].concat()),
         ("splits", FORMAT, vec![0, 0, 0], [&[0][..], &list(&[1, 1])].concat()),
         ("old-steps", 1, vec![0, 0, 1, 0], [&[0][..], &list(&[0, 1, 1]), &[0]].concat()),
@@ -93,16 +94,24 @@ fn files_of_whatever_takes_the_most_memory_for_its_weight() {
     for (kind, format, start, item) in cases {
         let items = item.repeat((limits::FILE_BYTES - 1000) / item.len());
         let bytes = seal(format, &[&claim_and_name(format)[..], &start, &endless, &items].concat());
-        assert_refused_within(300, kind, &bytes, "the proof's weight is past the limit");
+        assert_refused(kind, &bytes, "the proof's weight is past the limit");
     }
 }
 
 #[test]
-fn a_tree_of_format_1_that_grows_the_most_when_it_is_converted() {
-    let count = limits::PROOF_WEIGHT as u32 / 8 - 100;
-    let splits = [&[252][..], &count.to_le_bytes(), &[1, 1].repeat(count as usize)].concat();
-    let bytes = seal(1, &[&claim_and_name(1)[..], &[0, 0, 1, 0], &splits, &[0, 0]].concat());
-    assert_refused_within(500, "converted", &bytes, "the envelope has no pieces");
+fn files_of_format_1_that_grow_the_most_when_they_are_converted() {
+    let list = |weight: usize, item: &[u8]| {
+        let count = limits::PROOF_WEIGHT / weight - 100;
+        [&[252][..], &(count as u32).to_le_bytes(), &item.repeat(count)].concat()
+    };
+    // A run's steps and its cover.
+    for run in
+        [[list(12, &[0, 0]), vec![0]], [vec![0], list(8, &[1, 1])], [vec![0], list(9, &[0; 3])]]
+    {
+        let payload =
+            [&claim_and_name(1)[..], &[0, 0, 1, 0, 1, 0], &run.concat(), &[0, 0]].concat();
+        assert_refused_within(300, "converted", &seal(1, &payload), "the envelope has no pieces");
+    }
 }
 
 #[test]
@@ -110,12 +119,7 @@ fn snapshots_whose_rows_would_fill_the_memory() {
     let constraints: Vec<_> = (2..1002).map(|k| format!("x*y <= {k}")).collect();
     let mut certificate = halving(&format!("constraints = {constraints:?}"), "x/2");
     certificate.proof.snapshots = vec![certificate.proof.snapshots[0].clone(); 700];
-    assert_refused_within(
-        500,
-        "snapshots",
-        &encode(&certificate),
-        "the maps' size is past the limit",
-    );
+    assert_refused("snapshots", &encode(&certificate), "the maps' size is past the limit");
 }
 
 #[test]

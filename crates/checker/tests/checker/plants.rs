@@ -42,7 +42,7 @@ pub fn ended(alternatives: &[u32], snapshot: Option<u32>) -> Branch<Leaf> {
     Branch::Leaf(Leaf::Ended(Ended { until: 0, alternatives: alternatives.into(), snapshot }))
 }
 
-fn piece(rows: &[&[f64]], r: &[&[f64]], run: Branch<Run>) -> (Zonotope, PieceProof) {
+fn piece(rows: &[&[f64]], r: &[&[f64]], run: Branch<Box<Run>>) -> (Zonotope, PieceProof) {
     (decimals(rows), PieceProof { inverse: inverse(r), runs: vec![run] })
 }
 
