@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use crate::limits::{CLAIM_WEIGHT, FILE_BYTES, PROOF_WEIGHT};
 use crate::malformed::{Malformed, Result, require};
 use crate::proof::Certificate;
-use crate::{v1, v2};
+use crate::{v1, v2, valid_proof::valid_proof};
 
 const MAGIC: &[u8; 8] = b"ZONOCERT";
 /// The format that [`encode`] writes. [`decode`] reads every one up to it.
@@ -44,7 +44,7 @@ pub fn decode(bytes: &[u8]) -> Result<Certificate> {
     };
     require!(rest.is_empty(), "{NOT_CANONICAL}");
     let certificate = Certificate { claim, name, envelope, proof };
-    certificate.validate()?;
+    valid_proof(&certificate)?;
     Ok(certificate)
 }
 

@@ -15,12 +15,6 @@ use crate::limits::{BINARY_EXPONENT, NUMBER_BYTES};
 #[serde(try_from = "(bool, Vec<u8>, Vec<u8>)", into = "(bool, Vec<u8>, Vec<u8>)")]
 pub struct Exact(pub Rational);
 
-impl Exact {
-    pub(crate) fn is_decimal(&self) -> bool {
-        self.denom().clone().remove_factor(&5.into()).0.is_power_of_two()
-    }
-}
-
 impl Deref for Exact {
     type Target = Rational;
 
@@ -49,6 +43,10 @@ impl TryFrom<(bool, Vec<u8>, Vec<u8>)> for Exact {
         }
         Ok(Exact(Rational::from((if negative { -top } else { top }, bottom))))
     }
+}
+
+pub(crate) fn is_decimal(value: &Exact) -> bool {
+    value.denom().clone().remove_factor(&5.into()).0.is_power_of_two()
 }
 
 /// The length of a numerator and its denominator together.

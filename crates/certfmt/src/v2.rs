@@ -113,12 +113,12 @@ impl Claim {
 
     /// The conditions that name no input, in their order.
     pub fn state_conditions(&self) -> Vec<&Condition> {
-        let on_inputs = self.comparisons_on_inputs();
-        self.conditions.iter().filter(|condition| !condition.uses_any(&on_inputs)).collect()
+        let names_input = self.input_test();
+        self.conditions.iter().filter(|condition| !names_input(condition)).collect()
     }
 
-    /// For each comparison, whether it names an input.
-    pub fn comparisons_on_inputs(&self) -> Vec<bool> {
+    /// A test of whether a condition names an input.
+    pub fn input_test(&self) -> impl Fn(&Condition) -> bool {
         // A comparison names no disturbance, so whatever is not a state is an input.
         let is_input = |j: u32| j as usize >= self.states.len();
         let mut nodes: Vec<bool> = Vec::new();
@@ -130,7 +130,8 @@ impl Claim {
             Comparison::Linear(ref side) => side.normal.iter().any(|term| is_input(term.0)),
             Comparison::Nonlinear { low, high } => nodes[low as usize] || nodes[high as usize],
         };
-        self.comparisons.iter().map(names_input).collect()
+        let comparisons: Vec<_> = self.comparisons.iter().map(names_input).collect();
+        move |condition| condition.alternatives.iter().flatten().any(|&k| comparisons[k as usize])
     }
 }
 
@@ -155,13 +156,6 @@ impl Input {
 impl From<&Bounds> for Sides {
     fn from(Bounds { low, high }: &Bounds) -> Sides {
         Sides { low: Some(low.clone()), high: Some(high.clone()) }
-    }
-}
-
-impl Condition {
-    /// Whether it has one of the marked comparisons.
-    pub fn uses_any(&self, marked: &[bool]) -> bool {
-        self.alternatives.iter().flatten().any(|&k| marked[k as usize])
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::limits;
 use crate::malformed::{Result, exactly, exists, require, valid_row, within};
-use crate::number::{Exact, bits};
+use crate::number::{Exact, bits, is_decimal};
 use crate::parts::{Bounds, Halfspace, Node};
 use crate::v2::{Claim, Comparison, Input, InputRange, State};
 
@@ -36,7 +36,7 @@ impl Claim {
         exactly("equations", &self.equations, n)?;
         self.validate_conditions()?;
         self.validate_expressions()?;
-        require!(!self.until.uses_any(&self.comparisons_on_inputs()), "until names an input");
+        require!(!self.input_test()(&self.until), "until names an input");
         Ok(())
     }
 
@@ -62,10 +62,7 @@ impl Claim {
             let InputRange::Values(values) = range else { continue };
             require!(!values.is_empty(), "{name} has no values");
             require!(values.is_sorted_by(|a, b| a < b), "the values of {name} do not increase");
-            require!(
-                values.iter().all(Exact::is_decimal),
-                "a value of {name} is no finite decimal"
-            );
+            require!(values.iter().all(is_decimal), "a value of {name} is no finite decimal");
         }
         Ok(())
     }

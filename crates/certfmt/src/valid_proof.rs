@@ -2,7 +2,7 @@
 
 use crate::limits;
 use crate::malformed::{Malformed, Result, exactly, exists, require, valid_row, within};
-use crate::number::Binary;
+use crate::number::{Binary, is_decimal};
 use crate::parts::Row;
 use crate::proof::{Branch, Certificate, Cover, Ended, Initial, Inside, Leaf, Model, Run};
 use crate::proof::{Tree, Witness, Zonotope};
@@ -17,45 +17,43 @@ struct Context<'a> {
     has_updates: bool,
 }
 
-impl Certificate {
-    /// For a certificate whose claim is well-formed.
-    pub(crate) fn validate(&self) -> Result {
-        let Certificate { claim, name, envelope, proof } = self;
-        let context = Context {
-            certificate: self,
-            conditions: claim.conditions.iter().collect(),
-            state_conditions: claim.state_conditions(),
-            has_flows: claim.has_flows(),
-            has_updates: claim.has_updates(),
-        };
-        let n = claim.states.len();
-        let landings = envelope.len() + proof.targets.len();
-        within("the length of the name", name.len(), limits::NAME_BYTES)?;
-        within("the number of pieces and targets", landings, limits::PIECES)?;
-        require!(!envelope.is_empty(), "the envelope has no pieces");
-        exactly("proofs of pieces", &proof.pieces, envelope.len())?;
-        proof.models.iter().try_for_each(|model| valid_model(model, claim))?;
-        for snapshot in &proof.snapshots {
-            valid_expansion(&snapshot.region, snapshot.order, &snapshot.comparisons, claim)?;
+/// For a certificate whose claim is well-formed.
+pub(crate) fn valid_proof(certificate: &Certificate) -> Result {
+    let Certificate { claim, name, envelope, proof } = certificate;
+    let context = Context {
+        certificate,
+        conditions: claim.conditions.iter().collect(),
+        state_conditions: claim.state_conditions(),
+        has_flows: claim.has_flows(),
+        has_updates: claim.has_updates(),
+    };
+    let n = claim.states.len();
+    let landings = envelope.len() + proof.targets.len();
+    within("the length of the name", name.len(), limits::NAME_BYTES)?;
+    within("the number of pieces and targets", landings, limits::PIECES)?;
+    require!(!envelope.is_empty(), "the envelope has no pieces");
+    exactly("proofs of pieces", &proof.pieces, envelope.len())?;
+    proof.models.iter().try_for_each(|model| valid_model(model, claim))?;
+    for snapshot in &proof.snapshots {
+        valid_expansion(&snapshot.region, snapshot.order, &snapshot.comparisons, claim)?;
+    }
+    for (piece, piece_proof) in envelope.iter().zip(&proof.pieces) {
+        valid_zonotope(piece, n + claim.inputs.len())?;
+        valid_inverse(&piece_proof.inverse, piece, n)?;
+        valid_tree(&piece_proof.runs, |run| context.valid_run(run))?;
+    }
+    for target in &proof.targets {
+        valid_zonotope(&target.states, n)?;
+        valid_inverse(&target.inverse, &target.states, n)?;
+        context.valid_cover(&target.cover)?;
+    }
+    match &proof.initial {
+        Some(Initial::Cover(cover)) => context.valid_cover(cover),
+        Some(Initial::Exact { piece, witness }) => {
+            exists("the initial box's piece", *piece, envelope.len())?;
+            valid_witness(witness, &envelope[*piece as usize])
         }
-        for (piece, piece_proof) in envelope.iter().zip(&proof.pieces) {
-            valid_zonotope(piece, n + claim.inputs.len())?;
-            valid_inverse(&piece_proof.inverse, piece, n)?;
-            valid_tree(&piece_proof.runs, |run| context.valid_run(run))?;
-        }
-        for target in &proof.targets {
-            valid_zonotope(&target.states, n)?;
-            valid_inverse(&target.inverse, &target.states, n)?;
-            context.valid_cover(&target.cover)?;
-        }
-        match &proof.initial {
-            Some(Initial::Cover(cover)) => context.valid_cover(cover),
-            Some(Initial::Exact { piece, witness }) => {
-                exists("the initial box's piece", *piece, envelope.len())?;
-                valid_witness(witness, &envelope[*piece as usize])
-            }
-            None => Ok(()),
-        }
+        None => Ok(()),
     }
 }
 
@@ -111,7 +109,7 @@ fn valid_zonotope(zonotope: &Zonotope, rows: usize) -> Result {
     exactly("a zonotope's rows", &zonotope.rows, rows)?;
     for row in &zonotope.rows {
         valid_row("a zonotope", row, generators + 1, |value| value.is_zero())?;
-        require!(row.iter().all(|entry| entry.1.is_decimal()), "an entry is not a finite decimal");
+        require!(row.iter().all(|entry| is_decimal(&entry.1)), "an entry is not a finite decimal");
     }
     Ok(())
 }

@@ -20,8 +20,7 @@ use arguments::{Arguments, USAGE};
 
 const VERSION: &str = concat!("zonocert-check ", env!("CARGO_PKG_VERSION"));
 const COMPARED: &str = "Its claim is exactly that of the problem file.";
-const NOT_COMPARED: &str =
-    "Its claim was not compared with a problem file: read it below, or give --problem.";
+const NOT_COMPARED: &str = "Its claim was not compared with a problem file (see --problem).";
 
 /// An exit code other than 0, and the reason.
 type Refusal = (u8, String);
@@ -66,8 +65,7 @@ fn verdict(words: &[OsString]) -> Result<(Verified, bool), Refusal> {
 
 fn read_problem(path: &Path) -> Result<Claim, Refusal> {
     let bytes = read(path, zonocert_problem::FILE_BYTES)?;
-    let posed = pose(&bytes, &path.to_string_lossy());
-    let posed = posed.map_err(|cause| (2, cause.to_string()))?;
+    let posed = pose(&bytes, &path.to_string_lossy()).map_err(|cause| (2, cause.to_string()))?;
     for warning in &posed.warnings {
         let _ = writeln!(io::stderr(), "warning: {warning}");
     }

@@ -7,7 +7,7 @@ use zonocert_interval::{Dyadic, Interval, OutOfWork, Sparse, Work};
 use crate::monomial::Monomial;
 
 pub type Polynomial = Sparse<Monomial>;
-pub(crate) type Outcome = Result<TaylorModel, Error>;
+pub type Outcome = Result<TaylorModel, Error>;
 
 /// Values past `2^LARGEST` are refused, so exponents cannot overflow.
 const LARGEST: i64 = 1 << 14;

@@ -12,6 +12,6 @@ mod compose;
 mod monomial;
 mod series;
 
-pub use algebra::{Algebra, Error, Polynomial, TaylorModel};
+pub use algebra::{Algebra, Error, Outcome, Polynomial, TaylorModel};
 pub use monomial::Monomial;
 pub use series::Smooth;

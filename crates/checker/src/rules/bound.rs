@@ -3,7 +3,8 @@
 use rug::Rational;
 use zonocert_certfmt::v2::{Claim, Input, InputRange};
 use zonocert_certfmt::{Exact, Halfspace, Row};
-use zonocert_interval::{Interval, Work};
+use zonocert_interval::Work;
+use zonocert_problem::breach;
 use zonocert_zonotope::{Side, Zonotope, exact};
 
 use crate::failure::{Premise, Result, require};
@@ -26,7 +27,7 @@ impl<'a> Limits<'a> {
         for (_, side) in &self.halfspaces {
             let support = exact::support(rows, &side.normal, work)?;
             if support > side.limit.0 {
-                return Err(premise.fails(self.describe(side, &support)));
+                return Err(premise.fails(breach(&self.names, side, &support)));
             }
         }
         Ok(())
@@ -36,26 +37,10 @@ impl<'a> Limits<'a> {
     pub fn hold(&self, zonotope: &Zonotope, work: &Work) -> Result {
         for (Side { normal, limit }, side) in &self.halfspaces {
             let support = zonotope.range_along(normal, work)?.high();
-            let excess = || self.describe(side, &support.to_rational().unwrap_or_default());
+            let excess = || breach(&self.names, side, &support.to_rational().unwrap_or_default());
             require!(BoundTube, support <= *limit, "{}", excess());
         }
         Ok(())
-    }
-
-    /// Turns the halfspace so that its first variable has a positive sign.
-    fn describe(&self, side: &Halfspace, support: &Rational) -> String {
-        let (sign, moves, beyond) = match side.normal[0].1.is_positive() {
-            true => (Interval::ONE, "rise", "above"),
-            false => (-Interval::ONE, "fall", "below"),
-        };
-        let shown = |value: &Rational| (sign * Interval::from(value)).middle();
-        let name = |j: u32| self.names[j as usize];
-        let terms =
-            side.normal.iter().map(|(j, factor)| format!(" {}*{}", shown(factor), name(*j)));
-        let sum = terms.collect::<Vec<_>>().join(" +").replace("+ -", "- ").replace(" 1*", " ");
-        let (reached, limit) = (shown(support), shown(&side.limit));
-        let gap = shown(&(support.clone() - &side.limit.0)).abs();
-        format!("{} can {moves} to {reached}, {gap} {beyond} its bound {limit}", sum.trim())
     }
 }
 

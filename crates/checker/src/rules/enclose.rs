@@ -7,7 +7,7 @@ use zonocert_interval::{Dyadic, Interval, Sparse, Work};
 use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::AffineMap;
 
-use super::field::field;
+use super::field::expressions;
 use super::maps::{Outputs, maps, outputs};
 use super::region::{Region, Variables};
 use crate::failure::{Result, require};
@@ -86,8 +86,10 @@ impl<'a> Enclosure<'a> {
 
     /// `f` on the whole enclosure, which shows that it is defined there.
     pub fn slopes(&self) -> Result<Vec<TaylorModel>> {
-        let point = self.region.point(&self.moves, self.region.variables.v)?;
-        field(self.region.claim, &self.region.algebra, &point)
+        let Region { claim, variables, .. } = self.region;
+        let roots: Vec<_> = claim.equations.iter().map(|equation| equation.flow()).collect();
+        let place = |i: usize| format!("the equation of {}", claim.states[i].name);
+        expressions(&self.region, &roots, place, &self.region.point(&self.moves, variables.v)?)
     }
 
     /// For each Bernstein coefficient, a bound on how far the left side of enclose-face exceeds the right.

@@ -2,36 +2,30 @@
 
 use std::iter::successors;
 
-use zonocert_certfmt::{Function, Node, Operator, v2::Claim};
+use zonocert_certfmt::{Function, Node, Operator};
 use zonocert_interval::{Interval, Work};
-use zonocert_taylor::{Algebra, Error, Smooth, TaylorModel};
+use zonocert_taylor::{Algebra, Error, Outcome, Smooth, TaylorModel};
 
+use super::region::Region;
 use crate::failure::{Failure, Premise, Result};
 
 /// Each node's value, until its last use.
 type Values = Vec<Option<TaylorModel>>;
 
-/// Encloses each state's derivative, given enclosures of the states, inputs and disturbances.
-pub fn field(claim: &Claim, algebra: &Algebra, point: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
-    let roots: Vec<_> = claim.equations.iter().map(|equation| equation.flow()).collect();
-    let place = |i: usize| format!("the equation of {}", claim.states[i].name);
-    expressions(claim, &roots, place, algebra, point)
-}
-
-/// Encloses each root, which shows that it is defined. `None` stands for 0. Only the nodes that the roots depend on are
-/// evaluated, since the others may be undefined here.
+/// Encloses each root, given enclosures of the states, inputs and disturbances. That shows it to be defined. `None` stands
+/// for 0. Only the nodes that the roots depend on are evaluated, since the others may be undefined here.
 pub fn expressions(
-    claim: &Claim,
+    region: &Region,
     roots: &[Option<u32>],
     place: impl Fn(usize) -> String,
-    algebra: &Algebra,
     point: &[TaylorModel],
 ) -> Result<Vec<TaylorModel>> {
-    let (count, last_user) = (claim.nodes.len(), last_users(&claim.nodes, roots));
+    let nodes = &region.claim.nodes;
+    let (count, last_user) = (nodes.len(), last_users(nodes, roots));
     let (mut values, mut entries) = (vec![None; count], 0);
-    for (k, node) in claim.nodes.iter().enumerate().filter(|&(k, _)| last_user[k].is_some()) {
+    for (k, node) in nodes.iter().enumerate().filter(|&(k, _)| last_user[k].is_some()) {
         let root = || successors(Some(k), |&k| *last_user.get(k)?).last().unwrap_or(count) - count;
-        let value = evaluate(node, algebra, point, &values);
+        let value = evaluate(node, &region.algebra, point, &values);
         let value = value.map_err(|why| explain(node, why).at(format!("in {}", place(root()))))?;
         entries += value.polynomial.len();
         Work::hold(entries)?;
@@ -64,12 +58,7 @@ fn value_of(node: u32, values: &Values) -> &TaylorModel {
     values[node as usize].as_ref().expect("a value is kept until its last use")
 }
 
-fn evaluate(
-    node: &Node,
-    algebra: &Algebra,
-    point: &[TaylorModel],
-    earlier: &Values,
-) -> Result<TaylorModel, Error> {
+fn evaluate(node: &Node, algebra: &Algebra, point: &[TaylorModel], earlier: &Values) -> Outcome {
     let (of, one) = (|operand| value_of(operand, earlier), Interval::ONE);
     match *node {
         Node::Number(ref value) => Ok(TaylorModel::constant(Interval::from(&value.0))),

@@ -41,7 +41,7 @@ pub fn update(region: &Region) -> Result<AffineMap> {
     let roots: Vec<_> = claim.equations.iter().map(|equation| equation.update()).collect();
     let place = |i: usize| format!("the update of {}", claim.states[i].name);
     let point = region.point(&[], region.variables.eta)?;
-    let values = expressions(claim, &roots, place, &region.algebra, &point)?;
+    let values = expressions(region, &roots, place, &point)?;
     let rows = (0..).zip(values).map(|(i, x)| row(region, i, vec![], &settled(&x.polynomial)));
     let (linear, noise) = rows.unzip();
     Ok(map(region, linear, noise))
@@ -57,7 +57,7 @@ pub fn outputs(region: &Region, moves: &[Polynomial], listed: &[u32]) -> Result<
     let nodes = listed.iter().flat_map(|&k| claim.comparisons[k as usize].nodes());
     let roots: Vec<_> = nodes.map(Some).collect();
     let place = |root: usize| comparison(claim, listed[root / 2]);
-    let sides = expressions(claim, &roots, place, algebra, &region.point(moves, variables.v)?)?;
+    let sides = expressions(region, &roots, place, &region.point(moves, variables.v)?)?;
     for (&k, [low, high]) in listed.iter().zip(sides.as_chunks().0) {
         let gap = algebra.sum(&[(Interval::ONE, low), (-Interval::ONE, high)])?;
         for coefficient in algebra.bernstein(&gap.polynomial)? {

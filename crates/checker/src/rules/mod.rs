@@ -21,7 +21,6 @@ pub use bound::Limits;
 pub use context::Context;
 pub use cover::{cover, landing};
 pub use enclose::{Enclosure, Flow, enclose};
-pub use field::field;
 pub use induction::{induction, initial_box};
 pub use maps::Outputs;
 pub use region::Variables;
