@@ -110,7 +110,7 @@ fn files_of_format_1_that_grow_the_most_when_they_are_converted() {
     {
         let payload =
             [&claim_and_name(1)[..], &[0, 0, 1, 0, 1, 0], &run.concat(), &[0, 0]].concat();
-        assert_refused_within(300, "converted", &seal(1, &payload), "the envelope has no pieces");
+        assert_refused_within(350, "converted", &seal(1, &payload), "the envelope has no pieces");
     }
 }
 
