@@ -29,13 +29,13 @@ pub struct Claim {
 }
 
 /// The models, each piece's inverse and runs, the targets, and the proof for the initial box.
-type Proof = (Vec<Model>, Vec<(Inverse, Tree<Run>)>, Vec<Target>, Option<Initial>);
+type Proof = (Vec<Model>, Vec<(Inverse, Tree<Box<Run>>)>, Vec<Target>, Option<Initial>);
 /// The duration, box, increments, remainders, degree, order and cutoff.
 type Model = (Exact, Vec<(Binary, Binary)>, Vec<Vec<Term>>, Vec<Vec<Binary>>, u8, u8, u8);
 type Target = (Zonotope, Inverse, Cover);
 type Inverse = Vec<Row<Binary>>;
 /// Each step's model and boxed generators, and the cover.
-type Run = Box<(Vec<(u32, Vec<u32>)>, Cover)>;
+type Run = (Vec<(u32, Vec<u32>)>, Cover);
 /// A leaf is a landing and a witness.
 type Cover = Tree<(u32, Option<Box<Witness>>)>;
 
@@ -94,7 +94,8 @@ pub(crate) type Rest<P> = (String, Vec<Zonotope>, P);
 
 pub(crate) fn convert((name, envelope, old): Rest<Proof>) -> Rest<proof::Proof> {
     let (models, pieces, targets, initial) = old;
-    let piece = |(inverse, runs)| proof::PieceProof { inverse, runs: tree(runs, run) };
+    let unboxed = |old: Box<Run>| run(*old);
+    let piece = |(inverse, runs)| proof::PieceProof { inverse, runs: tree(runs, unboxed) };
     let target = |(states, inverse, old)| proof::Target { states, inverse, cover: cover(old) };
     let models = models.into_iter().map(model).collect();
     let pieces = pieces.into_iter().map(piece).collect();
@@ -121,8 +122,7 @@ fn model((duration, region, increments, remainders, degree, order, cutoff): Mode
     }
 }
 
-fn run(old: Run) -> Box<proof::Run> {
-    let (steps, old) = *old;
+fn run((steps, old): Run) -> Box<proof::Run> {
     let step = |(model, boxed)| proof::Step { model, boxed, alternatives: vec![] };
     let steps = steps.into_iter().map(step).collect();
     Box::new(proof::Run { steps, snapshot: None, alternatives: vec![], cover: cover(old) })

@@ -155,6 +155,7 @@ fn the_loop() {
 }
 
 #[test]
+#[expect(clippy::approx_constant, reason = "the short turn is meant to fall short of π")]
 fn angles() {
     let under = |constraint: &str| wheel(4.0, &format!("constraints = ['{constraint}']"), "");
     rejects("angle-periodic.bare-angle", wheel(4.0, "", " + a/1e9"));
