@@ -2,48 +2,57 @@
 
 use bincode::config::standard;
 use bincode::error::DecodeError;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::limits::{CLAIM_WEIGHT, FILE_BYTES, PROOF_WEIGHT};
 use crate::malformed::{Malformed, Result, require};
-use crate::{Certificate, Claim};
+use crate::proof::Certificate;
+use crate::{v1, v2, valid_proof::valid_proof};
 
 const MAGIC: &[u8; 8] = b"ZONOCERT";
-const VERSION: u32 = 1;
+/// The format that [`encode`] writes. [`decode`] reads every one up to it.
+pub const FORMAT: u32 = 2;
+const NOT_CANONICAL: &str = "the payload is not in its one canonical encoding";
 
 pub fn encode(certificate: &Certificate) -> Vec<u8> {
-    seal(&payload(certificate))
+    seal(FORMAT, &payload(certificate))
 }
 
-fn payload(certificate: &Certificate) -> Vec<u8> {
-    bincode::serde::encode_to_vec(certificate, standard()).expect("memory takes any plain data")
+fn payload(data: &impl Serialize) -> Vec<u8> {
+    bincode::serde::encode_to_vec(data, standard()).expect("memory takes any plain data")
 }
 
 /// Puts the header before a payload and the hash after it.
-pub fn seal(payload: &[u8]) -> Vec<u8> {
+pub fn seal(format: u32, payload: &[u8]) -> Vec<u8> {
     let length = payload.len() as u64;
-    let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), payload].concat();
+    let mut bytes = [&MAGIC[..], &format.to_le_bytes(), &length.to_le_bytes(), payload].concat();
     bytes.extend(Sha256::digest(&bytes));
     bytes
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Certificate> {
-    let given = unseal(bytes)?;
-    let (claim, length) = read::<Claim, CLAIM_WEIGHT>("claim", given)?;
+    let (format, mut rest) = unseal(bytes)?;
+    let claim: v2::Claim = match format {
+        1 => (&read::<v1::Claim, CLAIM_WEIGHT>("claim", &mut rest)?).into(),
+        _ => read::<_, CLAIM_WEIGHT>("claim", &mut rest)?,
+    };
     claim.validate()?;
-    let ((name, envelope, proof), _) = read::<_, PROOF_WEIGHT>("proof", &given[length..])?;
+    let (name, envelope, proof) = match format {
+        1 => v1::convert(read::<_, PROOF_WEIGHT>("proof", &mut rest)?),
+        _ => read::<_, PROOF_WEIGHT>("proof", &mut rest)?,
+    };
+    require!(rest.is_empty(), "{NOT_CANONICAL}");
     let certificate = Certificate { claim, name, envelope, proof };
-    certificate.validate()?;
-    require!(payload(&certificate) == given, "the payload is not in its one canonical encoding");
+    valid_proof(&certificate)?;
     Ok(certificate)
 }
 
-/// A value and its length. The weight bounds the memory that it takes, whatever lengths the bytes declare.
-fn read<'a, T: Deserialize<'a>, const WEIGHT: usize>(
+/// Takes a value from the front of the bytes. The weight bounds its memory, whatever lengths the bytes declare.
+fn read<'a, T: Serialize + Deserialize<'a>, const WEIGHT: usize>(
     part: &str,
-    bytes: &'a [u8],
-) -> Result<(T, usize)> {
+    bytes: &mut &'a [u8],
+) -> Result<T> {
     let explain = |cause| match cause {
         DecodeError::LimitExceeded => format!("the {part}'s weight is past the limit of {WEIGHT}"),
         DecodeError::UnexpectedEnd { .. } => format!("the payload ends within the {part}"),
@@ -51,10 +60,14 @@ fn read<'a, T: Deserialize<'a>, const WEIGHT: usize>(
         _ => format!("the {part} has a malformed flag, integer or text"),
     };
     let layout = standard().with_limit::<WEIGHT>();
-    bincode::serde::borrow_decode_from_slice(bytes, layout).map_err(explain).map_err(Malformed)
+    let found = bincode::serde::borrow_decode_from_slice(bytes, layout);
+    let (value, length) = found.map_err(explain).map_err(Malformed)?;
+    require!(bytes.split_off(..length) == Some(&payload(&value)), "{NOT_CANONICAL}");
+    Ok(value)
 }
 
-fn unseal(bytes: &[u8]) -> Result<&[u8]> {
+/// The format and the payload.
+fn unseal(bytes: &[u8]) -> Result<(u32, &[u8])> {
     require!(bytes.starts_with(MAGIC), "the file does not start with ZONOCERT");
     require!(bytes.len() <= FILE_BYTES, "the file is past the limit of {FILE_BYTES} bytes");
     let short = || Malformed("the file is cut short".into());
@@ -63,9 +76,10 @@ fn unseal(bytes: &[u8]) -> Result<&[u8]> {
     let (version, rest) = rest.split_first_chunk().ok_or_else(short)?;
     let (length, payload) = rest.split_first_chunk().ok_or_else(short)?;
     let version = u32::from_le_bytes(*version);
-    require!(version == VERSION, "the file has format {version}, and this program reads {VERSION}");
+    let is_known = (1..=FORMAT).contains(&version);
+    require!(is_known, "the file has format {version}, and this program reads 1 to {FORMAT}");
     let (length, found) = (u64::from_le_bytes(*length), payload.len() as u64);
     require!(length == found, "the header declares {length} bytes, and {found} follow");
     require!(Sha256::digest(sealed)[..] == *hash, "the hash does not match: the file is damaged");
-    Ok(payload)
+    Ok((version, payload))
 }

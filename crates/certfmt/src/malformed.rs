@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::parts::Row;
+
 /// Why some bytes are not a well-formed certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Malformed(pub(crate) String);
@@ -20,7 +22,7 @@ impl std::error::Error for Malformed {}
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
         if !$condition {
-            return Err($crate::Malformed(format!($($message)+)));
+            return Err($crate::malformed::Malformed(format!($($message)+)));
         }
     };
 }
@@ -39,5 +41,12 @@ pub(crate) fn exactly<T>(what: &str, list: &[T], count: usize) -> Result {
 /// An index must count one of `count` things, from 0.
 pub(crate) fn exists(what: &str, index: u32, count: usize) -> Result {
     require!((index as usize) < count, "{what} has the index {index}, and there are {count}");
+    Ok(())
+}
+
+pub(crate) fn valid_row<T>(what: &str, row: &Row<T>, width: usize, zero: fn(&T) -> bool) -> Result {
+    require!(row.is_sorted_by(|a, b| a.0 < b.0), "the columns of {what} do not increase");
+    require!(row.iter().all(|entry| (entry.0 as usize) < width), "{what} has a column too many");
+    require!(!row.iter().any(|entry| zero(&entry.1)), "{what} lists an entry that is zero");
     Ok(())
 }

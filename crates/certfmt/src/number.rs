@@ -45,6 +45,10 @@ impl TryFrom<(bool, Vec<u8>, Vec<u8>)> for Exact {
     }
 }
 
+pub(crate) fn is_decimal(value: &Exact) -> bool {
+    value.denom().clone().remove_factor(&5.into()).0.is_power_of_two()
+}
+
 /// The length of a numerator and its denominator together.
 pub fn bits(value: &Rational) -> usize {
     value.numer().significant_bits() as usize + value.denom().significant_bits() as usize

@@ -1,7 +1,7 @@
 //! Zonotopes with interval entries.
 
-use zonocert_certfmt::{self as certfmt, Exact};
-use zonocert_interval::{Interval, OutOfWork, Sparse, Work};
+use zonocert_certfmt::{self as certfmt, Exact, Halfspace};
+use zonocert_interval::{Dyadic, Interval, OutOfWork, Sparse, Work};
 
 pub type Row = Sparse<u32>;
 
@@ -19,8 +19,28 @@ pub struct AffineMap {
     pub noise: Zonotope,
 }
 
+/// The halfspace `normal · y <= limit`.
+#[derive(Clone, Debug)]
+pub struct Side {
+    pub normal: Row,
+    pub limit: Dyadic,
+}
+
 pub fn enclose_row(row: &certfmt::Row<Exact>) -> Row {
     row.iter().map(|(column, value)| (*column, Interval::from(&value.0))).collect()
+}
+
+impl Side {
+    /// What lies in the result lies in the exact halfspace.
+    pub fn within(exact: &Halfspace) -> Side {
+        Side { normal: enclose_row(&exact.normal), limit: Interval::from(&exact.limit.0).low() }
+    }
+
+    /// At least the greatest value of `normal · y - limit` on the zonotope.
+    pub fn excess(&self, zonotope: &Zonotope, work: &Work) -> Result<Dyadic, OutOfWork> {
+        work.spend(1)?;
+        Ok(zonotope.range_along(&self.normal, work)?.high().add_up(-self.limit))
+    }
 }
 
 impl AffineMap {
@@ -92,21 +112,23 @@ impl Zonotope {
         Ok(Zonotope { rows, generators: self.generators + map.noise.generators })
     }
 
-    /// Merges the sorted `generators` into the last ones, of which row `i` must own the `i`-th alone. The set only grows.
+    /// Merges the sorted `generators` into the error box: the last generators, one for each row, of which no other row has
+    /// an entry. The set only grows.
     pub fn boxed(&self, generators: &[u32]) -> Zonotope {
-        let merge = |(row, own): (&Row, u32)| {
+        let count = u32::try_from(self.rows.len()).expect("a zonotope has few rows");
+        let before_box = self.generators.checked_sub(count).expect("an image has an error box");
+        let mut rows = Vec::with_capacity(self.rows.len());
+        for (own, row) in (before_box + 1..).zip(&self.rows) {
             let is_merged = |column| column == own || generators.binary_search(&column).is_ok();
             let radius = Interval::point(row.norm_of(is_merged));
-            row.iter().filter(|entry| !is_merged(entry.0)).chain([(own, radius)]).collect()
-        };
-        let mut rows: Vec<Row> =
-            self.rows.iter().rev().zip((1..=self.generators).rev()).map(merge).collect();
-        assert_eq!(rows.len(), self.rows.len());
-        rows.reverse();
+            let kept = row.iter().filter(|entry| !is_merged(entry.0));
+            rows.push(kept.chain([(own, radius)]).collect());
+        }
         Zonotope { rows, generators: self.generators }
     }
 }
 
-fn range(row: &Row) -> Interval {
+/// The values of `row · λ`.
+pub fn range(row: &Row) -> Interval {
     row.get(0) + Interval::around_zero(row.norm_of(|column| column != 0))
 }

@@ -1,13 +1,15 @@
 //! Enclose: every solution from a model's box stays within its remainder of its polynomial.
 
 use rug::Rational;
-use zonocert_certfmt::{Binary, Claim, Model, Node, Term, Variable};
+use zonocert_certfmt::v2::{Claim, State};
+use zonocert_certfmt::{Binary, Model, Node, Term};
 use zonocert_interval::{Dyadic, Interval, Sparse, Work};
 use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::AffineMap;
 
-use super::field::field;
-use super::maps::maps;
+use super::field::expressions;
+use super::maps::{Outputs, maps, outputs};
+use super::region::{Region, Variables};
 use crate::failure::{Result, require};
 
 /// What a checked model gives to the steps that use it.
@@ -18,21 +20,7 @@ pub struct Flow {
     pub region: Vec<Interval>,
     /// `M₁ … M_K`.
     pub maps: Vec<AffineMap>,
-}
-
-/// The number of the first variable of each kind. They come in the order `z`, `η`, `v`, `ρ`.
-#[derive(Clone, Copy, Debug)]
-pub struct Variables {
-    pub eta: usize,
-    pub v: usize,
-    pub rho: usize,
-}
-
-impl Variables {
-    pub fn new(claim: &Claim) -> Variables {
-        let (eta, q) = (claim.states.len() + claim.inputs.len(), claim.disturbances.len());
-        Variables { eta, v: eta + q, rho: eta + 2 * q }
-    }
+    pub outputs: Outputs,
 }
 
 pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {
@@ -43,16 +31,14 @@ pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {
         let (name, worst) = (&state.name, excess.into_iter().max().unwrap_or(Dyadic::ZERO));
         require!(EncloseFace, worst.is_negative(), "{name} can outgrow its remainder by {worst}");
     }
-    enclosure.flow()
+    enclosure.flow(&slopes)
 }
 
 /// A model that meets the premises on its form. Its faces are still to be tested.
 pub struct Enclosure<'a> {
-    claim: &'a Claim,
     model: &'a Model,
-    pub algebra: Algebra<'a>,
     work: &'a Work,
-    variables: Variables,
+    pub region: Region<'a>,
     /// `p(τ, z, τ·η) + e(τ)∘ρ`.
     moves: Vec<Polynomial>,
 }
@@ -62,14 +48,12 @@ impl<'a> Enclosure<'a> {
         let (variables, degree) = (Variables::new(claim), usize::from(model.degree));
         require!(EncloseDuration, model.duration.is_positive(), "the duration is not positive");
         require!(EncloseDegree, degree >= 1, "the degree is 0");
-        for ((_, radius), Variable { name, .. }) in model.region.iter().zip(claim.variables()) {
-            require!(EncloseRadius, radius.0.is_positive(), "the box has no width in {name}");
-        }
         work.spend(degree * degree + 30 * (claim.nodes.len() + variables.rho))?;
         let algebra = Algebra::new(model.order, model.degree, model.cutoff, work);
+        let region = Region::new(claim, &model.region, algebra)?;
 
         let mut moves = Vec::new();
-        for (i, Variable { name, .. }) in claim.states.iter().enumerate() {
+        for (i, State { name, .. }) in claim.states.iter().enumerate() {
             let mut terms = Vec::new();
             for term in &model.increments[i] {
                 let omegas = term.factors.iter().filter(|&&j| j as usize >= variables.eta).count();
@@ -81,35 +65,31 @@ impl<'a> Enclosure<'a> {
             }
             let (remainder, time) = (&model.remainders[i], model.remainders[i].len());
             require!(EncloseDegree, time <= degree, "the remainder of {name} has degree {time}");
-            let low = algebra.range(&in_time(remainder, None).collect())?.low();
+            let low = region.algebra.range(&in_time(remainder, None).collect())?.low();
             require!(EncloseRemainder, !low.is_negative(), "the remainder of {name} can be {low}");
             terms.extend(in_time(remainder, Some(variables.rho + i)));
             moves.push(Sparse::new(terms));
         }
-        Ok(Enclosure { claim, model, algebra, work, variables, moves })
+        Ok(Enclosure { model, work, region, moves })
     }
 
     pub fn is_held(&self, state: usize) -> bool {
-        let derivative = &self.claim.nodes[self.claim.dynamics[state] as usize];
-        matches!(derivative, Node::Number(value) if value.is_zero()) && self.moves[state].is_empty()
+        let Claim { nodes, equations, .. } = self.region.claim;
+        let is_zero = |k: u32| matches!(&nodes[k as usize], Node::Number(x) if x.is_zero());
+        equations[state].flow().is_none_or(is_zero) && self.moves[state].is_empty()
+    }
+
+    /// Whether the state with this slope gets the identity for its rows.
+    pub fn stands_still(&self, slope: &TaylorModel) -> bool {
+        self.model.standstill && (slope.range.is_zero() || slope.polynomial.is_empty())
     }
 
     /// `f` on the whole enclosure, which shows that it is defined there.
     pub fn slopes(&self) -> Result<Vec<TaylorModel>> {
-        let spread = |j: usize, centre: Dyadic, radius: Dyadic| {
-            let terms = [(Monomial::ONE, centre), (Monomial::new(0, [j]), radius)];
-            terms.into_iter().map(|(monomial, value)| (monomial, Interval::point(value)))
-        };
-        let mut values = Vec::new();
-        for (j, (centre, radius)) in self.model.region.iter().enumerate() {
-            let moved = self.moves.get(j).into_iter().flat_map(Sparse::iter);
-            values.push(self.algebra.model(moved.chain(spread(j, centre.0, radius.0)).collect())?);
-        }
-        for (j, Variable { bounds, .. }) in (self.variables.v..).zip(&self.claim.disturbances) {
-            let range = Interval::from(&bounds.low.0).hull(Interval::from(&bounds.high.0));
-            values.push(self.algebra.model(spread(j, range.middle(), range.radius()).collect())?);
-        }
-        field(self.claim, &self.algebra, &values)
+        let Region { claim, variables, .. } = self.region;
+        let roots: Vec<_> = claim.equations.iter().map(|equation| equation.flow()).collect();
+        let place = |i: usize| format!("the equation of {}", claim.states[i].name);
+        expressions(&self.region, &roots, place, &self.region.point(&self.moves, variables.v)?)
     }
 
     /// For each Bernstein coefficient, a bound on how far the left side of enclose-face exceeds the right.
@@ -117,48 +97,60 @@ impl<'a> Enclosure<'a> {
         let duration = Interval::from(&self.model.duration.0);
         let parts = [(duration, &slope.polynomial), (-Interval::ONE, &self.increment_rate(state))];
         let defect = Sparse::combination(parts, self.work)?;
-        let own = self.variables.rho + state;
-        let [low, high] = [-Interval::ONE, Interval::ONE].map(|sign| {
-            // σ times the defect, with σ put for ρ.
-            let on_face = defect.iter().map(|(monomial, value)| match monomial.power_of(own) {
-                0 => (monomial, sign * value),
-                power => (monomial.without(own), if power % 2 == 1 { value } else { sign * value }),
+        let lower = self.region.algebra.ranges(&self.on_face(state, &defect, -Interval::ONE))?;
+        let upper = self.region.algebra.ranges(&self.on_face(state, &defect, Interval::ONE))?;
+        Ok(lower.iter().zip(upper).map(|(lower, upper)| lower.high().max(upper.high())).collect())
+    }
+
+    /// `σ·defect - e'(τ)`, with `σ` put for the state's own `ρ`.
+    fn on_face(&self, state: usize, defect: &Polynomial, sigma: Interval) -> Polynomial {
+        let own = self.region.variables.rho + state;
+        let mut terms = Vec::new();
+        for (monomial, value) in defect.iter() {
+            terms.push(match monomial.power_of(own) {
+                0 => (monomial, sigma * value),
+                // σ times an odd power of σ is 1.
+                power if power % 2 == 1 => (monomial.without(own), value),
+                _ => (monomial.without(own), sigma * value),
             });
-            let growth = in_time(&self.model.remainders[state], None).map(derivative_in_time);
-            let decline = growth.map(|(monomial, value)| (monomial, -value));
-            self.algebra.ranges(&on_face.chain(decline).collect())
-        });
-        Ok(low?.into_iter().zip(high?).map(|(low, high)| low.hull(high).high()).collect())
+        }
+        let growth = in_time(&self.model.remainders[state], None).map(derivative_in_time);
+        terms.extend(growth.map(|(monomial, value)| (monomial, -value)));
+        Sparse::new(terms)
     }
 
     /// `∂τ p + Σ ∂Ω p · v`, with `Ω = τ·η`.
     fn increment_rate(&self, state: usize) -> Polynomial {
-        let Variables { eta, v, .. } = self.variables;
+        let Variables { eta, v, .. } = self.region.variables;
         let mut terms = Vec::new();
         for term in &self.model.increments[state] {
-            let (plain, value) = (monomial(term, term.time), Interval::point(term.coefficient.0));
-            let omega = plain.factors().find(|&j| j >= eta);
+            let product = monomial(term, term.time);
+            let value = Interval::point(term.coefficient.0);
+            let omega = product.factors().find(|&j| j >= eta);
+            // ∂τ, at a fixed Ω. Writing τ·η for that Ω then gives a factor τ back.
             if term.time > 0 {
-                let (lowered, value) = derivative_in_time((plain, value));
-                terms.push((lowered.with_time(lowered.time() + u8::from(omega.is_some())), value));
+                let (lowered, value) = derivative_in_time((product, value));
+                terms.push((if omega.is_some() { product } else { lowered }, value));
             }
+            // ∂Ω times v: the term is linear in Ω, so v takes its place.
             if let Some(omega) = omega {
-                let now = Monomial::new(0, [omega - eta + v]);
-                terms.push((plain.without(omega).times(now), value));
+                let disturbance = Monomial::new(0, [v + omega - eta]);
+                terms.push((product.without(omega).times(disturbance), value));
             }
         }
         Sparse::new(terms)
     }
 
     /// The conclusion. It holds only once the faces are tested.
-    pub fn flow(&self) -> Result<Flow> {
-        let inside = |&(Binary(centre), Binary(radius)): &(Binary, Binary)| {
-            Interval::between(centre.add_up(-radius), centre.add_down(radius))
-        };
+    pub fn flow(&self, slopes: &[TaylorModel]) -> Result<Flow> {
+        let nothing = Sparse::new(vec![]);
+        let moved = |(moves, slope)| if self.stands_still(slope) { &nothing } else { moves };
+        let moves: Vec<_> = self.moves.iter().zip(slopes).map(moved).collect();
         Ok(Flow {
             duration: self.model.duration.0.clone(),
-            region: self.model.region.iter().map(inside).collect(),
-            maps: maps(&self.moves, &self.model.region, self.variables, &self.algebra)?,
+            region: self.region.inside(),
+            maps: maps(&self.region, &moves)?,
+            outputs: outputs(&self.region, &self.moves, &self.model.comparisons)?,
         })
     }
 }

@@ -1,52 +1,64 @@
-//! The plant's dynamics on Taylor models.
+//! The claim's expressions on Taylor models.
 
 use std::iter::successors;
 
-use zonocert_certfmt::{Claim, Function, Node, Operator};
+use zonocert_certfmt::{Function, Node, Operator};
 use zonocert_interval::{Interval, Work};
-use zonocert_taylor::{Algebra, Error, Smooth, TaylorModel};
+use zonocert_taylor::{Algebra, Error, Outcome, Smooth, TaylorModel};
 
+use super::region::Region;
 use crate::failure::{Failure, Premise, Result};
 
 /// Each node's value, until its last use.
 type Values = Vec<Option<TaylorModel>>;
 
-/// Encloses each state's derivative, given enclosures of the states, inputs and disturbances.
-pub fn field(claim: &Claim, algebra: &Algebra, point: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
-    // The last node that uses each one. An equation's node is needed to the end, and has none.
-    let mut last_user = vec![None; claim.nodes.len()];
-    for (k, node) in claim.nodes.iter().enumerate() {
-        node.operands().into_iter().for_each(|operand| last_user[operand as usize] = Some(k));
-    }
-    claim.dynamics.iter().for_each(|&root| last_user[root as usize] = None);
-
-    let (mut values, mut entries) = (Values::with_capacity(claim.nodes.len()), 0);
-    for (k, node) in claim.nodes.iter().enumerate() {
-        let root = || successors(Some(k), |&k| last_user[k]).last();
-        let value = evaluate(node, algebra, point, &values);
-        let value = value.map_err(|error| explain(claim, node, root(), error))?;
+/// Encloses each root, given enclosures of the states, inputs and disturbances. That shows it to be defined. `None` stands
+/// for 0. Only the nodes that the roots depend on are evaluated, since the others may be undefined here.
+pub fn expressions(
+    region: &Region,
+    roots: &[Option<u32>],
+    place: impl Fn(usize) -> String,
+    point: &[TaylorModel],
+) -> Result<Vec<TaylorModel>> {
+    let nodes = &region.claim.nodes;
+    let (count, last_user) = (nodes.len(), last_users(nodes, roots));
+    let (mut values, mut entries) = (vec![None; count], 0);
+    for (k, node) in nodes.iter().enumerate().filter(|&(k, _)| last_user[k].is_some()) {
+        let root = || successors(Some(k), |&k| *last_user.get(k)?).last().unwrap_or(count) - count;
+        let value = evaluate(node, &region.algebra, point, &values);
+        let value = value.map_err(|why| explain(node, why).at(format!("in {}", place(root()))))?;
         entries += value.polynomial.len();
         Work::hold(entries)?;
-        values.push(Some(value));
+        values[k] = Some(value);
         for operand in node.operands().into_iter().filter(|&a| last_user[a as usize] == Some(k)) {
             entries -= values[operand as usize].take().map_or(0, |value| value.polynomial.len());
         }
     }
-    let roots = claim.dynamics.iter().map(|&root| value_of(root, &values));
-    Work::hold(roots.clone().map(|value| value.polynomial.len()).sum())?;
-    Ok(roots.cloned().collect())
+    let zero = TaylorModel::constant(Interval::ZERO);
+    let results = roots.iter().map(|root| root.map_or(&zero, |root| value_of(root, &values)));
+    Work::hold(results.clone().map(|value| value.polynomial.len()).sum())?;
+    Ok(results.cloned().collect())
+}
+
+/// For each node that the roots depend on, the last one that uses it. The roots count as further nodes, after the others.
+fn last_users(nodes: &[Node], roots: &[Option<u32>]) -> Vec<Option<usize>> {
+    let mut last = vec![None; nodes.len()];
+    for (k, root) in (nodes.len()..).zip(roots).filter_map(|(k, root)| Some((k, (*root)?))) {
+        last[root as usize].get_or_insert(k);
+    }
+    for (k, node) in nodes.iter().enumerate().rev() {
+        for operand in if last[k].is_some() { node.operands() } else { vec![] } {
+            last[operand as usize].get_or_insert(k);
+        }
+    }
+    last
 }
 
 fn value_of(node: u32, values: &Values) -> &TaylorModel {
     values[node as usize].as_ref().expect("a value is kept until its last use")
 }
 
-fn evaluate(
-    node: &Node,
-    algebra: &Algebra,
-    point: &[TaylorModel],
-    earlier: &Values,
-) -> Result<TaylorModel, Error> {
+fn evaluate(node: &Node, algebra: &Algebra, point: &[TaylorModel], earlier: &Values) -> Outcome {
     let (of, one) = (|operand| value_of(operand, earlier), Interval::ONE);
     match *node {
         Node::Number(ref value) => Ok(TaylorModel::constant(Interval::from(&value.0))),
@@ -75,17 +87,15 @@ fn evaluate(
     }
 }
 
-fn explain(claim: &Claim, node: &Node, root: Option<usize>, error: Error) -> Failure {
+fn explain(node: &Node, error: Error) -> Failure {
     let operation = match node {
         Node::Call(function, _) => format!("{function:?}").to_lowercase(),
         Node::Power(..) | Node::RealPower(..) => "a power".into(),
         _ => "a division".into(),
     };
     let undefined = |range| format!("{operation} is not defined on all of {range}");
-    let failure = match error {
+    match error {
         Error::Domain(range) => Premise::EncloseDomain.fails(undefined(range)),
         other => other.into(),
-    };
-    let state = claim.dynamics.iter().position(|&k| Some(k as usize) == root);
-    failure.at(format_args!("in the equation of {}", claim.states[state.unwrap_or(0)].name))
+    }
 }

@@ -1,33 +1,31 @@
-//! A model's affine maps: one for each Bernstein coefficient of its enclosure but the first.
+//! Polynomials on a box, made affine: a model's maps, the map of the updates, and output rows.
 
-use zonocert_certfmt::Binary;
+use std::collections::BTreeMap;
+
 use zonocert_interval::{Dyadic, Interval, Sparse, Work};
-use zonocert_taylor::{Algebra, Error, Polynomial};
-use zonocert_zonotope::{AffineMap, Row, Zonotope};
+use zonocert_problem::comparison;
+use zonocert_taylor::{Monomial, Polynomial};
+use zonocert_zonotope::{AffineMap, Row, Side, Zonotope, range};
 
-use super::enclose::Variables;
+use super::field::expressions;
+use super::region::{Region, Variables};
 use crate::failure::Result;
 
-/// `moves` is each state's `p(τ, z, τ·η) + e(τ)∘ρ`.
-pub fn maps(
-    moves: &[Polynomial],
-    region: &[(Binary, Binary)],
-    variables: Variables,
-    algebra: &Algebra,
-) -> Result<Vec<AffineMap>> {
-    // z = (y - centre) / radius.
-    let scale = |(centre, radius): &(Binary, Binary)| {
-        Some((Interval::point(centre.0), Interval::point(radius.0).recip()?))
-    };
-    let scales: Vec<_> = region.iter().map(scale).collect::<Option<_>>().ok_or(Error::Overflow)?;
-    // A column for each η, then one for the error of each state and input.
-    let noise = Zonotope { rows: vec![], generators: column(variables.v) };
-    let (blank, mut maps, mut entries) = (AffineMap { linear: vec![], noise }, vec![], 0);
+/// The output rows of each comparison that a model or a snapshot lists. It holds from any start that lies in them all.
+pub type Outputs = BTreeMap<u32, Vec<Side>>;
+
+/// A variable past all those of any claim. Like `ρ`, it ends up in a row's error.
+const SPARE: usize = 60_000;
+
+/// A map for each Bernstein coefficient of `x₀ + moves` but the first.
+pub fn maps(region: &Region, moves: &[&Polynomial]) -> Result<Vec<AffineMap>> {
+    let (mut maps, mut entries) = (vec![], 0);
     for (state, moved) in moves.iter().enumerate() {
-        let coefficients = algebra.bernstein(moved)?;
-        maps.resize(coefficients.len() - 1, blank.clone());
+        let coefficients = region.algebra.bernstein(moved)?;
+        maps.resize(coefficients.len() - 1, map(region, vec![], vec![]));
         for (map, coefficient) in maps.iter_mut().zip(&coefficients[1..]) {
-            let (linear, noise) = row(state, coefficient, &scales, variables);
+            let start = vec![(column(state), Interval::ONE)];
+            let (linear, noise) = row(region, state, start, coefficient);
             entries += linear.len() + noise.len();
             map.linear.push(linear);
             map.noise.rows.push(noise);
@@ -37,9 +35,51 @@ pub fn maps(
     Ok(maps)
 }
 
-/// The linear part and the noise of `x₀ + p`, for one state and a `p` without time.
-fn row(state: usize, p: &Polynomial, scales: &[(Interval, Interval)], at: Variables) -> (Row, Row) {
-    let mut linear = vec![(column(state), Interval::ONE)];
+/// `U`. Its disturbances take the place of `η`, so that they become columns.
+pub fn update(region: &Region) -> Result<AffineMap> {
+    let claim = region.claim;
+    let roots: Vec<_> = claim.equations.iter().map(|equation| equation.update()).collect();
+    let place = |i: usize| format!("the update of {}", claim.states[i].name);
+    let point = region.point(&[], region.variables.eta)?;
+    let values = expressions(region, &roots, place, &point)?;
+    let rows = (0..).zip(values).map(|(i, x)| row(region, i, vec![], &settled(&x.polynomial)));
+    let (linear, noise) = rows.unzip();
+    Ok(map(region, linear, noise))
+}
+
+/// For each listed comparison, a row for each Bernstein coefficient of `low - high` at `x₀ + moves`, the first included.
+pub fn outputs(region: &Region, moves: &[Polynomial], listed: &[u32]) -> Result<Outputs> {
+    let Region { claim, algebra, variables, .. } = region;
+    let (mut outputs, mut entries) = (Outputs::new(), 0);
+    if listed.is_empty() {
+        return Ok(outputs);
+    }
+    let nodes = listed.iter().flat_map(|&k| claim.comparisons[k as usize].nodes());
+    let roots: Vec<_> = nodes.map(Some).collect();
+    let place = |root: usize| comparison(claim, listed[root / 2]);
+    let sides = expressions(region, &roots, place, &region.point(moves, variables.v)?)?;
+    for (&k, [low, high]) in listed.iter().zip(sides.as_chunks().0) {
+        let gap = algebra.sum(&[(Interval::ONE, low), (-Interval::ONE, high)])?;
+        for coefficient in algebra.bernstein(&gap.polynomial)? {
+            let (normal, noise) = row(region, 0, vec![], &settled(&coefficient));
+            entries += normal.len();
+            outputs.entry(k).or_default().push(Side { normal, limit: -range(&noise).high() });
+        }
+        Work::hold(entries)?;
+    }
+    Ok(outputs)
+}
+
+/// An enclosure's coefficients may differ from point to point. This one holds the same function, with fixed coefficients.
+fn settled(p: &Polynomial) -> Polynomial {
+    let width = p.iter().fold(Dyadic::ZERO, |sum, (_, value)| sum.add_up(value.radius()));
+    let middles = p.iter().map(|(monomial, value)| (monomial, Interval::point(value.middle())));
+    middles.chain([(Monomial::new(0, [SPARE]), Interval::point(width))]).collect()
+}
+
+/// The linear part and the noise of `linear·(x₀, u) + p`, as row `i` of a map. `p` has no time, and fixed coefficients.
+fn row(region: &Region, i: usize, mut linear: Vec<(u32, Interval)>, p: &Polynomial) -> (Row, Row) {
+    let Variables { eta, v, .. } = region.variables;
     let (mut noise, mut error) = (Vec::new(), Dyadic::ZERO);
     for (monomial, value) in p.iter() {
         let (kept, slope, lost) = monomial.linearise();
@@ -47,17 +87,23 @@ fn row(state: usize, p: &Polynomial, scales: &[(Interval, Interval)], at: Variab
         let value = value * slope;
         match kept.factors().next() {
             None => noise.push((0, value)),
-            Some(j) if j < at.eta => {
-                let (centre, scale) = scales[j];
+            Some(j) if j < eta => {
+                // z = (y - centre) / radius.
+                let (centre, scale) = region.scales[j];
                 linear.push((column(j), value * scale));
                 noise.push((0, -value * scale * centre));
             }
-            Some(j) if j < at.v => noise.push((column(1 + j - at.eta), value)),
+            Some(j) if j < v => noise.push((column(1 + j - eta), value)),
             Some(_) => error = error.add_up(value.magnitude()),
         }
     }
-    noise.push((column(1 + at.v - at.eta + state), Interval::point(error)));
+    noise.push((column(1 + v - eta + i), Interval::point(error)));
     (Sparse::new(linear), Sparse::new(noise))
+}
+
+/// The noise has a column for each disturbance, then one for the error of each state and input.
+fn map(region: &Region, linear: Vec<Row>, rows: Vec<Row>) -> AffineMap {
+    AffineMap { linear, noise: Zonotope { rows, generators: column(region.variables.v) } }
 }
 
 fn column(index: usize) -> u32 {

@@ -2,16 +2,27 @@
 //!
 //! The producer calls them to see what the checker will see. They are not a stable interface.
 
+mod angle;
 mod bound;
+mod condition;
+mod context;
 mod cover;
 mod enclose;
 mod field;
 mod induction;
 mod maps;
+mod region;
+mod run;
+mod snapshot;
 mod tree;
+mod until;
 
 pub use bound::Limits;
+pub use context::Context;
 pub use cover::{cover, landing};
-pub use enclose::{Enclosure, Flow, Variables, enclose};
-pub use field::field;
-pub use induction::{induction, initial_box, run};
+pub use enclose::{Enclosure, Flow, enclose};
+pub use induction::{induction, initial_box};
+pub use maps::Outputs;
+pub use region::Variables;
+pub use run::{run, steps};
+pub use snapshot::{Instant, snapshot};

@@ -1,0 +1,49 @@
+//! Condition: every comparison of the chosen alternatives holds on a zonotope, or on a whole step from it.
+
+use zonocert_certfmt::{self as certfmt, v2::Condition};
+use zonocert_problem::comparison;
+use zonocert_zonotope::{Zonotope, exact};
+
+use super::context::Context;
+use super::maps::Outputs;
+use crate::failure::{Premise, Result, require};
+
+/// The piece that a zonotope is part of, if it is. For a linear comparison it may take the zonotope's place.
+pub type Piece<'a> = Option<&'a certfmt::Zonotope>;
+
+/// The comparisons of the alternatives that are chosen, one for each condition.
+pub fn chosen<'a>(conditions: impl Iterator<Item = &'a Condition>, choices: &[u32]) -> Vec<u32> {
+    let alternative = |(k, one): (usize, &'a Condition)| &one.alternatives[choices[k] as usize];
+    conditions.enumerate().flat_map(alternative).copied().collect()
+}
+
+/// `z` lies in each linear comparison, and in the output rows of each other one. It must lie in the box that those are for.
+pub fn shows(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece, rows: &Outputs) -> Result {
+    linear(cx, chosen, z, piece)?;
+    for &k in chosen.iter().filter(|&&k| cx.walls[k as usize].is_none()) {
+        let text = || comparison(cx.claim, k);
+        let unlisted = || Premise::ConditionListed.fails(format!("{} is not listed", text()));
+        for row in rows.get(&k).ok_or_else(unlisted)? {
+            let excess = row.excess(z, cx.work)?;
+            require!(ConditionNonlinear, !excess.is_positive(), "{} can fail by {excess}", text());
+        }
+    }
+    Ok(())
+}
+
+/// `z` lies in each linear comparison.
+pub fn linear(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece) -> Result {
+    cx.work.spend(chosen.len())?;
+    for &k in chosen {
+        let Some(wall) = &cx.walls[k as usize] else { continue };
+        let excess = wall.excess(z, cx.work)?;
+        let holds = match (piece, cx.claim.comparisons[k as usize].halfspace()) {
+            (Some(piece), Some(wall)) if excess.is_positive() => {
+                exact::support(&piece.rows, &wall.normal, cx.work)? <= wall.limit.0
+            }
+            _ => !excess.is_positive(),
+        };
+        require!(ConditionLinear, holds, "{} can fail by {excess}", comparison(cx.claim, k));
+    }
+    Ok(())
+}
