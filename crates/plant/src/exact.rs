@@ -1,7 +1,7 @@
 //! The safe set in exact rationals, for pieces that may touch its edge.
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Halfspace, Zonotope};
+use zonocert_certfmt::{Halfspace, Zonotope, v2::Claim};
 use zonocert_geometry::exact;
 
 use crate::rule::Rule;

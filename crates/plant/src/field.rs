@@ -1,21 +1,27 @@
-//! The plant's differential equation.
+//! The plant's equations: the derivatives of the states that flow, and the updates of the others.
 
-use zonocert_certfmt::{Claim, Node, Operator};
+use zonocert_certfmt::v2::{Claim, Equation};
+use zonocert_certfmt::{Exact, Node, Operator};
 use zonocert_geometry::linear::perron_root;
-use zonocert_geometry::{Matrix, Vector};
+use zonocert_geometry::{Matrix, Vector, to_f64};
 
 use crate::space::Space;
-use crate::tape::{Tape, needed};
+use crate::tape::{Tape, variables};
 
 /// The nudge for a central difference, as a share of the bounds' width and, at least, of the value.
 const NUDGE: f64 = 1e-6;
 const LEAST_NUDGE: f64 = 1e-9;
 
-/// The time derivative of each state. Outside its domain it is NaN or infinite.
+/// Outside its domain, an equation gives NaN or an infinity.
 #[derive(Clone, Debug)]
 pub struct Field {
+    /// The derivatives, of which that of a state with an update is zero.
     tape: Tape,
+    updates: Tape,
+    /// The states that have an update.
+    pub updated: Vec<usize>,
     states: usize,
+    period: f64,
     /// The width of each variable's bounds.
     widths: Vec<f64>,
     /// For each state, the variables that its equation names, in order.
@@ -28,35 +34,77 @@ impl Field {
     pub(crate) fn new(claim: &Claim, space: &Space) -> Field {
         let widths: Vec<f64> = space.sides().map(|side| side.width()).collect();
         let states = claim.states.len();
+        // An update's state does not flow: its derivative is one more node.
+        let nodes = [&claim.nodes[..], &[Node::Number(Exact(0.into()))]].concat();
+        let rate = |equation: &Equation| equation.flow().unwrap_or(claim.nodes.len() as u32);
+        let rates: Vec<u32> = claim.equations.iter().map(rate).collect();
+        let updates: Vec<u32> = claim.equations.iter().filter_map(|own| own.update()).collect();
+        let roots: Vec<u32> = claim.equations.iter().map(|own| own.node()).collect();
         Field {
-            tape: Tape::new(&claim.nodes, &claim.dynamics, states, widths.len()),
+            tape: Tape::new(&nodes, &rates, states, widths.len()),
+            updates: Tape::new(&nodes, &updates, 0, widths.len()),
+            updated: (0..states).filter(|&i| claim.equations[i].update().is_some()).collect(),
             states,
+            period: to_f64(&claim.period),
             widths,
-            reads: claim.dynamics.iter().map(|&root| variables(&claim.nodes, root)).collect(),
-            is_linear: is_affine(&claim.nodes, &claim.dynamics),
+            reads: roots.iter().map(|&root| variables(&nodes, &[root])).collect(),
+            is_linear: is_affine(&nodes, &roots),
         }
     }
 
     /// The number of operations of one evaluation.
     pub fn cost(&self) -> usize {
-        self.tape.cost()
+        self.tape.cost() + self.updates.cost()
     }
 
+    /// Whether some state flows between the samples.
+    pub fn flows(&self) -> bool {
+        self.updated.len() < self.states
+    }
+
+    /// Writes the next value of each [updated](Field::updated) state, from the point at a period's start.
+    pub fn update(&self, point: &[f64], values: &mut [f64]) {
+        if !values.is_empty() {
+            self.updates.evaluate(point, values);
+        }
+    }
+
+    /// Each state's mean rate of change: its derivative, or its jump over the period. It is zero at an equilibrium.
+    pub fn drift(&self, point: &[f64]) -> Vector {
+        let (mut rates, mut values) = (self.at(point), vec![0.0; self.updated.len()]);
+        self.update(point, &mut values);
+        for (&i, value) in self.updated.iter().zip(values) {
+            rates[i] = (value - point[i]) / self.period;
+        }
+        rates
+    }
+
+    /// The time derivative of each state within a period.
     pub fn at(&self, point: &[f64]) -> Vector {
         let mut rates = Vector::zeros(self.states);
         self.tape.evaluate(point, rates.as_mut_slice());
         rates
     }
 
-    /// The derivative by each coordinate of the point. Central differences give a kink its mean slope.
+    /// The slopes of [`Field::at`] by each coordinate of the point.
     pub fn jacobian(&self, point: &[f64]) -> Matrix {
+        self.slopes(point, Field::at)
+    }
+
+    /// The slopes of [`Field::drift`].
+    pub fn drift_jacobian(&self, point: &[f64]) -> Matrix {
+        self.slopes(point, Field::drift)
+    }
+
+    /// Central differences give a kink its mean slope.
+    fn slopes(&self, point: &[f64], rates: fn(&Field, &[f64]) -> Vector) -> Matrix {
         let mut moved = point.to_vec();
         let mut jacobian = Matrix::zeros(self.states, point.len());
         for (j, width) in self.widths.iter().enumerate() {
             let nudge = (NUDGE * width).max(LEAST_NUDGE * point[j].abs()).max(1e-200);
             let [below, above] = [-nudge, nudge].map(|offset| {
                 moved[j] = point[j] + offset;
-                self.at(&moved)
+                rates(self, &moved)
             });
             moved[j] = point[j];
             jacobian.set_column(j, &((above - below) / (2.0 * nudge)));
@@ -73,6 +121,9 @@ impl Field {
     /// Moves the point's states on by `duration`, with its inputs and disturbances held, in this many steps of the
     /// classical Runge-Kutta method. It allocates nothing.
     pub fn flow(&self, point: &mut [f64], duration: f64, steps: usize) {
+        if !self.flows() {
+            return;
+        }
         let (n, h) = (self.states, duration / steps as f64);
         // Each stage's weight in the step, and how far ahead the next stage looks.
         let stages = [(h / 6.0, h / 2.0), (h / 3.0, h / 2.0), (h / 3.0, h), (h / 6.0, 0.0)];
@@ -95,18 +146,6 @@ impl Field {
             }
         });
     }
-}
-
-/// The variables under a node, in order.
-fn variables(nodes: &[Node], root: u32) -> Vec<usize> {
-    let named = needed(nodes, &[root]).into_iter().filter_map(|k| match nodes[k as usize] {
-        Node::Variable(j) => Some(j as usize),
-        _ => None,
-    });
-    let mut named: Vec<usize> = named.collect();
-    named.sort_unstable();
-    named.dedup();
-    named
 }
 
 fn is_affine(nodes: &[Node], roots: &[u32]) -> bool {

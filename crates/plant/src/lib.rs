@@ -2,6 +2,7 @@
 //!
 //! A *point* lists the states, then the inputs, then the disturbances. A *start* lists the states and the inputs.
 
+mod comparison;
 pub mod exact;
 mod field;
 mod motion;
@@ -11,15 +12,16 @@ mod section;
 mod space;
 mod tape;
 
-use zonocert_certfmt::Claim;
+use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, to_f64};
 
+pub use comparison::{Comparison, deepest};
 pub use field::Field;
 pub use motion::PeriodMap;
 pub use rule::{Rule, inequality};
 pub use safe::{Breach, SafeSet, Wall};
 pub use section::Sections;
-pub use space::Space;
+pub use space::{Space, Turns, turn};
 
 #[derive(Clone, Debug)]
 pub struct Plant {
@@ -33,15 +35,24 @@ pub struct Plant {
 
 impl Plant {
     pub fn new(claim: &Claim) -> Plant {
-        let space = Space::new(claim);
+        Plant::within(claim, Space::new(claim))
+    }
+
+    /// The plant of a claim, scaled to a space of the caller's choosing.
+    pub fn within(claim: &Claim, space: Space) -> Plant {
         let initial = claim.initial.as_ref().map(|sides| sides.iter().map(space::side).collect());
         Plant {
             period: to_f64(&claim.period),
-            safe: SafeSet::new(claim),
+            safe: SafeSet::new(claim, &space),
             field: Field::new(claim, &space),
             initial,
             space,
         }
+    }
+
+    /// Whether the equations are affine and the safe set a polyhedron, so that no model gains from a smaller box.
+    pub fn is_linear(&self) -> bool {
+        self.field.is_linear && self.safe.is_polyhedron()
     }
 
     /// The map over one period, by this many Runge-Kutta steps.

@@ -1,5 +1,6 @@
 //! The map from one sample to the next.
 
+use smallvec::{SmallVec, smallvec};
 use zonocert_geometry::{Matrix, Vector};
 
 use crate::field::Field;
@@ -11,8 +12,8 @@ const NUDGE: f64 = 1e-6;
 const ACCURACY: f64 = 2e-10;
 const MOST_STEPS: usize = 4096;
 
-/// One period with the inputs held, by a fixed number of Runge-Kutta steps. Where the plant is undefined or runs away,
-/// the states are not finite.
+/// One period with the inputs held: a fixed number of Runge-Kutta steps, and then the updates. Angles are not wrapped, so
+/// the map is continuous. Where the plant is undefined or runs away, the states are not finite.
 #[derive(Clone, Copy)]
 pub struct PeriodMap<'a> {
     pub(crate) field: &'a Field,
@@ -30,6 +31,7 @@ impl PeriodMap<'_> {
 
     /// The same in equal slices of time, each with at least one step. `between` gets the number of slices done and the
     /// point, from the start to the period's end. It may look at the states, and set the disturbances for what follows.
+    /// The updates read the disturbances of the first slice, and take effect after the last call.
     pub fn advance_in_slices(
         &self,
         point: &mut [f64],
@@ -37,21 +39,33 @@ impl PeriodMap<'_> {
         mut between: impl FnMut(usize, &mut [f64]),
     ) {
         between(0, point);
+        let updates = self.updates(point);
         for done in 1..=slices {
             self.field.flow(point, self.period / slices as f64, self.steps.div_ceil(slices));
             between(done, point);
         }
+        self.jump(point, &updates);
     }
 
-    /// The same under error control, by step doubling. It stops after the first slice at whose end `goes_on` is false,
-    /// and gives the time until then. `steps` is left at a number that suits the last slice.
+    fn updates(&self, start: &[f64]) -> SmallVec<[f64; 16]> {
+        let mut values = smallvec![0.0; self.field.updated.len()];
+        self.field.update(start, &mut values);
+        values
+    }
+
+    fn jump(&self, point: &mut [f64], updates: &[f64]) {
+        self.field.updated.iter().zip(updates).for_each(|(&i, value)| point[i] = *value);
+    }
+
+    /// [`PeriodMap::advance_in_slices`] under error control, by step doubling. It stops after the first slice at whose end `goes_on` is false,
+    /// and gives the time until then, with no update. `steps` is left at a number that suits the last slice.
     pub fn advance_while(
         &mut self,
         point: &mut [f64],
         slices: usize,
         goes_on: impl Fn(&[f64]) -> bool,
     ) -> Option<f64> {
-        let duration = self.period / slices as f64;
+        let (duration, updates) = (self.period / slices as f64, self.updates(point));
         for done in 1..=slices {
             self.steps =
                 slices * self.flow_accurately(point, duration, self.steps.div_ceil(slices));
@@ -59,6 +73,7 @@ impl PeriodMap<'_> {
                 return Some(duration * done as f64);
             }
         }
+        self.jump(point, &updates);
         None
     }
 

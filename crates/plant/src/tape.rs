@@ -116,8 +116,17 @@ impl Tape {
     }
 }
 
+/// The variables that some roots name, in order.
+pub fn variables(nodes: &[Node], roots: &[u32]) -> Vec<usize> {
+    let named = needed(nodes, roots).into_iter().filter_map(|k| match nodes[k as usize] {
+        Node::Variable(j) => Some(j as usize),
+        _ => None,
+    });
+    named.collect::<BTreeSet<_>>().into_iter().collect()
+}
+
 /// The nodes that some roots depend on, themselves included.
-pub fn needed(nodes: &[Node], roots: &[u32]) -> BTreeSet<u32> {
+fn needed(nodes: &[Node], roots: &[u32]) -> BTreeSet<u32> {
     let (mut seen, mut open) = (BTreeSet::new(), roots.to_vec());
     while let Some(next) = open.pop() {
         if seen.insert(next) {

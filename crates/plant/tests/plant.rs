@@ -40,7 +40,9 @@ fn the_period_map_and_its_slopes_are_a_rotation() {
 fn a_disturbance_may_change_between_slices() {
     let plant = Plant::new(&claim(&SWING.replace("-x + u + w - 0.1", "u + w")));
     let mut point = [0.0; 4];
-    plant.period_map(2).advance_in_slices(&mut point, 2, |done, point| point[3] = 0.2 * done as f64);
+    plant
+        .period_map(2)
+        .advance_in_slices(&mut point, 2, |done, point| point[3] = 0.2 * done as f64);
     // It acts for the last quarter of a second.
     assert!((point[1] - 0.05).abs() < 1e-12 && (point[0] - 0.00625).abs() < 1e-12);
 }

@@ -1,10 +1,14 @@
-//! Finds covers: a zonotope is halved until each part lies in one landing.
+//! Finds covers: a zonotope is halved until each part lies in one landing, or has ended the claim.
 
 use zonocert_certfmt::{Branch, Witness};
-use zonocert_geometry::{Index, Scale, Vector, Zonotope};
+use zonocert_geometry::{Aabb, Index, Side, Vector, Zonotope};
+use zonocert_plant::{Space, turn};
 
-use crate::landing::{Landing, Standing};
+use crate::contact::Contact;
+use crate::endings::Endings;
+use crate::landing::Landing;
 use crate::proof::{Cover, Leaf, Target};
+use crate::prover::Prover;
 use crate::shortfall::Gap;
 use crate::targets;
 
@@ -21,12 +25,14 @@ const HOPELESS: f64 = 1.02;
 const NEAR: f64 = 1e-3;
 
 /// Zonotopes of states to land in, each with its key.
-pub struct Landings {
+pub struct Landings<'a> {
     /// The pieces, and then the targets.
     pub(crate) all: Vec<Landing>,
     pieces: usize,
     index: Index,
-    scale: Scale,
+    space: &'a Space,
+    /// There are some if the claim has an `until`.
+    endings: Option<&'a Endings<'a>>,
 }
 
 /// How far the search for a cover goes.
@@ -41,7 +47,7 @@ pub(crate) struct Tactics<'a> {
 }
 
 struct Search<'a> {
-    landings: &'a Landings,
+    landings: &'a Landings<'a>,
     /// Its `splits` count down.
     tactics: Tactics<'a>,
     work: &'a mut usize,
@@ -50,22 +56,21 @@ struct Search<'a> {
     cover: Cover,
 }
 
-/// A landing that a part may meet, and how the part stands to it.
-type Contact<'a> = (&'a Landing, Standing);
-
-impl Landings {
+impl<'a> Landings<'a> {
     /// Targets lie within the pieces, and are wider. A cover turns to them if it gets long.
     pub fn new(
-        scale: &Scale,
+        endings: &'a Endings<'a>,
         pieces: impl IntoIterator<Item = (usize, Zonotope)>,
         targets: impl IntoIterator<Item = (usize, Zonotope)>,
-    ) -> Landings {
+    ) -> Self {
         let landing = |(key, states)| Landing::new(key, states);
         let mut all: Vec<Landing> = pieces.into_iter().map(landing).collect();
         let pieces = all.len();
         all.extend(targets.into_iter().map(landing));
         let index = Index::new(all.iter().map(|landing| landing.states.bounding_box()));
-        Landings { all, pieces, index, scale: scale.clone() }
+        let Prover { claim, plant } = endings.prover;
+        let endings = Some(endings).filter(|_| !claim.until.alternatives.is_empty());
+        Landings { all, pieces, index, space: &plant.space, endings }
     }
 
     /// It takes what it uses from `work`, whose unit is about a split among a few parallelotopes.
@@ -77,12 +82,34 @@ impl Landings {
     ) -> Result<Cover, Gap> {
         let plain = Tactics { splits: tactics.plain_splits, may_add_targets: false, ..*tactics };
         match self.search(states, self.pieces, plain, work) {
-            // A target is of no use within a single piece, which is convex.
-            Err(Gap { factors: None, .. }) if self.pieces > 1 && *work > 0 => {
+            Err(Gap { factors: None, .. }) if !self.is_convex() && *work > 0 => {
                 self.search(states, self.all.len(), *tactics, work)
             }
             outcome => outcome,
         }
+    }
+
+    /// Then a target is of no use.
+    fn is_convex(&self) -> bool {
+        self.pieces == 1 && self.endings.is_none() && self.space.angles.is_empty()
+    }
+
+    /// Those of the first `count` landings that meet a box once they are moved on by some whole turns.
+    fn turned_to_meet(&self, sides: &Aabb, count: usize) -> Vec<Landing> {
+        let mut turned = Vec::new();
+        for turns in self.space.turns_to_meet(self.index.bounding_box(), sides) {
+            if !turns.is_empty() {
+                let mut middle = sides.center();
+                turn(middle.as_mut_slice(), &turns, -1.0);
+                let back = |(middle, side): (&f64, &Side)| Side::around(*middle, side.radius());
+                let near =
+                    self.index.meeting(&middle.iter().zip(sides).map(back).collect::<Aabb>());
+                turned.extend(
+                    near.into_iter().filter(|&k| k < count).map(|k| self.all[k].turned(&turns)),
+                );
+            }
+        }
+        turned
     }
 
     /// Among the first `count` landings.
@@ -98,10 +125,11 @@ impl Landings {
             *side = side.widened(NEAR * side.radius() + 1e-14 * side.middle().abs());
         }
         let near = self.index.meeting(&sides).into_iter().filter(|&k| k < count);
-        let near: Vec<&Landing> = near.map(|k| &self.all[k]).collect();
+        let turned = if self.all.is_empty() { vec![] } else { self.turned_to_meet(&sides, count) };
+        let near: Vec<&Landing> = near.map(|k| &self.all[k]).chain(&turned).collect();
         let mut search =
             Search { landings: self, tactics, work, near: near.clone(), cover: vec![] };
-        search.extend(states, &near, 0)?;
+        search.extend(states, &near, self.endings, 0)?;
         Ok(search.cover)
     }
 }
@@ -112,13 +140,23 @@ impl<'a> Search<'a> {
     }
 
     fn place(&mut self, landing: &Landing, witness: Option<Witness>) -> Result<(), Gap> {
-        let witness = witness.map(Box::new);
-        self.cover.push(Branch::Leaf(Leaf::Inside { landing: landing.key, witness }));
+        let (turns, witness) = (landing.turns.clone(), witness.map(Box::new));
+        self.add(Leaf::Inside { landing: landing.key, turns, witness })
+    }
+
+    fn add(&mut self, leaf: Leaf) -> Result<(), Gap> {
+        self.cover.push(Branch::Leaf(leaf));
         Ok(())
     }
 
-    /// Adds the cover of a part. A gap's factors are the part's.
-    fn extend(&mut self, part: &Zonotope, near: &[&'a Landing], depth: usize) -> Result<(), Gap> {
+    /// Adds the cover of a part, given the landings and the ending that are near it. A gap's factors are the part's.
+    fn extend(
+        &mut self,
+        part: &Zonotope,
+        near: &[&'a Landing],
+        endings: Option<&'a Endings<'a>>,
+        depth: usize,
+    ) -> Result<(), Gap> {
         self.spend(near.iter().map(|landing| landing.cost()).sum::<usize>().div_ceil(16));
         let mut contacts: Vec<Contact> = Vec::with_capacity(near.len());
         for &landing in near {
@@ -126,12 +164,20 @@ impl<'a> Search<'a> {
                 Some(standing) if landing.holds_plainly(&standing) => {
                     return self.place(landing, None);
                 }
-                Some(standing) => contacts.push((landing, standing)),
+                Some(standing) => contacts.push(Contact::Landing(landing, standing)),
                 None => {}
             }
         }
-        contacts.sort_by(|a, b| a.1.crowding.total_cmp(&b.1.crowding));
-        if contacts.first().is_none_or(|(_, standing)| standing.crowding.is_infinite()) {
+        let contact = endings.and_then(|endings| Contact::with_ending(endings, part));
+        let endings = endings.filter(|_| contact.is_some());
+        if contact.as_ref().is_some_and(Contact::is_clear)
+            && let Some(ending) = endings.and_then(|endings| endings.prove(part))
+        {
+            return self.add(Leaf::Ended(Box::new(ending)));
+        }
+        contacts.extend(contact);
+        contacts.sort_by(|a, b| a.crowding().total_cmp(&b.crowding()));
+        if contacts.first().is_none_or(|best| best.crowding().is_infinite()) {
             return Err(self.gap_at(part, Vector::zeros(part.generators.ncols())));
         }
         let (gauge, nearest) = match self.witness(part, &contacts) {
@@ -139,24 +185,28 @@ impl<'a> Search<'a> {
             Err(miss) => miss,
         };
 
-        let (best, standing) = &contacts[0];
-        let is_futile =
-            best.may_hold(standing) && contacts.len() == 1 && !best.has_facets && gauge > HOPELESS;
+        let is_futile = match &contacts[..] {
+            [only @ Contact::Landing(landing, _)] => {
+                only.is_clear() && !landing.has_facets && gauge > HOPELESS
+            }
+            _ => false,
+        };
         let is_spent = self.tactics.splits.min(*self.work) == 0 || depth == DEPTH;
         let Some(column) = self.choose(part, &contacts)?.filter(|_| !is_futile && !is_spent) else {
             return Err(Gap { point: part.center.clone(), factors: None, gauge, landing: nearest });
         };
         self.tactics.splits -= 1;
-        let near: Vec<&Landing> = contacts.iter().map(|(landing, _)| *landing).collect();
         if self.tactics.may_add_targets
-            && let Some(target) = self.target(part, &near)
+            && let Some(target) = self.target(part, &contacts)
         {
-            self.cover.push(Branch::Leaf(Leaf::Through(Box::new(target))));
-            return Ok(());
+            return self.add(Leaf::Through(Box::new(target)));
         }
         self.cover.push(Branch::Split(column as u32 + 1));
+        let near: Vec<&Landing> =
+            contacts.iter().filter_map(|own| Some(own.landing()?.0)).collect();
         for (half, side) in part.halves(column).iter().zip([-1.0, 1.0]) {
-            self.extend(half, &near, depth + 1).map_err(|gap| gap.beyond_half(column, side))?;
+            self.extend(half, &near, endings, depth + 1)
+                .map_err(|gap| gap.beyond_half(column, side))?;
         }
         Ok(())
     }
@@ -168,7 +218,7 @@ impl<'a> Search<'a> {
         contacts: &[Contact<'a>],
     ) -> Result<(&'a Landing, Witness), (f64, usize)> {
         let mut misses = Vec::new();
-        let hopeful = contacts.iter().filter(|(landing, standing)| landing.may_hold(standing));
+        let hopeful = contacts.iter().filter(|own| own.is_clear()).filter_map(Contact::landing);
         for (landing, _) in hopeful.take(WITNESSES) {
             self.spend(30 + landing.states.generators.len() * part.generators.ncols() / 2);
             match landing.witness(part) {
@@ -176,24 +226,25 @@ impl<'a> Search<'a> {
                 Err(gauge) => misses.push((gauge, landing.key)),
             }
         }
-        let least = misses.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-        Err(least.unwrap_or((contacts[0].1.gauge, contacts[0].0.key)))
+        let nearest = contacts.iter().find_map(Contact::landing);
+        let nearest = nearest.map(|(landing, standing)| (standing.gauge, landing.key));
+        Err(misses.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).or(nearest).unwrap_or((1.0, 0)))
     }
 
-    /// The generator along which to halve a part that the first landing is nearest to holding, unless all are too short.
-    /// It fails if the vertex that sticks out furthest lies in no landing.
+    /// The generator along which to halve a part that the first contact is nearest to holding, unless all are too short.
+    /// It fails if the vertex that sticks out furthest lies in none of them.
     fn choose(&self, part: &Zonotope, contacts: &[Contact]) -> Result<Option<usize>, Gap> {
-        let (best, standing) = &contacts[0];
-        let outward = best.normal(standing);
+        let outward = contacts[0].normal();
         let factors = part.farthest(&outward);
         let vertex = part.at(&factors);
-        let gauges = contacts.iter().map(|contact| (contact.0.gauge(&vertex), contact));
+        let gauges = contacts.iter().map(|contact| (contact.gauge(&vertex), contact));
         let deepest = gauges.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(gauge, _)| *gauge <= 1.0);
-        let Some((_, (other, beside))) = deepest else { return Err(self.gap_at(part, factors)) };
+        let Some((_, other)) = deepest else { return Err(self.gap_at(part, factors)) };
 
-        let unit = self.landings.scale.unit.rows(0, part.dimension());
+        let scale = &self.landings.space.scale;
         let across = |normal: Vector| {
-            part.generators.tr_mul(&normal).abs() / normal.component_mul(&unit).norm()
+            let length = normal.component_mul(&scale.unit.rows(0, normal.len())).norm();
+            part.generators.tr_mul(&normal).abs() / length
         };
         let grain = (self.tactics.grain)(&part.center);
         let widest = |widths: Vector| {
@@ -201,33 +252,29 @@ impl<'a> Search<'a> {
             widths.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(column, _)| column)
         };
         let longest = || {
-            widest(
-                self.landings
-                    .scale
-                    .scaled_columns(&part.generators)
-                    .map(|x| x * x)
-                    .row_sum_tr()
-                    .map(f64::sqrt),
-            )
+            let scaled = scale.scaled_columns(&part.generators);
+            widest(Vector::from_fn(scaled.ncols(), |k, _| scaled.column(k).norm()))
         };
-        if best.may_hold(standing) {
+        if contacts[0].is_clear() {
             return Ok(longest());
         }
-        // The halves must come to lie on either side of the overlap of the two landings, so both faces count.
+        // The halves must come to lie on either side of the overlap of the two, so both faces count.
         let mut widths = across(outward);
-        if beside.crowding.is_infinite() {
-            widths += across(other.normal(beside));
+        if other.crowding().is_infinite() {
+            widths += across(other.normal());
         }
         Ok(widest(widths).or_else(longest))
     }
 
     /// A target around the part, along the edges of one of the nearest landings or of the part itself.
-    fn target(&mut self, part: &Zonotope, near: &[&Landing]) -> Option<Target> {
+    fn target(&mut self, part: &Zonotope, contacts: &[Contact]) -> Option<Target> {
         let n = part.dimension();
-        let edges = near.iter().take(TARGET_SHAPES).filter_map(|landing| {
-            let used = landing.states.used_generators();
-            (used.len() == n).then(|| landing.states.generators.select_columns(&used))
-        });
+        let edges = contacts.iter().filter_map(Contact::landing).take(TARGET_SHAPES).filter_map(
+            |(landing, _)| {
+                let used = landing.states.used_generators();
+                (used.len() == n).then(|| landing.states.generators.select_columns(&used))
+            },
+        );
         for edges in edges.chain(targets::main_edges(part)) {
             let Some(states) = targets::around(part, &edges) else { continue };
             let target = Landing::new(0, Zonotope::from_exact(&states));
@@ -235,7 +282,7 @@ impl<'a> Search<'a> {
             let is_held = |bits: usize| {
                 let signs = Vector::from_fn(n, |k, _| [-1.0, 1.0][bits >> (k % 6) & 1]);
                 let corner = target.states.at(&signs);
-                near.iter().any(|landing| landing.gauge(&corner) <= 1.0)
+                contacts.iter().any(|contact| contact.gauge(&corner) <= 1.0)
             };
             let holds_part = target.standing(part).is_some_and(|own| target.holds_plainly(&own));
             if holds_part && (0..1 << n.min(6)).all(is_held) {

@@ -3,7 +3,7 @@
 //! Boxes and errors here are in the scaled coordinates of the plant's space.
 
 use zonocert_geometry::points::scatter;
-use zonocert_geometry::{Aabb, Matrix, Scale, Side, Zonotope};
+use zonocert_geometry::{Aabb, Matrix, Scale, Side, Vector, Zonotope};
 use zonocert_plant::Plant;
 
 /// The number of places at which the whole space is measured, and the radius of the box at each.
@@ -21,23 +21,42 @@ pub struct Curvature(Matrix);
 impl Curvature {
     /// Across a box in a point's first coordinates, simulated with this many Runge-Kutta steps.
     pub fn across(plant: &Plant, steps: usize, sides: &[Side]) -> Curvature {
-        let mut sizes = Matrix::zeros(sides.len(), sides.len());
         if plant.field.is_linear {
-            return Curvature(sizes);
+            return Curvature::zero(sides.len());
         }
         let (map, scale) = (plant.period_map(steps), &plant.space.scale);
+        Curvature::of(scale, sides, |point| scale.scaled_point(map.end(point).as_slice()))
+    }
+
+    /// The same of the depths in the conditions' nonlinear comparisons.
+    pub fn of_conditions(plant: &Plant, sides: &[Side]) -> Curvature {
+        let conditions = plant.safe.conditions(usize::MAX);
+        let all = conditions.flat_map(|(_, own)| own.alternatives.iter().flatten());
+        let comparisons = all.map(|&k| &plant.safe.comparisons[k as usize]);
+        let mut most = Curvature::zero(sides.len());
+        for comparison in comparisons.filter(|own| own.halfspace().is_none()) {
+            let depth = |point: &[f64]| Vector::repeat(1, comparison.depth(point));
+            most.0 = most.0.sup(&Curvature::of(&plant.space.scale, sides, depth).0);
+        }
+        most
+    }
+
+    fn zero(dimension: usize) -> Curvature {
+        Curvature(Matrix::zeros(dimension, dimension))
+    }
+
+    /// Of a function of the physical coordinates.
+    fn of(scale: &Scale, sides: &[Side], function: impl Fn(&[f64]) -> Vector) -> Curvature {
+        let mut sizes = Matrix::zeros(sides.len(), sides.len());
         let physical = scale.physical_box(sides);
         let middle = physical.center();
-        let center = map.end(middle.as_slice());
-        let end = |moves: &[usize], sign: f64| {
+        let center = function(middle.as_slice());
+        let moved = |moves: &[usize], sign: f64| {
             let mut point = middle.clone();
             moves.iter().for_each(|&j| point[j] = physical[j].end(sign));
-            map.end(point.as_slice())
+            function(point.as_slice())
         };
-        let bulge = |moves: &[usize]| {
-            let bulge = end(moves, 1.0) + end(moves, -1.0) - &center * 2.0;
-            bulge.component_div(&scale.unit.rows(0, center.len()))
-        };
+        let bulge = |moves: &[usize]| moved(moves, 1.0) + moved(moves, -1.0) - &center * 2.0;
         let straight: Vec<_> = (0..sides.len()).map(|j| bulge(&[j])).collect();
         for i in 0..sides.len() {
             for j in 0..=i {

@@ -1,16 +1,20 @@
 //! A certificate under construction.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::slice::Iter;
 use std::sync::Arc;
 
+use zonocert_certfmt::v2::Claim;
 use zonocert_certfmt::{
-    self as certfmt, Branch, Certificate, Claim, Initial, Inside, PieceProof, Proof, Witness,
+    self as certfmt, Branch, Certificate, Ended, Initial, Inside, PieceProof, Proof, Step, Witness,
 };
 use zonocert_geometry::Zonotope;
+use zonocert_plant::{Plant, SafeSet};
 
 use crate::cost::checking_cost;
 use crate::model::StepModel;
 use crate::proof::{Cover, Leaf, Run, Runs, Target, landings_of, leaves};
+use crate::snapshot::InstantModel;
 
 /// Proved pieces and targets, each under its key. Every key that a cover names must be here in the end.
 #[derive(Clone, Debug, Default)]
@@ -70,15 +74,24 @@ impl Draft {
     pub fn certificate(&self, claim: &Claim, name: &str) -> Certificate {
         let mut writer = Writer {
             draft: self,
+            safe: &Plant::new(claim).safe,
             landings: self.pieces.keys().copied().zip(0..).collect(),
             models: HashMap::new(),
-            proof: Proof { models: vec![], pieces: vec![], targets: vec![], initial: None },
+            snapshots: HashMap::new(),
+            proof: Proof {
+                models: vec![],
+                snapshots: vec![],
+                pieces: vec![],
+                targets: vec![],
+                initial: None,
+            },
         };
         for (piece, runs) in self.pieces.values() {
-            let states = Zonotope::from_exact(piece).top(claim.states.len());
-            let runs = rewrite(runs, |column| column, |run| writer.run(run, piece.generators));
-            let inverse = zonocert_witness::inverse(&states);
-            writer.proof.pieces.push(PieceProof { inverse, runs });
+            let (whole, mut written) =
+                (Zonotope::from_exact(piece), Vec::with_capacity(runs.len()));
+            writer.runs(&whole, &mut runs.iter(), &mut written);
+            let inverse = zonocert_witness::inverse(&whole.top(claim.states.len()));
+            writer.proof.pieces.push(PieceProof { inverse, runs: written });
         }
         writer.proof.initial = self.initial.as_ref().map(|held| match held {
             Held::Covered(cover) => Initial::Cover(writer.cover(cover, &|column| column)),
@@ -91,25 +104,61 @@ impl Draft {
     }
 }
 
-/// Writes each model and target once, when it is first used.
+/// Writes each model, snapshot and target once, when it is first used.
 struct Writer<'a> {
     draft: &'a Draft,
+    safe: &'a SafeSet,
     /// Each landing's number, by its key.
     landings: HashMap<usize, u32>,
     /// Each model's number, by its address.
     models: HashMap<*const StepModel, u32>,
+    snapshots: HashMap<*const InstantModel, u32>,
     proof: Proof,
 }
 
 impl Writer<'_> {
-    /// For a piece with this many generators.
-    fn run(&mut self, Run { period, cover }: &Run, generators: u32) -> certfmt::Run {
+    /// Writes the next tree of runs, which is that of this part.
+    fn runs(
+        &mut self,
+        part: &Zonotope,
+        runs: &mut Iter<Branch<Run>>,
+        written: &mut Vec<Branch<Box<certfmt::Run>>>,
+    ) {
+        match runs.next().expect("a tree is complete") {
+            Branch::Leaf(run) => written.push(Branch::Leaf(Box::new(self.run(run, part)))),
+            Branch::Split(generator) => {
+                written.push(Branch::Split(*generator));
+                for half in part.halves(*generator as usize - 1) {
+                    self.runs(&half, runs, written);
+                }
+            }
+        }
+    }
+
+    fn run(&mut self, Run { period, cover }: &Run, part: &Zonotope) -> certfmt::Run {
+        let generators = part.generators.ncols() as u32;
         let mut steps = Vec::new();
         for stage in &period.stages {
-            steps.push(stage.step(self.model(&stage.model), generators));
+            steps.push(Step {
+                model: self.model(&stage.model),
+                boxed: stage.boxed.iter().map(|column| column + generators).collect(),
+                alternatives: stage.proviso.alternatives(self.safe, part),
+            });
         }
-        let cover = self.cover(cover, &|column| period.generator(column, generators));
-        certfmt::Run { steps, cover }
+        let at_start = period.jump.as_ref().and_then(|jump| jump.proviso.as_ref());
+        certfmt::Run {
+            steps,
+            snapshot: period.jump.as_ref().map(|jump| self.snapshot(&jump.model)),
+            alternatives: at_start.map_or(vec![], |proviso| proviso.alternatives(self.safe, part)),
+            cover: self.cover(cover, &|column| period.generator(column, generators)),
+        }
+    }
+
+    fn snapshot(&mut self, model: &Arc<InstantModel>) -> u32 {
+        *self.snapshots.entry(Arc::as_ptr(model)).or_insert_with(|| {
+            self.proof.snapshots.push(model.snapshot.clone());
+            self.proof.snapshots.len() as u32 - 1
+        })
     }
 
     fn model(&mut self, model: &Arc<StepModel>) -> u32 {
@@ -121,16 +170,36 @@ impl Writer<'_> {
 
     /// `generator` gives the certificate's number for each column of what is covered.
     fn cover(&mut self, cover: &Cover, generator: &dyn Fn(u32) -> u32) -> certfmt::Cover {
-        rewrite(cover, generator, |leaf| match leaf {
-            Leaf::Inside { landing, witness } => {
+        let mut written = Vec::with_capacity(cover.len());
+        for branch in cover {
+            written.push(match branch {
+                Branch::Split(column) => Branch::Split(generator(*column)),
+                Branch::Leaf(leaf) => Branch::Leaf(self.leaf(leaf, generator)),
+            });
+        }
+        written
+    }
+
+    fn leaf(&mut self, leaf: &Leaf, generator: &dyn Fn(u32) -> u32) -> certfmt::Leaf {
+        match leaf {
+            Leaf::Inside { landing, turns, witness } => {
                 let mut witness = witness.clone();
-                for entry in witness.iter_mut().flat_map(|w| w.rows.iter_mut().flatten()) {
+                for entry in witness.iter_mut().flat_map(|own| own.rows.iter_mut().flatten()) {
                     entry.0 = generator(entry.0);
                 }
-                Inside { landing: self.landing(*landing), witness }
+                let landing = self.landing(*landing);
+                certfmt::Leaf::Inside(Inside { landing, turns: turns.clone(), witness })
             }
-            Leaf::Through(target) => Inside { landing: self.target(target), witness: None },
-        })
+            Leaf::Through(target) => {
+                let landing = self.target(target);
+                certfmt::Leaf::Inside(Inside { landing, turns: vec![], witness: None })
+            }
+            Leaf::Ended(ending) => certfmt::Leaf::Ended(Ended {
+                until: ending.until,
+                alternatives: ending.alternatives.clone(),
+                snapshot: ending.snapshot.as_ref().map(|model| self.snapshot(model)),
+            }),
+        }
     }
 
     fn landing(&mut self, key: usize) -> u32 {
@@ -148,20 +217,4 @@ impl Writer<'_> {
         self.proof.targets.push(certfmt::Target { states: states.clone(), inverse, cover });
         (self.draft.pieces.len() + self.proof.targets.len() - 1) as u32
     }
-}
-
-/// The same tree, with other generators and leaves.
-fn rewrite<A, B>(
-    tree: &[Branch<A>],
-    generator: impl Fn(u32) -> u32,
-    mut leaf: impl FnMut(&A) -> B,
-) -> Vec<Branch<B>> {
-    let mut rewritten = Vec::with_capacity(tree.len());
-    for branch in tree {
-        rewritten.push(match branch {
-            Branch::Split(column) => Branch::Split(generator(*column)),
-            Branch::Leaf(own) => Branch::Leaf(leaf(own)),
-        });
-    }
-    rewritten
 }

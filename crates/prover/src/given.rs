@@ -1,12 +1,13 @@
 //! Proves an envelope whose pieces are given.
 
 use rayon::prelude::*;
-use zonocert_certfmt::{self as certfmt, Certificate, Claim};
+use zonocert_certfmt::{self as certfmt, Certificate, v2::Claim};
 use zonocert_geometry::Zonotope;
 use zonocert_watch::Monitor;
 
 use crate::cover::Landings;
 use crate::draft::Draft;
+use crate::endings::Endings;
 use crate::initial;
 use crate::probing;
 use crate::proof::Runs;
@@ -42,7 +43,8 @@ pub fn prove(
     let prover = Prover::new(claim);
     let floats: Vec<_> = pieces.iter().map(Zonotope::from_exact).collect();
     let states = floats.iter().map(|piece| piece.top(claim.states.len()));
-    let landings = Landings::new(&prover.plant.space.scale, states.enumerate(), []);
+    let endings = Endings::new(&prover);
+    let landings = Landings::new(&endings, states.enumerate(), []);
     if let Some((k, excess)) = landings.all.iter().find_map(|own| Some((own.key, own.excess()?))) {
         let message = format!("piece {} has {excess}; reduce its order first", k + 1);
         return Err(Unproved { message, pieces: vec![k] });

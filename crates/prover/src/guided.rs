@@ -62,7 +62,7 @@ pub enum Unfinished {
 pub struct Guided<'a> {
     pub periods: &'a SharedPeriods<'a>,
     pub refinement: Refinement,
-    pub landings: &'a Landings,
+    pub landings: &'a Landings<'a>,
     pub forecast: &'a dyn Forecast,
     pub monitor: &'a dyn Monitor,
 }

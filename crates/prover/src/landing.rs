@@ -3,6 +3,7 @@
 use zonocert_certfmt::Witness;
 use zonocert_geometry::linear::dot;
 use zonocert_geometry::{Gauge, Matrix, Vector, Zonotope};
+use zonocert_plant::{Turns, turn};
 use zonocert_witness::{self as witness, Fit};
 
 /// The gauge up to which a witness survives rounding.
@@ -17,6 +18,8 @@ const LINKED: usize = 500;
 /// A zonotope of states. The *gauge* of a set is the factor by which the landing must grow about its centre to hold it.
 pub struct Landing {
     pub key: usize,
+    /// The whole turns by which it lies beyond the landing of that key.
+    pub turns: Turns,
     pub states: Zonotope,
     radii: Vector,
     /// Normals `a`, as columns, with `|a · (x - center)| <= 1` on the landing: its facets if they are few, or its box.
@@ -77,7 +80,23 @@ impl Landing {
         let faces = listed.unwrap_or_else(|| Matrix::from_diagonal(&sides.map(f64::recip)));
         let is_solid = || radii.min() > 0.0 && states.right_inverse().is_some();
         let finder = (!has_facets && is_solid()).then(|| Gauge::new(&states));
-        Landing { key, states, radii, faces, has_facets, finder, plain_fit }
+        Landing { key, turns: vec![], states, radii, faces, has_facets, finder, plain_fit }
+    }
+
+    /// The same, moved on by whole turns.
+    pub fn turned(&self, turns: &Turns) -> Landing {
+        let mut states = self.states.clone();
+        turn(states.center.as_mut_slice(), turns, 1.0);
+        Landing {
+            key: self.key,
+            turns: turns.clone(),
+            radii: self.radii.clone(),
+            faces: self.faces.clone(),
+            has_facets: self.has_facets,
+            finder: self.finder.as_ref().map(|_| Gauge::new(&states)),
+            plain_fit: self.plain_fit,
+            states,
+        }
     }
 
     /// Each face's normal, and the point's offset along it.

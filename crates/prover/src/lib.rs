@@ -8,11 +8,14 @@
 //! The models are evaluated with the checker's own arithmetic, so the errors that a search is handed, as doubles, are the
 //! ones that the checker will see.
 
+mod contact;
 mod cost;
 mod cover;
 mod curvature;
+mod doubles;
 mod draft;
 mod effort;
+mod endings;
 mod given;
 mod guided;
 mod initial;
@@ -23,10 +26,12 @@ mod picard;
 mod probing;
 mod proof;
 mod prover;
+mod proviso;
 mod remainder;
 mod run;
 mod shared;
 mod shortfall;
+mod snapshot;
 mod targets;
 
 pub use cost::checking_cost;
@@ -34,6 +39,7 @@ pub use cover::Landings;
 pub use curvature::Curvature;
 pub use draft::{Draft, Held};
 pub use effort::Effort;
+pub use endings::Endings;
 pub use given::{Unproved, prove};
 pub use guided::{Forecast, Guided, Unfinished};
 pub use model::StepModel;

@@ -3,10 +3,10 @@
 use zonocert_certfmt::{Binary, Exact, Model};
 use zonocert_checker::rules::{Enclosure, Flow};
 use zonocert_geometry::linear::perron_root;
-use zonocert_geometry::{Aabb, Affine, Matrix, Side, Vector, Zonotope, binary, float};
+use zonocert_geometry::{Aabb, Affine, Matrix, Side, Zonotope, binary, float};
 use zonocert_interval::Work;
-use zonocert_zonotope::AffineMap;
 
+use crate::doubles::{self, Rows};
 use crate::effort::Effort;
 use crate::picard::{self, Picard};
 use crate::prover::Prover;
@@ -26,20 +26,12 @@ pub struct StepModel {
     pub flow: Flow,
     /// The flow's maps in doubles. The last is the step's end.
     pub maps: Vec<Affine>,
+    pub outputs: Rows,
     /// The model's box.
     pub sides: Aabb,
 }
 
 impl StepModel {
-    /// Whether the model's box holds this one, with room for the rounding of doubles.
-    pub fn holds(&self, sides: &[Side]) -> bool {
-        self.sides.iter().zip(sides).all(|(own, side)| {
-            let inner = own.widened(-1e-9 * own.width());
-            (inner.low <= side.low || (own.low == 0.0 && side.low >= 0.0))
-                && (side.high <= inner.high || (own.high == 0.0 && side.high <= 0.0))
-        })
-    }
-
     /// The number of terms of its polynomials.
     pub fn terms(&self) -> usize {
         self.model.increments.iter().map(Vec::len).sum()
@@ -52,15 +44,16 @@ impl Prover<'_> {
         let work = Work::new(WORK);
         let mut model = self.blank(sides, effort)?;
         let Picard { sensitivity, tolerances } = picard::iterate(self.claim, &mut model, &work)?;
-        remainder::find(self.claim, &mut model, &sensitivity, &tolerances, &work)?;
-        let flow = Enclosure::new(self.claim, &model, &work)?.flow()?;
+        let slopes = remainder::find(self.claim, &mut model, &sensitivity, &tolerances, &work)?;
+        let comparisons = self.curved(&self.claim.conditions);
+        let flow = doubles::with_defined(&comparisons, |listed| {
+            model.comparisons = listed.to_vec();
+            Enclosure::new(self.claim, &model, &work)?.flow(&slopes)
+        })?;
         Ok(StepModel {
-            maps: flow.maps.iter().map(|map| in_doubles(map, self.claim.inputs.len())).collect(),
-            sides: flow
-                .region
-                .iter()
-                .map(|side| Side::new(float(side.low()), float(side.high())))
-                .collect(),
+            maps: flow.maps.iter().map(|map| doubles::map(map, self.claim.inputs.len())).collect(),
+            outputs: doubles::rows(&flow.outputs),
+            sides: flow.region.iter().map(|&side| Side::from(side)).collect(),
             model,
             flow,
         })
@@ -83,23 +76,27 @@ impl Prover<'_> {
 
     /// The model of a plant that stands still.
     fn blank(&self, sides: &[Side], effort: Effort) -> Result<Model, NoModel> {
-        if !sides.iter().all(|side| side.low.abs() < 1e150 && side.high.abs() < 1e150) {
-            return Err(NoModel::TooLarge("the reachable set is too large to bound".into()));
-        }
         let n = self.claim.states.len();
         Ok(Model {
             duration: Exact(self.claim.period.0.clone() / effort.steps as u32),
-            region: sides
-                .iter()
-                .zip(self.plant.space.sides())
-                .map(|(&side, bounds)| padded(side, bounds))
-                .collect(),
+            region: self.region(sides)?,
             increments: vec![Vec::new(); n],
             remainders: vec![Vec::new(); n],
             degree: 1,
             order: effort.order,
             cutoff: effort.cutoff,
+            standstill: true,
+            comparisons: Vec::new(),
         })
+    }
+
+    /// The centres and radii of a box a hair larger than this one.
+    pub(crate) fn region(&self, sides: &[Side]) -> Result<Vec<(Binary, Binary)>, NoModel> {
+        if !sides.iter().all(|side| side.low.abs() < 1e150 && side.high.abs() < 1e150) {
+            return Err(NoModel::TooLarge("the reachable set is too large to bound".into()));
+        }
+        let bounds = self.plant.space.sides();
+        Ok(sides.iter().zip(bounds).map(|(&side, bounds)| padded(side, bounds)).collect())
     }
 }
 
@@ -115,26 +112,4 @@ fn padded(side: Side, bounds: Side) -> (Binary, Binary) {
         _ => binary(middle, 40),
     };
     (centre, radius)
-}
-
-/// The noise has a column for each disturbance and then for each state's error.
-fn in_doubles(map: &AffineMap, inputs: usize) -> Affine {
-    let n = map.linear.len();
-    let mut affine = Affine {
-        matrix: Matrix::zeros(n, n + inputs),
-        offset: Vector::zeros(n),
-        noise: Matrix::zeros(n, map.noise.generators as usize - inputs),
-    };
-    for (i, (linear, noise)) in map.linear.iter().zip(&map.noise.rows).enumerate() {
-        for (j, value) in linear.iter() {
-            affine.matrix[(i, j as usize)] = float(value.high());
-        }
-        for (column, value) in noise.iter() {
-            match column as usize {
-                0 => affine.offset[i] = float(value.high()),
-                k => affine.noise[(i, k - 1)] = float(value.high()),
-            }
-        }
-    }
-    affine
 }

@@ -1,15 +1,18 @@
-//! One period, as a chain of steps.
+//! One period, as a chain of steps and then a jump.
 
 use std::sync::Arc;
 
-use zonocert_certfmt::Step;
+use zonocert_geometry::linear::{beside, used_columns};
 use zonocert_geometry::{Aabb, Affine, Side, Vector, Zonotope};
-use zonocert_plant::{Breach, SafeSet};
+use zonocert_plant::{Breach, SafeSet, Wall};
 
+use crate::doubles::holds;
 use crate::effort::Effort;
 use crate::model::StepModel;
 use crate::prover::Prover;
+use crate::proviso::Proviso;
 use crate::shortfall::NoModel;
+use crate::snapshot::InstantModel;
 
 /// A model of a nonlinear plant serves a later step too if no side of its box is wider than this multiple of the need.
 const SNUG: f64 = 1.1;
@@ -20,13 +23,24 @@ const ROOM: f64 = 0.01;
 /// What the checker will conclude about any zonotope in `(x, u)` that this period [holds](Period::holds).
 #[derive(Clone, Debug)]
 pub struct Period {
-    /// The images that must be safe. The start itself must be safe too.
+    /// The images that must keep within the walls, as the start must. Without updates, the last is the end. If no state
+    /// flows, there are none.
     pub tube: Vec<Affine>,
     /// The image that must be covered. Its noise has no zero column.
     pub end: Affine,
     /// For each column of the end's noise, its generator number in a certificate, less the piece's number of generators.
     pub columns: Vec<u32>,
     pub stages: Vec<Stage>,
+    /// There is one if some state has an update.
+    pub jump: Option<Jump>,
+}
+
+/// The updates at a period's end.
+#[derive(Clone, Debug)]
+pub struct Jump {
+    pub model: Arc<InstantModel>,
+    /// For the conditions at the start, if no state flows.
+    pub(crate) proviso: Option<Proviso>,
 }
 
 /// One step of a period.
@@ -36,26 +50,39 @@ pub struct Stage {
     /// From the period's start to this step's start.
     pub start: Affine,
     /// Numbered as in [`Period::columns`].
-    boxed: Vec<u32>,
-}
-
-impl Stage {
-    /// This step in a certificate, for a piece with this many generators.
-    pub fn step(&self, model: u32, generators: u32) -> Step {
-        Step { model, boxed: self.boxed.iter().map(|column| column + generators).collect() }
-    }
+    pub(crate) boxed: Vec<u32>,
+    pub(crate) proviso: Proviso,
 }
 
 impl Period {
-    /// Whether each step starts in its model's box.
+    /// Whether each step starts in its model's box, and the whole in its snapshot's.
     pub fn holds(&self, piece: &Zonotope) -> bool {
-        self.stages.iter().all(|stage| stage.model.holds(&sides_after(&stage.start, piece)))
+        self.stages.iter().all(|stage| holds(&stage.model.sides, &sides_after(&stage.start, piece)))
+            && self.jump.iter().all(|jump| holds(&jump.model.sides, &piece.bounding_box()))
     }
 
-    /// The rule that a part's tube breaks by most, unless it is safe.
+    /// The wall that a part's tube crosses by most, or else a condition that is not shown, unless the part is safe.
     pub fn breach(&self, safe: &SafeSet, part: &Zonotope) -> Option<Breach> {
         let breaches = self.tube.iter().filter_map(|map| safe.breach(&map.apply(part)));
- breaches.max_by(|a, b| a.excess.total_cmp(&b.excess))
+        let worst = breaches.max_by(|a, b| a.excess.total_cmp(&b.excess));
+        worst.or_else(|| self.provisos().find_map(|proviso| proviso.breach(safe, part)))
+    }
+
+    /// Halfspaces in `(x, u)` within which a start meets every condition for the whole period. In each step, they are those
+    /// of the alternatives that leave `near` most room. The tube must keep within the safe set's plain walls besides.
+    pub fn condition_walls(&self, safe: &SafeSet, near: &Zonotope) -> Vec<Wall> {
+        self.provisos().flat_map(|proviso| proviso.walls(safe, near)).collect()
+    }
+
+    fn drop_unused_noise(&mut self) {
+        let kept = used_columns(&self.end.noise);
+        self.end.noise = self.end.noise.select_columns(&kept);
+        self.columns = kept.iter().map(|&k| self.columns[k]).collect();
+    }
+
+    fn provisos(&self) -> impl Iterator<Item = &Proviso> {
+        let at_start = self.jump.iter().filter_map(|jump| jump.proviso.as_ref());
+        self.stages.iter().map(|stage| &stage.proviso).chain(at_start)
     }
 
     /// The certificate's number for a column of `end.apply(piece)`. Here and there the centre is column 0.
@@ -89,8 +116,10 @@ impl Prover<'_> {
             end: Affine::identity(n, n + m),
             columns: vec![],
             stages: vec![],
+            jump: None,
         };
-        for step in 0..effort.steps {
+        let steps = if self.plant.field.flows() { effort.steps } else { 0 };
+        for step in 0..steps {
             let needed = sides_after(&period.end, region);
             let model =
                 match period.stages.last().filter(|stage| self.may_reuse(&stage.model, &needed)) {
@@ -104,6 +133,8 @@ impl Prover<'_> {
                     .iter()
                     .map(|map| if step == 0 { map.clone() } else { map.after(&start) }),
             );
+            let images = &period.tube[period.tube.len() - model.maps.len()..];
+            let proviso = Proviso::new(&self.plant.safe, &start, &model.outputs, images);
             period.end = period.tube[period.tube.len() - 1].clone();
             let (old, first) = (period.columns.len(), (step * (q + n + m)) as u32);
             period.columns.extend(first + 1..=first + (q + n) as u32);
@@ -112,26 +143,59 @@ impl Prover<'_> {
             let budget = if effort.cutoff > 20 { 8 * n + 32 } else { 2 * n + q + 2 };
             let merged = merge_noise(&mut period.end, old, &scale, budget);
             let boxed = merged.iter().map(|&k| period.columns[k]).collect();
-            let kept: Vec<usize> = (0..period.columns.len())
-                .filter(|&k| period.end.noise.column(k).amax() > 0.0)
-                .collect();
-            period.end.noise = period.end.noise.select_columns(&kept);
-            period.columns = kept.iter().map(|&k| period.columns[k]).collect();
-            period.stages.push(Stage { model, start, boxed });
+            period.drop_unused_noise();
+            period.stages.push(Stage { model, start, boxed, proviso });
+        }
+        if self.claim.has_updates() {
+            self.add_jump(&mut period, region, effort, (steps * (q + n + m)) as u32)?;
         }
         Ok(period)
+    }
+
+    /// Puts the updates in place of their states' rows of the end. Their noise is numbered on from `last_column`.
+    fn add_jump(
+        &self,
+        period: &mut Period,
+        region: &Zonotope,
+        effort: Effort,
+        last_column: u32,
+    ) -> Result<(), NoModel> {
+        let flows = self.plant.field.flows();
+        let comparisons = if flows { vec![] } else { self.curved(&self.claim.conditions) };
+        let model =
+            self.snapshot(&self.widened(region.bounding_box(), 0), effort, true, &comparisons)?;
+        let update = model.update.as_ref().expect("the snapshot has the updates");
+        let proviso =
+            (!flows).then(|| Proviso::new(&self.plant.safe, &period.end, &model.outputs, &[]));
+
+        let end = &mut period.end;
+        for &i in &self.plant.field.updated {
+            end.matrix.set_row(i, &update.matrix.row(i));
+            end.offset[i] = update.offset[i];
+            end.noise.row_mut(i).fill(0.0);
+        }
+        end.noise = beside(end.noise.clone(), &update.noise);
+        period.columns.extend(last_column + 1..=last_column + update.noise.ncols() as u32);
+        period.drop_unused_noise();
+        period.jump = Some(Jump { model: Arc::new(model), proviso });
+        Ok(())
+    }
+
+    /// Whether a model's errors hardly depend on its box.
+    fn is_linear(&self) -> bool {
+        self.plant.field.is_linear && self.curved(&self.claim.conditions).is_empty()
     }
 
     /// A model serves a later step too, unless a tighter box would give a smaller error.
     fn may_reuse(&self, model: &StepModel, needed: &[Side]) -> bool {
         let is_snug = |(own, needed): (&Side, &Side)| own.width() <= SNUG * needed.width();
-        let is_linear = self.plant.field.is_linear;
-        model.holds(needed) && (is_linear || model.sides.iter().zip(needed).all(is_snug))
+        let is_linear = self.is_linear();
+        holds(&model.sides, needed) && (is_linear || model.sides.iter().zip(needed).all(is_snug))
     }
 
     /// Leaves room, so that the model can serve the next steps and pieces that differ a little.
     fn widened(&self, mut sides: Aabb, step: usize) -> Aabb {
-        let (room, count) = match (self.plant.field.is_linear, step) {
+        let (room, count) = match (self.is_linear(), step) {
             (true, _) => (LINEAR_ROOM, sides.len()),
             (false, 0) => (0.0, 0),
             (false, _) => (ROOM, self.claim.states.len()),

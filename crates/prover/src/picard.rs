@@ -1,6 +1,6 @@
 //! A model's increments, by Picard iteration.
 
-use zonocert_certfmt::{Claim, Model, Term};
+use zonocert_certfmt::{Model, Term, v2::Claim};
 use zonocert_checker::Failure;
 use zonocert_checker::rules::{Enclosure, Variables};
 use zonocert_geometry::{Matrix, binary, float, to_f64};

@@ -57,7 +57,7 @@ const SUBSTEPS: usize = 4;
 
 struct Attempt<'a> {
     prover: &'a Prover<'a>,
-    landings: &'a Landings,
+    landings: &'a Landings<'a>,
     monitor: &'a dyn Monitor,
     default: Effort,
     work: usize,
@@ -93,7 +93,7 @@ impl Attempt<'_> {
                 return Err(shortfall);
             }
             let needed = match shortfall.factors() {
-                _ if self.prover.plant.field.is_linear => {
+                _ if self.prover.plant.is_linear() => {
                     level + usize::from(!progress.has_stalled(&shortfall))
                 }
                 Some(factors) => self.level_for(&speck(part, factors), level)?,
@@ -106,10 +106,7 @@ impl Attempt<'_> {
             level = needed;
         };
         // A speck that only just passes would call for very small parts, so effort rises with depth too, where it pays.
-        if level == first
-            && depth.is_multiple_of(4)
-            && level < 4
-            && !self.prover.plant.field.is_linear
+        if level == first && depth.is_multiple_of(4) && level < 4 && !self.prover.plant.is_linear()
         {
             match self.run(part, self.effort(level + 1)) {
                 Ok(run) => return Ok(vec![Branch::Leaf(run)]),
@@ -119,7 +116,7 @@ impl Attempt<'_> {
                 Err(_) => {}
             }
         }
-        if self.prover.plant.field.is_linear || depth == DEPTH {
+        if self.prover.plant.is_linear() || depth == DEPTH {
             return Err(shortfall);
         }
         let Some(column) = self.best_split(part) else { return Err(shortfall) };
@@ -138,8 +135,11 @@ impl Attempt<'_> {
     fn best_split(&self, part: &Zonotope) -> Option<usize> {
         let (plant, steps) = (&self.prover.plant, SUBSTEPS * self.default.steps);
         let sides = part.bounding_box().times(&plant.space.disturbances);
-        let curvature = Curvature::across(plant, steps, &plant.space.scale.scaled_box(&sides));
-        curvature.best_split(part, &plant.space.scale)
+        let sides = plant.space.scale.scaled_box(&sides);
+        let curvature = Curvature::across(plant, steps, &sides);
+        curvature
+            .plus(1.0, &Curvature::of_conditions(plant, &sides))
+            .best_split(part, &plant.space.scale)
     }
 
     /// The least level from this one up at which a speck is proved.

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use zonocert_certfmt::{self as certfmt, Branch, Tree, Witness};
 use zonocert_geometry::Matrix;
+use zonocert_plant::Turns;
 
 use crate::period::Period;
+use crate::snapshot::InstantModel;
 
 /// The proof of one piece.
 pub type Runs = Tree<Run>;
@@ -23,10 +25,24 @@ pub type Cover = Tree<Leaf>;
 
 #[derive(Clone, Debug)]
 pub enum Leaf {
-    /// The part lies in the landing with this key. A parallelotope needs no witness.
-    Inside { landing: usize, witness: Option<Box<Witness>> },
+    /// The part lies in the landing with this key, moved on by these turns. A parallelotope needs no witness.
+    Inside {
+        landing: usize,
+        turns: Turns,
+        witness: Option<Box<Witness>>,
+    },
     /// The part lies in a target of its own.
     Through(Box<Target>),
+    Ended(Box<Ending>),
+}
+
+/// Why the claim has ended on a part.
+#[derive(Clone, Debug)]
+pub struct Ending {
+    /// The alternative of `until` that holds, and that of each condition on the states.
+    pub until: u32,
+    pub alternatives: Vec<u32>,
+    pub snapshot: Option<Arc<InstantModel>>,
 }
 
 /// A parallelotope of states that is covered once, and can then be landed in.
@@ -45,7 +61,8 @@ impl Run {
 
 /// The leaf of a cover that lands through this witness.
 pub fn landing_in(landing: usize, gamma: &Matrix) -> Branch<Leaf> {
-    Branch::Leaf(Leaf::Inside { landing, witness: Some(Box::new(zonocert_witness::round(gamma))) })
+    let witness = Some(Box::new(zonocert_witness::round(gamma)));
+    Branch::Leaf(Leaf::Inside { landing, turns: vec![], witness })
 }
 
 pub fn leaves<T>(tree: &[Branch<T>]) -> impl Iterator<Item = &T> + Clone {
@@ -59,6 +76,6 @@ pub fn leaves<T>(tree: &[Branch<T>]) -> impl Iterator<Item = &T> + Clone {
 pub fn landings_of(cover: &Cover) -> impl Iterator<Item = usize> {
     leaves(cover).filter_map(|leaf| match leaf {
         Leaf::Inside { landing, .. } => Some(*landing),
-        Leaf::Through(_) => None,
+        Leaf::Through(_) | Leaf::Ended(_) => None,
     })
 }

@@ -1,6 +1,8 @@
 //! A claim, beside its plant in doubles.
 
-use zonocert_certfmt::Claim;
+use std::collections::BTreeSet;
+
+use zonocert_certfmt::v2::{Claim, Condition};
 use zonocert_plant::Plant;
 
 pub struct Prover<'a> {
@@ -11,5 +13,15 @@ pub struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub fn new(claim: &'a Claim) -> Self {
         Prover { claim, plant: Plant::new(claim) }
+    }
+
+    /// The nonlinear comparisons of some conditions, in order.
+    pub(crate) fn curved<'c>(
+        &self,
+        conditions: impl IntoIterator<Item = &'c Condition>,
+    ) -> Vec<u32> {
+        let all = conditions.into_iter().flat_map(|own| own.alternatives.iter().flatten().copied());
+        let curved = all.filter(|&k| self.claim.comparisons[k as usize].halfspace().is_none());
+        curved.collect::<BTreeSet<u32>>().into_iter().collect()
     }
 }

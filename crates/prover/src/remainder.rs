@@ -1,22 +1,24 @@
 //! A model's remainders: the least that pass the test on their faces.
 
-use zonocert_certfmt::{Claim, Model};
+use zonocert_certfmt::{Model, v2::Claim};
 use zonocert_checker::rules::Enclosure;
 use zonocert_geometry::{Matrix, Vector, binary, float};
 use zonocert_interval::Work;
+use zonocert_taylor::TaylorModel;
 
 use crate::shortfall::NoModel;
 
 const MOST_ROUNDS: i32 = 14;
 
 /// Each round asks the checker by how much the faces fail, and adds the solution `d` of `d' = sensitivity · d + excess`.
+/// The result is the field on the enclosure.
 pub(crate) fn find(
     claim: &Claim,
     model: &mut Model,
     sensitivity: &Matrix,
     tolerances: &[f64],
     work: &Work,
-) -> Result<(), NoModel> {
+) -> Result<Vec<TaylorModel>, NoModel> {
     let (n, degree) = (tolerances.len(), usize::from(model.degree));
     let weights = bernstein_weights(degree);
     let margin = 4.0 * 0.5f64.powi(model.cutoff.into());
@@ -25,11 +27,10 @@ pub(crate) fn find(
     let mut failing = None;
     for round in 0..MOST_ROUNDS {
         let enclosure = Enclosure::new(claim, model, work)?;
+        let slopes = enclosure.slopes()?;
         let mut forcing = Matrix::zeros(n, degree);
         failing = None;
-        for (i, slope) in
-            enclosure.slopes()?.iter().enumerate().filter(|&(i, _)| !enclosure.is_held(i))
-        {
+        for (i, slope) in slopes.iter().enumerate().filter(|&(i, _)| !enclosure.is_held(i)) {
             let excess = enclosure.excess(i, slope)?;
             if !excess.iter().all(|bound| bound.is_negative()) {
                 failing = failing.or(Some(i));
@@ -43,7 +44,7 @@ pub(crate) fn find(
             }
         }
         if failing.is_none() {
-            return Ok(());
+            return Ok(slopes);
         }
         remainders += respond(sensitivity, forcing);
         if !remainders.iter().all(|value| value.abs() < 1e150) {

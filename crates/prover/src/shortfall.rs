@@ -1,6 +1,6 @@
 //! Which condition a part of a piece misses, and by how much.
 
-use zonocert_certfmt::Claim;
+use zonocert_certfmt::v2::Claim;
 use zonocert_checker::{Failure, Premise};
 use zonocert_geometry::Vector;
 use zonocert_plant::Breach;

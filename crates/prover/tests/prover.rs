@@ -27,10 +27,12 @@ fn proof(rate: &str, pieces: &[certfmt::Zonotope]) -> Result<Certificate, Unprov
 
 #[test]
 fn a_curved_plant_needs_splits_and_a_linear_one_none() {
-    let runs = |rate| leaves(&proof(rate, &[segment(0.0, 1.0, -1.1)]).unwrap().proof.pieces[0].runs).count();
+    let runs = |rate| {
+        leaves(&proof(rate, &[segment(0.0, 1.0, -1.1)]).unwrap().proof.pieces[0].runs).count()
+    };
     assert_eq!(runs("x + u"), 1);
     let curved = runs("sin(8*x)^2*x + u");
- assert!((2..=16).contains(&curved), "{curved}");
+    assert!((2..=16).contains(&curved), "{curved}");
 }
 
 #[test]
@@ -47,7 +49,7 @@ fn a_shortfall_says_where_and_by_how_much() {
     // The end is exp(0.1) = 1.10517 times the start.
     assert!(message("x + u", segment(0.0, 1.0, 0.0)).contains("1.1052 times as large"));
     let unsafe_end = message("1 + u", segment(1.0, 0.95, 0.0));
- assert!(unsafe_end.contains("break x <= 2 by 5.00e-2"), "{unsafe_end}");
+    assert!(unsafe_end.contains("break x <= 2 by 5.00e-2"), "{unsafe_end}");
     assert!(message("sqrt(x) + u", segment(0.0, 1.0, -2.0)).contains("sqrt is not defined"));
 }
 
@@ -80,8 +82,11 @@ fn boxes_that_differ_only_where_the_plant_is_linear_share_a_period() {
     let periods = SharedPeriods::new(&prover, 4, u64::MAX);
     let ask = |x: f64, u: f64| {
         let sides = Aabb::from(vec![Side::around(x, 0.1), Side::around(u, 0.01)]);
-        let period = periods.around(&sides, 1e-3, Refinement { step_factor: 1, order: 2, cutoff: 13 });
-        assert!(period.unwrap().holds(&Zonotope::from(&prover.plant.space.scale.physical_box(&sides))));
+        let period =
+            periods.around(&sides, 1e-3, Refinement { step_factor: 1, order: 2, cutoff: 13 });
+        assert!(
+            period.unwrap().holds(&Zonotope::from(&prover.plant.space.scale.physical_box(&sides)))
+        );
         periods.count()
     };
     assert_eq!([ask(-0.5, 0.1), ask(0.7, 0.1), ask(0.7, 0.6)], [1, 1, 2]);

@@ -1,0 +1,166 @@
+//! The comparisons that conditions and `until` are made of, in doubles.
+
+use zonocert_certfmt::v2::{self, Claim, Condition};
+use zonocert_geometry::points::scatter;
+use zonocert_geometry::{Halfspace, Scale, Vector};
+
+use crate::space::Space;
+use crate::tape::{Tape, variables};
+
+/// The scaled nudge for a gradient.
+const NUDGE: f64 = 1e-6;
+/// The most Newton steps to a comparison's edge, the longest of them, and the scaled distance at which it is reached.
+const NEWTON_STEPS: usize = 30;
+const LONGEST_STEP: f64 = 0.5;
+const REACHED: f64 = 1e-10;
+/// The starts from which the edge is sought, to learn how steep a comparison is there.
+const SURVEYED_STARTS: usize = 32;
+
+/// `excess <= 0`, for a function of the states and inputs. A point needs no coordinate past the last that it names.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    form: Form,
+    /// The variables that it names, in order.
+    pub reads: Vec<usize>,
+    scale: Scale,
+    /// The excess that a scaled length of 1 typically makes, on its edge.
+    pub steepness: f64,
+}
+
+#[derive(Clone, Debug)]
+enum Form {
+    Linear(Halfspace),
+    /// The results are the two sides.
+    Curved(Tape),
+}
+
+impl Comparison {
+    pub(crate) fn all(claim: &Claim, space: &Space) -> Vec<Comparison> {
+        claim.comparisons.iter().map(|exact| Comparison::new(claim, exact, space)).collect()
+    }
+
+    fn new(claim: &Claim, exact: &v2::Comparison, space: &Space) -> Comparison {
+        let starts = space.starts().len();
+        let (form, reads) = match exact.halfspace().map(Halfspace::from) {
+            Some(halfspace) => {
+                let reads = halfspace.normal.iter().map(|(j, _)| *j).collect();
+                (Form::Linear(halfspace), reads)
+            }
+            None => {
+                let tape = Tape::new(&claim.nodes, &exact.nodes(), 0, starts);
+                (Form::Curved(tape), variables(&claim.nodes, &exact.nodes()))
+            }
+        };
+        let mut comparison = Comparison { form, reads, scale: space.scale.clone(), steepness: 1.0 };
+        comparison.steepness = comparison.typical_steepness(starts);
+        comparison
+    }
+
+    /// The median on its edge within the space, or else anywhere in the space.
+    fn typical_steepness(&self, dimension: usize) -> f64 {
+        let starts = scatter(dimension, SURVEYED_STARTS).map(|own| self.scale.physical_point(&own));
+        let starts: Vec<Vector> = starts.collect();
+        let is_near = |point: &Vector| self.scale.scaled_point(point.as_slice()).amax() < 2.0;
+        let edge =
+            starts.iter().filter_map(|start| self.edge_near(start.as_slice())).filter(is_near);
+        let median = |points: &[Vector]| {
+            let slopes = points.iter().map(|point| self.gradient(point.as_slice()).norm());
+            let mut slopes: Vec<f64> = slopes.filter(|slope| slope.is_normal()).collect();
+            slopes.sort_by(f64::total_cmp);
+            slopes.get(slopes.len() / 2).copied()
+        };
+        median(&edge.collect::<Vec<_>>()).or_else(|| median(&starts)).unwrap_or(1.0)
+    }
+
+    pub fn halfspace(&self) -> Option<&Halfspace> {
+        match &self.form {
+            Form::Linear(halfspace) => Some(halfspace),
+            Form::Curved(_) => None,
+        }
+    }
+
+    /// The low side less the high one, in their own units. It is infinite where either is undefined.
+    pub fn excess(&self, point: &[f64]) -> f64 {
+        let excess = match &self.form {
+            Form::Linear(halfspace) => -halfspace.room(point),
+            Form::Curved(tape) => {
+                let mut sides = [0.0; 2];
+                tape.evaluate(&point[..self.reads.last().map_or(0, |last| last + 1)], &mut sides);
+                sides[0] - sides[1]
+            }
+        };
+        if excess.is_finite() { excess } else { f64::INFINITY }
+    }
+
+    /// About the scaled distance to its edge: positive where it holds. Far from the edge only the sign is right.
+    pub fn depth(&self, point: &[f64]) -> f64 {
+        -self.excess(point) / self.steepness
+    }
+
+    /// The slope of the excess by scaled coordinate `j`. The point is left as it was.
+    pub fn slope(&self, point: &mut [f64], j: usize) -> f64 {
+        let own = point[j];
+        let [below, above] = [-NUDGE, NUDGE].map(|nudge| {
+            point[j] = own + nudge * self.scale.unit[j];
+            self.excess(point)
+        });
+        point[j] = own;
+        (above - below) / (2.0 * NUDGE)
+    }
+
+    /// The slopes by all of a point's scaled coordinates.
+    fn gradient(&self, point: &[f64]) -> Vector {
+        let (mut moved, mut gradient) = (point.to_vec(), Vector::zeros(point.len()));
+        self.reads.iter().for_each(|&j| gradient[j] = self.slope(&mut moved, j));
+        gradient
+    }
+
+    /// A point of its edge near this one, by Newton's method. `None` if that finds none.
+    pub fn edge_near(&self, point: &[f64]) -> Option<Vector> {
+        let mut point = Vector::from_column_slice(point);
+        for _ in 0..NEWTON_STEPS {
+            let gradient = self.gradient(point.as_slice());
+            let distance = self.excess(point.as_slice()) / gradient.norm();
+            if distance.abs() < REACHED {
+                return Some(point);
+            }
+            if !distance.is_finite() {
+                return None;
+            }
+            let step = gradient.normalize() * distance.clamp(-LONGEST_STEP, LONGEST_STEP);
+            point -= step.component_mul(&self.scale.unit.rows(0, point.len()));
+        }
+        None
+    }
+
+    /// The halfspace that stands for it around a point: its own, or the tangent where its edge is near. That lies within
+    /// it only if what it forbids is convex, as an obstacle is. `None` if no edge is found.
+    pub fn wall_near(&self, point: &[f64]) -> Option<Halfspace> {
+        if let Form::Linear(halfspace) = &self.form {
+            return Some(halfspace.clone());
+        }
+        let edge = self.edge_near(point)?;
+        let gradient = self.gradient(edge.as_slice());
+        let slopes = self.reads.iter().map(|&j| (j, gradient[j] / self.scale.unit[j]));
+        let mut tangent =
+            Halfspace { normal: slopes.filter(|(_, a)| *a != 0.0).collect(), limit: 0.0 };
+        tangent.limit = tangent.height(edge.as_slice());
+        Some(tangent)
+    }
+}
+
+/// The alternative of a condition whose shallowest comparison is deepest, and that depth. `depth` gives that of a
+/// comparison, by its number. A condition with no alternative is infinitely far from holding.
+pub fn deepest(condition: &Condition, mut depth: impl FnMut(usize) -> f64) -> (usize, f64) {
+    let mut best = (0, f64::NEG_INFINITY);
+    for (number, alternative) in condition.alternatives.iter().enumerate() {
+        let mut least = f64::INFINITY;
+        for &k in alternative {
+            least = least.min(depth(k as usize));
+        }
+        if least > best.1 {
+            best = (number, least);
+        }
+    }
+    best
+}
