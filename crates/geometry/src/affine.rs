@@ -65,3 +65,11 @@ impl Affine {
         }
     }
 }
+
+impl From<Pullback> for Halfspace {
+    /// The starts whose images lie in it whatever the noise.
+    fn from(Pullback { normal, noise, room }: Pullback) -> Halfspace {
+        let normal = normal.iter().copied().enumerate().filter(|(_, a)| *a != 0.0).collect();
+        Halfspace { normal, limit: room - noise }
+    }
+}

@@ -3,7 +3,6 @@
 use zonocert_certfmt as certfmt;
 
 use crate::aabb::{Aabb, Side};
-use crate::affine::Affine;
 use crate::linear::Vector;
 use crate::number::to_f64;
 use crate::zonotope::Zonotope;
@@ -70,18 +69,6 @@ impl Halfspace {
     /// The least room of any point of a zonotope.
     pub fn room_for(&self, set: &Zonotope) -> f64 {
         self.room(set.center.as_slice()) - self.heights(set).map(f64::abs).sum::<f64>()
-    }
-
-    /// The starts that a map takes into it, whatever the noise. Coordinates that the map has no row for stay as they are.
-    pub fn before(&self, map: &Affine) -> Halfspace {
-        let mut normal = self.direction(map.matrix.ncols());
-        let own = normal.rows(0, map.offset.len()).into_owned();
-        normal.rows_mut(0, own.len()).fill(0.0);
-        normal += map.matrix.tr_mul(&own);
-        Halfspace {
-            normal: normal.iter().copied().enumerate().filter(|(_, a)| *a != 0.0).collect(),
-            limit: self.limit - own.dot(&map.offset) - map.noise.tr_mul(&own).lp_norm(1),
-        }
     }
 
     /// The same set, with the sizes of its coefficients adding up to 1.

@@ -24,13 +24,15 @@ impl Proviso {
                 let own: Vec<Halfspace> = match (comparison.halfspace(), outputs.get(&k)) {
                     (Some(wall), _) => {
                         let limit = wall.limit + TOUCHING * comparison.steepness;
-                        let first = Halfspace { limit, ..wall.clone() }.before(start);
+                        let first = start.pull_back(&Halfspace { limit, ..wall.clone() }).into();
                         [first]
                             .into_iter()
-                            .chain(images.iter().map(|map| wall.before(map)))
+                            .chain(images.iter().map(|map| map.pull_back(wall).into()))
                             .collect()
                     }
-                    (None, Some(rows)) => rows.iter().map(|row| row.before(start)).collect(),
+                    (None, Some(rows)) => {
+                        rows.iter().map(|row| start.pull_back(row).into()).collect()
+                    }
                     (None, None) => continue,
                 };
                 rows.insert(k, own);
