@@ -46,6 +46,9 @@ impl Evidence {
         let work = Work::new(u64::MAX);
         let flows = proof.models.iter().map(|model| rules::enclose(claim, model, &work));
         let flows = flows.collect::<Result<Vec<_>, _>>()?;
+        let instants = proof.snapshots.iter().map(|given| rules::snapshot(claim, given, &work));
+        let instants = instants.collect::<Result<Vec<_>, _>>()?;
+        let context = rules::Context::new(claim, &flows, &instants, &work);
         let unmeasured = exact::walls(claim).into_iter().map(|(rule, halfspace)| Margin {
             wall: Wall { rule, halfspace: (&halfspace).into() },
             at_samples: f64::INFINITY,
@@ -62,6 +65,7 @@ impl Evidence {
                 margin.at_samples = margin.measure(piece, k, &work)?.min(margin.at_samples);
             }
             for (mut reach, run) in parts(piece, &proof.runs) {
+                ends.push(rules::run(&context, &reach, Some(&envelope[k]), run)?);
                 for step in &run.steps {
                     let start = reach.clone();
                     for map in &flows[step.model as usize].maps {
@@ -75,7 +79,6 @@ impl Evidence {
                     }
                     reach = reach.boxed(&step.boxed);
                 }
-                ends.push(reach.top(claim.states.len()));
             }
         }
         let initial = claim.initial.as_ref().map(|b| Zonotope::enclose(&rules::initial_box(b)));
@@ -84,13 +87,13 @@ impl Evidence {
 }
 
 /// Each leaf of a tree of splits, with its part of the piece.
-fn parts<'a>(piece: &Zonotope, tree: &'a [Branch<Run>]) -> Vec<(Zonotope, &'a Run)> {
+fn parts<'a>(piece: &Zonotope, tree: &'a [Branch<Box<Run>>]) -> Vec<(Zonotope, &'a Run)> {
     let mut waiting = vec![piece.clone()];
     let mut leaves = Vec::new();
     for branch in tree {
         let Some(part) = waiting.pop() else { break };
         match branch {
-            Branch::Leaf(run) => leaves.push((part, run)),
+            Branch::Leaf(run) => leaves.push((part, &**run)),
             Branch::Split(generator) => waiting.extend(part.halves(*generator).into_iter().rev()),
         }
     }

@@ -1,7 +1,7 @@
 //! The web page.
 
-use zonocert_certfmt::{Bounds, Claim, Halfspace, Variable};
-use zonocert_problem::{constraint, decimal, expression};
+use zonocert_certfmt::v2::{Claim, Equation, Input, InputRange, Sides, State};
+use zonocert_problem::{condition, constraint, decimal, expression};
 use zonocert_simulation::{Sample, Status};
 
 use crate::charts;
@@ -112,33 +112,57 @@ any value; the safe set shows the constraints that involve no others.</figcaptio
 }
 
 fn statement(claim: &Claim) -> String {
-    let range = |name: &str, Bounds { low, high }: &Bounds| {
-        format!("{} ≤ {name} ≤ {}", decimal::show(low), decimal::show(high))
+    let range = |name: &str, sides: &Sides| match (&sides.low, &sides.high) {
+        (Some(low), Some(high)) => {
+            format!("{} ≤ {name} ≤ {}", decimal::show(low), decimal::show(high))
+        }
+        (Some(low), None) => format!("{name} ≥ {}", decimal::show(low)),
+        (None, Some(high)) => format!("{name} ≤ {}", decimal::show(high)),
+        (None, None) => format!("{name} has any value"),
     };
-    let limits = |variables: &[Variable], constraints: &[Halfspace]| -> Vec<String> {
-        let bounds = variables.iter().map(|v| range(&v.name, &v.bounds));
-        bounds
-            .chain(constraints.iter().map(|h| constraint(variables, h).replace("<=", "≤")))
-            .collect()
+    let names: Vec<&str> = claim.names().collect();
+    let state = |state: &State| match state.sides() {
+        Some(sides) => range(&state.name, sides),
+        None => format!("{} is an angle", state.name),
     };
-    let derivative = |(state, node): (&Variable, &u32)| {
-        format!("{}′ = {}", state.name, expression(claim, *node))
+    let input = |Input { name, range: own }: &Input| match own {
+        InputRange::Between(sides) => range(name, sides),
+        InputRange::Values(values) => {
+            let values: Vec<String> = values.iter().map(|value| decimal::show(value)).collect();
+            format!("{name} ∈ {{{}}}", values.join(", "))
+        }
     };
+    let equation = |(state, equation): (&State, &Equation)| match *equation {
+        Equation::Flow(node) => format!("{}′ = {}", state.name, expression(claim, node)),
+        Equation::Update(node) => format!("next {} = {}", state.name, expression(claim, node)),
+    };
+    let of_states = claim.state_constraints.iter().map(|side| constraint(&names, side));
+    let inputs = &names[claim.states.len()..];
+    let of_inputs = claim.input_constraints.iter().map(|side| constraint(inputs, side));
     let initial = claim.initial.iter().flatten().zip(&claim.states);
-    let lists = [
-        ("Dynamics <i>f</i>", claim.states.iter().zip(&claim.dynamics).map(derivative).collect()),
-        ("Safe states <i>X</i>", limits(&claim.states, &claim.state_constraints)),
-        ("Admissible inputs <i>U</i>", limits(&claim.inputs, &claim.input_constraints)),
-        ("Disturbances <i>W</i>", limits(&claim.disturbances, &[])),
+    let until = Some(&claim.until).filter(|until| !until.alternatives.is_empty());
+    let lists: [(&str, Vec<String>); 7] = [
+        ("Dynamics <i>f</i>", claim.states.iter().zip(&claim.equations).map(equation).collect()),
+        ("Safe states <i>X</i>", claim.states.iter().map(state).chain(of_states).collect()),
+        ("Admissible inputs <i>U</i>", claim.inputs.iter().map(input).chain(of_inputs).collect()),
+        ("Conditions", claim.conditions.iter().map(|own| condition(claim, own)).collect()),
+        ("Until", until.iter().map(|own| condition(claim, own)).collect()),
+        (
+            "Disturbances <i>W</i>",
+            claim.disturbances.iter().map(|w| range(&w.name, &(&w.bounds).into())).collect(),
+        ),
         (
             "Initial box <i>X</i>₀",
-            initial.map(|(bounds, state)| range(&state.name, bounds)).collect(),
+            initial.map(|(bounds, state)| range(&state.name, &bounds.into())).collect(),
         ),
     ];
     let mut formulas = String::new();
     for (title, lines) in lists.iter().filter(|(_, lines)| !lines.is_empty()) {
         let open = if lines.len() <= UNFOLDED { " open" } else { "" };
-        let items: String = lines.iter().map(|line| format!("<li>{}</li>", escape(line))).collect();
+        let items: String = lines
+            .iter()
+            .map(|line| format!("<li>{}</li>", escape(&line.replace("<=", "≤").replace(">=", "≥"))))
+            .collect();
         formulas +=
             &format!("<details{open}><summary>{title}</summary><ul>{items}</ul></details>\n");
     }
@@ -171,7 +195,7 @@ fn allowed(report: &Report) -> String {
     if claim.inputs.is_empty() {
         return String::new();
     }
-    let value = |(state, x): (&Variable, &f64)| {
+    let value = |(state, x): (&State, &f64)| {
         format!("{}&nbsp;=&nbsp;{}", escape(&state.name), number(*x, 4))
     };
     let home: Vec<String> = claim.states.iter().zip(report.filter.home()).map(value).collect();

@@ -36,7 +36,8 @@ impl<'a> Report<'a> {
     /// and the one that drives it most.
     pub fn new(verified: &'a Verified, axes: Option<[&str; 2]>) -> Result<Self, Error> {
         let claim = verified.claim();
-        let names: Vec<&str> = claim.states.iter().chain(&claim.inputs).map(|v| &*v.name).collect();
+        let names: Vec<&str> =
+            claim.names().take(claim.states.len() + claim.inputs.len()).collect();
         let find = |name: &str| {
             let unknown = || Error::NoSuchAxis { name: printable(name), known: names.join(", ") };
             names.iter().position(|known| *known == name).ok_or_else(unknown)

@@ -1,6 +1,6 @@
 //! The envelope as JSON, with its exact numbers.
 
-use zonocert_certfmt::{Exact, Variable, Zonotope};
+use zonocert_certfmt::{Exact, Zonotope};
 use zonocert_checker::Verified;
 use zonocert_problem::{decimal, text};
 
@@ -15,14 +15,14 @@ pub fn json(verified: &Verified) -> Result<String, Error> {
     let pieces: Vec<String> = envelope.iter().map(piece).collect();
     Ok(format!(
         "{{\n  \"states\": {},\n  \"inputs\": {},\n  \"zonotopes\": [\n{}\n  ]\n}}\n",
-        names(&claim.states),
-        names(&claim.inputs),
+        names(claim.states.iter().map(|state| &state.name)),
+        names(claim.inputs.iter().map(|input| &input.name)),
         pieces.join(",\n")
     ))
 }
 
-fn names(variables: &[Variable]) -> String {
-    let quoted = variables.iter().map(|variable| text::quoted(&variable.name));
+fn names<'a>(names: impl Iterator<Item = &'a String>) -> String {
+    let quoted = names.map(|name| text::quoted(name));
     format!("[{}]", quoted.collect::<Vec<_>>().join(", "))
 }
 

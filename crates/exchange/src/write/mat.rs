@@ -1,7 +1,7 @@
 //! The envelope as MATLAB matrices.
 
 use rug::Rational;
-use zonocert_certfmt::{Exact, Halfspace, Variable, Zonotope};
+use zonocert_certfmt::{Exact, Halfspace, Zonotope};
 use zonocert_checker::Verified;
 use zonocert_geometry::exact::support;
 use zonocert_geometry::to_f64;
@@ -37,12 +37,13 @@ pub fn mat(verified: &Verified) -> Result<Vec<u8>, Error> {
     let mut header = b"MATLAB 5.0 MAT-file, written by zonocert".to_vec();
     header.resize(HEADER_BYTES - 12, b' ');
     header.extend(b"\0\0\0\0\0\0\0\0\0\x01IM");
+    let all: Vec<&str> = claim.names().collect();
     let variables = [
         header,
         doubles("c", &[rows, pieces], &centers),
         doubles("G", &stack, &generators),
-        names("states", &claim.states),
-        names("inputs", &claim.inputs),
+        names("states", &all[..claim.states.len()]),
+        names("inputs", &all[claim.states.len()..rows]),
     ];
     Ok(variables.concat())
 }
@@ -101,8 +102,8 @@ fn doubles(name: &str, shape: &[usize], values: &[f64]) -> Vec<u8> {
     variable(name, class::DOUBLE, shape, element(kind::DOUBLE, &data))
 }
 
-fn names(name: &str, variables: &[Variable]) -> Vec<u8> {
-    let cell = |Variable { name, .. }: &Variable| {
+fn names(name: &str, variables: &[&str]) -> Vec<u8> {
+    let cell = |name: &&str| {
         let data: Vec<u8> = name.encode_utf16().flat_map(u16::to_le_bytes).collect();
         variable("", class::CHAR, &[1, name.chars().count()], element(kind::UTF16, &data))
     };

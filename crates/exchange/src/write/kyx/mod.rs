@@ -12,7 +12,8 @@ use term::{linear, number};
 
 /// A KeYmaera X archive that states the claim for this plant and envelope. It holds no tactic.
 pub fn kyx(verified: &Verified) -> Result<String, Error> {
-    let (certificate, claim) = (verified.certificate(), verified.claim());
+    let certificate = verified.certificate();
+    let claim = &zonocert_problem::format_1(verified.claim()).map_err(Error)?;
     let identifiers = names::identifiers(claim);
     let (rows, w) = identifiers.split_at(claim.states.len() + claim.inputs.len());
     let (x, u) = rows.split_at(claim.states.len());

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Model, Node, Operator, Term};
+use zonocert_certfmt::{Model, Node, Operator, Term, v2::Claim};
 
 use super::exact::rational;
 use super::query::{Query, Script, number, product, sum, times};
@@ -122,7 +122,7 @@ pub fn ask_form(
 
 /// The nodes that state `i`'s derivative uses, if it is a polynomial.
 pub fn polynomial_nodes(claim: &Claim, i: usize) -> Option<BTreeSet<u32>> {
-    let (mut used, mut waiting) = (BTreeSet::new(), vec![claim.dynamics[i]]);
+    let (mut used, mut waiting) = (BTreeSet::new(), vec![claim.equations[i].node()]);
     while let Some(index) = waiting.pop() {
         let node = &claim.nodes[index as usize];
         let polynomial = match *node {
@@ -151,7 +151,8 @@ pub fn ask_faces(
     model: &Model,
     (i, nodes): (usize, &BTreeSet<u32>),
 ) -> Result<(), Error> {
-    let still = matches!(&claim.nodes[claim.dynamics[i] as usize], Node::Number(f) if f.is_zero());
+    let still =
+        matches!(&claim.nodes[claim.equations[i].node() as usize], Node::Number(f) if f.is_zero());
     if still && model.increments[i].is_empty() && model.remainders[i].is_empty() {
         return Ok(());
     }
@@ -169,7 +170,7 @@ pub fn ask_faces(
         for &k in nodes {
             query.define(format!("n{k}"), &node_term(claim, &symbols, &claim.nodes[k as usize]));
         }
-        let field = times(&model.duration, &format!("n{}", claim.dynamics[i]));
+        let field = times(&model.duration, &format!("n{}", claim.equations[i].node()));
         let defect = format!("(* {sign} (- {field} {}))", symbols.increment_slope(i));
         let goal = format!("(< {defect} {})", symbols.remainder_slope(i));
         script.ask(&format!("enclose-face, {name}, state {}, {face}", i + 1), query, &[goal])?;

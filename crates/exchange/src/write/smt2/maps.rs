@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rug::{Integer, Rational};
-use zonocert_certfmt::{Claim, Model};
+use zonocert_certfmt::{Model, v2::Claim};
 
 use super::enclose::Symbols;
 use super::exact::{Form, Zonotope, add, norm, rational};

@@ -12,7 +12,7 @@ mod run;
 
 use std::collections::BTreeSet;
 
-use zonocert_certfmt::{Branch, Certificate, Cover, Initial, Inside, Run, Tree};
+use zonocert_certfmt::{Branch, Certificate, Cover, Initial, Leaf, Run, Tree};
 
 use crate::error::{Error, fail};
 use crate::write::guard::inert;
@@ -29,6 +29,7 @@ pub fn smt2(certificate: &Certificate) -> Result<String, Error> {
         fail!("the certificate is not well-formed: {cause}");
     }
     let Certificate { claim, proof, .. } = certificate;
+    zonocert_problem::format_1(claim).map_err(Error)?;
     let mut writer = Writer::new(certificate);
     writer.pieces()?;
     writer.landings()?;
@@ -140,9 +141,9 @@ impl Writer<'_> {
         }
         for (index, target) in (1..).zip(&proof.targets) {
             let (name, own) = (format!("target {index}"), proof.pieces.len() + index - 1);
-            let is_earlier = |branch: &Branch<Inside>| match branch {
-                Branch::Leaf(inside) => Some(format!("(< {} {own})", inside.landing)),
-                Branch::Split(_) => None,
+            let is_earlier = |branch: &Branch<Leaf>| match branch {
+                Branch::Leaf(Leaf::Inside(inside)) => Some(format!("(< {} {own})", inside.landing)),
+                _ => None,
             };
             let goals: BTreeSet<String> = target.cover.iter().filter_map(is_earlier).collect();
             let title = format!("loop-target, {name}");
@@ -163,7 +164,8 @@ impl Writer<'_> {
     }
 
     fn cover(&mut self, set: Zonotope, cover: &Cover, name: &str) -> Result<(), Error> {
-        for_leaves(set, cover, name, |part, inside, place| {
+        for_leaves(set, cover, name, |part, leaf, place| {
+            let Leaf::Inside(inside) = leaf else { fail!("{place} ends the claim") };
             let witness = inside.witness.as_deref().map(witness_rows).unwrap_or_default();
             let landing = &self.landings[inside.landing as usize];
             landing.ask_inside(&mut self.script, place, &part, &witness, false)

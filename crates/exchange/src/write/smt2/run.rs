@@ -1,7 +1,7 @@
 //! The obligations of the rules Bound and Loop for one step of a run.
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Halfspace, Model};
+use zonocert_certfmt::{Halfspace, Model, v2::Claim};
 
 use super::exact::{Form, Zonotope, norm, rational};
 use super::maps::{MapRow, Maps, shorten};
