@@ -6,6 +6,10 @@ use fastrand::Rng;
 use zonocert_interval::Interval;
 
 use crate::linear::Vector;
+use crate::points::scatter;
+
+/// Up to this many coordinates, evenly spread points measure a volume better than random ones.
+const EVENLY: usize = 6;
 use crate::number::float;
 
 /// The values from `low` to `high` of one coordinate.
@@ -145,6 +149,17 @@ impl Aabb {
     /// These sides, and then those of `more`.
     pub fn times(&self, more: &[Side]) -> Aabb {
         self.iter().chain(more).copied().collect()
+    }
+
+    /// Points to measure a volume with. They depend on the box alone.
+    pub fn spread_points(&self, count: usize) -> Vec<Vector> {
+        if self.len() > EVENLY {
+            let mut random = Rng::with_seed(0);
+            return (0..count).map(|_| self.sample(&mut random)).collect();
+        }
+        let place =
+            |unit: Vec<f64>| Vector::from_fn(self.len(), |i, _| self[i].at((unit[i] + 1.0) / 2.0));
+        scatter(self.len(), count).map(place).collect()
     }
 
     /// A uniformly random point.

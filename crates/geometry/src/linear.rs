@@ -2,6 +2,9 @@
 
 pub type Matrix = nalgebra::DMatrix<f64>;
 pub type Vector = nalgebra::DVector<f64>;
+/// In a few dimensions, with no allocation.
+pub type Point<const N: usize> = nalgebra::SVector<f64, N>;
+pub type Square<const N: usize> = nalgebra::SMatrix<f64, N, N>;
 
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {

@@ -1,11 +1,7 @@
 //! Parallelotopes in a few dimensions, for the inner loops of a tiling. They allocate nothing.
 
-use nalgebra::{SMatrix, SVector};
-
 use crate::aabb::{Aabb, Side};
-
-pub type Point<const N: usize> = SVector<f64, N>;
-pub type Square<const N: usize> = SMatrix<f64, N, N>;
+use crate::linear::{Point, Square};
 
 /// A parallelotope that is thinner than this counts as flat.
 const FLAT: f64 = 1e-8;

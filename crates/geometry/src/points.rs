@@ -1,6 +1,6 @@
 //! Sets of points and of indices to try.
 
-use crate::parallelotope::Point;
+use crate::linear::Point;
 
 /// `count` evenly spread points of `[-1, 1]^dimension`: a Kronecker sequence. Every prefix is evenly spread too.
 pub fn scatter(dimension: usize, count: usize) -> impl Iterator<Item = Vec<f64>> {

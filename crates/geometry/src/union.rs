@@ -1,16 +1,10 @@
 //! Unions of zonotopes.
 
-use fastrand::Rng;
-
 use crate::aabb::Aabb;
 use crate::gauge::Gauge;
 use crate::index::Index;
 use crate::linear::{Matrix, Vector};
-use crate::points::scatter;
 use crate::zonotope::Zonotope;
-
-/// Up to this many coordinates, evenly spread points measure a volume better than random ones.
-const EVENLY: usize = 6;
 
 /// Some zonotopes, prepared for many points. The answers are as good as a [`Gauge`]'s.
 pub struct Union {
@@ -70,15 +64,6 @@ impl Union {
 
     /// How many of this many points of a box it holds. The points depend on the box alone.
     pub fn hits(&self, sides: &Aabb, samples: usize) -> usize {
-        let points: Vec<Vector> = if sides.len() <= EVENLY {
-            let place = |unit: Vec<f64>| {
-                sides.iter().zip(unit).map(|(side, x)| side.at((x + 1.0) / 2.0)).collect()
-            };
-            scatter(sides.len(), samples).map(place).map(Vector::from_vec).collect()
-        } else {
-            let mut random = Rng::with_seed(0);
-            (0..samples).map(|_| sides.sample(&mut random)).collect()
-        };
-        points.iter().filter(|point| self.contains(point)).count()
+        sides.spread_points(samples).iter().filter(|point| self.contains(point)).count()
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use zonocert_certfmt::v2::{Claim, InputRange, Sides};
 use zonocert_certfmt::{Bounds, Exact, Row};
-use zonocert_geometry::{Aabb, Scale, Side, to_f64};
+use zonocert_geometry::{Aabb, Scale, Side, Zonotope, to_f64};
 
 /// The most combinations of whole turns that are tried for one pair of boxes.
 const MOST_TURNS: usize = 4096;
@@ -85,6 +85,19 @@ impl Space {
         for &i in &self.angles {
             point[i] -= TAU * (point[i] / TAU).round();
         }
+    }
+
+    /// Each piece at every whole turn at which it meets the turn about 0.
+    pub fn unrolled(&self, pieces: &[Zonotope]) -> Vec<Zonotope> {
+        let mut unrolled = Vec::new();
+        for piece in pieces {
+            for turns in self.turns_to_meet(&piece.bounding_box(), &self.states) {
+                let mut turned = piece.clone();
+                turn(turned.center.as_mut_slice(), &turns, 1.0);
+                unrolled.push(turned);
+            }
+        }
+        unrolled
     }
 
     /// The turns by which `fixed` can be moved on to meet `other`, in every angle. With no angles, that is no turn.

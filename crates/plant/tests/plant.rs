@@ -1,6 +1,6 @@
 //! The plant in doubles, against closed forms.
 
-use zonocert_certfmt::Claim;
+use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, Matrix, Side, Zonotope};
 use zonocert_plant::Plant;
 
@@ -20,7 +20,7 @@ v = "-x + u + w - 0.1"
 "#;
 
 fn claim(text: &str) -> Claim {
-    zonocert_problem::read(text.as_bytes(), "test.toml").unwrap().claim
+    zonocert_problem::pose(text.as_bytes(), "test.toml").unwrap().claim
 }
 
 #[test]

@@ -43,8 +43,15 @@ pub trait Forecast: Sync {
     /// The depth at which pieces are meant to land.
     fn margin(&self) -> f64;
 
-    /// About the largest error of a model that a part can bear.
-    fn allowance(&self, part: &Zonotope) -> f64;
+    fn allowance(&self, part: &Zonotope) -> Allowance;
+}
+
+/// About the largest errors of a model that a part can bear.
+pub struct Allowance {
+    /// In the states that it reaches.
+    pub motion: f64,
+    /// In its depth in the conditions.
+    pub conditions: f64,
 }
 
 /// Why a piece has no proof yet.
@@ -103,13 +110,18 @@ impl Guided<'_> {
         }
         let plant = &self.periods.prover.plant;
         let sides = plant.space.scale.scaled_box(&part.bounding_box());
-        let own = Curvature::across(plant, self.periods.steps, &sides);
+        let Allowance { motion: allowance, conditions } = self.forecast.allowance(part);
+        // Far from an obstacle, its curvature counts for little.
+        let of_conditions = Curvature::of_conditions(plant, &sides);
+        let weight = (allowance / conditions).min(1.0);
+        let own = Curvature::across(plant, self.periods.steps, &sides).plus(weight, &of_conditions);
         let curvature = own.plus(OVERALL_SHARE, &self.periods.curvature);
-        let is_last =
-            depth == DEPTH || curvature.error(&sides) < NEGLIGIBLE * self.forecast.margin();
-        let allowance = self.forecast.allowance(part);
+        // Where the safe set is no polyhedron, halves may keep to different alternatives.
+        let is_exact = curvature.error(&sides) < NEGLIGIBLE * self.forecast.margin();
+        let is_last = depth == DEPTH || (is_exact && plant.safe.is_polyhedron());
         if is_last || own.error(&sides) < HOPEFUL * allowance {
-            match self.attempt(part, &sides, allowance, is_last, progress) {
+            let overall = self.periods.curvature.plus(weight, &of_conditions);
+            match self.attempt(part, &sides, &overall, allowance, is_last, progress) {
                 Ok(()) => return Ok(()),
                 Err(shortfall) if is_last => return Err(Unfinished::Short(shortfall)),
                 Err(_) => {}
@@ -126,14 +138,18 @@ impl Guided<'_> {
         &self,
         part: &Zonotope,
         sides: &[Side],
+        curvature: &Curvature,
         allowance: f64,
         is_last: bool,
         progress: &mut Progress,
     ) -> Result<(), Shortfall> {
-        let (shared, snug) = (SHARED * allowance, SNUG * self.periods.curvature.error(sides));
+        let (shared, snug) = (SHARED * allowance, SNUG * curvature.error(sides));
         let least_depth = if is_last { -STRAY * self.forecast.margin() } else { 0.0 };
         let mut try_with = |error: f64, refinement: Refinement| {
-            let period = self.periods.around(sides, error, refinement).map_err(Shortfall::Model)?;
+            let period = self
+                .periods
+                .around(sides, curvature, error, refinement)
+                .map_err(Shortfall::Model)?;
             let (prover, grain) = (self.periods.prover, |state: &Vector| self.grain(state));
             match prover.run(part, period, self.landings, &tactics(&grain), &mut { usize::MAX }) {
                 Ok(run) => progress.runs.push(Branch::Leaf(run)),

@@ -41,7 +41,7 @@ pub use draft::{Draft, Held};
 pub use effort::Effort;
 pub use endings::Endings;
 pub use given::{Unproved, prove};
-pub use guided::{Forecast, Guided, Unfinished};
+pub use guided::{Allowance, Forecast, Guided, Unfinished};
 pub use model::StepModel;
 pub use period::Period;
 pub use proof::{Cover, Leaf, Run, Runs, Target, landing_in, landings_of, leaves};

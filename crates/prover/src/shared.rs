@@ -17,6 +17,8 @@ use crate::shortfall::NoModel;
 
 /// A box's sides are whole multiples of this.
 const UNIT: f64 = 1.0 / (1 << 20) as f64;
+/// The side that a box keeps within along an angle. A part may reach past the turn about 0.
+const TURNS: Side = Side::new(-3.0, 3.0);
 /// The checker's rounding may take a part this far past a side that it touches.
 const HAIR: f64 = 1e-8;
 /// Rounding starts from a grid of about this share of a side, and coarsens it.
@@ -69,9 +71,20 @@ impl<'a> SharedPeriods<'a> {
         self.known.lock().unwrap_or_else(PoisonError::into_inner).len()
     }
 
-    /// The period from a box around this one, which is as large as this error allows.
-    pub fn around(&self, sides: &[Side], error: f64, refinement: Refinement) -> Outcome {
-        let key = (self.round(sides, error), refinement);
+    /// The period from a box that is hardly larger than this one.
+    pub fn tightly_around(&self, sides: &[Side], refinement: Refinement) -> Outcome {
+        self.around(sides, &self.curvature, 0.0, refinement)
+    }
+
+    /// The period from a box around this one, which is as large as this error from this curvature allows.
+    pub fn around(
+        &self,
+        sides: &[Side],
+        curvature: &Curvature,
+        error: f64,
+        refinement: Refinement,
+    ) -> Outcome {
+        let key = (self.round(sides, curvature, error), refinement);
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         let slot = Arc::clone(known.entry(key.clone()).or_default());
         drop(known);
@@ -85,20 +98,25 @@ impl<'a> SharedPeriods<'a> {
     }
 
     /// Rounds a box outward, doubling one grain at a time: always the one that adds least to the error.
-    fn round(&self, sides: &[Side], error: f64) -> Vec<[i32; 2]> {
+    fn round(&self, sides: &[Side], curvature: &Curvature, error: f64) -> Vec<[i32; 2]> {
+        let space = &self.prover.plant.space;
+        let is_listed = |j: usize| {
+            j.checked_sub(space.states.len()).is_some_and(|k| !space.values[k].is_empty())
+        };
         let snap = |j: usize, grain: f64| {
             let Side { low, high } = sides[j];
             let snapped = Side::new((low / grain).floor() * grain, (high / grain).ceil() * grain);
-            if grain > 1.0 { Side::UNIT } else { snapped.within(Side::UNIT) }
+            let whole = if space.angles.contains(&j) { TURNS } else { Side::UNIT };
+            if grain > 1.0 { whole } else { snapped.within(whole) }
         };
         let finest = |side: &Side| (side.width() * FINEST_GRAIN).max(UNIT).log2().floor().exp2();
         let mut grains: Vec<f64> = sides.iter().map(finest).collect();
         let mut rounded: Aabb = (0..sides.len()).map(|j| snap(j, grains[j])).collect();
         loop {
             let mut best: Option<(f64, usize)> = None;
-            for j in (0..sides.len()).filter(|&j| grains[j] <= 1.0) {
+            for j in (0..sides.len()).filter(|&j| grains[j] <= 1.0 && !is_listed(j)) {
                 let own = std::mem::replace(&mut rounded[j], snap(j, 2.0 * grains[j]));
-                let coarser = self.curvature.error(&rounded);
+                let coarser = curvature.error(&rounded);
                 rounded[j] = own;
                 if best.is_none_or(|(least, _)| coarser < least) {
                     best = Some((coarser, j));
@@ -118,8 +136,8 @@ impl<'a> SharedPeriods<'a> {
         let side = |(j, &[low, high]): (usize, &[i32; 2])| {
             let side = Side::new(f64::from(low) * UNIT, f64::from(high) * UNIT).widened(HAIR);
             // No part touches a state's bound, where a domain may end.
-            let is_state = j < plant.space.states.len();
-            if is_state { side.within(Side::UNIT.widened(-UNIT)) } else { side }
+            let has_bounds = j < plant.space.states.len() && !plant.space.angles.contains(&j);
+            if has_bounds { side.within(Side::UNIT.widened(-UNIT)) } else { side }
         };
         let sides: Aabb = sides.iter().enumerate().map(side).collect();
         let region = Zonotope::from(&plant.space.scale.physical_box(&sides));

@@ -1,6 +1,6 @@
 //! From pieces to proofs that the checker accepts, and what is said where there is none.
 
-use zonocert_certfmt::{self as certfmt, Certificate, Claim, encode};
+use zonocert_certfmt::{self as certfmt, Certificate, encode, v2::Claim};
 use zonocert_geometry::{Aabb, Matrix, Side, Vector, Zonotope};
 use zonocert_prover::{Curvature, Prover, Refinement, SharedPeriods, Unproved, leaves, prove};
 use zonocert_watch::{Monitor, Unwatched};
@@ -10,7 +10,7 @@ fn claim(rate: &str) -> Claim {
     let text = format!(
         "period = 0.1\n[states]\nx = [-2, 2]\n[inputs]\nu = [-3, 3]\n[dynamics]\nx = \"{rate}\""
     );
-    zonocert_problem::read(text.as_bytes(), "test.toml").unwrap().claim
+    zonocert_problem::pose(text.as_bytes(), "test.toml").unwrap().claim
 }
 
 /// The states `center ± radius`, with the input `gain · x`.
@@ -82,8 +82,12 @@ fn boxes_that_differ_only_where_the_plant_is_linear_share_a_period() {
     let periods = SharedPeriods::new(&prover, 4, u64::MAX);
     let ask = |x: f64, u: f64| {
         let sides = Aabb::from(vec![Side::around(x, 0.1), Side::around(u, 0.01)]);
-        let period =
-            periods.around(&sides, 1e-3, Refinement { step_factor: 1, order: 2, cutoff: 13 });
+        let period = periods.around(
+            &sides,
+            &Curvature::overall(&prover.plant, 4),
+            1e-3,
+            Refinement { step_factor: 1, order: 2, cutoff: 13 },
+        );
         assert!(
             period.unwrap().holds(&Zonotope::from(&prover.plant.space.scale.physical_box(&sides)))
         );

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use zonocert_certfmt as certfmt;
 use zonocert_geometry::{Point, Vector, Zonotope};
 use zonocert_prover::{
-    Cover, Draft, Guided, Held, Landings, Refinement, Runs, SharedPeriods, Unfinished, landings_of,
-    leaves,
+    Cover, Draft, Endings, Guided, Held, Landings, Refinement, Runs, SharedPeriods, Unfinished,
+    landings_of, leaves,
 };
 use zonocert_watch::Monitor;
 
@@ -23,6 +23,7 @@ use crate::targets::{self, Targets};
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
     pub periods: &'a SharedPeriods<'a>,
+    pub endings: &'a Endings<'a>,
     /// The initial box, if it is for the tiles to hold.
     pub initial: Option<&'a Zonotope>,
     /// The key of the first tile.
@@ -125,13 +126,16 @@ impl<'a, const N: usize> Closure<'a, N> {
     fn with_prover<T>(&self, targets: &Targets, work: impl FnOnce(&Guided) -> T) -> T {
         let Job { periods, first_key, monitor, .. } = self.job;
         let tiles = self.alive().map(|(index, entry)| (first_key + index, entry.piece.top(N)));
-        let landings = &Landings::new(self.kernel.dynamics.scale(), tiles, targets.covered());
+        let landings = &Landings::new(self.job.endings, tiles, targets.covered());
         let forecast = &self.kernel.fitter(Purpose::States);
         work(&Guided { periods, refinement: self.refinement, landings, forecast, monitor })
     }
 
     fn scaled(&self, state: &Vector) -> Point<N> {
-        self.kernel.dynamics.scaled(state.as_slice())
+        self.kernel
+            .shape
+            .grid
+            .image(&self.kernel.dynamics.scaled(state.as_slice()), &Point::zeros())
     }
 
     /// A cover by tiles alone, or a gap.

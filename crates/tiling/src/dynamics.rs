@@ -1,15 +1,16 @@
 //! The plant within a window, in scaled coordinates: its motion from one state, and how safe that is.
 
 use smallvec::SmallVec;
+use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::points::{along, scatter};
 use zonocert_geometry::{Aabb, Point, Scale, Side};
-use zonocert_plant::{Plant, Space};
+use zonocert_plant::{Plant, deepest};
 
 use crate::failure::NoTiling;
 use crate::grid::Grid;
 use crate::inputs::Inputs;
 use crate::settings::{
-    ACCURACY, CALIBRATION_STARTS, DIRECTIONS, SPREAD_CELLS, STEP_COUNTS, STRIDES, TYPICAL,
+    ACCURACY, AMPLE, CALIBRATION_STARTS, DIRECTIONS, SPREAD_CELLS, STEP_COUNTS, STRIDES, TYPICAL,
 };
 use crate::shape::Shape;
 use crate::spread::Spread;
@@ -33,6 +34,8 @@ pub struct Motion<const N: usize> {
     spread: Spread<N>,
     /// How far the path stays within the safe set after its start.
     tube: f64,
+    /// How far it stays within the conditions alone, from its start on.
+    pub in_conditions: f64,
 }
 
 impl<const N: usize> Motion<N> {
@@ -42,8 +45,11 @@ impl<const N: usize> Motion<N> {
     }
 }
 
-/// The states halfway through a period and at its end.
-type Path<const N: usize> = [Point<N>; 2];
+/// The states halfway through a period, at its end, and after the jump.
+type Path<const N: usize> = [Point<N>; 3];
+
+/// The physical coordinates of a point, of which there are seldom many.
+type Physical = SmallVec<[f64; 16]>;
 
 /// A disturbance, and its scaled value in each half of a period.
 type Push = (usize, [f64; 2]);
@@ -71,19 +77,16 @@ pub struct Dynamics<const N: usize> {
 }
 
 impl<const N: usize> Dynamics<N> {
-    pub fn new(whole: &Plant, window: &Aabb) -> Result<Self, NoTiling> {
-        let space = Space::of(
-            window.clone(),
-            usable_inputs(whole, window),
-            whole.space.disturbances.clone(),
-        );
-        if space.starts().iter().any(|side| !side.width().is_normal()) {
+    pub fn new(claim: &Claim, whole: &Plant, window: &Aabb) -> Result<Self, NoTiling> {
+        let space = whole.space.within(window.clone(), usable_inputs(whole, window));
+        if space.states.iter().any(|side| !side.width().is_normal()) {
             return Err(NoTiling::NoRoom);
         }
-        let plant = Plant { space, ..whole.clone() };
-        let walls = plant.safe.walls_around(plant.space.starts().center().as_slice());
-        let (of_states, of_inputs): (Vec<_>, Vec<_>) = walls
-            .iter()
+        let wraps: [bool; N] = std::array::from_fn(|i| space.angles.contains(&i));
+        let plant = Plant::within(claim, space);
+        let (of_states, of_inputs): (Vec<_>, Vec<_>) = plant
+            .safe
+            .walls(usize::MAX)
             .map(|wall| plant.space.scale.scaled_halfspace(&wall.halfspace).with_unit_length())
             .partition(|halfspace| halfspace.dimension() <= N);
         // A wall that does not cut the window adds nothing to the window's own.
@@ -93,17 +96,18 @@ impl<const N: usize> Dynamics<N> {
             limit: own.limit,
         });
         let sides = (0..N)
+            .filter(|&i| !wraps[i])
             .flat_map(|i| [1.0, -1.0].map(|sign| Wall { normal: along(i, sign), limit: 1.0 }));
         let mut dynamics = Dynamics {
             walls: sides.chain(cutting).collect(),
-            inputs: Inputs::new(N, plant.space.inputs.len(), of_inputs)?,
+            inputs: Inputs::new(&plant.space, of_inputs)?,
             choices: Vec::new(),
             stride: 0.0,
             noise: 0.0,
             steps: 2,
             affine: None,
             disturbances: (0..plant.space.disturbances.len()).collect(),
-            spread_grid: Grid::new(SPREAD_CELLS[N - 1]),
+            spread_grid: Grid::new(SPREAD_CELLS[N - 1], wraps),
             spreads: Vec::new(),
             plant,
         };
@@ -121,9 +125,27 @@ impl<const N: usize> Dynamics<N> {
         Point::from_fn(|i, _| self.scale().scaled(i, point[i]))
     }
 
+    /// A grid over the window.
+    pub fn grid(&self, cells: usize) -> Grid<N> {
+        Grid::new(cells, self.spread_grid.wraps)
+    }
+
+    /// The physical point with these first coordinates, and the others in the middle of their bounds.
+    #[inline]
+    fn physical(&self, x: &Point<N>, u: &[f64]) -> Physical {
+        let (center, unit) = (self.scale().center.as_slice(), self.scale().unit.as_slice());
+        let mut point = Physical::from_slice(center);
+        for ((own, unit), value) in point.iter_mut().zip(unit).zip(x.as_slice().iter().chain(u)) {
+            *own += unit * value;
+        }
+        point
+    }
+
     /// Measures the plant at scattered points, to suit the search to it.
     fn calibrate(&mut self) -> Result<(), NoTiling> {
-        let split = |point: Vec<f64>| (Point::from_column_slice(&point[..N]), point[N..].to_vec());
+        let split = |point: Vec<f64>| {
+            (Point::from_column_slice(&point[..N]), self.inputs.listed(point[N..].to_vec()))
+        };
         let starts: Vec<_> =
             scatter(N + self.inputs.count, CALIBRATION_STARTS).map(split).collect();
         let quantile = |share: f64, measure: &dyn Fn(&Point<N>, &[f64]) -> f64| {
@@ -133,7 +155,7 @@ impl<const N: usize> Dynamics<N> {
             values.get((share * values.len() as f64) as usize).copied().unwrap_or(f64::INFINITY)
         };
         let is_accurate = |&steps: &usize| {
-            let end = |x: &Point<N>, u: &[f64], steps| self.simulate(x, u, None, steps)[1];
+            let end = |x: &Point<N>, u: &[f64], steps| self.simulate(x, u, None, steps)[2];
             quantile(TYPICAL, &|x, u| (end(x, u, steps) - end(x, u, 2 * steps)).norm()) < ACCURACY
         };
         let steps = STEP_COUNTS.into_iter().map(|to_half| 2 * to_half).find(is_accurate);
@@ -169,17 +191,13 @@ impl<const N: usize> Dynamics<N> {
             self.simulate(&Point::from_column_slice(&point[..N]), &point[N..], None, self.steps)
         };
         let origin = from(count);
-        let changes = (0..count).map(from).map(|path| [0, 1].map(|half| path[half] - origin[half]));
+        let changes = (0..count).map(from).map(|path| [0, 1, 2].map(|k| path[k] - origin[k]));
         std::iter::once(origin).chain(changes).collect()
     }
 
     fn simulate(&self, x: &Point<N>, u: &[f64], push: Option<Push>, steps: usize) -> Path<N> {
         let space = &self.plant.space;
-        let mut point = SmallVec::<[f64; 16]>::from_slice(space.scale.center.as_slice());
-        for (j, value) in x.iter().chain(u).enumerate() {
-            point[j] = space.scale.physical(j, *value);
-        }
-        let mut path = [*x; 2];
+        let (mut point, mut path) = (self.physical(x, u), [*x; 3]);
         self.plant.period_map(steps).advance_in_slices(&mut point, 2, |done, point| {
             if done > 0 {
                 path[done - 1] = self.scaled(point);
@@ -188,6 +206,7 @@ impl<const N: usize> Dynamics<N> {
                 point[N + u.len() + k] = space.disturbances[k].end(values[done]);
             }
         });
+        path[2] = self.scaled(&point);
         path
     }
 
@@ -196,22 +215,25 @@ impl<const N: usize> Dynamics<N> {
         let Some(affine) = &self.affine else { return self.simulate(x, u, None, self.steps) };
         let mut path = affine[0];
         for (change, value) in affine[1..].iter().zip(x.as_slice().iter().chain(u)) {
-            path = [path[0] + change[0] * *value, path[1] + change[1] * *value];
+            path.iter_mut().zip(change).for_each(|(own, change)| *own += change * *value);
         }
         path
     }
 
     /// The state after one undisturbed period.
     pub fn end(&self, x: &Point<N>, u: &[f64]) -> Point<N> {
-        self.path(x, u)[1]
+        self.path(x, u)[2]
     }
 
     /// What disturbance `k` does when held, and a box for what it can do beyond that by varying.
     fn pushes(&self, x: &Point<N>, u: &[f64], k: usize) -> (Point<N>, Point<N>) {
         let calm = self.end(x, u);
-        let moved = |values| self.simulate(x, u, Some((k, values)), self.steps)[1] - calm;
+        let moved = |values| self.simulate(x, u, Some((k, values)), self.steps)[2] - calm;
         let (up, down) = (moved([1.0, 1.0]), moved([-1.0, -1.0]));
-        ((up - down) / 2.0, (up + down).abs() / 2.0 + moved([1.0, -1.0]).abs())
+        // An update reads the disturbance once.
+        let mut varied = moved([1.0, -1.0]).abs();
+        self.plant.field.updated.iter().for_each(|&i| varied[i] = 0.0);
+        ((up - down) / 2.0, (up + down).abs() / 2.0 + varied)
     }
 
     fn spreads_at(&self, x: &Point<N>) -> Vec<Spread<N>> {
@@ -241,15 +263,26 @@ impl<const N: usize> Dynamics<N> {
         std::iter::once(base).chain((0..count).map(change)).collect()
     }
 
-    /// How far `x` lies within the safe set.
+    /// How far `x` lies within the conditions on the states alone.
+    pub fn depth_in_conditions(&self, x: &Point<N>) -> f64 {
+        self.plant.safe.depth_in_conditions(&self.physical(x, &[])[..N])
+    }
+
+    /// How far it lies where the claim ends, whether or not it is safe.
+    pub fn depth_in_until(&self, x: &Point<N>) -> f64 {
+        let safe = &self.plant.safe;
+        safe.depth_in(&safe.until, &self.physical(x, &[])[..N])
+    }
+
+    /// How far it lies within the walls.
     pub fn safety(&self, x: &Point<N>) -> f64 {
         self.walls.iter().map(|wall| wall.room(x)).fold(f64::INFINITY, f64::min)
     }
 
     pub fn motion(&self, x: &Point<N>, u: &[f64]) -> Motion<N> {
-        let [halfway, end] = self.path(x, u);
-        if !end.sum().is_finite() {
-            return Motion { end: *x, spread: Spread::zero(), tube: -1.0 };
+        let [halfway, end, next] = self.path(x, u);
+        if !(end + next).sum().is_finite() {
+            return Motion { end: *x, spread: Spread::zero(), tube: -1.0, in_conditions: -1.0 };
         }
         let mut spread = Spread::zero();
         for (node, weight) in self.spread_grid.locate(x).weights() {
@@ -258,26 +291,61 @@ impl<const N: usize> Dynamics<N> {
             }
         }
         spread.radii = spread.radii.abs();
+        if !self.plant.field.flows() {
+            let in_conditions = self.in_conditions(&[*x], u, &Spread::zero());
+            return Motion { end: next, spread, tube: in_conditions, in_conditions };
+        }
         // The proof bounds the path by its Bernstein coefficients. These are those of a parabola, at degree four.
         let apex = halfway * 2.0 - (x + end) / 2.0;
-        let hull = [(x + apex) / 2.0, (x + apex * 4.0 + end) / 6.0, (apex + end) / 2.0, end];
-        let mut tube = f64::INFINITY;
+        let hull = [*x, (x + apex) / 2.0, (x + apex * 4.0 + end) / 6.0, (apex + end) / 2.0, end];
+        let flowing = spread.without(&self.plant.field.updated);
+        let in_conditions = self.in_conditions(&hull, u, &flowing);
+        let mut tube = in_conditions;
         for wall in &self.walls {
-            let drift = spread.support(&wall.normal) / 4.0;
-            for (k, point) in hull.iter().enumerate() {
-                tube = tube.min(wall.room(point) - drift * (k + 1) as f64);
+            let drift = flowing.support(&wall.normal) / 4.0;
+            for (k, point) in hull.iter().enumerate().skip(1) {
+                tube = tube.min(wall.room(point) - drift * k as f64);
             }
         }
-        Motion { end, spread, tube }
+        Motion { end: next, spread, tube, in_conditions }
+    }
+
+    /// How deep a path lies in the conditions, if it keeps to one alternative of each. Its spread grows evenly.
+    fn in_conditions(&self, path: &[Point<N>], u: &[f64], spread: &Spread<N>) -> f64 {
+        let safe = &self.plant.safe;
+        let mut conditions = safe.conditions(usize::MAX).peekable();
+        if conditions.peek().is_none() {
+            return f64::INFINITY;
+        }
+        let mut points: SmallVec<[Physical; 5]> =
+            path.iter().map(|x| self.physical(x, u)).collect();
+        let reach = spread.reach();
+        let mut depth_in = |k: usize| {
+            let (comparison, last) = (&safe.comparisons[k], points.len() - 1);
+            let at_end = comparison.depth(&points[last]);
+            let drift = if reach > 0.0 && at_end < 2.0 * reach + AMPLE {
+                let mut normal = Point::zeros();
+                for &j in comparison.reads.iter().filter(|&&j| j < N) {
+                    normal[j] = comparison.slope(&mut points[last], j) / comparison.steepness;
+                }
+                spread.support(&normal)
+            } else {
+                reach
+            };
+            let earlier =
+                (0..last).map(|k| comparison.depth(&points[k]) - drift * k as f64 / last as f64);
+            earlier.fold(at_end - drift, f64::min).max(-1.0)
+        };
+        conditions.map(|(_, own)| deepest(own, &mut depth_in).1).fold(f64::INFINITY, f64::min)
     }
 
     /// How far the motion stays safe and how deep it lands in `goal`, whichever is less, under the worst disturbance.
     /// Values outside the `exact` range are only roughly right.
     pub fn clearance(&self, motion: &Motion<N>, goal: &Shape<N>, exact: (f64, f64)) -> f64 {
-        let Motion { end, spread, tube } = motion;
+        let Motion { end, spread, tube, .. } = motion;
         let generators = &spread.generators[..self.disturbances.len().min(DIRECTIONS)];
         let calm = goal.depth(end);
-        let reach = generators.iter().map(Point::norm).sum::<f64>() + spread.radii.norm();
+        let reach = spread.reach();
         if calm.min(*tube) < exact.0 || calm - reach > exact.1 {
             return tube.min(calm - reach);
         }
@@ -297,10 +365,13 @@ impl<const N: usize> Dynamics<N> {
 fn usable_inputs(plant: &Plant, window: &Aabb) -> Aabb {
     let center = plant.space.calm(window.center().as_slice());
     let usable = |(j, side): (usize, &Side)| {
+        if !plant.space.values[j].is_empty() {
+            return *side;
+        }
         let end = |sign: f64| {
             let mut point = center.clone();
             point[window.len() + j] = side.widened(1e-6 * side.radius()).end(sign);
-            let is_defined = plant.field.at(&point).sum().is_finite();
+            let is_defined = plant.field.drift(&point).sum().is_finite();
             side.widened(if is_defined { 0.0 } else { -1e-3 * side.radius() }).end(sign)
         };
         Side::new(end(-1.0), end(1.0))

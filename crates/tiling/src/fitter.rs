@@ -2,7 +2,7 @@
 
 use zonocert_geometry::points::{along, corners};
 use zonocert_geometry::{Point, Square, Vector, Zonotope};
-use zonocert_prover::Forecast;
+use zonocert_prover::{Allowance, Forecast};
 
 use crate::dynamics::Dynamics;
 use crate::inputs::probes;
@@ -53,6 +53,11 @@ impl<const N: usize> Fitter<'_, N> {
         self.spare(x, u, AMPLE).min(self.dynamics.safety(x) - WALL_GAP)
     }
 
+    /// Whether a state of the goal is for a tile to hold. Where the claim ends, or all but ends, it is not.
+    pub fn needs_tile(&self, x: &Point<N>) -> bool {
+        self.dynamics.depth_in_until(x) < -self.margin
+    }
+
     /// The input that leaves the most room at `x`.
     pub fn best_input(&self, x: &Point<N>) -> &[f64] {
         let choices = self.dynamics.choices.iter().map(|u| (self.spare(x, u, AMPLE), u));
@@ -85,18 +90,20 @@ impl<const N: usize> Forecast for Fitter<'_, N> {
     }
 
     /// The least clearance at the corners of a tile's part, and a little more, since a failed try costs less than a split.
-    fn allowance(&self, part: &Zonotope) -> f64 {
+    fn allowance(&self, part: &Zonotope) -> Allowance {
         let part = self.dynamics.scale().scaled_zonotope(part);
         let center = Point::<N>::from_fn(|i, _| part.center[i]);
         let generators = Square::<N>::from_fn(|i, k| part.generators[(i, k)]);
         let inputs = probes(&part.bounding_box()[N..]);
-        let mut least = 2.0 * AMPLE;
+        let (mut least, mut in_conditions) = (2.0 * AMPLE, f64::INFINITY);
         for x in corners().map(|corner| center + generators * corner) {
             for u in &inputs {
                 let motion = self.dynamics.motion(&x, u);
                 least = least.min(self.dynamics.clearance(&motion, self.goal, (0.0, least)));
+                in_conditions = in_conditions.min(motion.in_conditions);
             }
         }
-        (least - self.floor).max(0.0) + 0.1 * self.margin
+        let allowed = |clearance: f64| (clearance - self.floor).max(0.0) + 0.1 * self.margin;
+        Allowance { motion: allowed(least), conditions: allowed(in_conditions) }
     }
 }

@@ -1,4 +1,4 @@
-//! A regular grid over the window.
+//! A regular grid over the window. It owns the wrapping of angles, whose turn is 2 long.
 
 use zonocert_geometry::Point;
 
@@ -8,8 +8,11 @@ const PADDING: f64 = 1.5;
 #[derive(Clone, Copy, Debug)]
 pub struct Grid<const N: usize> {
     pub spacing: f64,
-    /// The nodes along each axis.
-    side: usize,
+    /// Which axes are angles.
+    pub wraps: [bool; N],
+    /// The nodes along each axis, and the difference between the numbers of neighbours.
+    sides: [usize; N],
+    strides: [usize; N],
     origin: f64,
 }
 
@@ -19,29 +22,27 @@ pub struct Location<const N: usize> {
     low: usize,
     steps: [isize; N],
     /// Where the point lies along each axis, from 0 to 1.
-    pub within: [f64; N],
+    within: [f64; N],
 }
 
 impl<const N: usize> Grid<N> {
-    /// A grid with `cells` cells across `[-1, 1]`, and some beyond.
-    pub fn new(cells: usize) -> Self {
+    /// A grid with `cells` cells across `[-1, 1]`, and some beyond along the axes that do not wrap.
+    pub fn new(cells: usize, wraps: [bool; N]) -> Self {
         let spacing = 2.0 / cells as f64;
-        Grid { spacing, side: cells + 4, origin: -1.0 - PADDING * spacing }
+        let sides = wraps.map(|wraps| if wraps { cells } else { cells + 4 });
+        let strides = std::array::from_fn(|axis| sides[..axis].iter().product());
+        Grid { spacing, wraps, sides, strides, origin: -1.0 - PADDING * spacing }
     }
 
     pub fn len(&self) -> usize {
-        self.side.pow(N as u32)
-    }
-
-    fn stride(&self, axis: usize) -> usize {
-        self.side.pow(axis as u32)
+        self.sides.iter().product()
     }
 
     pub fn place(&self, node: usize) -> [usize; N] {
         let (mut rest, mut place) = (node as u32, [0; N]);
-        for index in &mut place {
-            *index = (rest % self.side as u32) as usize;
-            rest /= self.side as u32;
+        for (index, side) in place.iter_mut().zip(self.sides) {
+            *index = (rest % side as u32) as usize;
+            rest /= side as u32;
         }
         place
     }
@@ -50,54 +51,73 @@ impl<const N: usize> Grid<N> {
         self.place(node).map(|k| self.origin + k as f64 * self.spacing).into()
     }
 
-    /// The node before this one and the node after it, along each axis. Where the grid ends, that is the node itself.
+    /// The point that is whole turns from `x`, and nearest to `near`.
+    pub fn image(&self, x: &Point<N>, near: &Point<N>) -> Point<N> {
+        let turned = |i: usize| x[i] - 2.0 * ((x[i] - near[i]) / 2.0).round();
+        Point::from_fn(|i, _| if self.wraps[i] { turned(i) } else { x[i] })
+    }
+
+    /// The place before this one along an axis, and the place after it. Where the grid ends, that is the place itself.
+    #[inline]
+    fn beside(&self, axis: usize, index: usize) -> [usize; 2] {
+        let last = self.sides[axis] - 1;
+        let [below, above] = if self.wraps[axis] { [last, 0] } else { [0, last] };
+        [if index > 0 { index - 1 } else { below }, if index < last { index + 1 } else { above }]
+    }
+
+    /// The nodes [beside](Grid::beside) this one, along each axis.
+    #[inline]
     pub fn neighbours(&self, node: usize) -> [[usize; 2]; N] {
         let mut neighbours = [[node; 2]; N];
         for (axis, index) in self.place(node).into_iter().enumerate() {
-            if index > 0 {
-                neighbours[axis][0] -= self.stride(axis);
-            }
-            if index + 1 < self.side {
-                neighbours[axis][1] += self.stride(axis);
-            }
+            let [before, after] = self.beside(axis, index);
+            let line = node - index * self.strides[axis];
+            neighbours[axis] =
+                [line + before * self.strides[axis], line + after * self.strides[axis]];
         }
         neighbours
     }
 
-    /// Combines the value at each node with those before and after it along an axis.
-    pub fn gather<T: Copy>(
-        &self,
-        axis: usize,
-        values: &[T],
-        combine: impl Fn(T, T, T) -> T,
-    ) -> Vec<T> {
-        let (stride, length) = (self.stride(axis), self.stride(axis + 1));
-        let mut gathered = Vec::with_capacity(values.len());
-        for slab in values.chunks(length) {
-            gathered.extend((0..length).map(|k| {
-                let before = if k >= stride { k - stride } else { k };
-                let after = if k + stride < length { k + stride } else { k };
-                combine(slab[before], slab[k], slab[after])
-            }));
+    /// The bits that are set at each node or beside it along an axis.
+    pub fn dilate(&self, axis: usize, bits: &[u8]) -> Vec<u8> {
+        let (stride, side) = (self.strides[axis], self.sides[axis]);
+        let mut dilated = Vec::with_capacity(bits.len());
+        for slab in bits.chunks(stride * side) {
+            for index in 0..side {
+                let [before, after] = self.beside(axis, index).map(|other| &slab[other * stride..]);
+                let own = &slab[index * stride..][..stride];
+                dilated.extend((0..stride).map(|k| before[k] | own[k] | after[k]));
+            }
         }
-        gathered
+        dilated
     }
 
     /// How far a point lies beyond the outermost nodes.
+    #[inline]
     pub fn beyond(&self, x: &Point<N>) -> f64 {
-        (x.amax() + self.origin).max(0.0)
+        let mut beyond = 0.0_f64;
+        for axis in (0..N).filter(|&axis| !self.wraps[axis]) {
+            beyond = beyond.max(x[axis].abs() + self.origin);
+        }
+        beyond
     }
 
     /// The cell nearest to `x`.
     #[inline]
     pub fn locate(&self, x: &Point<N>) -> Location<N> {
         let mut location = Location { low: 0, steps: [0; N], within: [0.0; N] };
-        let last = (self.side - 1) as f64;
         for axis in 0..N {
-            let along = ((x[axis] - self.origin) / self.spacing).max(0.0).min(last);
-            let cell = (along as u32 as usize).min(self.side - 2);
-            location.low += cell * self.stride(axis);
-            location.steps[axis] = self.stride(axis) as isize;
+            let (side, stride) = (self.sides[axis], self.strides[axis]);
+            let mut along = (x[axis] - self.origin) / self.spacing;
+            if self.wraps[axis] && !(0.0..side as f64).contains(&along) {
+                along = along.rem_euclid(side as f64);
+            }
+            let cells = if self.wraps[axis] { side } else { side - 1 };
+            let along = along.max(0.0).min(cells as f64);
+            let cell = (along as u32 as usize).min(cells - 1);
+            location.low += cell * stride;
+            location.steps[axis] =
+                if cell + 1 < side { stride as isize } else { -((cell * stride) as isize) };
             location.within[axis] = along - cell as f64;
         }
         location

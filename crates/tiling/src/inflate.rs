@@ -4,11 +4,12 @@ use zonocert_geometry::linear::deflate;
 use zonocert_geometry::points::{along, corners, lattice};
 use zonocert_geometry::{Aabb, Matrix, Parallelotope, Point, Side, Square};
 
+use crate::faults::fault;
 use crate::fitter::{Fitter, Purpose};
-use crate::inputs::{probes, sliver};
+use crate::inputs::probes;
 use crate::settings::{
-    AMPLE, ENOUGH_DEPTH, FACE_PRECISION, INPUT_STEP, PARALLEL, PITCH, SEED_SHARE, TARGET_ASPECT,
-    TILE_ASPECT, WALL_GAP,
+    AMPLE, DIP, ENOUGH_DEPTH, FACE_PRECISION, INPUT_STEP, LONGEST_ARC, PARALLEL, RETREATS,
+    SEED_SHARE, TARGET_ASPECT, TILE_ASPECT, WALL_GAP,
 };
 use crate::tile::Tile;
 
@@ -85,7 +86,14 @@ impl<'a, const N: usize> Balloon<'a, N> {
             |size: &f64| corners().all(|corner| fitter.room(&(x + axes * corner * *size), u) > 0.0);
         let size = [size, size / 3.0, size / 9.0].into_iter().find(fits)?;
         let extents = [Side::around(0.0, size); N];
-        Some(Balloon { fitter, anchor: *x, axes, extents, inputs: sliver(u), blockers: Vec::new() })
+        Some(Balloon {
+            fitter,
+            anchor: *x,
+            axes,
+            extents,
+            inputs: fitter.dynamics.inputs.sliver(u),
+            blockers: Vec::new(),
+        })
     }
 
     fn center(&self) -> Point<N> {
@@ -100,36 +108,28 @@ impl<'a, const N: usize> Balloon<'a, N> {
         Matrix::from_column_slice(N, N, self.generators().as_slice()).determinant().abs()
     }
 
-    /// Test states within these extents, and whether each is on their rim. The inside of a solid is left out, since
-    /// the goal's edge comes in from outside.
-    fn samples(&self, extents: [Side; N]) -> impl Iterator<Item = (Point<N>, bool)> + use<N> {
-        let counts = extents.map(|side| match side.width() {
-            0.0 => 1,
-            width => 2 + (width / PITCH[N - 1]) as usize + usize::from(width > 0.01),
-        });
-        let on_rim = move |place: &[usize; N]| {
-            (0..N).any(|i| counts[i] > 1 && (place[i] == 0 || place[i] + 1 == counts[i])) || N == 1
-        };
-        // Most faults show at the rim, and the sooner they show the less there is to test.
-        let rim = lattice(counts).filter(on_rim).map(|place| (place, true));
-        let rest = lattice(counts).filter(move |place| counts.contains(&1) && !on_rim(place));
-        let (anchor, axes) = (self.anchor, self.axes);
-        rim.chain(rest.map(|place| (place, false))).map(move |(place, on_rim)| {
-            let offset =
-                |i: usize, _| extents[i].at(place[i] as f64 / (counts[i] - 1).max(1) as f64);
-            (anchor + axes * Point::from_fn(offset), on_rim)
-        })
+    fn at(&self, offsets: &Point<N>) -> Point<N> {
+        self.anchor + self.axes * offsets
     }
 
-    /// The test states of a face.
-    fn samples_of(
-        &self,
-        axis: usize,
-        sign: f64,
-    ) -> impl Iterator<Item = (Point<N>, bool)> + use<N> {
-        let mut flat = self.extents;
-        flat[axis] = Side::point(flat[axis].end(sign));
-        self.samples(flat)
+    /// The least that any of these inputs has to spare at a state, and that input. It is exact up to `enough`.
+    fn worst<'u>(&self, x: &Point<N>, probes: &'u [Vec<f64>], enough: f64) -> (f64, &'u [f64]) {
+        let mut worst = (f64::INFINITY, &[][..]);
+        for u in probes {
+            let spare = self.fitter.spare(x, u, enough.min(worst.0.max(0.0)));
+            if spare < worst.0 {
+                worst = (spare, u);
+            }
+        }
+        worst
+    }
+
+    /// The offsets of a state within these extents at which one of the inputs has less than `reserve` to spare.
+    fn fault(&self, extents: [Side; N], probes: &[Vec<f64>], reserve: f64) -> Option<Point<N>> {
+        let value = |offsets: &Point<N>, enough: f64| {
+            self.worst(&self.at(offsets), probes, reserve + enough).0 - reserve
+        };
+        fault(extents, reserve + DIP * self.fitter.slack(), &value)
     }
 
     /// Moves the faces out by turns. `u` is the input that it was fitted around.
@@ -158,12 +158,19 @@ impl<'a, const N: usize> Balloon<'a, N> {
     /// Whether it reaches far enough under the edge, for its length along it.
     fn is_deep(&self, length: f64, u: &[f64], others: &[&Tile<N>]) -> bool {
         let depth = self.extents[0].width();
-        let is_held = |(x, _): (Point<N>, bool)| others.iter().any(|tile| tile.holds(&x, u));
+        // The corners of the inner face, and the middles of its edges and of itself.
+        let floor = lattice::<N>(std::array::from_fn(|axis| if axis == 0 { 1 } else { 3 }));
+        let is_held = |place: [usize; N]| {
+            let x = self.at(&Point::from_fn(|i, _| self.extents[i].at(place[i] as f64 / 2.0)));
+            others
+                .iter()
+                .any(|tile| tile.holds(&self.fitter.goal.grid.image(&x, &tile.states.center), u))
+        };
         depth > ENOUGH_DEPTH.0 + ENOUGH_DEPTH.1 * self.fitter.dynamics.noise
             && match self.fitter.purpose {
                 Purpose::States => depth > TILE_ASPECT * length,
                 Purpose::Landing => depth > TARGET_ASPECT * length,
-                Purpose::Freedom => self.samples_of(0, -1.0).all(is_held),
+                Purpose::Freedom => { floor }.all(is_held),
             }
     }
 
@@ -176,16 +183,19 @@ impl<'a, const N: usize> Balloon<'a, N> {
         let precision = (FACE_PRECISION.0 * from.abs()).min(FACE_PRECISION.1);
         let mut gain = step;
         let mut blocker = None;
-        for (x, on_rim) in self.samples_of(face.axis, face.sign) {
-            // The rim of the face sweeps out new sides of the tile, so it is tested all the way.
-            let stops = if on_rim { (gain / PITCH[N - 1]).ceil() as usize } else { 1 };
-            for u in probes {
-                let fits =
-                    |length: f64| self.fitter.spare(&(x + direction * length), u, 0.0) >= 0.0;
-                if let Some(length) = furthest(gain, stops, precision, fits) {
-                    gain = length;
-                    blocker = Some((x + direction * length, u));
-                }
+        for retreats in 0..=RETREATS {
+            let mut swept = self.extents;
+            swept[face.axis] = Side::point(from).hull(Side::point(from + face.sign * gain));
+            let Some(mut offsets) = self.fault(swept, probes, 0.0) else { break };
+            let length = (offsets[face.axis] - from).abs();
+            offsets[face.axis] = from;
+            let x = self.at(&offsets);
+            let (_, u) = self.worst(&(x + direction * length), probes, 0.0);
+            let fits = |length: f64| self.fitter.spare(&(x + direction * length), u, 0.0) >= 0.0;
+            gain = if retreats < RETREATS { furthest(length, precision, fits) } else { 0.0 };
+            blocker = Some((x + direction * gain, u));
+            if gain == 0.0 {
+                break;
             }
         }
         self.extents[face.axis] =
@@ -200,7 +210,7 @@ impl<'a, const N: usize> Balloon<'a, N> {
         blocker.is_none() && step < distance
     }
 
-    /// How far it could move in a direction before it meets a wall, and that wall's normal.
+    /// How far it could move in a direction before it meets a wall or nearly fills a turn, and the normal there.
     fn wall_ahead(&self, direction: &Point<N>) -> Option<(f64, Point<N>)> {
         let (center, generators) = (self.center(), self.generators());
         let ahead =
@@ -209,42 +219,57 @@ impl<'a, const N: usize> Balloon<'a, N> {
             let gap = wall.room(&center) - WALL_GAP - generators.tr_mul(&wall.normal).lp_norm(1);
             (gap.max(0.0) / wall.normal.dot(direction), wall.normal)
         });
-        distances.min_by(|a, b| a.0.total_cmp(&b.0))
+        let wrapping =
+            (0..N).filter(|&i| self.fitter.goal.grid.wraps[i] && direction[i].abs() > 1e-9);
+        let arcs = wrapping.map(|i| {
+            let gap = LONGEST_ARC - 2.0 * generators.row(i).lp_norm(1);
+            (gap.max(0.0) / direction[i].abs(), along(i, direction[i].signum()))
+        });
+        distances.chain(arcs).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// Widens the inputs by turns, while every motion keeps `reserve` to spare.
     fn widen_inputs(&mut self, reserve: f64) {
-        let states: Vec<Point<N>> = self.samples(self.extents).map(|(x, _)| x).collect();
-        let count = self.inputs.len();
-        let step = if count == 1 { 2.0 } else { INPUT_STEP };
+        let inputs = &self.fitter.dynamics.inputs;
+        let free: Vec<usize> = (0..inputs.count).filter(|&j| !inputs.is_listed(j)).collect();
+        let step = if free.len() == 1 { 2.0 } else { INPUT_STEP };
         let face = |axis, sign| Face { axis, sign, step };
-        let mut faces: Vec<Face> = (0..count).flat_map(|j| [face(j, -1.0), face(j, 1.0)]).collect();
+        let mut faces: Vec<Face> =
+            free.into_iter().flat_map(|j| [face(j, -1.0), face(j, 1.0)]).collect();
         while !faces.is_empty() {
-            faces.retain(|face| self.push_input(face, &states, reserve));
+            faces.retain(|face| self.push_input(face, reserve));
         }
     }
 
     /// Tries to move one end of an input by its step. Returns whether it is worth trying again.
-    fn push_input(&mut self, face: &Face, states: &[Point<N>], reserve: f64) -> bool {
+    fn push_input(&mut self, face: &Face, reserve: f64) -> bool {
         let Face { axis: j, sign, step } = *face;
         let from = self.inputs[j].end(sign);
         let to_bound = 1.0 - sign * from;
         let mut flat = self.inputs.clone();
-        let is_admissible = |length: f64| {
+        let mut is_admissible = |length: f64| {
             flat[j] = Side::point(from + sign * length);
             self.fitter.dynamics.inputs.room(&flat) >= 0.0
         };
         let mut gain = to_bound.min(step);
-        gain = furthest(gain, 1, 1e-3, is_admissible).unwrap_or(gain);
-        flat[j] = Side::point(from);
-        for mut u in probes(&flat) {
-            for x in states {
-                let fits = |length: f64| {
-                    u[j] = from + sign * length;
-                    self.fitter.spare(x, &u, reserve) >= reserve
-                };
-                gain = furthest(gain, 1, 0.01, fits).unwrap_or(gain);
-            }
+        if !is_admissible(gain) {
+            gain = furthest(gain, 1e-3, is_admissible);
+        }
+        for retreats in 0..=RETREATS {
+            flat[j] = Side::point(from + sign * gain);
+            let probes = probes(&flat);
+            let Some(offsets) =
+                (gain > 0.0).then(|| self.fault(self.extents, &probes, reserve)).flatten()
+            else {
+                break;
+            };
+            let x = self.at(&offsets);
+            let mut u = self.worst(&x, &probes, reserve).1.to_vec();
+            let fits = |length: f64| {
+                u[j] = from + sign * length;
+                self.fitter.spare(&x, &u, reserve) >= reserve
+            };
+            gain = if retreats < RETREATS { furthest(gain, 0.01, fits) } else { 0.0 };
         }
         let to = if gain >= to_bound { sign } else { from + sign * gain };
         self.inputs[j] = self.inputs[j].hull(Side::point(to));
@@ -252,21 +277,14 @@ impl<'a, const N: usize> Balloon<'a, N> {
     }
 }
 
-/// Tests `stops` lengths up to `most`. If one fails, returns about the greatest before it that fits.
-fn furthest(
-    most: f64,
-    stops: usize,
-    precision: f64,
-    mut fits: impl FnMut(f64) -> bool,
-) -> Option<f64> {
-    let pitch = most / stops as f64;
-    let failure = (1..=stops).find(|&k| most > 0.0 && !fits(pitch * k as f64))?;
-    let (mut good, mut bad) = (pitch * (failure - 1) as f64, pitch * failure as f64);
+/// About the greatest length that fits, by bisection from one that does not.
+fn furthest(mut bad: f64, precision: f64, mut fits: impl FnMut(f64) -> bool) -> f64 {
+    let mut good = 0.0;
     while bad - good > precision {
         let middle = (good + bad) / 2.0;
         *if fits(middle) { &mut good } else { &mut bad } = middle;
     }
-    Some(good)
+    good
 }
 
 /// Unit edge directions of a parallelotope whose first faces have these normals, and whose others are square to them.

@@ -2,12 +2,15 @@
 
 use zonocert_geometry::points::scatter;
 use zonocert_geometry::{Aabb, Halfspace, Side};
+use zonocert_plant::Space;
 
 use crate::failure::NoTiling;
 use crate::settings::{CHOICE_PITCH, CHOICES, LEAST_VALUES, SLIVER};
 
 pub struct Inputs {
     pub count: usize,
+    /// The values of each input, if they are listed.
+    values: Vec<Vec<f64>>,
     /// The halfspaces beside the bounds.
     constraints: Vec<Halfspace>,
     /// An input well inside the constraints.
@@ -15,20 +18,25 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    /// The halfspaces count the inputs after this many states.
-    pub fn new(
-        states: usize,
-        count: usize,
-        mut constraints: Vec<Halfspace>,
-    ) -> Result<Inputs, NoTiling> {
+    /// The halfspaces are scaled, and count the states before the inputs.
+    pub fn new(space: &Space, mut constraints: Vec<Halfspace>) -> Result<Inputs, NoTiling> {
+        let (states, count) = (space.states.len(), space.inputs.len());
         constraints.iter_mut().flat_map(|own| &mut own.normal).for_each(|(j, _)| *j -= states);
         constraints.retain(|own| own.room_for_box(&vec![Side::UNIT; count]) < -1e-9);
-        let mut inputs = Inputs { count, constraints, middle: vec![0.0; count] };
+        let scaled = |(j, values): (usize, &Vec<f64>)| {
+            values.iter().map(|value| space.scale.scaled(states + j, *value)).collect()
+        };
+        let values = space.values.iter().enumerate().map(scaled).collect();
+        let mut inputs = Inputs { count, values, constraints, middle: Vec::new() };
+        inputs.middle = inputs.listed(vec![0.0; count]);
         if !inputs.constraints.is_empty() {
             let room = |u: &Vec<f64>| {
-                u.iter().fold(inputs.room(&sliver(u)), |room, value| room.min(1.0 - value.abs()))
+                let free = (0..count).filter(|&j| !inputs.is_listed(j));
+                free.fold(inputs.room(&inputs.sliver(u)), |room, j| room.min(1.0 - u[j].abs()))
             };
-            let roomiest = scatter(count, 4000).max_by(|a, b| room(a).total_cmp(&room(b)));
+            let roomiest = scatter(count, 4000)
+                .map(|u| inputs.listed(u))
+                .max_by(|a, b| room(a).total_cmp(&room(b)));
             inputs.middle = roomiest.ok_or(NoTiling::NoRoom)?;
         }
         if inputs.admits(&inputs.middle) { Ok(inputs) } else { Err(NoTiling::NoRoom) }
@@ -36,13 +44,40 @@ impl Inputs {
 
     /// How far a box within the bounds is from breaking a constraint, less an allowance for rounding.
     pub fn room(&self, sides: &[Side]) -> f64 {
-        let rooms = self.constraints.iter().map(|own| own.room_for_box(sides) - 1e-6);
+        // Listed values are not rounded, so they may meet a constraint exactly.
+        let rounding = |own: &Halfspace| match own.normal.iter().all(|(j, _)| self.is_listed(*j)) {
+            true => -1e-12,
+            false => 1e-6,
+        };
+        let rooms = self.constraints.iter().map(|own| own.room_for_box(sides) - rounding(own));
         rooms.fold(f64::INFINITY, f64::min)
     }
 
     /// Whether a piece can have this input.
     pub fn admits(&self, u: &[f64]) -> bool {
-        self.room(&sliver(u)) >= 0.0
+        self.room(&self.sliver(u)) >= 0.0
+    }
+
+    pub fn is_listed(&self, input: usize) -> bool {
+        !self.values[input].is_empty()
+    }
+
+    /// A point of `[-1, 1]` in each input, with those that are listed taken to a value. Each value is as likely.
+    pub fn listed(&self, mut u: Vec<f64>) -> Vec<f64> {
+        for (own, values) in u.iter_mut().zip(&self.values).filter(|(_, all)| !all.is_empty()) {
+            *own =
+                values[(((*own + 1.0) / 2.0 * values.len() as f64) as usize).min(values.len() - 1)];
+        }
+        u
+    }
+
+    /// The narrowest box of inputs around `u`.
+    pub fn sliver(&self, u: &[f64]) -> Aabb {
+        let side = |(j, value): (usize, &f64)| match self.is_listed(j) {
+            true => Side::point(*value),
+            false => Side::around(*value, SLIVER).within(Side::UNIT),
+        };
+        u.iter().enumerate().map(side).collect()
     }
 
     /// Admissible inputs, the middle one first. `reach[j]` is how far input `j` can move the state in one period.
@@ -53,26 +88,32 @@ impl Inputs {
         };
         let mut choices = vec![vec![]];
         if self.count <= 6 {
-            for count in reach.iter().map(levels) {
-                let values = (0..count).map(|k| 2.0 * k as f64 / (count - 1) as f64 - 1.0);
+            for (count, listed) in reach.iter().map(levels).zip(&self.values) {
+                let even = (0..count).map(|k| 2.0 * k as f64 / (count - 1) as f64 - 1.0);
+                let values = if listed.is_empty() { even.collect() } else { listed.clone() };
                 let longer =
                     |value| choices.iter().map(move |u: &Vec<f64>| [&u[..], &[value]].concat());
-                choices = values.flat_map(longer).collect();
+                choices = values.into_iter().flat_map(longer).collect();
             }
         } else {
-            let corner = |u: Vec<f64>| u.into_iter().map(f64::signum).collect();
+            let corner = |u: Vec<f64>| self.listed(u.into_iter().map(f64::signum).collect());
             choices = scatter(self.count, 128).map(corner).collect();
         }
         choices.retain(|u| *u != self.middle);
-        let pulled = choices.iter().map(|u| self.pull_in(u));
+        let pulled = choices.iter().map(|u| self.pull_in(u)).filter(|u| self.admits(u));
         std::iter::once(self.middle.clone()).chain(pulled).collect()
     }
 
-    /// The last point on the way from the middle to `u` that has room for a sliver.
+    /// The last point on the way from the middle to `u` that has room for a sliver. Listed inputs keep their values.
     fn pull_in(&self, u: &[f64]) -> Vec<f64> {
         let at = |share: f64| -> Vec<f64> {
-            let between = self.middle.iter().zip(u).map(|(m, u)| m + share * (u - m));
-            between.map(|value| value.clamp(SLIVER - 1.0, 1.0 - SLIVER)).collect()
+            let between = |j: usize| match self.is_listed(j) {
+                true => u[j],
+                false => Side::UNIT
+                    .widened(-SLIVER)
+                    .clamp(self.middle[j] + share * (u[j] - self.middle[j])),
+            };
+            (0..self.count).map(between).collect()
         };
         let fits = |share: f64| self.admits(&at(share));
         if fits(1.0) {
@@ -81,11 +122,6 @@ impl Inputs {
         let steps = (1..16).map(|k| 0.5_f64.powi(k));
         at(steps.fold(0.0, |share, step| if fits(share + step) { share + step } else { share }))
     }
-}
-
-/// The narrowest box of inputs around `u`.
-pub fn sliver(u: &[f64]) -> Aabb {
-    u.iter().map(|value| Side::around(*value, SLIVER).within(Side::UNIT)).collect()
 }
 
 /// The inputs at which a box of inputs is tested: its corners, and its middle if it is wide.

@@ -1,5 +1,5 @@
 //! The discriminating kernel: the largest set that can be kept invariant under every disturbance, here with a margin to
-//! spare. It is found by iteration from above on a grid.
+//! spare. The states where the claim ends belong to it. It is found by iteration from above on a grid.
 
 use rayon::prelude::*;
 use zonocert_geometry::Point;
@@ -8,9 +8,8 @@ use zonocert_watch::Monitor;
 use crate::dynamics::{Dynamics, Motion};
 use crate::failure::NoTiling;
 use crate::fitter::{Fitter, Purpose};
-use crate::grid::Grid;
 use crate::settings::{AUDITS, BAND, HORIZON, KERNEL_ROUNDS, SETTLED, SLACK, TOLERATED_LACK};
-use crate::shape::Shape;
+use crate::shape::{FAR, Shape};
 
 struct Node<const N: usize> {
     /// The motion under each input, worked out when first needed.
@@ -19,6 +18,8 @@ struct Node<const N: usize> {
     best: usize,
     /// The level if every landing were deep.
     ceiling: f64,
+    /// How deep it lies among the safe states where the claim ends.
+    ended: f64,
     /// Taken off its level, because the grid has misjudged a place beside it.
     penalty: f64,
     /// The least depth so far.
@@ -42,17 +43,24 @@ pub struct Kernel<'a, const N: usize> {
 impl<'a, const N: usize> Kernel<'a, N> {
     /// The whole safe set, not yet settled.
     pub fn new(dynamics: &'a Dynamics<N>, cells: usize, margin: f64) -> Self {
-        let grid = Grid::new(cells);
-        let ceiling = |node| dynamics.safety(&grid.point(node)) - (1.0 - SLACK) * margin;
-        let depths: Vec<f64> = (0..grid.len()).map(ceiling).collect();
-        let node = |&ceiling: &f64| Node {
-            motions: Vec::new(),
-            best: 0,
-            ceiling,
-            penalty: 0.0,
-            lowest: ceiling,
+        let grid = dynamics.grid(cells);
+        let node = |index: usize| {
+            let x = grid.point(index);
+            let (walls, conditions) = (dynamics.safety(&x), dynamics.depth_in_conditions(&x));
+            let ceiling =
+                (walls - (1.0 - SLACK) * margin).min(conditions - margin).clamp(-FAR, FAR);
+            let ended = dynamics.depth_in_until(&x).min(walls).min(conditions).clamp(-FAR, FAR);
+            Node {
+                motions: Vec::new(),
+                best: 0,
+                ceiling,
+                ended,
+                penalty: 0.0,
+                lowest: ceiling.max(ended),
+            }
         };
-        let nodes = depths.iter().map(node).collect();
+        let nodes: Vec<_> = (0..grid.len()).into_par_iter().with_min_len(256).map(node).collect();
+        let depths = nodes.iter().map(|node| node.lowest).collect();
         Kernel {
             dynamics,
             margin,
@@ -95,7 +103,8 @@ impl<'a, const N: usize> Kernel<'a, N> {
                 (lack > TOLERATED_LACK * self.margin)
                     .then_some((x, lack.min(self.shape.grid.spacing / 2.0)))
             };
-            let rim = [self.shape.rim(), self.shape.rim_within_cells()].concat();
+            let mut rim = [self.shape.rim(), self.shape.rim_within_cells()].concat();
+            rim.retain(|x| fitter.needs_tile(x));
             let lacks: Vec<_> = rim.into_par_iter().filter_map(lack).collect();
             if lacks.is_empty() {
                 return Ok(());
@@ -137,6 +146,9 @@ impl<'a, const N: usize> Kernel<'a, N> {
             if depth < -band {
                 return depth;
             }
+            if node.ended > node.ceiling.min(band) {
+                return node.ended - node.penalty;
+            }
             // Only a level that beats `least` needs to be exact.
             let level = |motion: &Motion<N>, least: f64| {
                 dynamics.clearance(motion, shape, (least + margin, 2.0 * band + margin)) - margin
@@ -155,7 +167,7 @@ impl<'a, const N: usize> Kernel<'a, N> {
                     }
                 }
             }
-            (best.min(node.ceiling) - node.penalty).max(-3.0 * band)
+            (best.min(node.ceiling).max(node.ended) - node.penalty).max(-3.0 * band)
         };
         let levels: Vec<f64> =
             nodes.par_iter_mut().enumerate().with_min_len(256).map(level).collect();

@@ -8,6 +8,7 @@
 mod closure;
 mod dynamics;
 mod failure;
+mod faults;
 mod fitter;
 mod grid;
 mod inflate;
@@ -20,6 +21,7 @@ mod rounding;
 mod search;
 mod settings;
 mod shape;
+mod size;
 mod spread;
 mod targets;
 mod tile;
@@ -27,4 +29,4 @@ mod tune;
 mod window;
 
 pub use failure::NoTiling;
-pub use search::{suits, tile};
+pub use search::{Limits, suits, tile};

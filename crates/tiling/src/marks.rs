@@ -3,9 +3,10 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 use zonocert_geometry::points::scatter;
-use zonocert_geometry::{Aabb, Index, Point};
+use zonocert_geometry::{Aabb, Index, Point, Side};
 
 use crate::fitter::Fitter;
+use crate::grid::Grid;
 use crate::settings::{AMPLE, BAND, GAP_OVERLAP, MARK_OVERLAP, OVERLAP};
 use crate::tile::Tile;
 
@@ -23,11 +24,15 @@ pub struct Mark<const N: usize> {
 pub struct Marks<const N: usize> {
     pub all: Vec<Mark<N>>,
     index: Index,
+    grid: Grid<N>,
 }
 
 impl<const N: usize> Marks<N> {
-    fn new(all: Vec<Mark<N>>) -> Self {
-        Marks { index: Index::new(all.iter().map(|mark| Aabb::point(mark.state.as_slice()))), all }
+    fn new(fitter: &Fitter<N>, mut all: Vec<Mark<N>>) -> Self {
+        let grid = fitter.goal.grid;
+        all.iter_mut().for_each(|mark| mark.state = grid.image(&mark.state, &Point::zeros()));
+        let index = Index::new(all.iter().map(|mark| Aabb::point(mark.state.as_slice())));
+        Marks { all, index, grid }
     }
 
     /// Marks all over the goal: on its edge first, then from the deepest outward.
@@ -50,22 +55,24 @@ impl<const N: usize> Marks<N> {
         shuffle(&mut inside[..deep]);
         let mut rim: Vec<_> = goal.rim().into_iter().map(|state| mark(state, 0.0)).collect();
         shuffle(&mut rim);
-        Marks::new([rim, inside].concat())
+        let all = rim.into_iter().chain(inside).filter(|mark| fitter.needs_tile(&mark.state));
+        Marks::new(fitter, all.collect())
     }
 
     /// Those of `count` scattered states and inputs that a tile could hold, the roomiest first.
     pub fn of_freedom(fitter: &Fitter<N>, count: usize) -> Self {
         let inputs = &fitter.dynamics.inputs;
         let rate = |point: Vec<f64>| {
-            let (state, input) = (Point::from_column_slice(&point[..N]), point[N..].to_vec());
+            let (state, input) =
+                (Point::from_column_slice(&point[..N]), inputs.listed(point[N..].to_vec()));
             let room = fitter.room(&state, &input);
-            (room > 0.0 && inputs.admits(&input))
+            (room > 0.0 && fitter.needs_tile(&state) && inputs.admits(&input))
                 .then_some((room.min(AMPLE), Mark { state, input: Some(input), overlap: 0.0 }))
         };
         let points: Vec<_> = scatter(N + inputs.count, count).collect();
         let mut rated: Vec<_> = points.into_par_iter().filter_map(rate).collect();
         rated.sort_by(|a, b| b.0.total_cmp(&a.0));
-        Marks::new(rated.into_iter().map(|(_, mark)| mark).collect())
+        Marks::new(fitter, rated.into_iter().map(|(_, mark)| mark).collect())
     }
 
     /// A mark at each state where a cover found the tiles wanting.
@@ -74,27 +81,41 @@ impl<const N: usize> Marks<N> {
             let overlap = (GAP_OVERLAP * fitter.goal.depth(&state)).clamp(0.0, OVERLAP);
             Mark { state, input: None, overlap: overlap + 0.02 * fitter.margin }
         };
-        Marks::new(gaps.iter().map(mark).collect())
+        Marks::new(fitter, gaps.iter().map(mark).collect())
     }
 
     /// Marks at each of these depths under the goal's edge.
     pub fn of_layers(fitter: &Fitter<N>, depths: impl Iterator<Item = f64>) -> Self {
         let layer = |depth: f64| {
             let mut rim = fitter.goal.sunk(depth).rim();
+            rim.retain(|x| fitter.needs_tile(x));
             shuffle(&mut rim);
             rim.into_iter().map(move |state| Mark { state, input: None, overlap: depth / 4.0 })
         };
-        Marks::new(depths.flat_map(layer).collect())
+        Marks::new(fitter, depths.flat_map(layer).collect())
     }
 
     /// The places in the list of those that a tile holds.
     pub fn held_by(&self, tile: &Tile<N>) -> Vec<usize> {
-        let mut near = self.index.meeting(&tile.states.bounding_box());
-        near.retain(|&k| match &self.all[k] {
-            Mark { state, input: Some(input), .. } => tile.holds(state, input),
-            Mark { state, input: None, overlap } => tile.states.depth(state) >= *overlap,
-        });
-        near
+        let mut boxes = vec![tile.states.bounding_box()];
+        for axis in (0..N).filter(|&axis| self.grid.wraps[axis]) {
+            let Side { low, high } = boxes[0][axis];
+            let turns =
+                [(high > 1.0, -2.0), (low < -1.0, 2.0)].into_iter().filter(|(is_past, _)| *is_past);
+            for (_, turn) in turns {
+                let mut turned = boxes.clone();
+                turned
+                    .iter_mut()
+                    .for_each(|sides| sides[axis] = Side::new(low + turn, high + turn));
+                boxes.extend(turned);
+            }
+        }
+        let is_held = |&k: &usize| {
+            let Mark { state, input, overlap } = &self.all[k];
+            let depth = tile.states.depth(&self.grid.image(state, &tile.states.center));
+            depth >= *overlap && input.as_ref().is_none_or(|input| tile.inputs.contains(input))
+        };
+        boxes.iter().flat_map(|sides| self.index.meeting(sides)).filter(is_held).collect()
     }
 }
 

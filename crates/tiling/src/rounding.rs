@@ -2,7 +2,8 @@
 
 use rug::Rational;
 use rug::ops::Pow;
-use zonocert_certfmt::{Bounds, Claim, Exact, Row, Zonotope};
+use zonocert_certfmt::v2::{Claim, InputRange, Sides};
+use zonocert_certfmt::{Exact, Row, Zonotope};
 use zonocert_geometry::{Parallelotope, Scale, Side, decimal, to_f64};
 
 use crate::tile::Tile;
@@ -27,7 +28,13 @@ pub fn states<const N: usize>(scale: &Scale, states: &Parallelotope<N>) -> Zonot
 pub fn piece<const N: usize>(claim: &Claim, scale: &Scale, tile: &Tile<N>) -> Option<Zonotope> {
     let mut piece = states(scale, &tile.states);
     for (j, (input, side)) in (N..).zip(claim.inputs.iter().zip(&tile.inputs)) {
-        let (low, high) = inward(scale, j, *side, &input.bounds)?;
+        let (low, high) = match &input.range {
+            InputRange::Between(bounds) => inward(scale, j, *side, bounds)?,
+            InputRange::Values(values) => {
+                let value = values.iter().find(|own| scale.scaled(j, to_f64(own)) == side.low)?;
+                (value.0.clone(), value.0.clone())
+            }
+        };
         let radius: Rational = (high - &low) / 2;
         piece.generators += 1;
         piece.rows.push(row([(0, Exact(low + &radius)), (piece.generators, Exact(radius))]));
@@ -36,17 +43,20 @@ pub fn piece<const N: usize>(claim: &Claim, scale: &Scale, tile: &Tile<N>) -> Op
 }
 
 /// The ends of a side of coordinate `j`, rounded inward. They keep a bound that they touch.
-fn inward(scale: &Scale, j: usize, side: Side, bounds: &Bounds) -> Option<(Rational, Rational)> {
+fn inward(scale: &Scale, j: usize, side: Side, bounds: &Sides) -> Option<(Rational, Rational)> {
     let unit = Rational::from(10).pow(place(scale, j, INPUT_UNIT));
-    let in_units = |scaled: f64, bound: &Exact| {
-        let value = match (scale.scaled(j, to_f64(bound)) - scaled).abs() < TOUCHING {
-            true => bound.0.clone(),
-            false => Rational::from_f64(scale.physical(j, scaled))?,
-        };
-        Some(value.clamp(&bounds.low.0, &bounds.high.0) / &unit)
+    // Each end is turned so that it is a high one.
+    let end = |sign: i32, bound: &Option<Exact>| {
+        let scaled = side.end(f64::from(sign));
+        let mut value = Rational::from_f64(scale.physical(j, scaled))? * sign;
+        if let Some(bound) = bound
+            && f64::from(sign) * (scale.scaled(j, to_f64(bound)) - scaled) < TOUCHING
+        {
+            value = bound.0.clone() * sign;
+        }
+        Some((value / &unit).floor() * &unit * sign)
     };
-    let low = in_units(side.low, &bounds.low)?.ceil() * &unit;
-    let high = in_units(side.high, &bounds.high)?.floor() * &unit;
+    let (low, high) = (end(-1, &bounds.low)?, end(1, &bounds.high)?);
     (low <= high).then_some((low, high))
 }
 

@@ -1,9 +1,9 @@
 //! Climbs the ladder of levels, and keeps the best tiling.
 
-use zonocert_certfmt::{Claim, limits};
-use zonocert_geometry::{Aabb, Union, Zonotope};
-use zonocert_plant::Space;
-use zonocert_prover::{Draft, Prover, SharedPeriods};
+use zonocert_certfmt::{limits, v2::Claim};
+use zonocert_geometry::Zonotope;
+use zonocert_plant::Plant;
+use zonocert_prover::{Draft, Endings, Prover, SharedPeriods};
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::closure::{Closure, Job};
@@ -13,11 +13,19 @@ use crate::fitter::Purpose;
 use crate::kernel::Kernel;
 use crate::level::Level;
 use crate::settings::{
-    CHECK_BUDGET, FEW_PIECES, HOPELESS, INITIAL_PREMIUM, LEAST_GAINS, MODEL_BUDGET, SIZE_ERROR,
-    SIZE_SAMPLES, WEIGHT_OF_STATES,
+    CHECK_BUDGETS, FEW_PIECES, HOPELESS, INITIAL_PREMIUM, LEAST_GAINS, MODEL_BUDGETS,
 };
+use crate::size::Size;
 use crate::tune::{Tuning, tune};
 use crate::window;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The most pieces, with those of the seed.
+    pub pieces: usize,
+    /// A factor on the counted work.
+    pub effort: f64,
+}
 
 /// Whether [`tile`] can work on this plant. Its grids grow too fast beyond three states.
 pub fn suits(claim: &Claim) -> bool {
@@ -26,23 +34,23 @@ pub fn suits(claim: &Claim) -> bool {
 
 /// Finds a large envelope and its proof, on the current rayon pool. The result does not depend on the number of threads.
 ///
-/// The pieces of `seed` stay in the result and count toward `max_pieces`. The seed need not hold the initial box; the
+/// The pieces of `seed` stay in the result. The seed need not hold the initial box; the
 /// result does. Once the monitor stops the search, the best envelope so far is returned.
 pub fn tile(
     prover: &Prover,
     seed: Option<&Draft>,
-    max_pieces: usize,
+    Limits { pieces, effort }: Limits,
     monitor: &dyn Monitor,
 ) -> Result<Draft, NoTiling> {
     let mut draft = seed.cloned().unwrap_or_default();
-    let most = max_pieces.min(limits::PIECES / 2).saturating_sub(draft.pieces().len());
+    let most = pieces.min(limits::PIECES / 2).saturating_sub(draft.pieces().len());
     let stopwatch = Stopwatch::start(monitor, "tiling");
     monitor.report("tiling", 0.0, 0.0);
     let tiles = match prover.claim.states.len() {
         _ if most == 0 => Err(NoTiling::TooManyPieces),
-        1 => search::<1>(prover, &draft, most, monitor),
-        2 => search::<2>(prover, &draft, most, monitor),
-        3 => search::<3>(prover, &draft, most, monitor),
+        1 => search::<1>(prover, &draft, most, effort, monitor),
+        2 => search::<2>(prover, &draft, most, effort, monitor),
+        3 => search::<3>(prover, &draft, most, effort, monitor),
         _ => Err(NoTiling::TooManyStates),
     };
     match &tiles {
@@ -58,26 +66,32 @@ fn search<const N: usize>(
     whole: &Prover,
     seed: &Draft,
     most: usize,
+    effort: f64,
     monitor: &dyn Monitor,
 ) -> Result<(Draft, &'static str), NoTiling> {
     let first = seed.pieces().next().map(|piece| Zonotope::from_exact(piece).top(N));
     let known = first.as_ref().map(Zonotope::bounding_box);
-    let dynamics = window::focus::<N>(&whole.plant, known.as_ref(), monitor)?;
+    let dynamics = window::focus::<N>(whole, known.as_ref(), monitor)?;
     let window = &dynamics.plant.space.states;
     let prover = Prover { claim: whole.claim, plant: dynamics.plant.clone() };
-    let periods = SharedPeriods::new(&prover, dynamics.steps, MODEL_BUDGET as u64);
+    let periods =
+        SharedPeriods::new(&prover, dynamics.steps, (effort * MODEL_BUDGETS[N - 1]) as u64);
+    let endings = Endings::new(&prover);
     let initial =
         prover.plant.initial.as_ref().filter(|_| seed.initial.is_none()).map(Zonotope::from);
     let mut ladder = Ladder {
         job: Job {
             periods: &periods,
+            endings: &endings,
             initial: initial.as_ref(),
             first_key: seed.next_key(),
             monitor,
         },
         dynamics: &dynamics,
-        least: first.map_or(0.0, |piece| HOPELESS * share(&[piece], window)),
-        window_share: window.share_of(&whole.plant.space.states),
+        least: first.map_or(0.0, |piece| HOPELESS * Size::share(&[piece], &prover.plant, window)),
+        whole: &whole.plant,
+        budget: effort * CHECK_BUDGETS[N - 1],
+        least_gain: LEAST_GAINS[N - 1] / effort,
         most,
         best: Err(NoTiling::Stopped),
     };
@@ -94,8 +108,11 @@ struct Ladder<'a, const N: usize> {
     dynamics: &'a Dynamics<N>,
     /// See [`Kernel::least`].
     least: f64,
-    /// The window's share of the bounds.
-    window_share: f64,
+    /// Its space has the states that matter.
+    whole: &'a Plant,
+    /// The checker's microseconds that a level may cost, and the share that it must add for another to follow.
+    budget: f64,
+    least_gain: f64,
     most: usize,
     /// The best tiles so far, or why the last level gave none.
     best: Result<(Size, Draft), NoTiling>,
@@ -126,16 +143,16 @@ impl<const N: usize> Ladder<'_, N> {
                 }
                 Some(rung) if rung.misses_initial => {
                     last = Some(rung.size);
-                    INITIAL_PREMIUM * CHECK_BUDGET / rung.cost
+                    INITIAL_PREMIUM * self.budget / rung.cost
                 }
                 Some(rung) => {
                     // With three states, a first success at a fine level has cost too much to go on without a reason.
                     let is_cheap = N < 3 || level.cells() == Level::coarsest(N).cells();
-                    let gains = |last: Size| rung.size.gain_on(&last) > LEAST_GAINS[N - 1];
+                    let gains = |last: Size| rung.size.gain_on(&last) > self.least_gain;
                     if !last.replace(rung.size).map_or(is_cheap, gains) {
                         return "the last level added little";
                     }
-                    CHECK_BUDGET / rung.cost
+                    self.budget / rung.cost
                 }
             };
             match level.finer(growth) {
@@ -160,12 +177,12 @@ impl<const N: usize> Ladder<'_, N> {
             }
         };
         let rung = Rung {
-            size: Size::of(&tiles, &self.dynamics.plant.space),
+            size: Size::of(&tiles, self.whole, &self.dynamics.plant.space),
             cost: tiles.checking_cost(),
             tiles: tiles.pieces().len(),
             misses_initial: tiles.initial.is_none() && self.job.initial.is_some(),
         };
-        let share = rung.size.states * self.window_share;
+        let share = rung.size.states;
         counts
             .extend([("tiles", rung.tiles), ("milliseconds to check", (rung.cost / 1e3) as usize)]);
         stopwatch.finish(&counts, format_args!("they hold {share:.4} of the safe box"));
@@ -174,7 +191,7 @@ impl<const N: usize> Ladder<'_, N> {
         } else if rung.tiles > self.most {
             self.fail(NoTiling::TooManyPieces);
         } else if !self.best.as_ref().is_ok_and(|(best, _)| !rung.size.exceeds(best)) {
-            let fraction = (rung.cost / CHECK_BUDGET).min(1.0);
+            let fraction = (rung.cost / self.budget).min(1.0);
             self.job.monitor.report("tiling", fraction, share.powf(1.0 / N as f64));
             self.best = Ok((rung.size, tiles));
         }
@@ -203,38 +220,4 @@ impl<const N: usize> Ladder<'_, N> {
         counts.push(("boxes modelled", periods.count()));
         tiles
     }
-}
-
-/// Estimates of the shares of the window that a tiling covers.
-#[derive(Clone, Copy)]
-struct Size {
-    states: f64,
-    envelope: f64,
-}
-
-impl Size {
-    fn of(tiles: &Draft, space: &Space) -> Size {
-        let pieces: Vec<_> = tiles.pieces().map(Zonotope::from_exact).collect();
-        let projections: Vec<_> =
-            pieces.iter().map(|piece| piece.top(space.states.len())).collect();
-        let (states, envelope) =
-            rayon::join(|| share(&projections, &space.states), || share(&pieces, &space.starts()));
-        Size { states, envelope }
-    }
-
-    /// States come first, as far as the estimates can tell them apart.
-    fn exceeds(&self, old: &Size) -> bool {
-        self.states >= (1.0 - SIZE_ERROR) * old.states && self.gain_on(old) > 0.0
-    }
-
-    /// The relative gain, in which the states count for most.
-    fn gain_on(&self, old: &Size) -> f64 {
-        let of_states = WEIGHT_OF_STATES * self.states / old.states;
-        of_states + (1.0 - WEIGHT_OF_STATES) * self.envelope / old.envelope - 1.0
-    }
-}
-
-/// About the share of a box that some pieces hold. It is never zero.
-fn share(pieces: &[Zonotope], sides: &Aabb) -> f64 {
-    (Union::new(pieces).hits(sides, SIZE_SAMPLES) + 1) as f64 / SIZE_SAMPLES as f64
 }

@@ -20,23 +20,26 @@ pub const LEAST_WORTH: f64 = 4e-4;
 pub const FRUGAL_LEVELS: [(f64, f64); 3] = [(4.0, 0.1), (2.0, 0.04), (1.0, 0.015)];
 pub const FEW_PIECES: usize = 2000;
 /// A level that adds less than this share to the last one ends the climb.
-pub const LEAST_GAINS: [f64; 3] = [0.012, 0.012, 0.1];
+pub const LEAST_GAINS: [f64; 3] = [0.012, 0.012, 0.04];
 /// What the states count for in a gain, beside the pairs of a state and an input.
 pub const WEIGHT_OF_STATES: f64 = 0.8;
 /// The points that measure a level. They tell sizes apart to about [`SIZE_ERROR`].
 pub const SIZE_SAMPLES: usize = 10_000;
 pub const SIZE_ERROR: f64 = 1e-3;
 /// The microseconds that a finer level may be expected to cost the checker.
-pub const CHECK_BUDGET: f64 = 520_000.0;
+pub const CHECK_BUDGETS: [f64; 3] = [520_000.0, 520_000.0, 3e6];
 /// Any envelope is better than none, so a level that is to reach the initial box may cost this many times more.
 pub const INITIAL_PREMIUM: f64 = 3.0;
 /// The same microseconds for all the models built. Building one takes about four times as long as checking it.
-pub const MODEL_BUDGET: f64 = 4e6;
+pub const MODEL_BUDGETS: [f64; 3] = [4e6, 4e6, 10e6];
 /// A level is given up once its kernel has shrunk to this share of the first piece's volume.
 pub const HOPELESS: f64 = 0.6;
 
 // The window.
 
+/// The most times that the window is widened past the states that matter, and the share that each must add there.
+pub const WIDENINGS: usize = 5;
+pub const WIDENING_GAIN: f64 = 0.005;
 /// The most times that the window is drawn in.
 pub const WINDOW_ROUNDS: usize = 12;
 /// The margin of the kernel that finds the window, in strides. It is small, so that the window holds every later kernel.
@@ -89,8 +92,16 @@ pub const TOLERATED_LACK: f64 = 0.4;
 
 /// The gap that tiles keep from the walls, for rounding.
 pub const WALL_GAP: f64 = 2e-6;
-/// The distance between the states at which a tile is tested.
-pub const PITCH: [f64; 3] = [0.02, 0.07, 0.2];
+/// The curvature that an edge is taken to have until it has been measured, and the least distance between the states at
+/// which a tile is tested.
+pub const CURVATURE: f64 = 4.0;
+pub const FINEST_PITCH: [f64; 3] = [0.02, 0.05, 0.06];
+/// The share of the slack that a tile may lack between those states.
+pub const DIP: f64 = 0.4;
+/// The most times that a face draws back from a fault.
+pub const RETREATS: usize = 12;
+/// The longest that a tile is along an angle. Within a turn, one image of each point is all that it can hold.
+pub const LONGEST_ARC: f64 = 1.9;
 /// More room than this makes no difference to a tile's shape.
 pub const AMPLE: f64 = 0.1;
 /// The share of its mark's room that a tile takes at first, and that one for freedom keeps as its inputs widen.

@@ -5,7 +5,7 @@ use zonocert_geometry::Point;
 use crate::grid::Grid;
 
 /// The depth of a node where a set has no edge at all.
-const FAR: f64 = 4.0;
+pub const FAR: f64 = 4.0;
 
 #[derive(Clone, Debug)]
 pub struct Shape<const N: usize> {
@@ -105,7 +105,7 @@ fn edge_nodes<const N: usize>(grid: Grid<N>, levels: &[f64]) -> Vec<usize> {
     // Bit 0 stands for a node inside and bit 1 for one outside. Each pass gathers them along one axis.
     let mut sides: Vec<u8> = levels.iter().map(|level| 1 << u8::from(*level < 0.0)).collect();
     for axis in 0..N {
-        sides = grid.gather(axis, &sides, |before, own, after| before | own | after);
+        sides = grid.dilate(axis, &sides);
     }
     (0..levels.len()).filter(|&node| sides[node] == 3).collect()
 }
@@ -173,7 +173,7 @@ mod tests {
 
     #[test]
     fn any_level_function_of_a_disc_gives_its_distance() {
-        let grid = Grid::<2>::new(80);
+        let grid = Grid::new(80, [false; 2]);
         let level = |node| 9.0 * (0.49 - grid.point(node).norm_squared());
         let disc = Shape::from_levels(grid, &(0..grid.len()).map(level).collect::<Vec<_>>());
         for radius in [0.5, 0.69, 0.7, 0.75] {
@@ -182,5 +182,16 @@ mod tests {
             assert!((gradient - Point::<2>::new(-0.6, 0.8)).norm() < 0.05);
         }
         assert!(disc.rim().iter().all(|point| (point.norm() - 0.7).abs() < 3e-4));
+    }
+
+    #[test]
+    fn distances_run_round_an_angle() {
+        // The set is the arc within 0.3 of 0.9, which goes on from -1.
+        let grid = Grid::new(100, [true]);
+        let level = |node| 0.3 - (grid.image(&grid.point(node), &[0.9].into())[0] - 0.9).abs();
+        let arc = Shape::from_levels(grid, &(0..grid.len()).map(level).collect::<Vec<_>>());
+        for (angle, depth) in [(0.99, 0.21), (-0.95, 0.15), (-0.7, -0.1), (5.05, 0.15)] {
+            assert!((arc.depth(&[angle].into()) - depth).abs() < 1e-9, "{angle}");
+        }
     }
 }

@@ -21,6 +21,20 @@ impl<const N: usize> Spread<N> {
         self.radii += other.radii * weight;
     }
 
+    /// With no spread in these states.
+    pub fn without(mut self, states: &[usize]) -> Self {
+        for &i in states {
+            self.generators.iter_mut().for_each(|generator| generator[i] = 0.0);
+            self.radii[i] = 0.0;
+        }
+        self
+    }
+
+    /// At least the distance to its farthest point.
+    pub fn reach(&self) -> f64 {
+        self.generators.iter().map(Point::norm).sum::<f64>() + self.radii.norm()
+    }
+
     pub fn support(&self, direction: &Point<N>) -> f64 {
         let along: f64 = self.generators.iter().map(|g| g.dot(direction).abs()).sum();
         along + self.radii.dot(&direction.abs())

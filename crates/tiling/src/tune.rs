@@ -6,7 +6,6 @@ use zonocert_geometry::{Aabb, Point, Side, Vector, Zonotope};
 use zonocert_prover::{Curvature, Refinement, SharedPeriods, checking_cost};
 
 use crate::fitter::Fitter;
-use crate::inputs::sliver;
 use crate::marks::shuffle;
 use crate::settings::TUNING_PLACES;
 
@@ -68,6 +67,7 @@ pub fn tune<const N: usize>(fitter: &Fitter<N>, periods: &SharedPeriods) -> Tuni
 /// Spread-out places on the edge, by preference those whose landing is near the edge too.
 fn places<const N: usize>(fitter: &Fitter<N>) -> Vec<Place<N>> {
     let mut rim = fitter.goal.rim();
+    rim.retain(|x| fitter.needs_tile(x));
     shuffle(&mut rim);
     let place = |&state: &Point<N>| {
         let input = fitter.best_input(&state).to_vec();
@@ -94,14 +94,14 @@ fn trial<const N: usize>(
     let center = |radius: f64| place.state.map(|x| x.clamp(radius - 0.999, 0.999 - radius));
     let cube = |radius: f64| {
         let states: Aabb = center(radius).iter().map(|x| Side::around(*x, radius)).collect();
-        states.times(&sliver(&place.input))
+        states.times(&dynamics.inputs.sliver(&place.input))
     };
     let probe = cube(PROBE_RADIUS);
     let error = Curvature::across(&dynamics.plant, dynamics.steps, &probe).error(&probe);
     let radius = PROBE_RADIUS * (share * fitter.slack() / error).sqrt();
     let radius = radius.min(LARGEST_RADIUS * share.sqrt());
 
-    let period = periods.around(&cube(radius), 0.0, refinement).ok()?;
+    let period = periods.tightly_around(&cube(radius), refinement).ok()?;
     let reach = period.end.apply(&Zonotope::from(&scale.physical_box(&cube(radius))));
     let outward = Vector::from_column_slice(place.outward.as_slice());
     let modelled = scale.scaled_zonotope(&reach).support(&outward);

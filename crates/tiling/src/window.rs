@@ -1,48 +1,95 @@
-//! Finds the part of the safe box that is worth a grid. Bounds are often far wider than any invariant set.
+//! Finds the part of the safe box that is worth a grid. Bounds are often far wider than any invariant set, and
+//! the states that matter may need room beyond themselves, to turn round in.
 
 use zonocert_geometry::{Aabb, Side};
-use zonocert_plant::Plant;
+use zonocert_prover::Prover;
 use zonocert_watch::Monitor;
 
 use crate::dynamics::Dynamics;
 use crate::failure::NoTiling;
 use crate::kernel::Kernel;
 use crate::level::Level;
-use crate::settings::{WINDOW_KEEPS, WINDOW_MARGIN, WINDOW_ROOM, WINDOW_ROUNDS};
+use crate::settings::{
+    SIZE_SAMPLES, WIDENING_GAIN, WIDENINGS, WINDOW_KEEPS, WINDOW_MARGIN, WINDOW_ROOM, WINDOW_ROUNDS,
+};
 
 /// The plant within a window that its largest invariant set fills well. `known` is a box around some invariant set.
 pub fn focus<const N: usize>(
-    plant: &Plant,
+    prover: &Prover,
     known: Option<&Aabb>,
     monitor: &dyn Monitor,
 ) -> Result<Dynamics<N>, NoTiling> {
-    let mut window = plant.space.states.clone();
+    let (mut window, mut survey) = widest::<N>(prover, monitor);
     for _ in 0..WINDOW_ROUNDS {
-        let dynamics = Dynamics::new(plant, &window);
-        let found = dynamics.as_ref().map_err(|cause| *cause).and_then(|own| extent(own, monitor));
-        let closer = match found {
-            Ok(extent) => around(&extent, &window, |_, own| WINDOW_ROOM * own),
+        let mut closer = match &survey.kernel {
+            Ok((extent, _)) => around(extent, &window, |_, own| WINDOW_ROOM * own),
             // The set may have slipped between the grid's nodes.
-            Err(cause) => around(known.ok_or(cause)?, &window, |whole, own| (whole / 8.0).max(own)),
+            Err(cause) => {
+                around(known.ok_or(*cause)?, &window, |whole, own| (whole / 8.0).max(own))
+            }
         };
+        prover.plant.space.angles.iter().for_each(|&i| closer[i] = window[i]);
         let keeps = |(new, old): (&Side, &Side)| new.width() > WINDOW_KEEPS * old.width();
         if closer.iter().zip(&window).all(keeps) || monitor.stopped() {
-            return dynamics;
+            return survey.dynamics;
         }
         window = closer;
+        survey = Survey::new(prover, &window, monitor);
     }
     Err(NoTiling::Vanished)
 }
 
-/// A box around the invariant set, from a coarse grid.
-fn extent<const N: usize>(dynamics: &Dynamics<N>, monitor: &dyn Monitor) -> Result<Aabb, NoTiling> {
-    let cells = Level::coarsest(N).cells();
-    let mut kernel = Kernel::new(dynamics, cells, WINDOW_MARGIN * dynamics.stride);
-    kernel.settle(monitor)?;
-    let grid = kernel.shape.grid;
-    let cell = |node| grid.point(node).iter().map(|x| Side::around(*x, grid.spacing)).collect();
-    let cells: Vec<Aabb> = kernel.shape.inside().map(cell).collect();
-    Ok(dynamics.scale().physical_box(&Aabb::around(&cells)))
+/// Widens the window toward the bounds, for as long as that adds to the invariant set within the states that matter.
+fn widest<const N: usize>(prover: &Prover, monitor: &dyn Monitor) -> (Aabb, Survey<N>) {
+    let space = &prover.plant.space;
+    let mut best = (space.states.clone(), Survey::new(prover, &space.states, monitor));
+    let mut window = space.states.clone();
+    for _ in 0..WIDENINGS {
+        let mut wider = around(&window, &space.bounds, |_, own| own / 2.0);
+        space.angles.iter().for_each(|&i| wider[i] = window[i]);
+        if wider == window || monitor.stopped() {
+            break;
+        }
+        window = wider;
+        let survey = Survey::new(prover, &window, monitor);
+        match (&best.1.kernel, &survey.kernel) {
+            (Ok((_, old)), Ok((_, new))) if *new > (1.0 + WIDENING_GAIN) * old => {
+                best = (window.clone(), survey)
+            }
+            (Ok(_), _) => break,
+            (Err(_), Ok(_)) => best = (window.clone(), survey),
+            (Err(_), Err(_)) => {}
+        }
+    }
+    best
+}
+
+/// A look at one window with a coarse grid.
+struct Survey<const N: usize> {
+    dynamics: Result<Dynamics<N>, NoTiling>,
+    /// A box around the invariant set, and that set's share of the states that matter.
+    kernel: Result<(Aabb, f64), NoTiling>,
+}
+
+impl<const N: usize> Survey<N> {
+    fn new(prover: &Prover, window: &Aabb, monitor: &dyn Monitor) -> Self {
+        let dynamics = Dynamics::new(prover.claim, &prover.plant, window);
+        let kernel = dynamics.as_ref().map_err(|cause| *cause).and_then(|dynamics| {
+            let cells = Level::coarsest(N).cells();
+            let mut kernel = Kernel::<N>::new(dynamics, cells, WINDOW_MARGIN * dynamics.stride);
+            kernel.settle(monitor)?;
+            let (shape, grid) = (&kernel.shape, kernel.shape.grid);
+            let cell = |node: usize| {
+                grid.point(node).iter().map(|x| Side::around(*x, grid.spacing)).collect()
+            };
+            let cells: Vec<Aabb> = shape.inside().map(cell).collect();
+            let points = prover.plant.space.states.spread_points(SIZE_SAMPLES);
+            let held = points.iter().filter(|x| shape.depth(&dynamics.scaled(x.as_slice())) >= 0.0);
+            let share = held.count() as f64 / SIZE_SAMPLES as f64;
+            Ok((dynamics.scale().physical_box(&Aabb::around(&cells)), share))
+        });
+        Survey { dynamics, kernel }
+    }
 }
 
 /// `inner` with `room(the window's width, its own width)` on each side, within the window.

@@ -3,17 +3,18 @@
 use zonocert_certfmt::encode;
 use zonocert_geometry::{Union, Zonotope};
 use zonocert_prover::Prover;
-use zonocert_tiling::{NoTiling, tile};
+use zonocert_tiling::{Limits, NoTiling, tile};
 use zonocert_watch::Unwatched;
 
 /// The share of the safe box that a checked tiling holds, and its number of pieces.
 fn tiled(text: &str, max_pieces: usize) -> Result<(f64, usize), NoTiling> {
-    let claim = zonocert_problem::read(text.as_bytes(), "test.toml").unwrap().claim;
+    let claim = zonocert_problem::pose(text.as_bytes(), "test.toml").unwrap().claim;
     let prover = Prover::new(&claim);
-    let draft = tile(&prover, None, max_pieces, &Unwatched)?;
+    let draft = tile(&prover, None, Limits { pieces: max_pieces, effort: 1.0 }, &Unwatched)?;
     zonocert_checker::check(&encode(&draft.certificate(&claim, "test"))).unwrap();
     let states = &prover.plant.space.states;
-    let pieces: Vec<_> = draft.pieces().map(|own| Zonotope::from_exact(own).top(states.len())).collect();
+    let pieces: Vec<_> =
+        draft.pieces().map(|own| Zonotope::from_exact(own).top(states.len())).collect();
     Ok((Union::new(&pieces).hits(states, 20_000) as f64 / 2e4, pieces.len()))
 }
 
@@ -31,7 +32,8 @@ v = "u"
 "#;
 
 /// The input holds x³ up to |x| = 1, which is half of the box.
-const CUBIC: &str = "period = 0.1\n[states]\nx = [-2, 2]\n[inputs]\nu = [-1, 1]\n[dynamics]\nx = \"x^3 + u\"";
+const CUBIC: &str =
+    "period = 0.1\n[states]\nx = [-2, 2]\n[inputs]\nu = [-1, 1]\n[dynamics]\nx = \"x^3 + u\"";
 
 #[test]
 fn one_state() {
