@@ -1,6 +1,5 @@
 //! Bound: a zonotope lies in a halfspace exactly when its support function says so.
 
-use rug::Rational;
 use zonocert_certfmt::v2::{Claim, Input, InputRange};
 use zonocert_certfmt::{Exact, Halfspace, Row};
 use zonocert_interval::Work;
@@ -49,7 +48,7 @@ pub fn listed_values(claim: &Claim, rows: &[Row<Exact>]) -> Result {
     for (Input { name, range }, row) in claim.inputs.iter().zip(rows) {
         let InputRange::Values(values) = range else { continue };
         let is_point = row.iter().all(|entry| entry.0 == 0);
-        let centre = row.first().map_or(Exact(Rational::new()), |entry| entry.1.clone());
+        let centre = row.first().map_or(Exact(0.into()), |entry| entry.1.clone());
         let is_listed = is_point && values.binary_search(&centre).is_ok();
         require!(BoundValue, is_listed, "{name} is not fixed at one of its values");
     }

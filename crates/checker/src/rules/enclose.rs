@@ -26,9 +26,8 @@ pub struct Flow {
 pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {
     let enclosure = Enclosure::new(claim, model, work)?;
     let slopes = enclosure.slopes()?;
-    for (i, state) in claim.states.iter().enumerate().filter(|&(i, _)| !enclosure.is_held(i)) {
-        let excess = enclosure.excess(i, &slopes[i])?;
-        let (name, worst) = (&state.name, excess.into_iter().max().unwrap_or(Dyadic::ZERO));
+    for (i, State { name, .. }) in (0..).zip(&claim.states).filter(|x| !enclosure.is_held(x.0)) {
+        let worst = enclosure.excess(i, &slopes[i])?.into_iter().max().unwrap_or(Dyadic::ZERO);
         require!(EncloseFace, worst.is_negative(), "{name} can outgrow its remainder by {worst}");
     }
     enclosure.flow(&slopes)
@@ -45,7 +44,8 @@ pub struct Enclosure<'a> {
 
 impl<'a> Enclosure<'a> {
     pub fn new(claim: &'a Claim, model: &'a Model, work: &'a Work) -> Result<Self> {
-        let (variables, degree) = (Variables::new(claim), usize::from(model.degree));
+        let variables = Variables::new(claim);
+        let degree = usize::from(model.degree);
         require!(EncloseDuration, model.duration.is_positive(), "the duration is not positive");
         require!(EncloseDegree, degree >= 1, "the degree is 0");
         work.spend(degree * degree + 30 * (claim.nodes.len() + variables.rho))?;
@@ -63,7 +63,8 @@ impl<'a> Enclosure<'a> {
                 require!(EncloseDegree, time <= model.degree, "a term of {name} has degree {time}");
                 terms.push((monomial(term, time), Interval::point(term.coefficient.0)));
             }
-            let (remainder, time) = (&model.remainders[i], model.remainders[i].len());
+            let remainder = &model.remainders[i];
+            let time = remainder.len();
             require!(EncloseDegree, time <= degree, "the remainder of {name} has degree {time}");
             let low = region.algebra.range(&in_time(remainder, None).collect())?.low();
             require!(EncloseRemainder, !low.is_negative(), "the remainder of {name} can be {low}");
@@ -88,7 +89,7 @@ impl<'a> Enclosure<'a> {
     pub fn slopes(&self) -> Result<Vec<TaylorModel>> {
         let Region { claim, variables, .. } = self.region;
         let roots: Vec<_> = claim.equations.iter().map(|equation| equation.flow()).collect();
-        let place = |i: usize| format!("the equation of {}", claim.states[i].name);
+        let place = |i: usize| format!("in the equation of {}", claim.states[i].name);
         expressions(&self.region, &roots, place, &self.region.point(&self.moves, variables.v)?)
     }
 

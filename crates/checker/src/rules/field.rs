@@ -21,12 +21,11 @@ pub fn expressions(
     point: &[TaylorModel],
 ) -> Result<Vec<TaylorModel>> {
     let nodes = &region.claim.nodes;
-    let (count, last_user) = (nodes.len(), last_users(nodes, roots));
-    let (mut values, mut entries) = (vec![None; count], 0);
+    let last_user = last_users(nodes, roots);
+    let (mut values, mut entries) = (vec![None; nodes.len()], 0);
     for (k, node) in nodes.iter().enumerate().filter(|&(k, _)| last_user[k].is_some()) {
-        let root = || successors(Some(k), |&k| *last_user.get(k)?).last().unwrap_or(count) - count;
         let value = evaluate(node, &region.algebra, point, &values);
-        let value = value.map_err(|why| explain(node, why).at(format!("in {}", place(root()))))?;
+        let value = value.map_err(|why| explain(node, why).at(place(root_of(k, &last_user))))?;
         entries += value.polynomial.len();
         Work::hold(entries)?;
         values[k] = Some(value);
@@ -54,20 +53,25 @@ fn last_users(nodes: &[Node], roots: &[Option<u32>]) -> Vec<Option<usize>> {
     last
 }
 
+/// The place, among the roots, of one that depends on this node: going from user to user ends at such a root.
+fn root_of(node: usize, last_user: &[Option<usize>]) -> usize {
+    successors(Some(node), |&k| *last_user.get(k)?).last().unwrap_or(node) - last_user.len()
+}
+
 fn value_of(node: u32, values: &Values) -> &TaylorModel {
     values[node as usize].as_ref().expect("a value is kept until its last use")
 }
 
 fn evaluate(node: &Node, algebra: &Algebra, point: &[TaylorModel], earlier: &Values) -> Outcome {
-    let (of, one) = (|operand| value_of(operand, earlier), Interval::ONE);
+    let of = |operand| value_of(operand, earlier);
     match *node {
         Node::Number(ref value) => Ok(TaylorModel::constant(Interval::from(&value.0))),
         Node::Pi => Interval::pi().map(TaylorModel::constant).ok_or(Error::Overflow),
         Node::Variable(j) => Ok(point[j as usize].clone()),
         Node::Negate(a) => algebra.negate(of(a)),
         Node::Binary(operator, a, b) => match operator {
-            Operator::Add => algebra.sum(&[(one, of(a)), (one, of(b))]),
-            Operator::Subtract => algebra.sum(&[(one, of(a)), (-one, of(b))]),
+            Operator::Add => algebra.sum(&[(Interval::ONE, of(a)), (Interval::ONE, of(b))]),
+            Operator::Subtract => algebra.sum(&[(Interval::ONE, of(a)), (-Interval::ONE, of(b))]),
             Operator::Multiply => algebra.multiply(of(a), of(b)),
             Operator::Divide => algebra.multiply(of(a), &algebra.apply(Smooth::Reciprocal, of(b))?),
             Operator::Min => algebra.min(of(a), of(b)),

@@ -38,7 +38,8 @@ pub fn induction(certificate: &Certificate, work: &Work) -> Result {
     let admissible = Limits::new(claim.names().skip(n).collect(), claim.input_halfspaces());
     let mut landings = Vec::new();
     for (k, (piece, proof)) in envelope.iter().zip(&proof.pieces).enumerate() {
-        let ((states, inputs), here) = (piece.rows.split_at(n), at("piece", k));
+        let here = at("piece", k);
+        let (states, inputs) = piece.rows.split_at(n);
         admissible.hold_exactly(inputs, Premise::BoundInput, work).map_err(here)?;
         listed_values(claim, inputs).map_err(here)?;
         cx.safe.hold_exactly(states, Premise::BoundStart, work).map_err(here)?;

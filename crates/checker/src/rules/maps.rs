@@ -39,7 +39,7 @@ pub fn maps(region: &Region, moves: &[&Polynomial]) -> Result<Vec<AffineMap>> {
 pub fn update(region: &Region) -> Result<AffineMap> {
     let claim = region.claim;
     let roots: Vec<_> = claim.equations.iter().map(|equation| equation.update()).collect();
-    let place = |i: usize| format!("the update of {}", claim.states[i].name);
+    let place = |i: usize| format!("in the update of {}", claim.states[i].name);
     let point = region.point(&[], region.variables.eta)?;
     let values = expressions(region, &roots, place, &point)?;
     let rows = (0..).zip(values).map(|(i, x)| row(region, i, vec![], &settled(&x.polynomial)));
@@ -56,7 +56,7 @@ pub fn outputs(region: &Region, moves: &[Polynomial], listed: &[u32]) -> Result<
     }
     let nodes = listed.iter().flat_map(|&k| claim.comparisons[k as usize].nodes());
     let roots: Vec<_> = nodes.map(Some).collect();
-    let place = |root: usize| comparison(claim, listed[root / 2]);
+    let place = |root: usize| format!("in {}", comparison(claim, listed[root / 2]));
     let sides = expressions(region, &roots, place, &region.point(moves, variables.v)?)?;
     for (&k, [low, high]) in listed.iter().zip(sides.as_chunks().0) {
         let gap = algebra.sum(&[(Interval::ONE, low), (-Interval::ONE, high)])?;
