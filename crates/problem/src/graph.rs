@@ -62,6 +62,10 @@ impl Graph {
         self.entries[index as usize].range
     }
 
+    pub fn is_constant(&self, index: u32) -> bool {
+        self.last_variable(index).is_none()
+    }
+
     /// Counts the work of having computed `value`, and refuses it if it is too long.
     pub fn admit(&mut self, value: Rational) -> Result<Rational, String> {
         self.spend(decimal::bits(&value))?;

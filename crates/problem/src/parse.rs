@@ -8,7 +8,9 @@ use crate::fault::{At, Fault, within};
 use crate::graph::Graph;
 use crate::names::{Meaning, Names};
 use crate::text::cited;
-use crate::token::{Tokens, decimal_comma, is_name_character, is_numeral, is_relation};
+use crate::token::{
+    Tokens, decimal_comma, is_name_character, is_numeral, is_relation, joins_digits,
+};
 use crate::{decimal, formula};
 
 /// What a file's expressions share.
@@ -57,7 +59,7 @@ impl Expression {
 /// An operation whose last operand is still being read.
 enum Pending {
     Infix(Operator),
-    /// A `+-` or `-+` with no space beside it, which is a tolerance unless the term after it has a variable.
+    /// A `+-` or `-+` after a constant, with no space beside it. It is a tolerance if the term after it is constant too.
     TwoSigns,
     Negate,
     Power,
@@ -95,7 +97,21 @@ struct Parser<'a, 'b> {
 impl Scope {
     /// Reads a text that is one expression.
     pub fn expression(&mut self, text: &str) -> Result<Expression, Fault> {
+        self.whole(Tokens::new(text))
+    }
+
+    /// Reads the text of an equation. A program that writes `+` before every term may start it with `+-2*x`.
+    pub fn equation(&mut self, text: &str) -> Result<Expression, Fault> {
         let mut tokens = Tokens::new(text);
+        if !text.strip_prefix("+-").is_some_and(is_numeral) || text.contains(char::is_whitespace) {
+            return self.whole(tokens);
+        }
+        tokens.advance();
+        let expression = self.whole(tokens)?;
+        if self.graph.is_constant(expression.node()) { Err(two_signs(0)) } else { Ok(expression) }
+    }
+
+    fn whole(&mut self, mut tokens: Tokens) -> Result<Expression, Fault> {
         let expression = self.side(&mut tokens)?;
         match tokens.peek() {
             (_, "") => Ok(expression),
@@ -207,17 +223,24 @@ impl Parser<'_, '_> {
     }
 
     fn infix(&mut self, at: usize, operator: Operator) -> Result<(), Fault> {
+        self.reduce(PRODUCT)?;
+        let follows_constant = self.are_constant(1);
         let pending = Pending::Infix(operator);
-        let strength = pending.strength();
-        self.reduce(strength)?;
+        self.reduce(pending.strength())?;
         self.push(at, pending)?;
         let Some(after) = self.after_two_signs(at)? else { return Ok(()) };
-        // Programs write `x+-2*y`, and people write `x +- 2*y` for a tolerance.
+        // Programs write `x+-2` and `1+-2*y` for sums. People write `x +- 2` and `2.5+-0.5` for tolerances.
         let before = &self.tokens.text[..at];
         if before.ends_with(char::is_whitespace) || after.starts_with(char::is_whitespace) {
             return Err(two_signs(at));
         }
-        self.push(at, Pending::TwoSigns)
+        if follows_constant { self.push(at, Pending::TwoSigns) } else { Ok(()) }
+    }
+
+    /// Whether none of the last `count` values has a variable in it.
+    fn are_constant(&self, count: usize) -> bool {
+        let mut last = self.values.iter().rev().take(count);
+        last.all(|&term| self.scope.graph.is_constant(self.terms[term].node))
     }
 
     /// The text after a `+-` or a `-+`, if one starts at `at`. It refuses `+/-`.
@@ -253,15 +276,13 @@ impl Parser<'_, '_> {
     /// Applies the pending operators of at least this strength.
     fn reduce(&mut self, strength: u8) -> Result<(), Fault> {
         while let Some((at, pending)) = self.pending.pop_if(|top| top.1.strength() >= strength) {
-            let is_constant =
-                self.terms.last().is_some_and(|term| self.scope.graph.range(term.node).is_some());
             match pending {
                 Pending::Infix(operator) => {
                     self.apply(at, 2, |graph, a| graph.add(Node::Binary(operator, a[0], a[1])))?;
                 }
                 Pending::Negate => self.apply(at, 1, |graph, a| graph.add(Node::Negate(a[0])))?,
                 Pending::Power => self.apply(at, 2, |graph, a| graph.add_power(a[0], a[1]))?,
-                Pending::TwoSigns if is_constant => return Err(two_signs(at)),
+                Pending::TwoSigns if self.are_constant(1) => return Err(two_signs(at)),
                 Pending::TwoSigns | Pending::Bracket | Pending::Call(..) => {}
             }
         }
@@ -290,12 +311,21 @@ impl Parser<'_, '_> {
             (at, token) => return Err(self.scope.unexpected(at, token, "`)`")),
         };
         let Pending::Call(callee, commas) = open else { return Ok(()) };
-        if commas.len() + 1 < callee.arity().0 {
+        let count = commas.len() + 1;
+        if count < callee.arity().0 {
             return Err(Fault::new(end, callee.wrong_count()));
-        } else if let Some(at) = decimal_comma(self.tokens.text, &commas) {
+        }
+        let text = self.tokens.text;
+        // `min(u,0,5)` is a valid call whether or not its last comma is a decimal one.
+        let doubtful = if count > 2 && !self.are_constant(count) {
+            commas.iter().copied().find(|&at| joins_digits(text, at))
+        } else {
+            decimal_comma(text, &commas)
+        };
+        if let Some(at) = doubtful {
             return Err(Fault::new(at, format!("{DECIMAL_COMMA}; if not, put a space after it")));
         }
-        self.apply(start, commas.len() + 1, |graph, arguments| callee.apply(arguments, graph))
+        self.apply(start, count, |graph, arguments| callee.apply(arguments, graph))
     }
 }
 

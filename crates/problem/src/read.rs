@@ -209,7 +209,7 @@ impl<'a> Reader<'a> {
                     return Err(Fault::new(self.document.place(section), message));
                 }
             };
-            let expression = self.values.expression(value)?;
+            let expression = self.values.equation(value)?;
             let node = expression.node();
             equations.push(if flow.is_some() {
                 Equation::Flow(node)

@@ -95,12 +95,14 @@ impl Source {
 
 /// Refuses a comment, at `offset`, of which an editor may show a part as if it were outside the comment.
 fn plain_comment(comment: &str, offset: usize) -> Result<(), Fault> {
+    // Text in another order stays on its line, so it misleads only if it can pass for an entry, a condition or a section.
+    let resembles_entry = comment.contains(['=', '≤', '≥', '[', ']']);
     for (index, character) in comment.trim_end().char_indices() {
         let effect = match character {
             '\u{B}' | '\u{C}' | '\u{1C}'..='\u{1E}' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
                 "some editors show as a line break, though the comment goes on; delete it, or end the line there"
             }
-            '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
+            '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' if resembles_entry => {
                 "makes editors show the line in another order; delete it"
             }
             _ => continue,

@@ -77,12 +77,17 @@ fn numeral_length(text: &[u8]) -> usize {
     }
 }
 
-/// Among the `commas` of a list, one that stands between two digits although another has a space after it, as in
-/// `max(u, 0,5)`. Such a comma may be a decimal one.
+/// Among the `commas` of a list, one that joins digits although another has a space after it, as in `[0,5, 1]`.
 pub(crate) fn decimal_comma(text: &str, commas: &[usize]) -> Option<usize> {
-    let is_digit = |c: char| c.is_ascii_digit();
     let is_spaced = |&at: &usize| text[at + 1..].starts_with(char::is_whitespace);
-    let joins =
-        |&at: &usize| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
-    commas.iter().copied().find(joins).filter(|_| commas.iter().any(is_spaced))
+    let joining = commas.iter().copied().find(|&at| joins_digits(text, at));
+    joining.filter(|_| commas.iter().any(is_spaced))
+}
+
+/// Whether the comma at `at` may be a decimal one: it stands directly between a numeral of digits alone and a digit.
+pub(crate) fn joins_digits(text: &str, at: usize) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let before = text[..at].trim_end_matches(is_digit);
+    let is_whole = before.len() < at && !before.ends_with(|c| c == '.' || is_name_character(c));
+    is_whole && text[at + 1..].starts_with(is_digit)
 }

@@ -43,10 +43,16 @@ impl Values<'_> {
         }
     }
 
+    /// The right side of an equation.
+    pub fn equation(&mut self, value: &Value) -> Result<Expression, Fault> {
+        let Some(text) = value.get_ref().as_str() else { return self.expression(value) };
+        self.scope.equation(text).map_err(|fault| self.document.locate(value, fault))
+    }
+
     /// The node of an expression with no variable in it. `remedy` goes with the error if it has one.
     pub fn constant(&mut self, value: &Value, remedy: &str) -> Result<u32, Fault> {
         let expression = self.expression(value)?;
-        let varies = |node| self.scope.graph.last_variable(node).is_some();
+        let varies = |node| !self.scope.graph.is_constant(node);
         if !varies(expression.node()) {
             return Ok(expression.node());
         }

@@ -28,7 +28,11 @@ fn a_tolerance() {
         "(mass§-+0.1*mass)*u",
         "u §+- w",
         "u§+- w",
-        "u§+-0.1",
+        "u §+-0.1",
+        "u + 2.5§+-0.5",
+        "u+2.5§+-0.5",
+        "§+-0.1",
+        "§+-0.1 + u",
         "2.5 §+/- 0.5",
         "2.5§-/+0.5",
         "2.5 §± 0.5",
@@ -40,22 +44,42 @@ fn a_tolerance() {
     }
     expect(&edited("mass = 2", "mass = §2 +- 0.5"), "tolerance");
     expect(&with_constraints("'gap <= §+-0.5'"), "tolerance");
+    for (equation, plain) in
+        [("u + -w", "u + (-w)"), ("2.5 + -0.5", "2"), ("2.5 - +0.5", "2"), ("u--2", "u - (-2)")]
+    {
+        expect_same(equation, plain);
+    }
+    expect(&edited("[dynamics]", "[definitions]\nerror = '§+-0.1*u'\n[dynamics]"), "tolerance");
+    expect(&with_constraints("'§+-2*gap<=1'"), "tolerance");
+}
+
+#[test]
+fn two_signs_as_programs_write_them() {
     for (equation, plain) in [
-        ("u + -w", "u + (-w)"),
-        ("2.5 + -0.5", "2"),
-        ("2.5 - +0.5", "2"),
         ("1*u+-2*w+3", "1*u + (-2)*w + 3"),
-        ("u--2", "u - (-2)"),
+        ("3+-2*u", "3 + (-2)*u"),
+        ("u+-2", "u + (-2)"),
+        ("u-+2", "u - 2"),
+        ("u*2+-mass", "u*2 + (-2)"),
+        ("(gap+-1)^2+-u+-0.5", "(gap + (-1))^2 + (-u) + (-0.5)"),
+        ("+-2*gap+3*u", "(-2)*gap + 3*u"),
     ] {
         expect_same(equation, plain);
     }
+    assert_eq!(claim(with_constraints("'gap+-0.5<=0'")), claim(with_constraints("'gap <= 0.5'")));
 }
 
 #[test]
 fn a_decimal_comma_in_a_list_of_any_length() {
     expect(&with_equation("max(u, 0§,5)"), "decimal comma");
     expect(&edited("[-3, 3]", "{ values = [0§,5, 1,25] }"), "decimal comma");
-    expect_same("max(u,0,5)", "max(u, 0, 5)");
+    expect(&with_equation("min(u,0§,5)"), "decimal comma");
+    expect(&with_equation("max(-1§,5*gap,u)"), "decimal comma");
+    for call in ["max(0,5*u)", "max(u,0.5,2)", "max(0,u,5)", "u*max(1,2,3)"] {
+        expect_same(call, &call.replace(',', ", "));
+    }
+    let numbered = |call| claim(with_equation(call).replace("gap", "x1"));
+    assert_eq!(numbered("max(x1,2*u,w)"), numbered("max(x1, 2*u, w)"));
     let listed = |list| claim(edited("[-3, 3]", &format!("{{ values = {list} }}")));
     assert_eq!(listed("[0,1,2]"), listed("[0, 1, 2]"));
 }
@@ -78,7 +102,13 @@ fn a_comment_that_looks_as_if_it_had_ended() {
             );
         }
     }
-    for comment in ["# nothing follows\u{2028} ", "# מהירות\u{200F} (m/s)", "# \\u2028 x"] {
+    for comment in [
+        "# nothing follows\u{2028} ",
+        "# מהירות\u{200F} (m/s)",
+        "# \u{202B}מהירות\u{202C} (m/s)",
+        "# from \u{202A}C:\\plant.xlsx",
+        "# \\u2028 x",
+    ] {
         assert_eq!(claim(format!("{comment}\n{PLAIN}")), claim(PLAIN));
     }
 }
