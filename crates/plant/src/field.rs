@@ -95,6 +95,27 @@ impl Field {
             }
         });
     }
+
+    /// The adjoint method: carries a costate, over the states and perhaps the inputs, back by `duration` under the field
+    /// as it is linearised at a point, in this many midpoint steps. Returns the mean of its states' part on the way.
+    pub fn pull_back(
+        &self,
+        costate: &mut Vector,
+        point: &[f64],
+        duration: f64,
+        steps: usize,
+    ) -> Vector {
+        let (n, h) = (self.states, duration / steps as f64);
+        let finite = |slope: f64| if slope.is_finite() { slope } else { 0.0 };
+        let slopes = self.jacobian(point).columns(0, costate.len()).map(finite);
+        let mut sum = Vector::zeros(n);
+        for _ in 0..steps {
+            let halfway = &*costate + slopes.tr_mul(&costate.rows(0, n)) * (h / 2.0);
+            *costate += slopes.tr_mul(&halfway.rows(0, n)) * h;
+            sum += halfway.rows(0, n);
+        }
+        sum / steps as f64
+    }
 }
 
 /// The variables under a node, in order.

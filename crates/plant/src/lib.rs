@@ -2,6 +2,7 @@
 //!
 //! A *point* lists the states, then the inputs, then the disturbances. A *start* lists the states and the inputs.
 
+mod domain;
 pub mod exact;
 mod field;
 mod motion;
@@ -14,6 +15,7 @@ mod tape;
 use zonocert_certfmt::Claim;
 use zonocert_geometry::{Aabb, to_f64};
 
+pub use domain::{Undefined, undefined};
 pub use field::Field;
 pub use motion::PeriodMap;
 pub use rule::{Rule, inequality};

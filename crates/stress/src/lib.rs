@@ -1,6 +1,5 @@
 //! Tools for tests that try to make the checker accept a false claim, or a reader crash. No program depends on them.
 
-mod facets;
 mod mutation;
 pub mod readers;
 mod simulation;

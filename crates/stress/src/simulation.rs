@@ -5,10 +5,8 @@
 
 use fastrand::Rng;
 use zonocert_certfmt::{Certificate, Claim};
-use zonocert_geometry::{Aabb, Halfspace, Scale, Side, Zonotope};
+use zonocert_geometry::{Aabb, Halfspace, Scale, Separator, Side, Vector, Zonotope};
 use zonocert_plant::Plant;
-
-use crate::facets::Facets;
 
 /// A point counts as outside a set once it is this share of the envelope's extent away, in some coordinate.
 const MARGIN: f64 = 1e-7;
@@ -45,8 +43,8 @@ struct Trial {
     admissible: Vec<Halfspace>,
     /// Its unit for each state and input is the greatest size of that in the envelope.
     extent: Scale,
-    /// The pieces' states, in units of the extent.
-    state_set: Vec<Facets>,
+    /// It goes by the pieces' facets, and so has nothing in common with the checker's test.
+    state_set: Separator,
 }
 
 impl Trial {
@@ -54,21 +52,18 @@ impl Trial {
         let reaches = pieces.iter().map(|piece| piece.center.abs() + piece.radii());
         let sizes = reaches.reduce(|a, b| a.sup(&b)).expect("an envelope has a piece");
         let extent = Scale::new(&sizes.iter().map(|size| Side::around(0.0, *size)).collect());
-        let facets = |piece: &Zonotope| {
-            Facets::new(&extent.scaled_zonotope(&piece.top(claim.states.len())), MARGIN)
-        };
+        let states: Vec<_> = pieces.iter().map(|piece| piece.top(claim.states.len())).collect();
         Trial {
             plant: Plant::new(claim),
             safe: claim.state_halfspaces().iter().map(Halfspace::from).collect(),
             admissible: claim.input_halfspaces().iter().map(Halfspace::from).collect(),
-            state_set: pieces.iter().map(facets).collect(),
+            state_set: Separator::new(&states, &extent),
             extent,
         }
     }
 
     fn is_in_state_set(&self, states: &[f64]) -> bool {
-        let scaled = self.extent.scaled_point(states);
-        self.state_set.iter().any(|piece| piece.contains(&scaled))
+        self.state_set.nearest(&Vector::from_column_slice(states)).distance <= MARGIN
     }
 
     /// One period, with this many Runge-Kutta steps in each slice.

@@ -5,7 +5,9 @@ use std::fmt;
 use rug::Rational;
 use zonocert_certfmt::{Claim, Variable};
 use zonocert_geometry::to_f64;
-use zonocert_problem::decimal;
+use zonocert_interval::Interval;
+use zonocert_plant::Undefined;
+use zonocert_problem::{decimal, expression};
 
 /// Each time at which the disturbances change, with their values from then on.
 pub type Signal = Vec<(Rational, Vec<Rational>)>;
@@ -66,6 +68,13 @@ impl fmt::Display for Counterexample {
 pub fn origin(claim: &Claim, start: &[Rational], piece: usize, pieces: usize) -> String {
     let place = if pieces == 1 { String::new() } else { format!(" in piece {}", piece + 1) };
     format!("start{place}: {}", named(claim.variables(), start.iter().map(number)))
+}
+
+/// Says why the plant is certainly undefined at a point, if it is.
+pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<String> {
+    let Undefined { node, argument } = zonocert_plant::undefined(claim, point)?;
+    let written = expression(claim, node);
+    Some(format!("{written} is not defined, as its argument is {}", rounded(argument, 6)))
 }
 
 /// A number in full, unless it is very long.

@@ -9,14 +9,16 @@ use zonocert_plant::exact::walls;
 use zonocert_plant::{Plant, inequality};
 use zonocert_zonotope::{Zonotope, enclose_row};
 
-use super::counterexample::{Counterexample, Doubt, Signal, named, number, origin, rounded};
+use super::counterexample::{
+    Counterexample, Doubt, Signal, named, number, origin, rounded, undefined,
+};
+use super::enclose;
 use super::search::{Attempt, Goal};
 use super::trial::{Motion, Trials, push_factors, random_factor};
 use super::tuning::{
     CLEARANCE, FACTOR_UNITS, FINER, INITIAL_CLIMBS, INITIAL_STARTS, INSTANTS, LEAST_ERROR, LEVELS,
     WORK,
 };
-use super::{domain, enclose};
 
 pub struct Judge<'a> {
     pub claim: &'a Claim,
@@ -80,7 +82,7 @@ impl Judge<'_> {
             }
             Goal::Domain => {
                 let first: Vec<_> = start.iter().chain(&signal[0].1).map(Interval::from).collect();
-                match domain::undefined(claim, &first).filter(|_| *instant == 0) {
+                match undefined(claim, &first).filter(|_| *instant == 0) {
                     Some(cause) => (format!("at t = 0, {cause}"), None),
                     None => {
                         let cause = self.breakdown(&motion.path[*instant]);
@@ -176,7 +178,7 @@ impl Judge<'_> {
             let moved = |j: usize| if ahead > 0.0 { last[j] + ahead * step[j] } else { last[j] };
             let point: Vec<_> =
                 (0..last.len()).map(|j| Interval::point(binary(moved(j), 53).0)).collect();
-            domain::undefined(self.claim, &point)
+            undefined(self.claim, &point)
         };
         let first = [0.0, 0.5, 1.0, 2.0, 4.0].into_iter().find_map(cause);
         first.unwrap_or("the solution ceases to exist".into())

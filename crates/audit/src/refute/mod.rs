@@ -1,7 +1,6 @@
 //! Falsification: looks for a concrete behaviour that breaks the claim, and confirms it.
 
 mod counterexample;
-mod domain;
 mod enclose;
 mod judge;
 mod search;

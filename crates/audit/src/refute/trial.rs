@@ -101,7 +101,6 @@ impl<'a> Trials<'a> {
         instant: usize,
     ) -> Trial {
         let piece = &self.pieces[trial.piece];
-        let n = self.plant.space.states.len();
         let each = INSTANTS / self.segments;
         let step = self.plant.period / (INSTANTS * self.steps) as f64;
         let mut pushed = trial.clone();
@@ -109,15 +108,9 @@ impl<'a> Trials<'a> {
         for segment in (0..instant.div_ceil(each)).rev() {
             let (first, last) = (segment * each, instant.min((segment + 1) * each));
             let middle = &path[(first + last) / 2];
-            let jacobian = self.plant.field.jacobian(middle);
-            let slopes = jacobian.columns(0, piece.dimension());
-            let slopes = slopes.map(|slope| if slope.is_finite() { slope } else { 0.0 });
-            let mut average = Vector::zeros(n);
-            for _ in 0..(last - first) * self.steps {
-                let halfway = &costate + slopes.tr_mul(&costate.rows(0, n)) * (step / 2.0);
-                costate += slopes.tr_mul(&halfway.rows(0, n)) * step;
-                average += halfway.rows(0, n);
-            }
+            let steps = (last - first) * self.steps;
+            let average =
+                self.plant.field.pull_back(&mut costate, middle, step * steps as f64, steps);
             self.strongest(&mut pushed.signal[segment], middle.clone(), &average);
         }
         push_factors(&mut pushed.factors, &piece.generators.tr_mul(&costate));

@@ -4,13 +4,20 @@ use zonocert_certfmt::{Claim, Function, Node, Operator};
 use zonocert_geometry::float;
 use zonocert_interval::Interval;
 
-use super::counterexample::rounded;
+use crate::tape::needed;
 
-/// Names an operation whose argument at this point lies wholly outside its domain.
-pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<String> {
+/// An operation whose argument lies wholly outside its domain.
+pub struct Undefined {
+    pub node: u32,
+    pub argument: f64,
+}
+
+/// The first such operation of the equations, at a point.
+pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<Undefined> {
     // `None` stands for a value that cannot be bounded.
-    let mut values: Vec<Option<Interval>> = Vec::new();
-    for (index, node) in (0..).zip(&claim.nodes) {
+    let mut values: Vec<Option<Interval>> = vec![None; claim.nodes.len()];
+    for index in needed(&claim.nodes, &claim.dynamics) {
+        let node = &claim.nodes[index as usize];
         let of = |operand: u32| values[operand as usize];
         let outside = match *node {
             Node::Call(Function::Sqrt, a) | Node::RealPower(a, _) => {
@@ -23,11 +30,9 @@ pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<String> {
             _ => None,
         };
         if let Some(argument) = outside {
-            let written = zonocert_problem::expression(claim, index);
-            let argument = rounded(float(argument.middle()), 6);
-            return Some(format!("{written} is not defined, as its argument is {argument}"));
+            return Some(Undefined { node: index, argument: float(argument.middle()) });
         }
-        values.push(evaluate(node, point, of));
+        values[index as usize] = evaluate(node, point, of);
     }
     None
 }
