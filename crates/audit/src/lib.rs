@@ -1,6 +1,7 @@
 //! Proves, refutes or repairs an envelope that was computed elsewhere. Untrusted: a proof counts once the checker accepts it.
 //!
-//! The monitor hears of each stage as it ends. It is never asked whether to stop, since each stage has a fixed amount of work.
+//! The monitor hears of each stage as it ends. It can stop a proof or a repair, but not the short search for a
+//! counterexample.
 
 mod refute;
 mod repair;

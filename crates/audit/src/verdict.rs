@@ -1,6 +1,7 @@
 //! A proof of some pieces, or a counterexample, or what the proof lacks.
 
 use zonocert_certfmt::{Certificate, Claim, Node, Zonotope, encode};
+use zonocert_prover::prove;
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::refute::{self, Counterexample};
@@ -75,15 +76,15 @@ impl Auditor<'_> {
     ) -> Result<Certificate, Unproved> {
         let counts = |short: &[usize]| [("pieces", pieces.len()), ("short", short.len())];
         let mut watch = Some(Stopwatch::start(self.monitor, "brief proof"));
-        let proved =
-            zonocert_prover::prove(self.claim, self.name, pieces.to_vec(), self.monitor, |short| {
-                if let Some(brief) = watch.take() {
-                    brief.finish(&counts(short), "not every piece is proved");
-                }
-                let is_hopeless = is_hopeless(short);
-                watch = (!is_hopeless).then(|| Stopwatch::start(self.monitor, "long proof"));
-                is_hopeless
-            });
+        let between_tries = |short: &[usize]| {
+            if let Some(brief) = watch.take() {
+                brief.finish(&counts(short), "not every piece is proved");
+            }
+            let is_hopeless = is_hopeless(short);
+            watch = (!is_hopeless).then(|| Stopwatch::start(self.monitor, "long proof"));
+            is_hopeless
+        };
+        let proved = prove(self.claim, self.name, pieces.to_vec(), self.monitor, between_tries);
         match (watch, &proved) {
             (Some(watch), Ok(_)) => watch.finish(&counts(&[]), "a proof was found"),
             (Some(watch), Err(unproved)) => watch.finish(&counts(&unproved.pieces), unproved),

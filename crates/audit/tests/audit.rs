@@ -13,27 +13,30 @@ const TANK: &str = "period = 1\nstates.x = [-1, 1]\ninputs.u = [-1, 1]\n\
                     disturbances.w = [-0.1, 0.1]\ndynamics.x = 'u + w'\n";
 
 #[derive(Default)]
-struct Log(Mutex<Vec<Stage>>);
+struct Log {
+    stages: Mutex<Vec<Stage>>,
+    is_stopped: bool,
+}
 
 impl Monitor for Log {
     fn stopped(&self) -> bool {
-        false
+        self.is_stopped
     }
 
     fn report(&self, _: &str, _: f64, _: f64) {}
 
     fn finished(&self, stage: &Stage) {
-        self.0.lock().unwrap().push(stage.clone());
+        self.stages.lock().unwrap().push(stage.clone());
     }
 }
 
 impl Log {
     fn names(&self) -> Vec<String> {
-        self.0.lock().unwrap().iter().map(|stage| stage.name.clone()).collect()
+        self.stages.lock().unwrap().iter().map(|stage| stage.name.clone()).collect()
     }
 
     fn ending(&self, name: &str) -> String {
-        self.0.lock().unwrap().iter().find(|stage| stage.name == name).unwrap().ending.clone()
+        self.stages.lock().unwrap().iter().find(|stage| stage.name == name).unwrap().ending.clone()
     }
 }
 
@@ -145,6 +148,13 @@ fn repair_solves_for_the_nearest_invariant_piece() {
     assert!(repaired.moves[0] < 1e-5 && (repaired.moves[1] - 0.005).abs() < 1e-4, "{repaired}");
     assert_eq!(log.ending("repair by retreat"), "the one piece crosses no bound");
     assert_eq!(log.ending("repair by solving"), "repaired");
+}
+
+#[test]
+fn a_stopped_repair_says_so_and_drops_no_piece() {
+    let log = Log { is_stopped: true, ..Log::default() };
+    let given = [piece("0 0.5; 0 -0.25"), piece("0.8 0.1; 0 0")];
+    assert!(matches!(repair(&claim(TANK), "", &given, &log), Err(NoRepair::Stopped)));
 }
 
 #[test]

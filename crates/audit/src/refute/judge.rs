@@ -6,7 +6,7 @@ use zonocert_checker::rules::initial_box;
 use zonocert_geometry::{self as geometry, Separator, Vector, binary, decimal, exact, to_f64};
 use zonocert_interval::{Interval, Work};
 use zonocert_plant::exact::walls;
-use zonocert_plant::{Plant, inequality};
+use zonocert_plant::{Plant, Rule, inequality};
 use zonocert_zonotope::{Zonotope, enclose_row};
 
 use super::counterexample::{
@@ -50,47 +50,35 @@ impl Judge<'_> {
         let time = claim.period.0.clone() * Rational::from((*instant, INSTANTS));
         let signal = self.signal(attempt);
         let state = self.state(attempt, motion).unwrap_or_default();
-        let confirm = |is_broken: &dyn Fn(&Zonotope) -> bool| match enclose::solution(
-            claim,
-            &start,
-            &signal,
-            &time,
-            self.trials.stiffness,
-        ) {
-            Ok(reach) => (!is_broken(&reach)).then_some(Doubt::TooWide),
-            Err(doubt) => Some(doubt),
-        };
+        let reach = || enclose::solution(claim, &start, &signal, &time, self.trials.stiffness);
         let when = format!("t = {}", number(&time));
-        let (fault, doubt) = match &attempt.goal {
+        let (fault, is_clear) = match &attempt.goal {
             Goal::Wall(wall) => {
-                let size = match motion.end {
-                    Some(_) => {
-                        format!("by {}", rounded(-wall.halfspace.room(&motion.path[*instant]), 3))
-                    }
-                    None => "and runs away".into(),
-                };
+                let excess = rounded(-wall.halfspace.room(&motion.path[*instant]), 3);
+                let size =
+                    motion.end.as_ref().map_or("and runs away".into(), |_| format!("by {excess}"));
                 let fault =
                     format!("at {when} the state breaks {} {size}", wall.rule.describe(claim));
-                let exact = walls(claim).into_iter().find(|(rule, _)| *rule == wall.rule);
-                (fault, confirm(&|reach| exact.iter().any(|(_, wall)| lies_beyond(reach, wall))))
+                (fault, reach().map(|reach| self.breaks(&reach, wall.rule)))
             }
             Goal::Return => {
                 let state = Vector::from_column_slice(state);
                 let fault =
                     format!("after one period, at {when}, the state is {}", self.outside(&state));
-                (fault, confirm(&|reach| self.lies_outside(reach, &state)))
+                (fault, reach().map(|reach| self.lies_outside(&reach, &state)))
             }
             Goal::Domain => {
                 let first: Vec<_> = start.iter().chain(&signal[0].1).map(Interval::from).collect();
                 match undefined(claim, &first).filter(|_| *instant == 0) {
-                    Some(cause) => (format!("at t = 0, {cause}"), None),
+                    Some(cause) => (format!("at t = 0, {cause}"), Ok(true)),
                     None => {
                         let cause = self.breakdown(&motion.path[*instant]);
-                        (format!("soon after {when}, {cause}"), Some(Doubt::Ceases))
+                        (format!("soon after {when}, {cause}"), Err(Doubt::Ceases))
                     }
                 }
             }
         };
+        let doubt = is_clear.map_or_else(Some, |is_clear| (!is_clear).then_some(Doubt::TooWide));
         let mut lines = vec![fault, origin(claim, &start, trial.piece, self.pieces.len())];
         for (change, values) in signal.iter().filter(|(_, values)| !values.is_empty()) {
             let values = named(&claim.disturbances, values.iter().map(number));
@@ -160,14 +148,11 @@ impl Judge<'_> {
             return finer.end.is_none();
         }
         // A solution that the finer simulation loses has run away all the sooner.
-        self.state(attempt, &finer).zip(self.state(attempt, &attempt.motion)).is_none_or(
-            |(a, b)| {
-                let unit = &self.trials.plant.space.scale.unit;
-                let errors =
-                    (0..a.len()).map(|i| ((a[i] - b[i]).abs() + 1e-12 * a[i].abs()) / unit[i]);
-                errors.fold(LEAST_ERROR, f64::max) * CLEARANCE < attempt.excess
-            },
-        )
+        let states = self.state(attempt, &finer).zip(self.state(attempt, &attempt.motion));
+        let Some((a, b)) = states else { return true };
+        let unit = &self.trials.plant.space.scale.unit;
+        let errors = (0..a.len()).map(|i| ((a[i] - b[i]).abs() + 1e-12 * a[i].abs()) / unit[i]);
+        errors.fold(LEAST_ERROR, f64::max) * CLEARANCE < attempt.excess
     }
 
     /// Why a simulation ends early: from its last point, a straight line is followed until the plant is undefined.
@@ -210,6 +195,11 @@ impl Judge<'_> {
         let entries = (0..).zip(&direction).map(|(i, &value)| (i, decimal(value, -places)));
         let normal: Row<Exact> = entries.filter(|(_, value)| !value.is_zero()).collect();
         Halfspace { limit: Exact(exact::support(&self.pieces[gap.piece].rows, &normal)), normal }
+    }
+
+    /// Whether every point of `reach` breaks the rule.
+    fn breaks(&self, reach: &Zonotope, rule: Rule) -> bool {
+        walls(self.claim).iter().any(|(own, wall)| *own == rule && lies_beyond(reach, wall))
     }
 
     /// Whether a plane parts `reach`, which lies about `state`, from each piece.

@@ -20,10 +20,12 @@ pub enum NoRepair {
     TooLarge,
     #[error("the piece has no model: {0}")]
     NoModel(#[from] NoModel),
-    #[error("the linear program for an invariant piece has no solution: {0}")]
+    #[error("in solving for an invariant piece, {0}")]
     Unsolved(#[from] Unsolved),
     #[error("the last envelope tried is not proved: {0}")]
     Unproved(String),
+    #[error("the repair was stopped")]
+    Stopped,
 }
 
 impl From<Unproved> for NoRepair {

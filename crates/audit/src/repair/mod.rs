@@ -30,6 +30,9 @@ pub fn repair(
     monitor: &dyn Monitor,
 ) -> Result<Repair, NoRepair> {
     let attempt = |stage: &str, means: Means| {
+        if monitor.stopped() {
+            return Err(NoRepair::Stopped);
+        }
         let watch = Stopwatch::start(monitor, stage);
         let outcome = means(&Auditor { claim, name, monitor }, given);
         let kept = outcome.as_ref().map_or(0, |repair| given.len() - repair.dropped);
@@ -72,6 +75,7 @@ fn retreat(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoR
         let kept: Vec<usize> = (0..given.len()).filter(|&k| pieces[k].is_some()).collect();
         let short = match auditor.prove_briefly(&Vec::from_iter(pieces.iter().flatten().cloned())) {
             Ok(certificate) => return Ok(Repair::new(certificate, given, &kept)),
+            Err(_) if auditor.monitor.stopped() => return Err(NoRepair::Stopped),
             Err(last) if last.suspects.is_empty() || rounds == ROUNDS => return Err(last.into()),
             Err(unproved) => unproved.suspects,
         };

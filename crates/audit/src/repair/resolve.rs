@@ -19,7 +19,7 @@ pub fn resolve(auditor: &Auditor, given: &certfmt::Zonotope) -> Result<Certifica
     }
     let prover = &Prover::new(auditor.claim);
     let attempt = |is_rich| Solver { prover, given, is_rich }.certify(auditor);
-    attempt(false).or_else(|_| attempt(true))
+    attempt(false).or_else(|plain| attempt(true).map_err(|_| plain))
 }
 
 struct Solver<'a> {

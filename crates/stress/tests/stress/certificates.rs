@@ -73,8 +73,8 @@ fn every_mutant_is_refused_or_survives_simulation() {
     let places = originals.into_iter().flat_map(|(_, mut original)| fields(&mut original));
     let missed: Vec<_> = places.filter(|(place, _)| !changed.contains(place)).collect();
     assert!(missed.is_empty(), "{missed:?}");
-    assert!(tally["accepted, with another claim or envelope"] > count / 50);
-    assert!(tally["of the rejected, refuted by simulation"] > count / 100);
+    assert!(tally["accepted, with another claim or envelope"] > count / 25);
+    assert!(tally["of the rejected, refuted by simulation"] > count / 30);
 }
 
 #[test]

@@ -65,5 +65,6 @@ fn every_certified_plant_survives_simulation() {
         }
     }
     println!("{count} plants, of which {certified} were certified, with {pieces} pieces in all");
-    assert!(certified >= count / 2);
+    // That is all of the quick form, and all but 5 of the long form's 200.
+    assert!(count - certified <= count / 40);
 }
