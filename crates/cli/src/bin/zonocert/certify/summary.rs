@@ -22,7 +22,7 @@ pub fn summary(certificate: &Certificate, output: &Output, started: Instant) -> 
     let width = states.iter().map(|state| state.name().chars().count()).max().unwrap_or(0);
     for ((state, exact), side) in states.iter().zip(exact).zip(&extent.ranges) {
         let (low, high) = (side.low, side.high);
-let (least, most) = state.bounds();
+        let (least, most) = state.bounds();
         let size = if high > low { high - low } else { most - least };
         let range = format!("from {} to {}", rounded(low, size), rounded(high, size));
         let bounds = format!("{} to {}", show(&exact.bounds.low), show(&exact.bounds.high));
