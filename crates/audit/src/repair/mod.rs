@@ -55,8 +55,11 @@ fn overlap(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoR
         let certificate = auditor.prove_briefly(&pieces.collect::<Result<Vec<_>, _>>()?)?;
         Ok(Repair::new(certificate, given, &Vec::from_iter(0..given.len())))
     };
-    let growths = GROWTHS.into_iter().filter(|_| given.len() > 1);
-    growths.fold(Err(NoRepair::NoSeam), |outcome, growth| outcome.or_else(|_| attempt(growth)))
+    let mut outcome = Err(NoRepair::NoSeam);
+    for growth in GROWTHS.into_iter().filter(|_| given.len() > 1) {
+        outcome = outcome.or_else(|_| attempt(growth));
+    }
+    outcome
 }
 
 /// Clips the pieces to the walls. Then the pieces of a union that fall short give way, until the rest hold.
