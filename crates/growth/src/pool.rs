@@ -4,7 +4,7 @@ use fastrand::Rng;
 use zonocert_geometry::volume::{Sample, samples, weight};
 use zonocert_geometry::{Union, Vector};
 use zonocert_planner::Link;
-use zonocert_prover::{Draft, Prover, Run};
+use zonocert_prover::{Draft, Prover};
 use zonocert_single::Invariant;
 
 use crate::piece::{Body, Piece};
@@ -47,8 +47,7 @@ impl Member {
 
 impl<'a> Pool<'a> {
     pub fn new(prover: &'a Prover, first: &'a Invariant, most_pieces: usize) -> Self {
-        let Invariant { piece, period, gamma, .. } = first.clone();
-        let piece = Piece::new(&prover.plant.space, Link { piece, period, gamma });
+        let piece = Piece::new(&prover.plant.space, first.link.clone());
         let unions = unions(&[&piece]);
         let root = Member { number: Some(0), promise: FIRST_PROMISE, ..Member::bare(piece, 0) };
         Pool { prover, first, most_pieces, members: vec![root], kept: vec![0], unions, volume: 1.0 }
@@ -67,9 +66,8 @@ impl<'a> Pool<'a> {
     pub fn draft(&self) -> Draft {
         let mut draft = Draft::default();
         for (key, &k) in self.kept[..self.len()].iter().enumerate() {
-            let Link { piece, period, gamma } = self.members[k].piece.link.clone();
-            let landing = self.members[self.members[k].parent].number.unwrap_or(0);
-            draft.add_piece(key, piece, Run::landing_in(period, landing, &gamma));
+            let Member { piece, parent, .. } = &self.members[k];
+            piece.link.add_to(&mut draft, key, self.members[*parent].number.unwrap_or(0));
         }
         draft
     }

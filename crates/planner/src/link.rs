@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use zonocert_certfmt as certfmt;
 use zonocert_geometry::{Matrix, Zonotope};
-use zonocert_prover::{Period, Prover, Shortfall};
+use zonocert_prover::{Draft, Period, Prover, Run, Shortfall};
 
 use crate::settings::DIGITS;
 
@@ -28,5 +28,14 @@ impl Link {
         let piece = piece.to_exact(DIGITS);
         let gamma = prover.check_landing(&Zonotope::from_exact(&piece), &period, landing, gamma)?;
         Ok(Link { piece, period, gamma })
+    }
+
+    /// Adds it under a key. `landing` is the key of the piece that it lands in.
+    pub fn add_to(&self, draft: &mut Draft, key: usize, landing: usize) {
+        draft.add_piece(
+            key,
+            self.piece.clone(),
+            Run::landing_in(self.period.clone(), landing, &self.gamma),
+        );
     }
 }

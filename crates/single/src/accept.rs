@@ -1,6 +1,7 @@
 //! Turns an iterate into an envelope, if it is one: projects its witnesses onto their equations, and writes them out.
 
 use zonocert_geometry::{Matrix, Vector, volume};
+use zonocert_planner::Link;
 
 use crate::budget::excess;
 use crate::candidate::Candidate;
@@ -126,12 +127,11 @@ impl Accepted {
             first += rows + inputs;
         }
         let holds = self.initial >= 1.0 && context.frame.initial.is_some();
+        let piece = context.frame.scale.physical_zonotope(&piece).to_exact(DIGITS);
         Invariant {
-            piece: context.frame.scale.physical_zonotope(&piece).to_exact(DIGITS),
-            period: model.period.clone(),
+            link: Link { piece, period: model.period.clone(), gamma },
             effort: model.effort,
             cost: model.cost(context.frame),
-            gamma,
             initial: holds.then_some(initial),
             initial_share: self.initial,
             size,

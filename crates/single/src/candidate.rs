@@ -6,7 +6,7 @@ use zonocert_geometry::{Matrix, Vector, Zonotope};
 use crate::blocks::Block;
 
 /// An unknown that more than one block may depend on.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shared {
     Center(usize),
     /// Of the box over which the plant is modelled. The box holds the piece.
@@ -17,18 +17,6 @@ pub enum Shared {
     Noise,
     /// The share of the initial box that the piece holds.
     Initial,
-}
-
-impl Shared {
-    pub fn index(self, coordinates: usize) -> usize {
-        match self {
-            Shared::Center(k) => k,
-            Shared::Radius(k) => coordinates + k,
-            Shared::Width(k) => 2 * coordinates + k,
-            Shared::Noise => 3 * coordinates,
-            Shared::Initial => 3 * coordinates + 1,
-        }
-    }
 }
 
 /// A piece in the frame's coordinates, which need not be invariant yet.
@@ -65,16 +53,6 @@ impl Candidate {
         }
     }
 
-    /// The radii of the piece itself.
-    pub fn extents(&self, blocks: &[Block]) -> Vector {
-        let mut extents = self.widths.clone();
-        for (block, generators) in blocks.iter().zip(&self.generators) {
-            let sums = generators.abs().column_sum();
-            block.coordinates.iter().zip(&sums).for_each(|(&k, sum)| extents[k] += sum);
-        }
-        extents
-    }
-
     /// The piece. Each block in turn has its generators and then one for the width of each of its inputs.
     pub fn piece(&self, blocks: &[Block]) -> Zonotope {
         let parts = || blocks.iter().zip(&self.generators);
@@ -96,9 +74,10 @@ impl Candidate {
 
     /// The piece, with a generator along each axis that fills it up to the box.
     pub fn region(&self, blocks: &[Block]) -> Zonotope {
-        let Zonotope { center, generators } = self.piece(blocks);
-        let padding = (&self.radii - self.extents(blocks)).map(|extra| extra.max(0.0));
-        Zonotope { center, generators: beside(generators, &Matrix::from_diagonal(&padding)) }
+        let piece = self.piece(blocks);
+        let padding =
+            Matrix::from_diagonal(&(&self.radii - piece.radii()).map(|extra| extra.max(0.0)));
+        Zonotope { center: piece.center, generators: beside(piece.generators, &padding) }
     }
 
     /// How a coordinate's box has moved since `earlier`: its centre, in radii, and the logarithm of its radius.

@@ -14,7 +14,7 @@ use crate::settings::FULL_SHARE;
 use crate::slopes::{Division, Slope, Slopes};
 use crate::surrogate::Surrogate;
 
-/// The limits begin with the caps on those two shares.
+/// The limits begin with the caps on the shares of the noise and of the initial box.
 pub const CAPS: usize = 2;
 
 /// `Σ |normal · generator| + rest <= 0`, over the block's generators.
@@ -30,6 +30,7 @@ pub struct Limit {
 
 pub struct Constraints {
     pub unknowns: Vec<Shared>,
+    pub at: Places,
     /// The image of generator `j` is `map` times it, and comes `j`-th. The centre's, the widths' and the slots' follow,
     /// and then the initial box's centre and generators.
     pub images: Matrix,
@@ -44,7 +45,7 @@ pub struct Constraints {
 
 /// The place of each kind of unknown in [`Constraints::unknowns`]. `k` counts the coordinates near the block.
 #[derive(Clone, Copy)]
-struct Places {
+pub struct Places {
     near: usize,
     states: usize,
 }
@@ -53,11 +54,11 @@ impl Places {
     const NOISE: usize = 0;
     const INITIAL: usize = 1;
 
-    fn center(self, k: usize) -> usize {
+    pub fn center(self, k: usize) -> usize {
         2 + k
     }
 
-    fn radius(self, k: usize) -> usize {
+    pub fn radius(self, k: usize) -> usize {
         2 + self.near + k
     }
 
@@ -97,6 +98,7 @@ impl Constraints {
         let initial =
             context.frame.initial.as_ref().map(|_| slots.end..slots.end + 1 + block.states);
         let count = initial.as_ref().map_or(slots.end, |initial| initial.end);
+        let at = Places { near: block.near.len(), states: block.states };
         let constraints = Constraints {
             images: Matrix::zeros(block.states, count),
             map: model.rows(block).select_columns(&block.coordinates),
@@ -104,9 +106,10 @@ impl Constraints {
             groups: std::iter::once(0..slots.end).chain(initial).collect(),
             limits: Vec::new(),
             unknowns,
+            at,
             slots,
         };
-        let at = Places { near: block.near.len(), states: block.states };
+
         let moves = block.near.iter().map(|&k| candidate.move_from(&model.candidate, k)).collect();
         let mut writer = Writer { constraints, context, index, block, candidate, at, moves };
         writer.piece_images(model, &surrogate.slopes.blocks[index]);

@@ -1,22 +1,19 @@
 //! The result of the search, and its proof.
 
 use std::fmt;
-use std::sync::Arc;
 
-use zonocert_certfmt::Zonotope;
 use zonocert_geometry::Matrix;
-use zonocert_prover::{Draft, Effort, Held, Period, Run, landing_in};
+use zonocert_planner::Link;
+use zonocert_prover::{Draft, Effort, Held, landing_in};
 
 /// One invariant piece, in the plant's units.
 #[derive(Clone, Debug)]
 pub struct Invariant {
-    pub piece: Zonotope,
-    pub period: Arc<Period>,
+    /// It lands in itself.
+    pub link: Link,
     pub effort: Effort,
     /// The work that the period's models took, in units of very roughly a microsecond.
     pub cost: u64,
-    /// The witness that `period.end.apply(piece)` lies in the piece's states. Column 0 is the centre's.
-    pub gamma: Matrix,
     /// The witness that the initial box lies in the piece's states, if there is one and it does.
     pub initial: Option<Matrix>,
     /// The piece holds the initial box shrunk to this share, towards an equilibrium. It is 1 if there is no such box.
@@ -29,11 +26,7 @@ impl Invariant {
     /// It lacks the proof for the initial box, and so will not check, if `initial_share` is below 1.
     pub fn draft(&self) -> Draft {
         let mut draft = Draft::default();
-        draft.add_piece(
-            0,
-            self.piece.clone(),
-            Run::landing_in(self.period.clone(), 0, &self.gamma),
-        );
+        self.link.add_to(&mut draft, 0, 0);
         draft.initial =
             self.initial.as_ref().map(|gamma| Held::Covered(vec![landing_in(0, gamma)]));
         draft

@@ -1,5 +1,7 @@
 //! A point of the interior-point method, and a damped Newton step from it.
 
+use std::collections::BTreeMap;
+
 use zonocert_geometry::{Matrix, Vector};
 
 use crate::blocks::Block;
@@ -16,24 +18,16 @@ use crate::surrogate::Surrogate;
 pub struct Iterate {
     pub candidate: Candidate,
     pub blocks: Vec<Multipliers>,
-    /// One for each centre and then each radius.
-    brakes: Vec<Brake>,
+    /// One for each centre and radius that has moved.
+    pub brakes: BTreeMap<Shared, Brake>,
 }
 
 /// Damps a side of the box that swings to and fro, as it does when the model's slopes are off.
 #[derive(Clone, Copy)]
-struct Brake {
+pub struct Brake {
     strength: f64,
+    /// As a share of the radius.
     last_change: f64,
-}
-
-impl Brake {
-    /// `change` is a share of the radius.
-    fn note(&mut self, change: f64) {
-        let swings = change * self.last_change < -SWING;
-        self.strength = BRAKE.turn(self.strength, swings, !swings);
-        self.last_change = change;
-    }
 }
 
 /// The search maximises the logarithm of the volume, plus these weights times the logarithms of the shares.
@@ -58,12 +52,6 @@ pub struct Direction {
 }
 
 impl Iterate {
-    pub fn new(candidate: Candidate, blocks: Vec<Multipliers>) -> Iterate {
-        let brakes =
-            vec![Brake { strength: FIRST_BRAKE, last_change: 0.0 }; 2 * candidate.center.len()];
-        Iterate { candidate, blocks, brakes }
-    }
-
     /// Newton's direction, given each block's objective.
     pub fn direction(
         &self,
@@ -73,14 +61,12 @@ impl Iterate {
         weights: Weights,
     ) -> Result<Direction, Halt> {
         let monitor = surrogate.context.frame.monitor;
-        let coordinates = self.candidate.center.len();
+
         let mut unknowns: Vec<Shared> =
             constraints.iter().flat_map(|c| c.unknowns.clone()).collect();
-        unknowns.sort_by_key(|unknown| unknown.index(coordinates));
+        unknowns.sort();
         unknowns.dedup();
-        let place = |unknown: &Shared| {
-            unknowns.partition_point(|other| other.index(coordinates) < unknown.index(coordinates))
-        };
+        let place = |unknown: &Shared| unknowns.partition_point(|other| other < unknown);
         let mut front = self.shared_objective(&unknowns, weights);
         let mut systems = Vec::new();
         for (b, (constraints, objective)) in constraints.iter().zip(objectives).enumerate() {
@@ -108,9 +94,8 @@ impl Iterate {
     fn shared_objective(&self, unknowns: &[Shared], weights: Weights) -> Front {
         let mut front = Front::new(unknowns.len());
         for (place, &unknown) in unknowns.iter().enumerate() {
-            let brake = self.brakes.get(unknown.index(self.candidate.center.len()));
             let caution = weights.caution * weights.caution - 1.0;
-            let brake = brake.map_or(0.0, |brake| brake.strength);
+            let brake = self.brakes.get(&unknown).map_or(FIRST_BRAKE, |brake| brake.strength);
             let damping = (BOX_DAMPING * weights.damping + caution + brake) * weights.scale;
             let (weight, damping) = match unknown {
                 Shared::Center(_) | Shared::Radius(_) => (0.0, damping),
@@ -129,11 +114,11 @@ impl Iterate {
     /// of about the third degree in the radii has twice its slope over the radius.
     fn curvatures(&self, index: usize, constraints: &Constraints, slopes: &Slopes) -> Vector {
         let worth = |images: &Matrix| self.blocks[index].prices.component_mul(images).row_sum_tr();
-        let near = slopes.blocks[index].len();
+
         let noise = self.blocks[index].slot_worths(constraints);
         let mut curvatures = Vector::zeros(constraints.unknowns.len());
         for (k, slope) in slopes.blocks[index].iter().enumerate() {
-            let (center, radius) = (2 + k, 2 + near + k);
+            let (center, radius) = (constraints.at.center(k), constraints.at.radius(k));
             let size = self.candidate.size(constraints.unknowns[radius]);
             curvatures[radius] = 2.0 * worth(&constraints.slopes[radius]).lp_norm(1) / size;
             curvatures[center] = curvatures[radius] + noise.dot(&slope.curvature) / (size * size);
@@ -196,8 +181,13 @@ impl Iterate {
         let mut next = self.clone();
         for &(unknown, change) in &direction.shared {
             *next.candidate.value(unknown) += length * change;
-            if let Some(brake) = next.brakes.get_mut(unknown.index(self.candidate.center.len())) {
-                brake.note(length * change / self.candidate.size(unknown));
+            if let Shared::Center(k) | Shared::Radius(k) = unknown {
+                let last_change = length * change / self.candidate.radii[k];
+                let old = self.brakes.get(&unknown);
+                let swings = old.is_some_and(|old| last_change * old.last_change < -SWING);
+                let strength =
+                    BRAKE.turn(old.map_or(FIRST_BRAKE, |old| old.strength), swings, !swings);
+                next.brakes.insert(unknown, Brake { strength, last_change });
             }
         }
         let owns = next.blocks.iter_mut().zip(&mut next.candidate.generators);
@@ -209,7 +199,7 @@ impl Iterate {
                 budget.advance(step, length, barrier);
             }
         }
-        next.candidate.radii = next.candidate.radii.sup(&next.candidate.extents(blocks));
+        next.candidate.radii = next.candidate.radii.sup(&next.candidate.piece(blocks).radii());
         next
     }
 }

@@ -35,7 +35,7 @@ pub struct Model {
     pub noises: Vec<Noise>,
     end: Affine,
     /// Without the map of the period's end, which is safe if it lands in the piece.
-    tube: Vec<Affine>,
+    pub tube: Vec<Affine>,
 }
 
 /// All that moves a block's states beside its own generators: the other blocks' generators, the disturbances and the
@@ -72,10 +72,6 @@ impl Model {
             return Err(NoModel::TooLarge("the model's errors are not finite".into()));
         }
         Ok(model)
-    }
-
-    pub fn tube_length(&self) -> usize {
-        self.tube.len()
     }
 
     /// The terms of the steps' models, which measure the certificate's size.

@@ -3,6 +3,8 @@
 //! Each column of `Γ` and the prices of its image are eliminated first. That leaves a dense system in the generators,
 //! the budgets' prices and the shared unknowns, in that order, of which all but the last are eliminated here too.
 
+use std::ops::Range;
+
 use zonocert_geometry::linear::{add_multiple, column, column_mut, dot};
 use zonocert_geometry::volume::Shape;
 use zonocert_geometry::{Matrix, Vector};
@@ -183,18 +185,16 @@ impl<'a> System<'a> {
         (group * self.generators.ncols(), image - groups[group].start)
     }
 
-    /// The derivative of the mismatch `G γ - image` by the unknowns at the listed places, leaving out the term `ΔG γ`.
+    /// The derivative of the mismatch `G γ - image` by the unknowns at three ranges of places, leaving out the term `ΔG γ`.
     /// The last column, at the place of the right-hand side, is minus the mismatch when those unknowns are all zero.
-    fn mismatch(&self, image: usize) -> (Matrix, Vec<usize>) {
+    fn mismatch(&self, image: usize) -> (Matrix, [Range<usize>; 3]) {
         let (height, count) = self.generators.shape();
         let (first, term) = self.locate(image);
         let own = if image < count { image * height..(image + 1) * height } else { 0..0 };
-        let places: Vec<usize> = (own.clone())
-            .chain(self.budget_place(first)..self.budget_place(first + count))
-            .chain(self.shared_place(0)..=self.front.size)
-            .collect();
-        let mut matrix = Matrix::zeros(self.states.nrows(), places.len());
-        let last = places.len() - 1;
+        let budgets = self.budget_place(first)..self.budget_place(first + count);
+        let shared = self.shared_place(0)..self.front.size + 1;
+        let last = own.len() + count + self.constraints.unknowns.len();
+        let mut matrix = Matrix::zeros(self.states.nrows(), last + 1);
         if image < count {
             add_multiple(matrix.as_mut_slice(), -1.0, self.constraints.map.as_slice());
         }
@@ -210,7 +210,7 @@ impl<'a> System<'a> {
             let target = column_mut(&mut matrix, own.len() + count + k);
             add_multiple(target, -1.0, column(slope, image));
         }
-        (matrix, places)
+        (matrix, [own, budgets, shared])
     }
 
     fn add_image(&mut self, image: usize) -> Result<(), Halt> {
@@ -224,28 +224,36 @@ impl<'a> System<'a> {
         }
         (0..n).for_each(|a| give[(a, a)] *= 1.0 + 1e-13);
         let stiffness = give.cholesky().ok_or(Halt::Singular)?.inverse();
-        let (mismatch, places) = self.mismatch(image);
+        let (mismatch, [own, budgets, shared]) = self.mismatch(image);
         let priced = mismatch.transpose() * &stiffness;
         let square = &priced * mismatch;
-        let runs = runs(&places, self.generators.len());
-        for (k, &place) in places.iter().enumerate() {
-            for &(start, from, to) in runs.iter().filter(|run| run.2 > k) {
-                self.front.add_run(start, place, 1.0, &column(&square, k)[from..to]);
+        // Each range of places, with the first of its columns in the mismatch.
+        let runs = [(&own, 0), (&budgets, own.len()), (&shared, own.len() + count)];
+        for (k, place) in runs.iter().flat_map(|run| run.0.clone()).enumerate() {
+            for (places, from) in runs.iter().filter(|run| run.0.end > place) {
+                self.front.add_run(
+                    places.start,
+                    place,
+                    1.0,
+                    &column(&square, k)[*from..][..places.len()],
+                );
             }
         }
         for i in 0..count {
             let factor = self.gamma[(image, i)];
             for (a, entry) in (i * height..).take(n).enumerate() {
                 let values = column(&priced, a);
-                for &(start, from, to) in &runs {
-                    if start >= (i + 1) * height {
-                        self.front.add_run(start, entry, factor, &values[from..to]);
-                    } else {
-                        for (place, value) in places[from..to].iter().zip(&values[from..to]) {
-                            let both = if *place == entry { 2.0 } else { 1.0 };
-                            self.front.add(*place, entry, both * factor * value);
-                        }
-                    }
+                for (place, value) in own.clone().zip(values) {
+                    let both = if place == entry { 2.0 } else { 1.0 };
+                    self.front.add(place, entry, both * factor * value);
+                }
+                for (places, from) in &runs[1..] {
+                    self.front.add_run(
+                        places.start,
+                        entry,
+                        factor,
+                        &values[*from..][..places.len()],
+                    );
                 }
             }
         }
@@ -283,6 +291,7 @@ impl<'a> System<'a> {
         let mut gamma = self.gamma.clone();
         for (image, stiffness) in self.stiffnesses.iter().enumerate() {
             let (mismatch, places) = self.mismatch(image);
+            let places: Vec<usize> = places.into_iter().flatten().collect();
             let own: Vector =
                 stiffness * (mismatch * solution.select_rows(&places) + prices.column(image));
             let (first, term) = self.locate(image);
@@ -302,16 +311,4 @@ impl<'a> System<'a> {
         });
         Step { budgets: moves.collect(), generators, gamma, prices }
     }
-}
-
-/// The stretches of consecutive places that do not cross `border`: the first place of each, and its range of positions in the list.
-fn runs(places: &[usize], border: usize) -> Vec<(usize, usize, usize)> {
-    let mut runs: Vec<(usize, usize, usize)> = Vec::new();
-    for (position, &place) in places.iter().enumerate() {
-        match runs.last_mut() {
-            Some((start, from, to)) if *start + *to - *from == place && place != border => *to += 1,
-            _ => runs.push((place, position, position + 1)),
-        }
-    }
-    runs
 }

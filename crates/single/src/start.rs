@@ -75,7 +75,7 @@ fn start_from<'a>(context: Context<'a>, templates: &[Template], is_fine: bool) -
     let divide = |(block, noise): (&Block, &Noise)| {
         let radii = candidate.radii.select_rows(block.states());
         let slots = Slots::choose(&noise.generators, &radii, most_slots(block.states));
-        Division { slots, stretches: stretches(block.states, model.tube_length()) }
+        Division { slots, stretches: stretches(block.states, model.tube.len()) }
     };
     let divisions: Vec<Division> = context.blocks.iter().zip(&model.noises).map(divide).collect();
     let surrogate = Surrogate::new(context, model, divisions)?;
@@ -111,7 +111,7 @@ fn start_from<'a>(context: Context<'a>, templates: &[Template], is_fine: bool) -
         Multipliers { budgets: budgets.collect(), gamma, prices: constraints.images * 0.0 }
     };
     let blocks = (0..context.blocks.len()).map(multipliers).collect();
-    Ok((Iterate::new(candidate, blocks), surrogate))
+    Ok((Iterate { candidate, blocks, brakes: Default::default() }, surrogate))
 }
 
 fn first_candidate(context: Context, templates: &[Template]) -> Candidate {
@@ -124,7 +124,7 @@ fn first_candidate(context: Context, templates: &[Template]) -> Candidate {
         initial: 1.0,
         generators: templates.iter().map(|template| template.generators.clone()).collect(),
     };
-    let width = FIRST_WIDTH * candidate.extents(context.blocks).max();
+    let width = FIRST_WIDTH * candidate.piece(context.blocks).radii().max();
     for wall in &frame.walls {
         for &(k, _) in wall.normal.iter().filter(|(k, _)| *k >= frame.states) {
             let own = if candidate.widths[k] > 0.0 { candidate.widths[k] } else { width };
@@ -132,6 +132,6 @@ fn first_candidate(context: Context, templates: &[Template]) -> Candidate {
                 own.min(FIRST_WIDTH_ROOM * wall.room(frame.equilibrium.as_slice()));
         }
     }
-    candidate.radii = candidate.extents(context.blocks) * FIRST_PADDING;
+    candidate.radii = candidate.piece(context.blocks).radii() * FIRST_PADDING;
     candidate
 }

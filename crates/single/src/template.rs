@@ -17,15 +17,11 @@ pub struct Template {
     pub generators: Matrix,
     /// Where each generator lands after a period, in terms of the generators.
     pub gamma: Matrix,
-    modal: Modal,
-    lengths: Vector,
-}
-
-/// Coordinates along the modes, and the number of unit generators for each: one for a real mode, more for a pair.
-struct Modal {
+    /// Takes states to coordinates along the modes.
     inverse: Matrix,
+    /// The number of generators for each mode: one for a real one, and more for a pair.
     sides: Vec<usize>,
-    count: usize,
+    lengths: Vector,
 }
 
 impl Template {
@@ -78,12 +74,15 @@ impl Template {
         let (needed, count) = (directions.len(), wanted.max(directions.len()));
         let mut spare = || (&basis * Vector::from_fn(n, |_, _| random.f64() - 0.5)).normalize();
         directions.resize_with(count, &mut spare);
-        let modal = Modal { inverse: basis.try_inverse()?, sides, count };
+        let inverse = basis.try_inverse()?;
 
         let mut gamma = Matrix::zeros(count, count);
         for (j, direction) in directions.iter().enumerate() {
             let kept = if j < needed { 0.0 } else { 1.0 - decay };
-            gamma.set_column(j, &modal.express(&(closed * direction - direction * kept)));
+            gamma.set_column(
+                j,
+                &factors(&inverse * (closed * direction - direction * kept), &sides, count),
+            );
             gamma[(j, j)] += kept;
         }
         // Lengths s with s = |Γ| s + room, for a positive room, make every row of the rescaled Γ add up to less than 1.
@@ -98,7 +97,7 @@ impl Template {
         let states = Matrix::from_columns(&directions) * Matrix::from_diagonal(&lengths);
         let generators = below(states.clone(), &(gain * states));
         let gamma = Matrix::from_fn(count, count, |i, j| gamma[(i, j)] * lengths[j] / lengths[i]);
-        Some(Template { generators, gamma, modal, lengths })
+        Some(Template { generators, gamma, inverse, sides, lengths })
     }
 
     pub fn scale(&mut self, factor: f64) {
@@ -118,7 +117,8 @@ impl Template {
 
     /// The factors of the generators that add up to a vector of states.
     pub fn express(&self, vector: &Vector) -> Vector {
-        self.modal.express(vector).component_div(&self.lengths)
+        factors(&self.inverse * vector, &self.sides, self.lengths.len())
+            .component_div(&self.lengths)
     }
 }
 
@@ -136,27 +136,25 @@ fn sides(mode: &Mode) -> usize {
     fair.or((2..=MOST_SIDES).min_by(|&a, &b| gauge(a).total_cmp(&gauge(b)))).unwrap_or(2)
 }
 
-impl Modal {
-    fn express(&self, vector: &Vector) -> Vector {
-        let along = &self.inverse * vector;
-        let mut factors = Vector::zeros(self.count);
-        let (mut axis, mut first) = (0, 0);
-        for &sides in &self.sides {
-            if sides == 1 {
-                factors[first] = along[axis];
-            } else {
-                // The vector lies between two neighbouring generators, or their negatives.
-                let (x, y, sector) = (along[axis], along[axis + 1], PI / sides as f64);
-                let angle = y.atan2(x).rem_euclid(2.0 * PI);
-                let before = (angle / sector) as usize;
-                let past = angle - before as f64 * sector;
-                for (k, opposite) in [(before, sector - past), (before + 1, past)] {
-                    let sign = if k / sides % 2 == 0 { 1.0 } else { -1.0 };
-                    factors[first + k % sides] += sign * x.hypot(y) * opposite.sin() / sector.sin();
-                }
+/// The factors of `count` unit generators that add up to a vector with these coordinates along the modes.
+fn factors(along: Vector, sides: &[usize], count: usize) -> Vector {
+    let mut factors = Vector::zeros(count);
+    let (mut axis, mut first) = (0, 0);
+    for &sides in sides {
+        if sides == 1 {
+            factors[first] = along[axis];
+        } else {
+            // The vector lies between two neighbouring generators, or their negatives.
+            let (x, y, sector) = (along[axis], along[axis + 1], PI / sides as f64);
+            let angle = y.atan2(x).rem_euclid(2.0 * PI);
+            let before = (angle / sector) as usize;
+            let past = angle - before as f64 * sector;
+            for (k, opposite) in [(before, sector - past), (before + 1, past)] {
+                let sign = if k / sides % 2 == 0 { 1.0 } else { -1.0 };
+                factors[first + k % sides] += sign * x.hypot(y) * opposite.sin() / sector.sin();
             }
-            (axis, first) = (axis + sides.min(2), first + sides);
         }
-        factors
+        (axis, first) = (axis + sides.min(2), first + sides);
     }
+    factors
 }

@@ -59,7 +59,7 @@ fn the_hint_chooses_among_equilibria() {
     for wanted in [-1.0, 1.0] {
         let claim = claim(problem);
         let found = search(&Prover::new(&claim), &[(0, wanted)], Goal::Any, &Unwatched).unwrap();
-        assert!(Zonotope::from_exact(&found.piece).center[0] * wanted > 0.0);
+        assert!(Zonotope::from_exact(&found.link.piece).center[0] * wanted > 0.0);
     }
 }
 
@@ -75,7 +75,7 @@ fn a_plant_of_separate_parts_is_taken_in_blocks() {
     let piece = piece(&problem, &[]).unwrap();
     eprintln!("SIZE blocks {}", piece.size);
     assert!(piece.size > 0.0, "{piece}");
-    let generators = Zonotope::from_exact(&piece.piece).generators;
+    let generators = Zonotope::from_exact(&piece.link.piece).generators;
     assert!(generators.column_iter().all(|g| g.iter().filter(|x| **x != 0.0).count() <= 3));
 }
 
