@@ -20,7 +20,8 @@ fn hexagon() -> Zonotope {
 #[test]
 fn an_index_finds_what_a_scan_finds() {
     let mut random = Rng::with_seed(1);
-    let mut draw = || -> Aabb { (0..3).map(|_| Side::around(random.f64(), 0.2 * random.f64())).collect() };
+    let mut draw =
+        || -> Aabb { (0..3).map(|_| Side::around(random.f64(), 0.2 * random.f64())).collect() };
     let boxes: Vec<Aabb> = (0..300).map(|_| draw()).collect();
     let index = Index::new(boxes.clone());
     for _ in 0..50 {
@@ -63,7 +64,8 @@ fn scaling_commutes_with_maps_and_halfspaces() {
         offset: Vector::from_vec(vec![10.0, -0.01]),
         noise: Matrix::from_row_slice(2, 1, &[0.1, 1e-4]),
     };
-    let (first, second) = (scale.scaled_zonotope(&map.apply(&set)), scale.scaled_map(&map).apply(&hexagon()));
+    let (first, second) =
+        (scale.scaled_zonotope(&map.apply(&set)), scale.scaled_map(&map).apply(&hexagon()));
     assert!((first.center - second.center).amax() < 1e-12);
     assert!((first.generators - second.generators).amax() < 1e-12);
 

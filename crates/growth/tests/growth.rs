@@ -24,15 +24,13 @@ fn shares(problem: &str, most_pieces: usize) -> Result<Vec<f64>, NotReached> {
 #[test]
 fn a_few_pieces_add_much_to_a_nonlinear_plant() {
     let shares = shares(include_str!("../../../fixtures/problems/cartpole.toml"), 6).unwrap();
-    eprintln!("SIZE cartpole {shares:?}");
-    assert!(shares.len() == 6 && shares[5] > 1.0 * shares[0], "{shares:?}");
+    assert!(shares.len() == 6 && shares[5] > 1.22 * shares[0], "{shares:?}");
 }
 
 #[test]
 fn pieces_keep_to_slanted_constraints() {
     let shares = shares(include_str!("../../../fixtures/problems/cruise.toml"), 5).unwrap();
-    eprintln!("SIZE cruise {shares:?}");
-    assert!(shares.len() == 5 && shares[4] > 1.0 * shares[0], "{shares:?}");
+    assert!(shares.len() == 5 && shares[4] > 1.012 * shares[0], "{shares:?}");
 }
 
 /// A damped oscillator that drives two more states, with an initial box in which `b` has this range.
@@ -46,8 +44,8 @@ fn oscillator(b: &str) -> String {
 
 #[test]
 fn tubes_reach_an_initial_box_unless_they_need_too_many_pieces() {
-    assert!(shares(&oscillator("[0, 0.1]"), 20).is_ok());
-    assert_eq!(shares(&oscillator("[0, 0.1]"), 2), Err(NotReached::TooManyPieces));
+    assert_eq!(shares(&oscillator("[0, 0.1]"), 29).unwrap().len(), 29);
+    assert_eq!(shares(&oscillator("[0, 0.1]"), 20), Err(NotReached::TooManyPieces));
 }
 
 #[test]

@@ -206,11 +206,13 @@ impl<'a> Planner<'a> {
                 }
             }
             let feedbacks = sweep(&stages).ok_or(NoPlan::NoRegulator)?;
-            let mut trials = (0..HALVINGS).map(|k| self.follow(path, &feedbacks, 0.5f64.powi(k)));
-            let Some(better) = trials.find(|trial| self.cost(trial) < cost) else { break };
-            *path = better;
+            let trial = |halvings| (halvings, self.follow(path, &feedbacks, 0.5f64.powi(halvings)));
+            let better = (0..HALVINGS).map(trial).find(|(_, moved)| self.cost(moved) < cost);
+            let Some((halvings, moved)) = better else { break };
+            *path = moved;
             let before = std::mem::replace(&mut cost, self.cost(path));
-            if before < CONVERGED * cost {
+            // A short step has only met a wall, which the next one takes into account.
+            if halvings == 0 && before < CONVERGED * cost {
                 break;
             }
         }

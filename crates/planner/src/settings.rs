@@ -25,9 +25,9 @@ pub const DEEP: f64 = 0.6;
 pub const LONGEST: usize = 200;
 /// Runge-Kutta steps for each of the prover's, which are of a higher degree.
 pub const SIMULATION_STEPS: usize = 2;
-/// Improving ends after this many iterations, or halvings of one, or when the cost falls by less than this factor.
+/// Improving ends after this many iterations, or halvings of one, or when a full step gains less than this factor.
 pub const ITERATIONS: usize = 25;
-pub const HALVINGS: i32 = 10;
+pub const HALVINGS: i32 = 20;
 pub const CONVERGED: f64 = 1.002;
 
 /// A path is lengthened a little at a time, so that the last one is a good start.

@@ -45,8 +45,7 @@ fn a_tube_is_safe_and_leads_from_its_start_into_the_goal() {
     let claim = claim();
     let prover = Prover::new(&claim);
     let links = tube(&prover, [1.4, 0.7], 0.02).unwrap();
-    eprintln!("SIZE links {}", links.len());
-    assert!(links.len() < 1000, "{}", links.len());
+    assert!(links.len() <= 38, "{}", links.len());
     let mut landing = goal().top(2);
     for link in &links {
         let piece = Zonotope::from_exact(&link.piece);

@@ -46,8 +46,7 @@ const JET_ENGINE: &str = include_str!("../../../fixtures/problems/jet-engine.tom
 #[test]
 fn one_piece_needs_one_search_and_the_check() {
     let (share, stages) = run(JET_ENGINE, &with_pieces(1));
-    eprintln!("SIZE {share:?}");
-    assert!(matches!(share, Ok(Share::Union(share)) if share > 0.0), "{share:?}");
+    assert!(matches!(share, Ok(Share::Union(share)) if share > 0.81), "{share:?}");
     let mut names: Vec<_> = stages.iter().map(|stage| stage.name.as_str()).collect();
     names.dedup();
     assert_eq!(names, ["ascent", "one piece", "check"]);
@@ -59,12 +58,10 @@ fn one_piece_needs_one_search_and_the_check() {
 #[test]
 fn a_plane_is_grown_only_if_the_pieces_are_limited() {
     let (free, stages) = run(JET_ENGINE, &Options::default());
-    eprintln!("SIZE free {free:?}");
-    assert!(matches!(free, Ok(Share::Union(share)) if share > 0.0), "{free:?}");
+    assert!(matches!(free, Ok(Share::Union(share)) if share > 0.905), "{free:?}");
     assert!(stage(&stages, "growth").is_none());
     let (limited, stages) = run(JET_ENGINE, &with_pieces(4));
-    eprintln!("SIZE limited {limited:?}");
-    assert!(matches!(limited, Ok(Share::Union(share)) if share > 0.0), "{limited:?}");
+    assert!(matches!(limited, Ok(Share::Union(share)) if share > 0.82), "{limited:?}");
     assert_eq!(stage(&stages, "growth").unwrap().ending, "the limit on pieces is reached");
 }
 

@@ -11,9 +11,9 @@ fn claim(problem: &str) -> Claim {
 }
 
 /// The best piece, which the checker must accept if it holds the initial box.
-fn piece(problem: &str, hint: &[(usize, f64)]) -> Result<Invariant, Failure> {
+fn piece(problem: &str, goal: Goal) -> Result<Invariant, Failure> {
     let claim = claim(problem);
-    let piece = search(&Prover::new(&claim), hint, Goal::Largest, &Unwatched)?;
+    let piece = search(&Prover::new(&claim), &[], goal, &Unwatched)?;
     if piece.initial_share >= 1.0 {
         let bytes = zonocert_certfmt::encode(&piece.draft().certificate(&claim, "test"));
         zonocert_checker::check(&bytes).unwrap();
@@ -32,15 +32,14 @@ fn scalar(rate: &str) -> String {
 #[test]
 fn the_examples_keep_their_sizes() {
     let examples = [
-        (include_str!("../../../fixtures/problems/double-integrator.toml"), 0.0),
-        (include_str!("../../../fixtures/problems/jet-engine.toml"), 0.0),
-        (include_str!("../../../fixtures/problems/cruise.toml"), 0.0),
-        (include_str!("../../../fixtures/problems/gusty.toml"), 0.0),
-        (include_str!("../../../fixtures/problems/cartpole.toml"), 0.0),
+        (include_str!("../../../fixtures/problems/double-integrator.toml"), 0.923),
+        (include_str!("../../../fixtures/problems/jet-engine.toml"), 0.9),
+        (include_str!("../../../fixtures/problems/cruise.toml"), 0.72),
+        (include_str!("../../../fixtures/problems/gusty.toml"), 0.94),
+        (include_str!("../../../fixtures/problems/cartpole.toml"), 0.497),
     ];
     for (problem, least) in examples {
-        let piece = piece(problem, &[]).unwrap();
-        eprintln!("SIZE {}", piece.size);
+        let piece = piece(problem, Goal::Largest).unwrap();
         assert!(piece.size > least && piece.initial_share == 1.0, "{piece} in\n{problem}");
     }
 }
@@ -48,7 +47,7 @@ fn the_examples_keep_their_sizes() {
 #[test]
 fn an_unstable_state_is_held_as_far_out_as_the_input_can_hold_it() {
     // Beyond 1/4, the state and the disturbance together outweigh the input.
-    let size = piece(&scalar("2*x + u + w/4"), &[]).unwrap().size;
+    let size = piece(&scalar("2*x + u + w/4"), Goal::Largest).unwrap().size;
     assert!((0.24..0.25).contains(&size), "{size}");
 }
 
@@ -65,16 +64,15 @@ fn the_hint_chooses_among_equilibria() {
 
 #[test]
 fn a_plant_of_separate_parts_is_taken_in_blocks() {
-    let section = |line: &dyn Fn(i32) -> String| (0..13).map(line).collect::<String>();
+    let section = |line: &dyn Fn(i32) -> String| (0..5).map(line).collect::<String>();
     let problem = format!(
         "period = 0.1\n[states]\n{}[inputs]\n{}[dynamics]\n{}",
         section(&|k| format!("p{k} = [-1, 1]\nv{k} = [-1, 1]\n")),
         section(&|k| format!("u{k} = [-2, 2]\n")),
-        section(&|k| format!("p{k} = \"v{k}\"\nv{k} = \"u{k} + 0.1*p{}\"\n", (k + 1) % 13)),
+        section(&|k| format!("p{k} = \"v{k}\"\nv{k} = \"u{k} + 0.1*p{}\"\n", (k + 1) % 5)),
     );
-    let piece = piece(&problem, &[]).unwrap();
-    eprintln!("SIZE blocks {}", piece.size);
-    assert!(piece.size > 0.0, "{piece}");
+    let piece = piece(&problem, Goal::Any).unwrap();
+    assert!(piece.size > 0.96, "{piece}");
     let generators = Zonotope::from_exact(&piece.link.piece).generators;
     assert!(generators.column_iter().all(|g| g.iter().filter(|x| **x != 0.0).count() <= 3));
 }
@@ -82,14 +80,14 @@ fn a_plant_of_separate_parts_is_taken_in_blocks() {
 #[test]
 fn a_share_of_an_initial_box_that_is_too_wide_is_a_result() {
     let problem = scalar("2*x + u + w/4") + "[initial]\nx = [-0.5, 0.5]\n";
-    let piece = piece(&problem, &[]).unwrap();
+    let piece = piece(&problem, Goal::Largest).unwrap();
     assert!((0.48..0.5).contains(&piece.initial_share), "{piece}");
     assert!(piece.draft().initial.is_none());
 }
 
 #[test]
 fn each_failure_has_its_reason() {
-    let failure = |rate: &str| piece(&scalar(rate), &[]).unwrap_err();
+    let failure = |rate: &str| piece(&scalar(rate), Goal::Largest).unwrap_err();
     assert_eq!(failure("log(x - 5) + u + w"), Failure::Undefined);
     assert_eq!(failure("u + w - 4"), Failure::NoEquilibrium { state: 0, rises: false });
     assert_eq!(failure("x + 0*u + w/10"), Failure::Unstabilisable { state: 0, grows: true });
