@@ -21,6 +21,11 @@ struct File<'a> {
     zonotopes: &'a RawValue,
     #[serde(rename = "name")]
     _name: Option<&'a RawValue>,
+    /// An export tells these two to its reader. Here the problem says them.
+    #[serde(rename = "angles")]
+    _angles: Option<&'a RawValue>,
+    #[serde(rename = "until")]
+    _until: Option<&'a RawValue>,
 }
 
 /// MATLAB's `jsonencode` writes a list of one as its only item.

@@ -8,8 +8,8 @@ use zonocert_certfmt::limits;
 use super::array::Array;
 use super::budget::Budget;
 use super::sheet::Sheet;
-use super::variables::{LABELS, MATRICES, Stacking, Variables};
-use crate::error::{Error, fail, quote};
+use super::variables::{LABELS, MATRICES, Stacking, Variables, name_an_envelope};
+use crate::error::{Error, fail, list, quote};
 use crate::matlab::{HEADER_BYTES, class, kind};
 
 const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
@@ -24,7 +24,11 @@ fn advice(zonotope: &str) -> String {
 }
 
 pub fn recognises(bytes: &[u8]) -> bool {
-    let marked = matches!(bytes.get(124..HEADER_BYTES), Some(b"\0\x01IM" | b"\x01\0MI"));
+    // The header's text is free. Its version word is 0x0100, or 0x0200 in front of HDF5.
+    let marked = matches!(
+        bytes.get(124..HEADER_BYTES),
+        Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I'])
+    );
     let starts: [&[u8]; 4] = [b"MATLAB 5.0", b"MATLAB 7.3", HDF5, b"# Created by Octave"];
     marked || starts.iter().any(|start| bytes.starts_with(start))
 }
@@ -33,12 +37,14 @@ pub fn read(bytes: &[u8], names: &[&str], budget: &mut Budget) -> Result<Sheet, 
     let big_endian = match bytes.get(124..HEADER_BYTES) {
         Some(b"\0\x01IM") => false,
         Some(b"\x01\0MI") => true,
+        Some(b"\0\x02IM" | b"\x02\0MI") => return Err(hdf5()),
         _ if bytes.starts_with(b"MATLAB 5.0") => return Err(damaged()),
         _ if bytes.starts_with(b"#") => fail!("this is Octave's text format; {}", advice("E")),
-        _ => fail!("this is a MATLAB v7.3 (HDF5) file, which is not read; {}", advice("E")),
+        _ => return Err(hdf5()),
     };
     let mut file = Elements { bytes: &bytes[HEADER_BYTES..], big_endian };
     let (mut variables, mut object) = (Variables::default(), None);
+    let mut structs = Vec::new();
     while !file.bytes.is_empty() {
         let mut element = file.next()?;
         let inflated;
@@ -46,31 +52,31 @@ pub fn read(bytes: &[u8], names: &[&str], budget: &mut Budget) -> Result<Sheet, 
             inflated = budget.inflate(ZlibDecoder::new(element.bytes))?;
             element = Elements { bytes: &inflated, big_endian }.next()?;
         }
-        let variable = Variable::open(element)?;
+        let mut variable = Variable::open(element)?;
         let name = variable.name.clone();
         // MATLAB keeps the insides of objects in one more variable with no name.
         if name.is_empty() {
             continue;
         }
         variables.meet(&name)?;
-        let inside = |Error(cause)| Error(format!("{}: {cause}", quote(&name)));
         match variable.class {
             class::OBJECT | class::OPAQUE => object = object.or(Some(name)),
-            class::STRUCT if MATRICES.contains(&&*name) => {
-                fail!(
-                    "`{name}` is a struct; save its fields with\n    save('envelope.mat', '-struct', '{name}', '-v7')"
-                )
+            class::STRUCT => {
+                let fields = variable.field_names()?;
+                if name_an_envelope(|name| fields.iter().any(|field| field == name)) {
+                    structs.push(Struct { name, elements: variable.elements(&fields, budget) });
+                } else if MATRICES.contains(&&*name) {
+                    fail!(
+                        "`{name}` is a struct with the fields {}; expected a matrix, or the fields `c` and `G`",
+                        list(&fields)
+                    );
+                }
             }
-            _ if MATRICES.contains(&&*name) => {
-                let matrix = variable.matrix(budget).map_err(inside)?;
-                variables.matrices.insert(name, matrix);
-            }
-            class::CELL | class::CHAR if LABELS.contains(&&*name) => {
-                let labels = variable.labels().map_err(inside)?;
-                variables.labels.insert(name, labels);
-            }
-            _ => {}
+            _ => variable.add_to(&mut variables, &name, budget)?,
         }
+    }
+    if !structs.is_empty() && !variables.has_envelope() {
+        return from_struct(structs, variables, names);
     }
     if let Some(name) = object.filter(|_| variables.matrices.is_empty()) {
         let plain = name.len() < 64 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
@@ -81,6 +87,42 @@ pub fn read(bytes: &[u8], names: &[&str], budget: &mut Budget) -> Result<Sheet, 
         );
     }
     variables.into_sheet(Stacking::Last, names, &advice("E"))
+}
+
+/// The envelope in the one struct that holds any. Each element of a struct array adds its pieces.
+fn from_struct(mut structs: Vec<Struct>, file: Variables, names: &[&str]) -> Result<Sheet, Error> {
+    if structs.len() > 1 {
+        let found = list(&Vec::from_iter(structs.iter().map(|own| &own.name)));
+        fail!("the structs {found} each hold an envelope; save only one of them");
+    }
+    let Struct { name, elements } = structs.remove(0);
+    let inside = |Error(cause)| Error(format!("{}: {cause}", quote(&name)));
+    let mut sheet = Sheet { names: None, pieces: Vec::new() };
+    for mut fields in elements.map_err(inside)? {
+        if fields.labels.is_empty() {
+            fields.labels.clone_from(&file.labels);
+        }
+        let own = fields.into_sheet(Stacking::Last, names, "remove one of them").map_err(inside)?;
+        if !sheet.pieces.is_empty() && sheet.names != own.names {
+            fail!("the elements of {} name their rows differently", quote(&name));
+        }
+        sheet.names = own.names;
+        sheet.pieces.extend(own.pieces);
+        if sheet.pieces.len() > limits::PIECES {
+            fail!("the file is past the limit of {} pieces", limits::PIECES);
+        }
+    }
+    Ok(sheet)
+}
+
+/// A struct with the fields `c` and `G`, or `Z`. A fault in it counts only if it is the envelope.
+struct Struct {
+    name: String,
+    elements: Result<Vec<Variables>, Error>,
+}
+
+fn hdf5() -> Error {
+    Error(format!("this is a MATLAB v7.3 (HDF5) file, which is not read; {}", advice("E")))
 }
 
 fn damaged() -> Error {
@@ -181,6 +223,65 @@ impl<'a> Variable<'a> {
         let name = contents.next()?.bytes;
         let name = String::from_utf8_lossy(&name[..name.len().min(limits::NAME_BYTES)]).into();
         Ok(Variable { class, complex: flags & COMPLEX != 0, shape, name, contents })
+    }
+
+    /// Keeps it under this name, if that is one that is read.
+    fn add_to(
+        self,
+        variables: &mut Variables,
+        name: &str,
+        budget: &mut Budget,
+    ) -> Result<(), Error> {
+        let inside = |Error(cause)| Error(format!("{}: {cause}", quote(name)));
+        if MATRICES.contains(&name) {
+            variables.matrices.insert(name.into(), self.matrix(budget).map_err(inside)?);
+        } else if LABELS.contains(&name) && matches!(self.class, class::CELL | class::CHAR) {
+            variables.labels.insert(name.into(), self.labels().map_err(inside)?);
+        }
+        Ok(())
+    }
+
+    /// The names of a struct's fields, which come before their values.
+    fn field_names(&mut self) -> Result<Vec<String>, Error> {
+        let width = *self.contents.next()?.indices(1)?.first().ok_or_else(damaged)?;
+        let padded = self.contents.next()?.bytes.chunks(width.max(1));
+        if padded.len() > limits::VARIABLES {
+            fail!("a struct is past the limit of {} fields", limits::VARIABLES);
+        }
+        let name = |padded: &[u8]| {
+            let letters = padded.iter().take(limits::NAME_BYTES).take_while(|&&byte| byte != 0);
+            letters.map(|&byte| char::from(byte)).collect()
+        };
+        Ok(padded.map(name).collect())
+    }
+
+    /// The fields of each element of a struct array.
+    fn elements(mut self, fields: &[String], budget: &mut Budget) -> Result<Vec<Variables>, Error> {
+        let mut elements = Vec::new();
+        while !self.contents.bytes.is_empty() {
+            if elements.len() == limits::PIECES {
+                fail!("past the limit of {} pieces", limits::PIECES);
+            }
+            let mut variables = Variables::default();
+            for field in fields {
+                let value = self.contents.next()?;
+                if !MATRICES.contains(&&**field) && !LABELS.contains(&&**field) {
+                    continue;
+                }
+                variables.meet(field)?;
+                // MATLAB writes a field that was never set as an element with no bytes.
+                if !value.bytes.is_empty() {
+                    Variable::open(value)?.add_to(&mut variables, field, budget)?;
+                } else if MATRICES.contains(&&**field) {
+                    variables
+                        .matrices
+                        .insert(field.clone(), Array::from_columns(vec![0, 0], vec![]));
+                }
+            }
+            elements.push(variables);
+        }
+        let declared = self.shape.iter().try_fold(1usize, |count, side| count.checked_mul(*side));
+        if declared == Some(elements.len()) { Ok(elements) } else { Err(damaged()) }
     }
 
     fn matrix(mut self, budget: &mut Budget) -> Result<Array, Error> {

@@ -11,7 +11,11 @@ mod source;
 mod variables;
 mod zonoopt;
 
-use zonocert_certfmt::{Claim, Exact, Zonotope, limits};
+use zonocert_certfmt::v2::Claim;
+use zonocert_certfmt::{Exact, Zonotope, limits};
+
+use zonocert_certfmt::v2::InputRange;
+use zonocert_geometry::to_f64;
 
 use crate::error::{Error, fail};
 use array::Piece;
@@ -21,13 +25,15 @@ use sheet::{Sheet, match_names};
 /// The pieces of the envelope in a file, with their rows in the claim's order.
 ///
 /// The file is zonocert's or ZonoOpt's JSON, MATLAB's `.mat`, NumPy's `.npz` or `.npy`, or CSV. A number in text is the
-/// decimal that it spells, and a binary number is its exact value.
+/// decimal that it spells, and a binary number is its exact value, unless it is the double nearest to a listed value of
+/// its input.
 pub fn read(bytes: &[u8], claim: &Claim) -> Result<Vec<Zonotope>, Error> {
     if bytes.len() > limits::FILE_BYTES {
         fail!("the file is past the limit of {} MiB", limits::FILE_BYTES >> 20);
     }
-    let names: Vec<&str> = claim.states.iter().chain(&claim.inputs).map(|v| &*v.name).collect();
+    let names: Vec<&str> = claim.names().take(claim.states.len() + claim.inputs.len()).collect();
     let budget = &mut Budget::new();
+    let mut is_binary = true;
     let sheet = if bytes.starts_with(b"ZONOCERT") {
         fail!("this is a certificate; `zonocert export CERT --format json` writes its envelope");
     } else if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06") {
@@ -37,6 +43,7 @@ pub fn read(bytes: &[u8], claim: &Claim) -> Result<Vec<Zonotope>, Error> {
     } else if mat::recognises(bytes) {
         mat::read(bytes, &names, budget)?
     } else {
+        is_binary = false;
         read_text(bytes, &names, budget)?
     };
     if sheet.pieces.is_empty() {
@@ -46,7 +53,24 @@ pub fn read(bytes: &[u8], claim: &Claim) -> Result<Vec<Zonotope>, Error> {
         Some(given) => match_names(given, &names)?,
         None => (0..names.len()).collect(),
     };
-    sheet.pieces.into_iter().map(|piece| arrange(piece, &order)).collect()
+    let pieces = sheet.pieces.into_iter().map(|piece| arrange(piece, &order));
+    let mut pieces = pieces.collect::<Result<Vec<_>, _>>()?;
+    if is_binary {
+        pieces.iter_mut().for_each(|piece| restore_listed_values(piece, claim));
+    }
+    Ok(pieces)
+}
+
+/// No double is 0.1, so without this a binary file could not hold an input at that value.
+fn restore_listed_values(piece: &mut Zonotope, claim: &Claim) {
+    for (row, input) in piece.rows[claim.states.len()..].iter_mut().zip(&claim.inputs) {
+        if let ([(0, center)], InputRange::Values(values)) = (&mut row[..], &input.range)
+            && !values.contains(center)
+            && let Some(value) = values.iter().find(|value| center.0 == to_f64(value))
+        {
+            center.clone_from(value);
+        }
+    }
 }
 
 fn read_text(bytes: &[u8], names: &[&str], budget: &mut Budget) -> Result<Sheet, Error> {

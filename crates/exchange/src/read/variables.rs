@@ -29,7 +29,17 @@ pub enum Stacking {
     Last,
 }
 
+/// Whether the names that are present are enough for an envelope.
+pub fn name_an_envelope(is_present: impl Fn(&str) -> bool) -> bool {
+    let [c, g, joined] = MATRICES.map(is_present);
+    c && g || joined
+}
+
 impl Variables {
+    pub fn has_envelope(&self) -> bool {
+        name_an_envelope(|name| self.matrices.contains_key(name))
+    }
+
     /// Notes that the file holds a variable of this name.
     pub fn meet(&mut self, name: &str) -> Result<(), Error> {
         if self.matrices.contains_key(name) || self.labels.contains_key(name) {

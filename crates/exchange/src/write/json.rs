@@ -6,6 +6,7 @@ use zonocert_problem::{decimal, text};
 
 use crate::error::Error;
 use crate::write::guard::within_limit;
+use crate::write::scope::Scope;
 
 /// The envelope in the form that [`read`](crate::read) takes, with every number as its exact decimal.
 pub fn json(verified: &Verified) -> Result<String, Error> {
@@ -13,16 +14,19 @@ pub fn json(verified: &Verified) -> Result<String, Error> {
     let entries = |piece: &Zonotope| piece.rows.len() * (piece.generators as usize + 1);
     within_limit(envelope.iter().map(entries).sum::<usize>().saturating_mul("0, ".len()))?;
     let pieces: Vec<String> = envelope.iter().map(piece).collect();
-    Ok(format!(
-        "{{\n  \"states\": {},\n  \"inputs\": {},\n  \"zonotopes\": [\n{}\n  ]\n}}\n",
-        names(claim.states.iter().map(|state| &state.name)),
-        names(claim.inputs.iter().map(|input| &input.name)),
-        pieces.join(",\n")
-    ))
+    let scope = Scope::new(claim);
+    let mut keys = vec![("states", names(&scope.states)), ("inputs", names(&scope.inputs))];
+    if !scope.angles.is_empty() {
+        keys.push(("angles", names(&scope.angles)));
+    }
+    keys.extend(scope.until.map(|until| ("until", text::quoted(&until))));
+    keys.push(("zonotopes", format!("[\n{}\n  ]", pieces.join(",\n"))));
+    let lines = keys.iter().map(|(key, value)| format!("  \"{key}\": {value}"));
+    Ok(format!("{{\n{}\n}}\n", lines.collect::<Vec<_>>().join(",\n")))
 }
 
-fn names<'a>(names: impl Iterator<Item = &'a String>) -> String {
-    let quoted = names.map(|name| text::quoted(name));
+fn names(names: &[&str]) -> String {
+    let quoted = names.iter().map(|name| text::quoted(name));
     format!("[{}]", quoted.collect::<Vec<_>>().join(", "))
 }
 

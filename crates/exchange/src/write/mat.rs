@@ -1,6 +1,7 @@
 //! The envelope as MATLAB matrices.
 
 use rug::Rational;
+use zonocert_certfmt::v2::{Claim, Comparison};
 use zonocert_certfmt::{Exact, Halfspace, Zonotope};
 use zonocert_checker::Verified;
 use zonocert_geometry::exact::support;
@@ -10,8 +11,10 @@ use zonocert_plant::exact::walls;
 use crate::error::{Error, fail};
 use crate::matlab::{HEADER_BYTES, class, kind};
 use crate::write::guard::within_limit;
+use crate::write::scope::Scope;
 
-/// A MAT-file with `c` and `G`, and the names `states` and `inputs`. Piece `k` is `c(:,k)` and `G(:,:,k)`.
+/// A MAT-file with `c` and `G`, and the names `states` and `inputs`. Piece `k` is `c(:,k)` and `G(:,:,k)`. A claim with
+/// angles or an ending adds `angles` and `until_condition`.
 ///
 /// Numbers are the nearest doubles, except in a row that rounding would carry across a bound: that row is drawn in by
 /// the last few bits.
@@ -22,9 +25,11 @@ pub fn mat(verified: &Verified) -> Result<Vec<u8>, Error> {
     within_limit((8 * rows * pieces).saturating_mul(width + 1))?;
     let (mut centers, mut generators) =
         (vec![0.0; rows * pieces], vec![0.0; rows * width * pieces]);
-    let halfspaces = Vec::from_iter(walls(claim).into_iter().map(|(_, halfspace)| halfspace));
+    let walls = walls(claim);
+    let compared = claim.comparisons.iter().filter_map(Comparison::halfspace);
+    let halfspaces = Vec::from_iter(walls.iter().map(|(_, wall)| wall).chain(compared));
     for (index, piece) in envelope.iter().enumerate() {
-        for (i, row) in round(piece, &halfspaces)?.into_iter().enumerate() {
+        for (i, row) in round(claim, piece, &halfspaces)?.into_iter().enumerate() {
             for (column, value) in row {
                 match column as usize {
                     0 => centers[index * rows + i] = value,
@@ -37,37 +42,52 @@ pub fn mat(verified: &Verified) -> Result<Vec<u8>, Error> {
     let mut header = b"MATLAB 5.0 MAT-file, written by zonocert".to_vec();
     header.resize(HEADER_BYTES - 12, b' ');
     header.extend(b"\0\0\0\0\0\0\0\0\0\x01IM");
-    let all: Vec<&str> = claim.names().collect();
-    let variables = [
+    let scope = Scope::new(claim);
+    let mut variables = vec![
         header,
         doubles("c", &[rows, pieces], &centers),
         doubles("G", &stack, &generators),
-        names("states", &all[..claim.states.len()]),
-        names("inputs", &all[claim.states.len()..rows]),
+        names("states", &scope.states),
+        names("inputs", &scope.inputs),
     ];
+    if !scope.angles.is_empty() {
+        variables.push(names("angles", &scope.angles));
+    }
+    // `until` is a keyword of Octave.
+    variables.extend(scope.until.map(|until| text("until_condition", &until)));
     Ok(variables.concat())
 }
 
 type Rows = Vec<Vec<(u32, f64)>>;
 
-fn round(piece: &Zonotope, halfspaces: &[Halfspace]) -> Result<Rows, Error> {
+/// The rows in doubles, within each of the halfspaces that the piece lies in.
+fn round(claim: &Claim, piece: &Zonotope, halfspaces: &[&Halfspace]) -> Result<Rows, Error> {
     let nearest = |row: &Vec<(u32, Exact)>| row.iter().map(|(k, v)| (*k, to_f64(v))).collect();
     let mut rows: Rows = piece.rows.iter().map(nearest).collect();
     if rows.iter().flatten().any(|(_, value)| !value.is_finite()) {
         fail!("the envelope has numbers too large for doubles; export it as json");
     }
+    let is_kept = |wall: &&Halfspace| support(&piece.rows, &wall.normal) <= wall.limit.0;
+    let kept: Vec<&Halfspace> = halfspaces.iter().copied().filter(is_kept).collect();
+    // The nearest double stands for a listed value.
+    let inputs = (claim.states.len()..).zip(&claim.inputs);
+    let listed =
+        Vec::from_iter(inputs.filter(|(_, input)| input.sides().is_none()).map(|(j, _)| j));
     // Each pass draws in twice as far. A row with equal bounds that no double meets cannot be helped.
     for pass in 0..24 {
         let entry =
             |&(k, value): &(u32, f64)| (k, Exact(Rational::from_f64(value).unwrap_or_default()));
-        let exact: Vec<_> = rows.iter().map(|row| row.iter().map(entry).collect()).collect();
+        let mut exact: Vec<Vec<_>> =
+            rows.iter().map(|row| row.iter().map(entry).collect()).collect();
+        listed.iter().for_each(|&j| exact[j].clone_from(&piece.rows[j]));
         let is_crossed = |wall: &&Halfspace| support(&exact, &wall.normal) > wall.limit.0;
-        let crossed: Vec<&Halfspace> = halfspaces.iter().filter(is_crossed).collect();
+        let crossed: Vec<&Halfspace> = kept.iter().copied().filter(is_crossed).collect();
         if crossed.is_empty() {
             break;
         }
         for (index, coefficient) in crossed.iter().flat_map(|halfspace| &halfspace.normal) {
             match &mut rows[*index as usize][..] {
+                _ if listed.contains(&(*index as usize)) => {}
                 [(0, center)] if coefficient.is_positive() => *center = center.next_down(),
                 [(0, center)] => *center = center.next_up(),
                 row => {
@@ -102,10 +122,12 @@ fn doubles(name: &str, shape: &[usize], values: &[f64]) -> Vec<u8> {
     variable(name, class::DOUBLE, shape, element(kind::DOUBLE, &data))
 }
 
-fn names(name: &str, variables: &[&str]) -> Vec<u8> {
-    let cell = |name: &&str| {
-        let data: Vec<u8> = name.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        variable("", class::CHAR, &[1, name.chars().count()], element(kind::UTF16, &data))
-    };
-    variable(name, class::CELL, &[1, variables.len()], variables.iter().flat_map(cell).collect())
+fn text(name: &str, text: &str) -> Vec<u8> {
+    let data: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    variable(name, class::CHAR, &[1, text.chars().count()], element(kind::UTF16, &data))
+}
+
+fn names(name: &str, names: &[&str]) -> Vec<u8> {
+    let cells = names.iter().flat_map(|name| text("", name));
+    variable(name, class::CELL, &[1, names.len()], cells.collect())
 }

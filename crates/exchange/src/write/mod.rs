@@ -4,6 +4,8 @@ mod guard;
 mod json;
 mod kyx;
 mod mat;
+mod nodes;
+mod scope;
 mod smt2;
 
 pub use json::json;

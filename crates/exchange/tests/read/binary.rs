@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use crate::{fixture, fixtures, python, read, refused};
+use crate::{claim, fixture, fixtures, python, read, refused};
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use rug::Rational;
@@ -42,7 +42,13 @@ np.savez("two.npz", c=[c, 2 * c], G=[G, G * [1, 0]])
 savemat("turned.mat", dict(c=c, G=G.T))
 savemat("complex.mat", dict(c=c, G=G * 1j))
 savemat("differs.mat", dict(c=c, G=G, Z=2 * Z))
-savemat("struct.mat", dict(Z=dict(c=c, G=G)))
+savemat("one-struct.mat", dict(Z=dict(c=c, G=G)))
+savemat("one-struct-named.mat", dict(c=3e8, RCI=dict(note="a", Z=Z[order], states=["u", "x1", "x2"])), do_compression=True)
+savemat("one-beside-struct.mat", dict(c=c, G=G, old=dict(c="a", G=2 * G)))
+savemat("two-structs.mat", dict(E=np.array([(c, G), (2 * c, G[:, :1])], dtype=[("c", object), ("G", object)])))
+savemat("rivals.mat", dict(A=dict(c=c, G=G), B=dict(Z=Z)))
+savemat("other-fields.mat", dict(Z=dict(middle=c, G=G)))
+savemat("turned-field.mat", dict(E=dict(c=c, G=G.T)))
 np.savez("unnamed.npz", c, G)
 np.savez("nan.npz", c=c * np.nan, G=G)
 np.savez("pickled.npz", c=c.astype(object), G=G)
@@ -56,16 +62,20 @@ fn files_saved_by_scipy_and_numpy() {
     let two = [one.clone(), read("1,1\n0,2\n-6,0").unwrap()].concat();
     let files: Vec<_> =
         std::fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap()).collect();
-    assert_eq!(files.len(), 19);
+    assert_eq!(files.len(), 25);
     for file in files {
         let (name, bytes) =
             (file.file_name().into_string().unwrap(), std::fs::read(file.path()).unwrap());
         match &*name {
-            "two.mat" | "two.npz" => assert_eq!(read(&bytes).as_ref(), Ok(&two), "{name}"),
+            "two.mat" | "two-structs.mat" | "two.npz" => {
+                assert_eq!(read(&bytes).as_ref(), Ok(&two), "{name}")
+            }
             "turned.mat" => refused(&bytes, "`G` is 2 x 3; expected 3 rows"),
             "complex.mat" => refused(&bytes, "complex"),
             "differs.mat" => refused(&bytes, "a `Z` that differs"),
-            "struct.mat" => refused(&bytes, "'-struct', 'Z'"),
+            "rivals.mat" => refused(&bytes, "the structs `A`, `B` each hold an envelope"),
+            "other-fields.mat" => refused(&bytes, "`Z` is a struct with the fields `middle`, `G`"),
+            "turned-field.mat" => refused(&bytes, "`E`: `G` is 2 x 3; expected 3 rows"),
             "unnamed.npz" => refused(&bytes, "holds `arr_0`, `arr_1`"),
             "nan.npz" => refused(&bytes, "`c`: entry 1: NaN is not a finite number"),
             "pickled.npz" => refused(&bytes, "dtype"),
@@ -114,6 +124,29 @@ fn objects_and_newer_files_get_the_line_that_saves_matrices() {
     let numbers = element(3, &[1, 2, -300].map(i16::to_be_bytes).concat());
     let workspace = mat_file(&[object, matrix(b"Z", [3, 1], numbers), insides]);
     assert_eq!(read(workspace).unwrap(), read("1\n2\n-300").unwrap());
+}
+
+#[test]
+fn an_hdf5_file_is_told_by_its_version_word_whatever_its_text_says() {
+    for text in ["MATLAB 7.0 MAT-file", "MATLAB 5.0 MAT-file", "# Written by another tool", ""] {
+        for word in ["\0\x02IM", "\x02\0MI"] {
+            refused(format!("{text:124}{word}"), "v7.3 (HDF5) file, which is not read; save");
+        }
+    }
+}
+
+#[test]
+fn the_nearest_double_stands_for_a_listed_value_in_a_binary_file_only() {
+    let claim = claim(b"states.x = [-1, 1]\ninputs.u.values = [0, 0.1]\nupdate.x = 'u'");
+    let input =
+        |bytes: &[u8]| zonocert_exchange::read(bytes, &claim).unwrap()[0].rows[1][0].1.0.clone();
+    let saved = |u: f64| {
+        let numbers = element(9, &[0.1, u].map(f64::to_be_bytes).concat());
+        mat_file(&[matrix(b"Z", [2, 1], numbers)])
+    };
+    assert_eq!(input(&saved(0.1)), Rational::from((1, 10)));
+    assert_eq!(input(&saved(0.1f64.next_up())), 0.1f64.next_up());
+    assert_eq!(input(format!("0.1\n{:.55}", 0.1).as_bytes()), 0.1);
 }
 
 fn npy(header: &str) -> Vec<u8> {

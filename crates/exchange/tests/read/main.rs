@@ -6,7 +6,7 @@ mod text;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use zonocert_certfmt::{Claim, Zonotope};
+use zonocert_certfmt::{Zonotope, v2::Claim};
 
 fn fixtures() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures")
@@ -17,7 +17,7 @@ fn fixture(name: &str) -> Vec<u8> {
 }
 
 fn claim(problem: &[u8]) -> Claim {
-    zonocert_problem::read(problem, "problem.toml").unwrap().claim
+    zonocert_problem::pose(problem, "problem.toml").unwrap().claim
 }
 
 /// Reads an envelope for the jet engine, whose rows are `x1`, `x2` and `u`.

@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Function, Node, Operator};
+use zonocert_certfmt::v2::{Claim, State};
+use zonocert_certfmt::{Function, Node, Operator};
 
 use crate::error::Error;
 use crate::write::guard::within_limit;
+use crate::write::nodes::{Demand, domain, used};
 
 pub fn number(value: &Rational) -> String {
     if value.is_integer() && !value.is_negative() {
@@ -27,29 +29,55 @@ pub fn linear<'a>(terms: impl Iterator<Item = (&'a Rational, String)>) -> String
     if terms.is_empty() { "0".into() } else { terms.join(" + ") }
 }
 
-/// The time derivative of each state.
-pub fn dynamics(claim: &Claim, identifiers: &[String]) -> Result<Vec<String>, Error> {
-    let (mut terms, mut bytes) = (Vec::<String>::new(), 0);
-    for node in &claim.nodes {
-        let of = |operand: u32| &terms[operand as usize];
-        let term = match *node {
-            Node::Number(ref value) => number(value),
-            Node::Pi => "pi()".into(),
-            Node::Variable(index) => identifiers[index as usize].clone(),
-            Node::Negate(a) => format!("(-{})", of(a)),
-            Node::Binary(operator, a, b) => combine(operator, of(a), of(b)),
-            Node::Call(function, a) => call(function, of(a)),
-            Node::Power(_, 0) => "1".into(),
-            Node::Power(a, exponent @ 1..) => format!("({}^{exponent})", of(a)),
-            Node::Power(a, exponent) => format!("(1/({}^{}))", of(a), exponent.unsigned_abs()),
-            Node::RealPower(a, b) => format!("({}^{})", of(a), of(b)),
-        };
-        bytes += term.len();
-        within_limit(bytes)?;
-        terms.push(term);
+/// The term of each of a claim's nodes.
+pub struct Terms<'a> {
+    nodes: &'a [Node],
+    terms: Vec<String>,
+}
+
+impl<'a> Terms<'a> {
+    pub fn new(claim: &'a Claim, identifiers: &[String]) -> Result<Terms<'a>, Error> {
+        let (mut terms, mut bytes) = (Vec::<String>::new(), 0);
+        for node in &claim.nodes {
+            let of = |operand: u32| &terms[operand as usize];
+            let term = match *node {
+                Node::Number(ref value) => number(value),
+                Node::Pi => "pi()".into(),
+                Node::Variable(index) => identifiers[index as usize].clone(),
+                Node::Negate(a) => format!("(-{})", of(a)),
+                Node::Binary(operator, a, b) => combine(operator, of(a), of(b)),
+                Node::Call(function, a) => call(function, of(a)),
+                Node::Power(_, 0) => "1".into(),
+                Node::Power(a, exponent @ 1..) => format!("({}^{exponent})", of(a)),
+                Node::Power(a, exponent) => format!("(1/({}^{}))", of(a), exponent.unsigned_abs()),
+                Node::RealPower(a, b) => format!("({}^{})", of(a), of(b)),
+            };
+            bytes += term.len();
+            within_limit(bytes)?;
+            terms.push(term);
+        }
+        let equations = claim.equations.iter().map(|equation| &terms[equation.node() as usize]);
+        within_limit(equations.map(String::len).sum())?;
+        Ok(Terms { nodes: &claim.nodes, terms })
     }
-    within_limit(claim.dynamics.iter().map(|&node| terms[node as usize].len()).sum())?;
-    Ok(claim.dynamics.iter().map(|&node| terms[node as usize].clone()).collect())
+
+    pub fn of(&self, node: u32) -> &str {
+        &self.terms[node as usize]
+    }
+
+    /// The formulas that hold together where these nodes are defined.
+    pub fn domain(&self, roots: &[u32]) -> impl Iterator<Item = String> + use<'_> {
+        let demands = domain(self.nodes, &used(self.nodes, roots.iter().copied()));
+        demands.into_iter().map(|(node, demand)| match demand {
+            Demand::NotZero => format!("{} != 0", self.of(node)),
+            Demand::NotNegative => format!("0 <= {}", self.of(node)),
+            Demand::Positive => format!("{} > 0", self.of(node)),
+            Demand::BaseOf(exponent) => {
+                format!("({0} > 0 | ({0} = 0 & {1} > 0))", self.of(node), self.of(exponent))
+            }
+            Demand::CosineNotZero => format!("cos({}) != 0", self.of(node)),
+        })
+    }
 }
 
 fn combine(operator: Operator, a: &str, b: &str) -> String {
@@ -78,7 +106,7 @@ fn call(function: Function, a: &str) -> String {
     format!("{name}({a})")
 }
 
-/// The imports and definitions of the functions that the dynamics use.
+/// The imports and definitions of the functions that the archive uses.
 pub fn functions(claim: &Claim) -> Vec<String> {
     let needs = |node: &Node| -> (&[&str], Option<&str>) {
         match node {
@@ -100,7 +128,7 @@ pub fn functions(claim: &Claim) -> Vec<String> {
                     "implicit Real arctan(Real t) = {{t:=0; arctan:=0;}; {t'=1, arctan'=1/(1 + t^2)}};",
                 ),
             ),
-            // The logic's functions are total. The certificate shows that the second case never arises.
+            // The logic's functions are total. Nothing in the theorem rests on the second case.
             Node::Call(Function::Log, _) => (
                 &["exp"],
                 Some("Real ln<<(._1 > 0 & exp(._0) = ._1) | (._1 <= 0 & ._0 = 0)>>(Real t);"),
@@ -112,6 +140,9 @@ pub fn functions(claim: &Claim) -> Vec<String> {
     for (imported, defined) in claim.nodes.iter().map(needs) {
         imports.extend(imported);
         definitions.extend(defined);
+    }
+    if claim.states.iter().any(State::is_angle) {
+        imports.extend(["cos", "sin"]);
     }
     let imports = Vec::from_iter(imports).join(", ");
     let import = (!imports.is_empty()).then(|| format!("import kyx.math.{{{imports}}};"));

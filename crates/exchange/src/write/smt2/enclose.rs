@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use rug::Rational;
-use zonocert_certfmt::{Model, Node, Operator, Term, v2::Claim};
+use zonocert_certfmt::{Bounds, Model, Node, Term, v2::Claim};
 
 use super::exact::rational;
+use super::expression::define;
 use super::query::{Query, Script, number, product, sum, times};
 use crate::error::Error;
 
@@ -27,6 +28,27 @@ impl<'a> Symbols<'a> {
             query.factor(format!("rho{i}"));
         }
         symbols
+    }
+
+    /// Declares `v`, the disturbances now.
+    pub fn declare_disturbances(query: &mut Query, claim: &Claim) {
+        for k in 0..claim.disturbances.len() {
+            query.factor(format!("v{k}"));
+        }
+    }
+
+    /// Entry `j` of `(x, u, w)`, on the enclosure.
+    pub fn variable(&self, claim: &Claim, j: usize) -> String {
+        match j.checked_sub(self.model.region.len()) {
+            None if j < claim.states.len() => self.enclosure(j),
+            None => self.start(j),
+            Some(k) => {
+                let Bounds { low, high } = &claim.disturbances[k].bounds;
+                let middle = (high.0.clone() + &low.0) / 2;
+                let radius = (high.0.clone() - &low.0) / 2;
+                sum([number(&middle), times(&radius, &format!("v{k}"))])
+            }
+        }
     }
 
     pub fn factor(&self, y: u16) -> String {
@@ -120,27 +142,12 @@ pub fn ask_form(
     script.ask(&format!("enclose-start, {name}"), query, &starts)
 }
 
-/// The nodes that state `i`'s derivative uses, if it is a polynomial.
-pub fn polynomial_nodes(claim: &Claim, i: usize) -> Option<BTreeSet<u32>> {
-    let (mut used, mut waiting) = (BTreeSet::new(), vec![claim.equations[i].node()]);
-    while let Some(index) = waiting.pop() {
-        let node = &claim.nodes[index as usize];
-        let polynomial = match *node {
-            Node::Number(_) | Node::Variable(_) | Node::Negate(_) | Node::Power(_, 0..) => true,
-            Node::Binary(Operator::Add | Operator::Subtract | Operator::Multiply, ..) => true,
-            Node::Binary(Operator::Divide, _, divisor) => {
-                matches!(&claim.nodes[divisor as usize], Node::Number(value) if !value.is_zero())
-            }
-            _ => false,
-        };
-        if !polynomial {
-            return None;
-        }
-        if used.insert(index) {
-            waiting.extend(node.operands());
-        }
-    }
-    Some(used)
+/// Whether state `i` is excused from enclose-face.
+pub fn is_held(claim: &Claim, model: &Model, i: usize) -> bool {
+    let is_zero = |k: u32| matches!(&claim.nodes[k as usize], Node::Number(f) if f.is_zero());
+    claim.equations[i].flow().is_none_or(is_zero)
+        && model.increments[i].is_empty()
+        && model.remainders[i].is_empty()
 }
 
 /// enclose-face for both faces of state `i`, whose derivative is the polynomial with these nodes.
@@ -151,9 +158,7 @@ pub fn ask_faces(
     model: &Model,
     (i, nodes): (usize, &BTreeSet<u32>),
 ) -> Result<(), Error> {
-    let still =
-        matches!(&claim.nodes[claim.equations[i].node() as usize], Node::Number(f) if f.is_zero());
-    if still && model.increments[i].is_empty() && model.remainders[i].is_empty() {
+    if is_held(claim, model, i) {
         return Ok(());
     }
     let is_read = |j: &usize| {
@@ -164,39 +169,13 @@ pub fn ask_faces(
         let mut query = Query::polynomial();
         let symbols = Symbols::declare(&mut query, claim, model, &others);
         query.define(format!("rho{i}"), sign);
-        for k in 0..claim.disturbances.len() {
-            query.factor(format!("v{k}"));
-        }
-        for &k in nodes {
-            query.define(format!("n{k}"), &node_term(claim, &symbols, &claim.nodes[k as usize]));
-        }
-        let field = times(&model.duration, &format!("n{}", claim.equations[i].node()));
+        Symbols::declare_disturbances(&mut query, claim);
+        define(&mut query, claim, nodes, |j| symbols.variable(claim, j));
+        let slope = claim.equations[i].flow().map_or("0".into(), |root| format!("n{root}"));
+        let field = times(&model.duration, &slope);
         let defect = format!("(* {sign} (- {field} {}))", symbols.increment_slope(i));
         let goal = format!("(< {defect} {})", symbols.remainder_slope(i));
         script.ask(&format!("enclose-face, {name}, state {}, {face}", i + 1), query, &[goal])?;
     }
     Ok(())
-}
-
-fn node_term(claim: &Claim, symbols: &Symbols, node: &Node) -> String {
-    let (states, rows) = (claim.states.len(), symbols.model.region.len());
-    match *node {
-        Node::Number(ref value) => number(value),
-        Node::Variable(j) if (j as usize) < states => symbols.enclosure(j as usize),
-        Node::Variable(j) if (j as usize) < rows => symbols.start(j as usize),
-        Node::Variable(j) => {
-            let k = j as usize - rows;
-            let (low, high) =
-                (&claim.disturbances[k].bounds.low.0, &claim.disturbances[k].bounds.high.0);
-            let (middle, radius) = ((high.clone() + low) / 2, (high.clone() - low) / 2);
-            sum([number(&middle), times(&radius, &format!("v{k}"))])
-        }
-        Node::Negate(a) => format!("(- n{a})"),
-        Node::Power(a, exponent) => product((0..exponent).map(|_| format!("n{a}"))),
-        Node::Binary(Operator::Add, a, b) => format!("(+ n{a} n{b})"),
-        Node::Binary(Operator::Subtract, a, b) => format!("(- n{a} n{b})"),
-        Node::Binary(Operator::Multiply, a, b) => format!("(* n{a} n{b})"),
-        Node::Binary(Operator::Divide, a, b) => format!("(/ n{a} n{b})"),
-        _ => unreachable!("`polynomial_nodes` admits no other node"),
-    }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use rug::Rational;
+use rug::float::Constant;
+use rug::{Float, Rational};
 use zonocert_certfmt::{self as certfmt, Binary, Row, Witness};
 
 /// A sparse row. In a zonotope, column 0 is the centre.
@@ -11,6 +12,12 @@ pub type Form = BTreeMap<u32, Rational>;
 pub fn rational(Binary(value): Binary) -> Rational {
     let (mantissa, exponent) = value.parts();
     Rational::from(mantissa) << exponent as i32
+}
+
+/// A middle and a radius that hold `π`, far more closely than the checker's interval does.
+pub fn pi() -> (Rational, Rational) {
+    let middle = Float::with_val(160, Constant::Pi).to_rational().expect("π is finite");
+    (middle, Rational::from(1) >> 158)
 }
 
 pub fn inverse_rows(inverse: &[Row<Binary>]) -> Vec<Form> {

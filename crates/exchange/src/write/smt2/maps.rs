@@ -23,10 +23,10 @@ struct Coefficient {
 /// One state's row of a map: `offset + linear·(x₀, u) + noise·η ± error`.
 #[derive(Default)]
 pub struct MapRow {
-    offset: Rational,
-    linear: Form,
-    noise: Form,
-    error: Rational,
+    pub offset: Rational,
+    pub linear: Form,
+    pub noise: Form,
+    pub error: Rational,
 }
 
 pub struct Maps {
@@ -34,6 +34,8 @@ pub struct Maps {
     coefficients: Vec<Vec<Coefficient>>,
     /// `M₁ … M_K`, each with a row for each state.
     pub maps: Vec<Vec<MapRow>>,
+    /// The states that stand still. Their rows are the identity, whatever their coefficients are.
+    pub still: Vec<usize>,
 }
 
 /// A monomial of degree two or more is `constant + slope·y ± error`.
@@ -70,11 +72,16 @@ fn binomial(top: u32, bottom: u32) -> Integer {
 }
 
 impl Maps {
-    pub fn new(model: &Model) -> Maps {
+    pub fn new(model: &Model, still: &[usize]) -> Maps {
         let states = 0..model.increments.len();
         let coefficients: Vec<_> = states.map(|i| bernstein(model, i)).collect();
-        let map = |k: usize| coefficients.iter().map(|state| linearise(model, &state[k])).collect();
-        Maps { maps: (1..=model.degree.into()).map(map).collect(), coefficients }
+        let row = |i: usize, k: usize| match still.contains(&i) {
+            true => MapRow { linear: Form::from([(i as u32, 1.into())]), ..MapRow::default() },
+            false => linearise(model, &coefficients[i][k]),
+        };
+        let map = |k: usize| (0..coefficients.len()).map(|i| row(i, k)).collect();
+        let maps = (1..=model.degree.into()).map(map).collect();
+        Maps { maps, coefficients, still: still.into() }
     }
 
     /// The monomials that are replaced, with their factors renumbered from 0.
@@ -113,7 +120,9 @@ impl Maps {
                 query,
                 &[goal, format!("(>= {degree} 1)")],
             )?;
-            self.ask_rows(script, &place, claim, model, i)?;
+            if !self.still.contains(&i) {
+                self.ask_rows(script, &place, claim, model, i)?;
+            }
         }
         Ok(())
     }
@@ -230,10 +239,6 @@ impl MapRow {
     /// The row without its error.
     pub fn term(&self, start: &[String], eta: &[String]) -> String {
         sum([number(&self.offset), dot(&self.linear, start), dot(&self.noise, eta)])
-    }
-
-    pub fn error(&self) -> &Rational {
-        &self.error
     }
 
     /// The row of the image of a zonotope, without its error.

@@ -1,57 +1,77 @@
 //! The proof's arithmetic obligations as SMT-LIB queries.
 //!
 //! The sets and constants between the certificate's numbers and its claim are worked out here afresh from
-//! `cert-schema/rules.md`, and each is the subject of a query, so the solver confirms them too.
+//! `cert-schema/rules.md`, and each is the subject of a query, so the solver confirms them too. The checker's
+//! arithmetic only proposes output rows, the map of the updates and the states that stand still, which have queries too.
 
+mod angle;
+mod condition;
 mod cover;
 mod enclose;
 mod exact;
+mod expression;
+mod flow;
 mod maps;
+mod outputs;
 mod query;
 mod run;
+mod snapshot;
 
 use std::collections::BTreeSet;
 
 use zonocert_certfmt::{Branch, Certificate, Cover, Initial, Leaf, Run, Tree};
+use zonocert_checker::WORK_LIMIT;
+use zonocert_interval::Work;
 
 use crate::error::{Error, fail};
 use crate::write::guard::inert;
+use crate::write::nodes::used;
+use condition::inside;
 use cover::Landing;
 use exact::{Zonotope, witness_rows};
-use maps::Maps;
+use flow::Flow;
 use query::{Query, Script, number, sum};
+use snapshot::Instant;
 
 /// An SMT-LIB script whose every query is `unsat` when its obligation holds.
 ///
 /// A second opinion must not wait for the first, so the certificate need only be well-formed: it is not checked.
+/// It fails if a comparison, an update or a standstill needs a function that SMT-LIB lacks.
 pub fn smt2(certificate: &Certificate) -> Result<String, Error> {
     if let Err(cause) = zonocert_certfmt::decode(&zonocert_certfmt::encode(certificate)) {
         fail!("the certificate is not well-formed: {cause}");
     }
-    let Certificate { claim, proof, .. } = certificate;
-    zonocert_problem::format_1(claim).map_err(Error)?;
+    let claim = &certificate.claim;
     let mut writer = Writer::new(certificate);
+    angle::ask_periodic(&mut writer.script, claim)?;
     writer.pieces()?;
     writer.landings()?;
 
-    let Writer { mut script, maps, .. } = writer;
-    for shape in maps.iter().flat_map(Maps::shapes).collect::<BTreeSet<_>>() {
+    let Writer { mut script, flows, instants, .. } = writer;
+    for shape in flows.iter().flat_map(|flow| flow.maps.shapes()).collect::<BTreeSet<_>>() {
         maps::ask_replacement(&mut script, &shape)?;
     }
-    let models = || (1..).map(|index| format!("model {index}")).zip(&proof.models);
-    for ((name, model), maps) in models().zip(&maps) {
-        enclose::ask_form(&mut script, &name, claim, model)?;
-        maps.ask(&mut script, &name, claim, model)?;
+    let models = || (1..).map(|index| format!("model {index}")).zip(&flows);
+    for (name, flow) in models() {
+        enclose::ask_form(&mut script, &name, claim, flow.model)?;
+        flow.maps.ask(&mut script, &name, claim, flow.model)?;
     }
-    // The faces go last: they alone can keep a solver busy for long.
+    // The queries about the claim's expressions go last: they alone can keep a solver busy for long.
+    for (index, instant) in (1..).zip(&instants) {
+        instant.ask(&mut script, &format!("snapshot {index}"), claim)?;
+    }
+    for (name, flow) in models() {
+        flow.ask(&mut script, &name, claim)?;
+    }
     let mut omitted = Vec::new();
     for (i, state) in claim.states.iter().enumerate() {
-        let Some(nodes) = enclose::polynomial_nodes(claim, i) else {
+        let nodes = used(&claim.nodes, claim.equations[i].flow());
+        if !expression::are_polynomial(claim, &nodes) {
             omitted.push(inert(&state.name));
             continue;
-        };
-        for (name, model) in models() {
-            enclose::ask_faces(&mut script, &name, claim, model, (i, &nodes))?;
+        }
+        for (name, flow) in models() {
+            enclose::ask_faces(&mut script, &name, claim, flow.model, (i, &nodes))?;
         }
     }
     Ok(header(certificate, script.count, &omitted) + &script.text)
@@ -59,6 +79,7 @@ pub fn smt2(certificate: &Certificate) -> Result<String, Error> {
 
 fn header(certificate: &Certificate, count: usize, omitted: &[String]) -> String {
     let scope = match omitted {
+        [] if certificate.claim.has_updates() => "No obligation is left out.".into(),
         [] => "The plant is polynomial, so no obligation is left out.".into(),
         _ => format!(
             "LEFT OUT: enclose-domain and enclose-face for the states whose derivatives are not polynomials:\n;   {}",
@@ -75,7 +96,8 @@ fn header(certificate: &Certificate, count: usize, omitted: &[String]) -> String
 
 struct Writer<'a> {
     certificate: &'a Certificate,
-    maps: Vec<Maps>,
+    flows: Vec<Flow<'a>>,
+    instants: Vec<Instant<'a>>,
     /// The pieces, then the targets.
     landings: Vec<Landing>,
     script: Script,
@@ -92,9 +114,11 @@ impl Writer<'_> {
         let targets = (1..).zip(&proof.targets).map(|(index, target)| {
             Landing::new(format!("target {index}"), Zonotope::new(&target.states), &target.inverse)
         });
+        let work = &Work::new(WORK_LIMIT);
         Writer {
             certificate,
-            maps: proof.models.iter().map(Maps::new).collect(),
+            flows: proof.models.iter().map(|model| Flow::new(claim, model, work)).collect(),
+            instants: proof.snapshots.iter().map(|own| Instant::new(claim, own, work)).collect(),
             landings: pieces.chain(targets).collect(),
             script: Script::default(),
         }
@@ -111,24 +135,31 @@ impl Writer<'_> {
             self.script.ask(
                 &format!("bound-input, {name}"),
                 query.clone(),
-                &run::inside(&admissible, u),
+                &inside(&admissible, u),
             )?;
-            self.script.ask(&format!("bound-start, {name}"), query, &run::inside(&safe, x))?;
+            let listed = condition::at_listed_values(claim, u);
+            self.script.ask_any(&format!("bound-value, {name}"), query.clone(), &listed)?;
+            self.script.ask(&format!("bound-start, {name}"), query, &inside(&safe, x))?;
             for_leaves(piece, &proof.runs, &name, |part, run, place| self.run(part, run, place))?;
         }
         Ok(())
     }
 
-    fn run(&mut self, mut reach: Zonotope, run: &Run, place: &str) -> Result<(), Error> {
-        let Certificate { claim, proof, .. } = self.certificate;
-        let durations =
-            run.steps.iter().map(|step| number(&proof.models[step.model as usize].duration));
-        let goal = format!("(= {} {})", sum(durations), number(&claim.period));
-        self.script.ask(&format!("loop-period, {place}"), Query::linear(), &[goal])?;
-        for (index, step) in (1..).zip(&run.steps) {
-            let model = (&proof.models[step.model as usize], &self.maps[step.model as usize]);
+    fn run(&mut self, start: Zonotope, run: &Run, place: &str) -> Result<(), Error> {
+        let (claim, script) = (&self.certificate.claim, &mut self.script);
+        let flows = run.steps.iter().map(|step| &self.flows[step.model as usize]);
+        if claim.has_flows() {
+            let durations = flows.clone().map(|flow| number(&flow.model.duration));
+            let goal = format!("(= {} {})", sum(durations), number(&claim.period));
+            script.ask(&format!("loop-period, {place}"), Query::linear(), &[goal])?;
+        }
+        let mut reach = start.clone();
+        for (index, (step, flow)) in (1..).zip(run.steps.iter().zip(flows)) {
             let place = format!("{place}, step {index}");
-            reach = run::ask_step(&mut self.script, &place, claim, model, &reach, &step.boxed)?;
+            reach = run::ask_step(script, &place, claim, flow, &reach, step)?;
+        }
+        if let Some(instant) = run.snapshot.map(|k| &self.instants[k as usize]) {
+            reach = run::ask_jump(script, place, claim, instant, [start, reach], run)?;
         }
         self.cover(reach.top(claim.states.len()), &run.cover, &format!("the end of {place}"))
     }
@@ -143,7 +174,7 @@ impl Writer<'_> {
             let (name, own) = (format!("target {index}"), proof.pieces.len() + index - 1);
             let is_earlier = |branch: &Branch<Leaf>| match branch {
                 Branch::Leaf(Leaf::Inside(inside)) => Some(format!("(< {} {own})", inside.landing)),
-                _ => None,
+                Branch::Leaf(Leaf::Ended(_)) | Branch::Split(_) => None,
             };
             let goals: BTreeSet<String> = target.cover.iter().filter_map(is_earlier).collect();
             let title = format!("loop-target, {name}");
@@ -164,11 +195,17 @@ impl Writer<'_> {
     }
 
     fn cover(&mut self, set: Zonotope, cover: &Cover, name: &str) -> Result<(), Error> {
-        for_leaves(set, cover, name, |part, leaf, place| {
-            let Leaf::Inside(inside) = leaf else { fail!("{place} ends the claim") };
-            let witness = inside.witness.as_deref().map(witness_rows).unwrap_or_default();
-            let landing = &self.landings[inside.landing as usize];
-            landing.ask_inside(&mut self.script, place, &part, &witness, false)
+        let (claim, script) = (&self.certificate.claim, &mut self.script);
+        for_leaves(set, cover, name, |part, leaf, place| match leaf {
+            Leaf::Inside(inside) => {
+                let part = angle::turned_back(part, &inside.turns);
+                let witness = inside.witness.as_deref().map(witness_rows).unwrap_or_default();
+                let landing = &self.landings[inside.landing as usize];
+                landing.ask_inside(script, place, &part, &witness, false)
+            }
+            Leaf::Ended(ended) => {
+                condition::ask_ended(script, place, claim, &part, ended, &self.instants)
+            }
         })
     }
 }

@@ -26,6 +26,11 @@ impl Script {
         );
         within_limit(self.text.len())
     }
+
+    /// The same, for a premise that a claim may have no instance of. Without goals there is no query.
+    pub fn ask_any(&mut self, title: &str, query: Query, goals: &[String]) -> Result<(), Error> {
+        if goals.is_empty() { Ok(()) } else { self.ask(title, query, goals) }
+    }
 }
 
 /// The symbols and assumptions of one query.
@@ -42,6 +47,16 @@ impl Query {
 
     pub fn polynomial() -> Query {
         Query { logic: "QF_NRA", body: String::new() }
+    }
+
+    pub fn whole() -> Query {
+        Query { logic: "QF_LIRA", body: String::new() }
+    }
+
+    /// A real term for any whole number.
+    pub fn whole_number(&mut self, name: &str) -> String {
+        self.body += &format!("(declare-const {name} Int)\n");
+        format!("(to_real {name})")
     }
 
     /// A symbol for any real number.
@@ -100,6 +115,10 @@ fn join(operator: &str, neutral: &str, terms: &[String], gap: &str) -> String {
         [only] => only.clone(),
         _ => format!("({operator}{gap}{})", terms.join(gap)),
     }
+}
+
+pub fn any(formulas: impl IntoIterator<Item = String>) -> String {
+    join("or", "false", &Vec::from_iter(formulas), " ")
 }
 
 pub fn sum(terms: impl IntoIterator<Item = String>) -> String {

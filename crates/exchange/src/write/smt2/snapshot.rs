@@ -1,0 +1,94 @@
+//! The obligations of the rule Snapshot. The checker's arithmetic proposes the map `U`, and the solver confirms it.
+
+use rug::Rational;
+use zonocert_certfmt::{Binary, Snapshot, v2::Claim};
+use zonocert_checker::rules;
+use zonocert_interval::{Interval, Work};
+use zonocert_zonotope::AffineMap;
+
+use super::exact::rational;
+use super::expression::{algebraic, define, defined};
+use super::maps::MapRow;
+use super::outputs::{Outputs, settle};
+use super::query::{Query, Script, number, sum, times, within};
+use crate::error::Error;
+
+pub struct Instant<'a> {
+    pub region: &'a [(Binary, Binary)],
+    /// `U`, with a row for each state. It is zero if the checker refuses the snapshot.
+    pub update: Option<Vec<MapRow>>,
+    pub outputs: Outputs,
+}
+
+impl<'a> Instant<'a> {
+    pub fn new(claim: &Claim, snapshot: &'a Snapshot, work: &Work) -> Instant<'a> {
+        let (found, region) = (rules::snapshot(claim, snapshot, work).ok(), &snapshot.region);
+        let map = found.as_ref().and_then(|found| found.update.as_ref());
+        let row = |i| map.map(|map| row(claim, map, i, region)).unwrap_or_default();
+        let outputs = found.as_ref().map(|found| &found.outputs);
+        Instant {
+            region,
+            update: snapshot.updates.then(|| (0..claim.states.len()).map(row).collect()),
+            outputs: Outputs::new(&snapshot.comparisons, region, outputs),
+        }
+    }
+
+    pub fn ask(&self, script: &mut Script, name: &str, claim: &Claim) -> Result<(), Error> {
+        let radii = self.region.iter().map(|(_, radius)| number(&rational(*radius)));
+        let positive: Vec<_> = radii.map(|radius| format!("(> {radius} 0)")).collect();
+        script.ask(&format!("snapshot-radius, {name}"), Query::linear(), &positive)?;
+
+        let mut query = Query::polynomial();
+        let mut start = Vec::new();
+        for (j, &(center, radius)) in self.region.iter().enumerate() {
+            let spread = times(&rational(radius), &query.factor(format!("z{j}")));
+            start.push(sum([number(&rational(center)), spread]));
+        }
+        let mut point = start.clone();
+        // The witnesses are for the `v` of a middle and a radius that are rounded as the checker rounds them.
+        let mut v = Vec::new();
+        for (k, disturbance) in claim.disturbances.iter().enumerate() {
+            let (low, high) = (&disturbance.bounds.low.0, &disturbance.bounds.high.0);
+            let range = Interval::from(low).hull(Interval::from(high));
+            let [middle, radius] = [range.middle(), range.radius()].map(|x| rational(Binary(x)));
+            let holds =
+                |end: &Rational| within(&number(&(end.clone() - &middle)), &number(&radius));
+            let title = format!("the middle and radius of disturbance {}, {name}", k + 1);
+            script.ask(&title, Query::linear(), &[holds(low), holds(high)])?;
+            v.push(query.factor(format!("v{k}")));
+            point.push(sum([number(&middle), times(&radius, &v[k])]));
+        }
+        let variable = |j: usize| point[j].clone();
+
+        for (i, row) in self.update.iter().flatten().enumerate() {
+            let Some(root) = claim.equations[i].update() else { continue };
+            let what = || format!("the update of {}", claim.states[i].name);
+            let nodes = algebraic(claim, &[root], what)?;
+            let mut query = query.clone();
+            define(&mut query, claim, &nodes, variable);
+            let place = format!("{name}, state {}", i + 1);
+            let title = format!("snapshot-domain, {place}");
+            script.ask_any(&title, query.clone(), &defined(claim, &nodes))?;
+            let difference = format!("(- n{root} {})", row.term(&start, &v));
+            let goal = within(&difference, &number(&row.error));
+            script.ask(&format!("update map, {place}"), query, &[goal])?;
+        }
+        self.outputs.ask(script, ["snapshot-domain", name], claim, &query, &start, variable)
+    }
+}
+
+/// Row `i` of the checker's map, with the widths of its intervals in its error.
+fn row(claim: &Claim, map: &AffineMap, i: usize, region: &[(Binary, Binary)]) -> MapRow {
+    let (linear, error) = settle(&map.linear[i], region);
+    let mut row = MapRow { linear, error, ..MapRow::default() };
+    for (column, value) in map.noise.rows[i].iter() {
+        let middle = rational(Binary(value.middle()));
+        row.error += rational(Binary(value.radius()));
+        match column.checked_sub(1) {
+            None => row.offset = middle,
+            Some(k) if (k as usize) < claim.disturbances.len() => _ = row.noise.insert(k, middle),
+            Some(_) => row.error += middle.abs(),
+        }
+    }
+    row
+}
