@@ -1,6 +1,6 @@
 //! A proof of some pieces, or a counterexample, or what the proof lacks.
 
-use zonocert_certfmt::{Certificate, Claim, Node, Zonotope, encode};
+use zonocert_certfmt::{Certificate, Zonotope, encode, v2::Claim};
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::refute::{self, Counterexample};
@@ -105,18 +105,6 @@ impl Auditor<'_> {
         };
         let refusal = format!("the checker refuses the best proof found ({rejection})");
         watch.finish(&counts, &refusal);
-        let message = refusal + &held_state(self.claim).unwrap_or_default();
-        Err(Unproved { message, suspects: (0..certificate.envelope.len()).collect() })
+        Err(Unproved { message: refusal, suspects: (0..certificate.envelope.len()).collect() })
     }
-}
-
-/// Advice for a claim with a state whose derivative is 0.
-fn held_state(claim: &Claim) -> Option<String> {
-    let is_zero =
-        |&node: &u32| matches!(&claim.nodes[node as usize], Node::Number(f) if f.is_zero());
-    let name = &claim.states[claim.dynamics.iter().position(is_zero)?].name;
-    Some(format!(
-        "\n{name} never moves, so the envelope lands on its own edge, with no room for rounding. That is proved only if \
-         {name} has one generator, whose entry is a power of two, and its centre is a binary fraction."
-    ))
 }

@@ -1,7 +1,7 @@
 //! Questions about the whole envelope.
 
 use rug::Rational;
-use zonocert_certfmt::{self as certfmt, Claim, Variable};
+use zonocert_certfmt::{self as certfmt, v2::Claim};
 use zonocert_checker::Verified;
 use zonocert_geometry::{Aabb, Index, Side, Zonotope, to_f64};
 use zonocert_plant::Plant;
@@ -32,6 +32,7 @@ pub struct Filter {
     /// Each input's bounds, rounded inward.
     limits: Aabb,
     home: Vec<f64>,
+    safe: zonocert_plant::SafeSet,
 }
 
 /// The allowed inputs nearest to the wanted ones.
@@ -58,8 +59,9 @@ impl Filter {
         if envelope.iter().map(entries).sum::<usize>() > ENTRIES {
             return Err(Error::Unsupported(format!("its pieces have more than {ENTRIES} entries")));
         }
-        let width = |Variable { bounds, .. }: &Variable| bounds.high.0.clone() - &bounds.low.0;
-        let widths: Vec<Rational> = claim.inputs.iter().map(width).collect();
+        let plant = Plant::new(claim);
+        let widths: Vec<Rational> =
+            plant.space.inputs.iter().map(|side| spelled(side.width())).collect();
 
         let mut pieces = Vec::with_capacity(envelope.len());
         let mut largest = (f64::NEG_INFINITY, Vec::new());
@@ -81,14 +83,14 @@ impl Filter {
                 largest = (size, rounded.center.as_slice()[..states].to_vec());
             }
         }
-        let initial = Plant::new(claim).initial;
         Ok(Filter {
-            names: claim.states.iter().chain(&claim.inputs).map(|v| v.name.clone()).collect(),
+            names: claim.names().take(states + widths.len()).map(String::from).collect(),
             index: Index::new(pieces.iter().map(Piece::sides)),
             pieces,
+            safe: plant.safe,
             widths: widths.iter().map(to_f64).collect(),
-            limits: claim.inputs.iter().map(inward).collect(),
-            home: initial.map_or(largest.1, |sides| sides.center().as_slice().into()),
+            limits: plant.space.inputs.clone(),
+            home: plant.initial.map_or(largest.1, |sides| sides.center().as_slice().into()),
         })
     }
 
@@ -148,6 +150,19 @@ impl Filter {
                 in_full.unwrap_or_else(|| shortest(self.admissible(inputs))).join(",")
             }
         }))
+    }
+
+    /// Whether `until` holds at this state.
+    pub fn has_ended(&self, state: &[f64]) -> Result<bool, Error> {
+        self.check(state, 0, self.home.len())?;
+        Ok(self.safe.has_ended(state))
+    }
+
+    /// [`Self::has_ended`] for the states in a line of [`Self::nearest_line`].
+    pub fn has_ended_line(&self, line: &str) -> Result<bool, Error> {
+        let number = |(j, text)| Ok(parse(bare(text)).map_err(|cause| self.blame(j, cause))?.0);
+        let state = line.split(',').take(self.home.len()).enumerate().map(number);
+        self.has_ended(&state.collect::<Result<Vec<f64>, Error>>()?)
     }
 
     /// The values that one input may take at this state, as separate `(low, high)` intervals in increasing order. There
@@ -292,13 +307,4 @@ impl Filter {
     fn blame(&self, variable: usize, cause: String) -> Error {
         Error::Number { name: self.names[variable].clone(), cause }
     }
-}
-
-/// The outermost doubles that are within a variable's bounds, both as they are and as their shortest decimals.
-fn inward(Variable { bounds, .. }: &Variable) -> Side {
-    let (low, high) = (to_f64(&bounds.low), to_f64(&bounds.high));
-    Side::new(
-        if low < bounds.low.0 || spelled(low) < bounds.low.0 { low.next_up() } else { low },
-        if high > bounds.high.0 || spelled(high) > bounds.high.0 { high.next_down() } else { high },
-    )
 }

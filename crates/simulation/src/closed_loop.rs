@@ -57,6 +57,8 @@ pub enum Status {
     Outside,
     /// The state is not safe. The run ends.
     Unsafe,
+    /// The state meets `until`, so nothing more is claimed. The run ends, and has not gone wrong.
+    Ended,
 }
 
 impl fmt::Display for Status {
@@ -66,6 +68,7 @@ impl fmt::Display for Status {
             Status::Changed => "changed",
             Status::Outside => "outside",
             Status::Unsafe => "unsafe",
+            Status::Ended => "ended",
         })
     }
 }

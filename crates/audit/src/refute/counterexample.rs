@@ -3,7 +3,7 @@
 use std::fmt;
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Variable};
+use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::to_f64;
 use zonocert_problem::decimal;
 
@@ -65,7 +65,7 @@ impl fmt::Display for Counterexample {
 /// The line that gives a start in one of so many pieces.
 pub fn origin(claim: &Claim, start: &[Rational], piece: usize, pieces: usize) -> String {
     let place = if pieces == 1 { String::new() } else { format!(" in piece {}", piece + 1) };
-    format!("start{place}: {}", named(claim.variables(), start.iter().map(number)))
+    format!("start{place}: {}", named(claim.names(), start.iter().map(number)))
 }
 
 /// A number in full, unless it is very long.
@@ -83,12 +83,9 @@ pub fn rounded(value: f64, digits: usize) -> String {
 
 /// `x = 1, y = 2`.
 pub fn named<'a>(
-    variables: impl IntoIterator<Item = &'a Variable>,
+    names: impl Iterator<Item = &'a str>,
     values: impl Iterator<Item = String>,
 ) -> String {
-    let pairs = variables
-        .into_iter()
-        .zip(values)
-        .map(|(variable, value)| format!("{} = {value}", variable.name));
+    let pairs = names.zip(values).map(|(name, value)| format!("{name} = {value}"));
     pairs.collect::<Vec<_>>().join(", ")
 }

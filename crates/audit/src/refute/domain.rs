@@ -1,6 +1,6 @@
 //! Points at which the plant is certainly undefined, by interval arithmetic.
 
-use zonocert_certfmt::{Claim, Function, Node, Operator};
+use zonocert_certfmt::{Function, Node, Operator, v2::Claim};
 use zonocert_geometry::float;
 use zonocert_interval::Interval;
 

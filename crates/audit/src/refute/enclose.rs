@@ -1,7 +1,7 @@
 //! Encloses one solution with the checker's own rule, a validated Taylor method, to confirm what a simulation found.
 
 use rug::Rational;
-use zonocert_certfmt::{Bounds, Claim, Exact};
+use zonocert_certfmt::{Bounds, Exact, v2::Claim};
 use zonocert_checker::{Failure, rules};
 use zonocert_geometry::{Aabb, Side, exact};
 use zonocert_interval::Work;

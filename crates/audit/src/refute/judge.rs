@@ -1,7 +1,7 @@
 //! Turns what the search found into a counterexample, confirmed where it can be.
 
 use rug::Rational;
-use zonocert_certfmt::{self as certfmt, Bounds, Claim, Exact, Halfspace, Row};
+use zonocert_certfmt::{self as certfmt, Bounds, Exact, Halfspace, Row, v2::Claim};
 use zonocert_checker::rules::initial_box;
 use zonocert_geometry::{self as geometry, Separator, Vector, binary, decimal, exact, to_f64};
 use zonocert_interval::{Interval, Work};
@@ -91,11 +91,11 @@ impl Judge<'_> {
         };
         let mut lines = vec![fault, origin(claim, &start, trial.piece, self.pieces.len())];
         for (change, values) in signal.iter().filter(|(_, values)| !values.is_empty()) {
-            let values = named(&claim.disturbances, values.iter().map(number));
+            let values = named(claim.names().skip(start.len()), values.iter().map(number));
             lines.push(format!("disturbance from t = {}: {values}", number(change)));
         }
         if *instant > 0 && motion.end.is_some() {
-            let values = named(&claim.states, state.iter().map(|&value| rounded(value, 9)));
+            let values = named(claim.names(), state.iter().map(|&value| rounded(value, 9)));
             lines.push(format!("state at {when}: {values}"));
         }
         Counterexample { start, signal, time, is_rigorous: doubt.is_none(), doubt, lines }
@@ -117,7 +117,7 @@ impl Judge<'_> {
                 {
                     let lines = vec![
                         format!("a state of the initial box is {}", self.outside(&state)),
-                        format!("state: {}", named(&self.claim.states, start.iter().map(number))),
+                        format!("state: {}", named(self.claim.names(), start.iter().map(number))),
                     ];
                     return Some(Counterexample::at_rest(start, lines));
                 }
@@ -198,7 +198,7 @@ impl Judge<'_> {
             1 => "the envelope, all of which has".into(),
             _ => format!("every piece. All of the nearest, piece {}, has", gap.piece + 1),
         };
-        let plane = inequality(&self.claim.states, &plane);
+        let plane = inequality(&Vec::from_iter(self.claim.names()), &plane);
         format!("outside {holder} {plane}; it breaks that by {}", rounded(excess, 3))
     }
 

@@ -8,7 +8,7 @@ mod search;
 mod trial;
 mod tuning;
 
-use zonocert_certfmt::{self as certfmt, Claim};
+use zonocert_certfmt::{self as certfmt, v2::Claim};
 use zonocert_geometry::{Separator, Zonotope, to_f64};
 use zonocert_plant::{Plant, exact};
 use zonocert_watch::{Monitor, Stopwatch};

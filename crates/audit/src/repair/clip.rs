@@ -1,7 +1,7 @@
 //! Scales a piece in exact decimals, and draws it in until it is within the walls of the safe set.
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Exact, Halfspace, Row, Zonotope};
+use zonocert_certfmt::{Exact, Halfspace, Row, Zonotope, v2::Claim};
 use zonocert_geometry::exact::{heights, support};
 use zonocert_plant::Rule;
 use zonocert_plant::exact::breach;

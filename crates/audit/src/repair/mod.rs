@@ -8,7 +8,7 @@ mod summary;
 mod tuning;
 
 use rug::Rational;
-use zonocert_certfmt::{self as certfmt, Claim};
+use zonocert_certfmt::{self as certfmt, v2::Claim};
 use zonocert_geometry::Zonotope;
 use zonocert_plant::exact::walls;
 use zonocert_watch::{Monitor, Stopwatch};

@@ -50,11 +50,10 @@ impl fmt::Display for Repair {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let claim = &self.certificate.claim;
         let unit = Plant::new(claim).space.scale.unit;
-        let moves = claim.variables().zip(&self.moves).zip(&unit);
+        let moves = claim.names().zip(&self.moves).zip(&unit);
         let seen = moves.filter(|((_, moved), unit)| **moved > f64::EPSILON * *unit);
-        let moves: Vec<String> = seen
-            .map(|((variable, moved), _)| format!("{moved:.2e} in {}", variable.name))
-            .collect();
+        let moves: Vec<String> =
+            seen.map(|((name, moved), _)| format!("{moved:.2e} in {name}")).collect();
         match moves[..] {
             [] => write!(f, "repaired: no point moved measurably")?,
             _ => write!(f, "repaired: no point moved by more than {}", moves.join(", "))?,
