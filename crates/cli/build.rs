@@ -15,7 +15,7 @@ fn main() -> io::Result<()> {
         }
     }
     // The folder also holds a table of reference sizes.
-    examples.retain(|(_, text)| text.contains("[dynamics]"));
+    examples.retain(|(_, text)| text.contains("[states]"));
     examples.sort();
     let out = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
     fs::write(Path::new(&out).join("examples.rs"), format!("&{examples:?}"))

@@ -32,11 +32,11 @@ impl Monitor for Log {
 
 impl Log {
     fn names(&self) -> Vec<String> {
-        self.stages.lock().unwrap().iter().map(|stage| stage.name.clone()).collect()
+        self.stages.lock().unwrap().iter().map(|stage| stage.name().into()).collect()
     }
 
     fn ending(&self, name: &str) -> String {
-        self.stages.lock().unwrap().iter().find(|stage| stage.name == name).unwrap().ending.clone()
+        self.stages.lock().unwrap().iter().find(|stage| stage.name() == name).unwrap().ending().into()
     }
 }
 

@@ -10,6 +10,7 @@ use zonocert_geometry::{Zonotope, to_f64};
 use crate::error::Error;
 use crate::files;
 use crate::problem::Problem;
+use crate::variable::Variable;
 
 /// An envelope whose proof the checker has accepted. There is no way to one but through the checker.
 ///
@@ -37,7 +38,6 @@ pub fn check(bytes: &[u8]) -> Result<Certificate, Error> {
 }
 
 /// The checker's own view of a certificate.
-#[cfg(feature = "program")]
 pub fn verified(certificate: &Certificate) -> &Verified {
     &certificate.0
 }
@@ -81,17 +81,17 @@ impl Certificate {
 
     /// The states, in the problem's order.
     pub fn states(&self) -> Vec<Variable> {
-        self.0.claim().states.iter().map(Variable::new).collect()
+        self.0.claim().states.iter().map(Variable::state).collect()
     }
 
     /// The inputs, in the problem's order.
     pub fn inputs(&self) -> Vec<Variable> {
-        self.0.claim().inputs.iter().map(Variable::new).collect()
+        self.0.claim().inputs.iter().map(Variable::input).collect()
     }
 
     /// The disturbances, in the problem's order.
     pub fn disturbances(&self) -> Vec<Variable> {
-        self.0.claim().disturbances.iter().map(Variable::new).collect()
+        self.0.claim().disturbances.iter().map(Variable::disturbance).collect()
     }
 
     /// The pieces whose union is the envelope. To ask what lies in them, use a [`Filter`](crate::Filter), which does
@@ -111,30 +111,6 @@ impl fmt::Debug for Certificate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Certificate");
         fields.field("name", &self.name()).field("hash", &self.hash()).finish_non_exhaustive()
-    }
-}
-
-/// A state, an input or a disturbance.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Variable {
-    name: String,
-    bounds: (f64, f64),
-}
-
-impl Variable {
-    fn new(variable: &zonocert_certfmt::Variable) -> Variable {
-        let bounds = (to_f64(&variable.bounds.low), to_f64(&variable.bounds.high));
-        Variable { name: variable.name.clone(), bounds }
-    }
-
-    /// Its name in the problem file.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Its lower and upper bound. Do not rely on their being finite.
-    pub fn bounds(&self) -> (f64, f64) {
-        self.bounds
     }
 }
 

@@ -20,6 +20,10 @@ use crate::problem::Problem;
 /// # Ok::<(), zonocert::Error>(())
 /// ```
 pub fn certify(problem: &Problem, options: &Options) -> Result<Certificate, Error> {
+    let effort = options.search.effort;
+    if !(effort > 0.0 && effort.is_finite()) {
+        return Err(Error::input(format!("effort: expected a positive factor; found {effort}")));
+    }
     zonocert_producer::certify(&problem.0, &options.search, options.monitor)
         .map(Certificate)
         .map_err(Error::not_proved)

@@ -22,7 +22,6 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
 }
 
 /// Refuses an output that cannot be written or would replace one of the `inputs`. Call it before any long work.
-#[cfg(feature = "program")]
 pub fn check_output(path: &Path, inputs: &[&Path]) -> Result<(), Error> {
     if is_stream(path) {
         return Ok(());
@@ -90,7 +89,7 @@ fn failure(action: &str, path: &Path, cause: impl ToString) -> Error {
     Error::new(ErrorKind::File, printable(&message))
 }
 
-#[cfg(all(test, unix, feature = "program"))]
+#[cfg(all(test, unix))]
 mod tests {
     use std::fs::{self, Permissions};
     use std::os::unix::fs::{PermissionsExt, symlink};

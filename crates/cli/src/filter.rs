@@ -7,9 +7,9 @@ use crate::error::Error;
 
 /// Answers which inputs a certificate's envelope allows. It keeps nothing between calls, and threads may share it.
 ///
-/// States and inputs are in the problem's order, and stand for their exact doubles. A call fails if it is given the
-/// wrong count of numbers or one that is not finite, or if it cannot decide within its work limit. A state outside the
-/// envelope is no error. `docs/filter.md` says what an answer guarantees.
+/// States and inputs are in the problem's order, and stand for their exact doubles. An angle may have any value.
+/// A call fails if it is given the wrong count of numbers or one that is not finite, or if it cannot decide within its
+/// work limit. A state outside the envelope is no error. `docs/filter.md` says what an answer guarantees.
 ///
 /// ```
 /// use zonocert::{Certificate, Filter, Status};
@@ -34,7 +34,9 @@ impl Filter {
     /// The allowed inputs nearest to `wanted`. Distance is Euclidean, with each input divided by the width of its bounds.
     pub fn nearest(&self, state: &[f64], wanted: &[f64]) -> Result<Answer, Error> {
         let Some(found) = self.0.nearest(state, wanted).map_err(Error::input)? else {
-            return Ok(Answer { status: Status::Outside, inputs: None, is_rounded: false });
+            let has_ended = self.0.has_ended(state).map_err(Error::input)?;
+            let status = if has_ended { Status::Ended } else { Status::Outside };
+            return Ok(Answer { status, inputs: None, is_rounded: false });
         };
         let status = if found.changed { Status::Changed } else { Status::Passed };
         Ok(Answer { status, inputs: Some(found.inputs), is_rounded: found.rounded })
@@ -83,6 +85,8 @@ pub enum Status {
     Changed,
     /// The state is outside the envelope, so the answer has no inputs.
     Outside,
+    /// The envelope offers no inputs here, and the problem's `until` holds. Nothing is claimed from here on.
+    Ended,
 }
 
 impl Answer {

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use zonocert_audit::audit;
 use zonocert_certfmt::{self as certfmt, limits};
+use zonocert_watch::{Monitor, Timed};
 
 use crate::certificate::{Certificate, check};
 use crate::error::Error;
@@ -55,7 +56,7 @@ impl fmt::Display for Repair {
 /// Proves exactly the given envelope, and returns a certificate that the checker has accepted.
 ///
 /// Otherwise it fails with [`NotProved`](crate::ErrorKind::NotProved), and the message gives a counterexample or says
-/// where the proof falls short. Of the options it uses the threads, and it tells the monitor of each finished stage.
+/// where the proof falls short. Of the options it uses the time limit, the threads and the monitor.
 ///
 /// ```
 /// use zonocert::{GivenEnvelope, Options, Problem};
@@ -74,8 +75,8 @@ pub fn certify_given(
     options: &Options,
 ) -> Result<Certificate, Error> {
     let pieces = given.pieces(problem)?;
-    on_threads(options, || {
-        let verdict = audit(&problem.0.claim, problem.name(), &pieces, options.monitor);
+    within_limits(options, |monitor| {
+        let verdict = audit(&problem.0.claim, problem.name(), &pieces, monitor);
         checked(&verdict.map_err(Error::not_proved)?)
     })
 }
@@ -99,13 +100,13 @@ pub fn repair(
     options: &Options,
 ) -> Result<(Certificate, Option<Repair>), Error> {
     let pieces = given.pieces(problem)?;
-    on_threads(options, || {
-        let rejection = match audit(&problem.0.claim, problem.name(), &pieces, options.monitor) {
+    within_limits(options, |monitor| {
+        let rejection = match audit(&problem.0.claim, problem.name(), &pieces, monitor) {
             Ok(proved) => return Ok((checked(&proved)?, None)),
             Err(rejection) => rejection,
         };
         let repaired =
-            zonocert_audit::repair(&problem.0.claim, problem.name(), &pieces, options.monitor);
+            zonocert_audit::repair(&problem.0.claim, problem.name(), &pieces, monitor);
         let repaired = repaired.map_err(|cause| {
             Error::not_proved(format!(
                 "{rejection}\nNo envelope near this one was proved: {cause}."
@@ -120,12 +121,13 @@ fn checked(certificate: &certfmt::Certificate) -> Result<Certificate, Error> {
     check(&certfmt::encode(certificate)).map_err(Error::not_proved)
 }
 
-/// Runs `work` on a pool of its own, so that the caller's global pool is left alone.
-fn on_threads<T: Send>(
+/// Runs `work` under the time limit, and on a pool of its own, so that the caller's global pool is left alone.
+fn within_limits<T: Send>(
     options: &Options,
-    work: impl FnOnce() -> Result<T, Error> + Send,
+    work: impl FnOnce(&dyn Monitor) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     let threads = options.search.threads.map_or(0, NonZeroUsize::get);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|cause| Error::input(format!("cannot start the threads: {cause}")))?.install(work)
+    let pool = pool.map_err(|cause| Error::input(format!("cannot start the threads: {cause}")))?;
+    pool.install(|| work(&Timed::new(options.monitor, options.search.time_limit)))
 }

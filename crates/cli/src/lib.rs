@@ -43,14 +43,16 @@
 mod certificate;
 mod certify;
 mod error;
+mod examples;
 mod export;
 mod files;
 mod filter;
 mod given;
 mod options;
 mod problem;
+mod variable;
 
-pub use certificate::{Certificate, Piece, Variable, check};
+pub use certificate::{Certificate, Piece, check};
 pub use certify::certify;
 pub use error::{Error, ErrorKind};
 pub use export::Format;
@@ -58,6 +60,7 @@ pub use filter::{Answer, Filter, Status};
 pub use given::{GivenEnvelope, Repair, certify_given, repair};
 pub use options::Options;
 pub use problem::Problem;
+pub use variable::Variable;
 pub use zonocert_watch::{Monitor, Stage};
 
 /// The manual's program must compile.
@@ -65,10 +68,11 @@ pub use zonocert_watch::{Monitor, Stage};
 #[doc = include_str!("../../../docs/rust.md")]
 struct Manual;
 
-/// What only this package's own program may use. It changes without notice.
-#[cfg(feature = "program")]
+/// What only zonocert's own program and Python package may use. It changes without notice.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::certificate::verified;
+    pub use crate::examples::{EXAMPLES, example};
     pub use crate::files::{check_output, write};
+    pub use crate::problem::posed;
 }

@@ -38,7 +38,15 @@ impl<'a> Options<'a> {
         self
     }
 
-    /// When to stop searching and settle for the best so far. Without one, the result does not depend on timing.
+    /// A factor on the search's counted work, which by default is 1. More takes longer, and may find a larger envelope.
+    /// A search refuses a factor that is not positive and finite.
+    pub fn effort(mut self, factor: impl Into<Option<f64>>) -> Self {
+        self.search.effort = factor.into().unwrap_or(1.0);
+        self
+    }
+
+    /// When to stop. A search then settles for its best so far, and a given envelope that is not yet proved stays
+    /// unproved. Without a limit, the result does not depend on timing.
     pub fn time_limit(mut self, limit: impl Into<Option<Duration>>) -> Self {
         self.search.time_limit = limit.into();
         self

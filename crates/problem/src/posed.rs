@@ -18,6 +18,8 @@ pub struct Posed {
     /// What the file's author should be told, a line each: variables that no equation uses, and values that were rounded
     /// or put in order.
     pub warnings: Vec<String>,
+    /// The names of the inputs with a listed value that was rounded.
+    pub rounded: Vec<String>,
 }
 
 /// What a problem file says, if it is a differential equation with finite bounds and linear constraints.
@@ -39,6 +41,7 @@ impl From<&Problem> for Posed {
             operating_point: problem.operating_point.clone(),
             focus: Vec::new(),
             warnings: Vec::new(),
+            rounded: Vec::new(),
         }
     }
 }

@@ -37,7 +37,8 @@ struct Typed<'a> {
 pub(crate) fn problem(source: &Source, file_name: &str) -> Result<Posed, Fault> {
     let document = Document { text: source.text(), root: &source.parse()? };
     document.check_layout()?;
-    let values = Values { document, scope: Scope::default(), warnings: Vec::new() };
+    let values =
+        Values { document, scope: Scope::default(), warnings: Vec::new(), rounded: [].into() };
     let mut reader = Reader { document, values, states: Vec::new(), typed: Vec::new() };
     let claim = reader.claim()?;
     Ok(Posed {
@@ -46,6 +47,7 @@ pub(crate) fn problem(source: &Source, file_name: &str) -> Result<Posed, Fault> 
         operating_point: reader.operating_point()?,
         focus: reader.focus()?,
         warnings: reader.values.warnings,
+        rounded: reader.values.rounded.into_iter().collect(),
     })
 }
 

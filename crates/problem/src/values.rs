@@ -25,6 +25,7 @@ pub(crate) struct Values<'a> {
     pub document: Document<'a>,
     pub scope: Scope,
     pub warnings: Vec<String>,
+    pub rounded: BTreeSet<String>,
 }
 
 impl Values<'_> {
@@ -137,6 +138,7 @@ impl Values<'_> {
             "the value {typed} of `{name}` is rounded to {}",
             decimal::show(&rounded)
         ));
+        self.rounded.insert(name.into());
         Ok(rounded)
     }
 

@@ -38,7 +38,7 @@ fn with_pieces(most: usize) -> Options {
 }
 
 fn stage<'a>(stages: &'a [Stage], name: &str) -> Option<&'a Stage> {
-    stages.iter().find(|stage| stage.name == name)
+    stages.iter().find(|stage| stage.name() == name)
 }
 
 const JET_ENGINE: &str = include_str!("../../../fixtures/problems/jet-engine.toml");
@@ -47,12 +47,12 @@ const JET_ENGINE: &str = include_str!("../../../fixtures/problems/jet-engine.tom
 fn one_piece_needs_one_search_and_the_check() {
     let (share, stages) = run(JET_ENGINE, &with_pieces(1));
     assert!(matches!(share, Ok(Share::Union(share)) if share > 0.81), "{share:?}");
-    let mut names: Vec<_> = stages.iter().map(|stage| stage.name.as_str()).collect();
+    let mut names: Vec<_> = stages.iter().map(|stage| stage.name()).collect();
     names.dedup();
     assert_eq!(names, ["ascent", "one piece", "check"]);
     let check = stage(&stages, "check").unwrap();
-    assert_eq!(check.counts[0], ("pieces", 1));
-    assert_eq!(check.ending, "the checker accepted the certificate");
+    assert_eq!(check.counts().next(), Some(("pieces", 1)));
+    assert_eq!(check.ending(), "the checker accepted the certificate");
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn a_plane_is_grown_only_if_the_pieces_are_limited() {
     assert!(stage(&stages, "growth").is_none());
     let (limited, stages) = run(JET_ENGINE, &with_pieces(4));
     assert!(matches!(limited, Ok(Share::Union(share)) if share > 0.82), "{limited:?}");
-    assert_eq!(stage(&stages, "growth").unwrap().ending, "the limit on pieces is reached");
+    assert_eq!(stage(&stages, "growth").unwrap().ending(), "the limit on pieces is reached");
 }
 
 #[test]
@@ -81,5 +81,5 @@ fn a_search_without_time_says_so() {
     options.time_limit = Some(Duration::ZERO);
     let (result, stages) = run(JET_ENGINE, &options);
     assert!(result.unwrap_err().contains("give it more time"));
-    assert_eq!(stage(&stages, "one piece").unwrap().ending, "the search was stopped");
+    assert_eq!(stage(&stages, "one piece").unwrap().ending(), "the search was stopped");
 }

@@ -26,16 +26,61 @@ impl Monitor for Unwatched {
     fn report(&self, _stage: &str, _fraction: f64, _size: f64) {}
 }
 
+/// Adds a time limit to a monitor.
+pub struct Timed<'a> {
+    monitor: &'a dyn Monitor,
+    deadline: Option<Instant>,
+}
+
+impl<'a> Timed<'a> {
+    /// The limit counts from this call.
+    pub fn new(monitor: &'a dyn Monitor, limit: Option<Duration>) -> Self {
+        Timed { monitor, deadline: limit.and_then(|limit| Instant::now().checked_add(limit)) }
+    }
+}
+
+impl Monitor for Timed<'_> {
+    fn stopped(&self) -> bool {
+        self.monitor.stopped() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    fn report(&self, stage: &str, fraction: f64, size: f64) {
+        self.monitor.report(stage, fraction, size);
+    }
+
+    fn finished(&self, stage: &Stage) {
+        self.monitor.finished(stage);
+    }
+}
+
 /// The record of a stage that has ended. It is for people: names, counts and wording may differ between releases.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Stage {
-    pub name: String,
-    pub time: Duration,
+    name: String,
+    time: Duration,
+    counts: Vec<(&'static str, usize)>,
+    ending: String,
+}
+
+impl Stage {
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// How long it took.
+    pub fn time(&self) -> Duration {
+        self.time
+    }
+
     /// What was counted, and how many.
-    pub counts: Vec<(&'static str, usize)>,
+    pub fn counts(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.counts.iter().map(|&(what, count)| (what, count))
+    }
+
     /// Why it ended.
-    pub ending: String,
+    pub fn ending(&self) -> &str {
+        &self.ending
+    }
 }
 
 /// One line: `growth: 1.25 s, steps 480, pieces 49; the effort is spent`.

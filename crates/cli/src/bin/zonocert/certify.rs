@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use zonocert::{Certificate, ErrorKind, GivenEnvelope, Options, Problem};
 
 use crate::failure::Failure;
-use crate::output::{Output, named_after, note};
+use crate::output::{Output, named_after, note, warn};
 use progress::Progress;
 
 #[derive(clap::Args)]
@@ -25,9 +25,12 @@ pub struct Args {
     /// The most pieces to use; 1 gives a single zonotope
     #[arg(long, value_name = "N", value_parser = count, conflicts_with = "envelope")]
     pieces: Option<NonZeroUsize>,
-    /// Stop searching after this long and write the best certificate so far, as Ctrl-C does
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    /// Multiplies the search's counted work: more takes longer, and may find a larger envelope [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = factor, allow_negative_numbers = true)]
     #[arg(conflicts_with = "envelope")]
+    effort: Option<f64>,
+    /// Stop after this long and write the best certificate so far, if there is one, as Ctrl-C does
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     /// The threads to use; the result is the same for any number [default: one for each core]
     #[arg(long, value_name = "N", value_parser = count)]
@@ -47,6 +50,11 @@ fn count(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().map_err(|_| "expected a whole number, 1 or more")
 }
 
+fn factor(text: &str) -> Result<f64, &'static str> {
+    let factor = text.parse().ok().filter(|&factor: &f64| factor > 0.0 && factor.is_finite());
+    factor.ok_or("expected a positive number, such as 0.5 or 4")
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
     seconds
@@ -57,6 +65,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn run(args: Args) -> Result<(), Failure> {
     let started = Instant::now();
     let problem = Problem::read(&args.problem)?;
+    warn(&problem);
     let path = args.output.clone().unwrap_or_else(|| named_after(&args.problem, "zcert"));
     let inputs: Vec<&Path> =
         [Some(&*args.problem), args.envelope.as_deref()].into_iter().flatten().collect();
@@ -64,7 +73,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
 
     let certificate = obtain(&problem, &args)?;
     output.write(certificate.bytes())?;
-    let summary = summary::summary(&certificate, &output, started);
+    let summary = summary::summary(&problem, &certificate, &output, started);
     match output {
         Output::Standard => note(summary.trim_end()),
         Output::File(_) => Output::Standard.write(summary.as_bytes())?,
@@ -77,11 +86,12 @@ fn obtain(problem: &Problem, args: &Args) -> Result<Certificate, Failure> {
     let progress = Progress::start(args.verbose);
     let options = Options::new()
         .pieces(args.pieces)
+        .effort(args.effort)
         .time_limit(args.time_limit)
         .threads(args.threads)
         .monitor(&progress);
+    interrupt::listen();
     let Some(given) = given else {
-        interrupt::listen();
         return Ok(zonocert::certify(problem, &options)?);
     };
     if !args.repair {

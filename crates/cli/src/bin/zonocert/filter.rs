@@ -17,6 +17,7 @@ const LINE_BYTES: usize = 1 << 20;
 #[command(after_help = "\
 Each line of standard input has the states and then the wanted inputs, separated by commas.
 Each gets one line at once: the nearest allowed inputs, or `outside`, or `error: ` and the cause.
+In place of `outside` it is `ended` where the problem's `until` holds.
 
 Example:
   echo 0.1,0,5 | zonocert filter pendulum.zcert")]
@@ -35,11 +36,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     let unreadable = |error| Failure::Input(format!("cannot read standard input: {error}"));
     while let Some(line) = next_line(&mut input).map_err(unreadable)? {
-        let answer = match answer(&filter, &line) {
-            Ok(Some(inputs)) => inputs,
-            Ok(None) => "outside".into(),
-            Err(cause) => format!("error: {cause}"),
-        };
+        let answer = answer(&filter, &line).unwrap_or_else(|cause| format!("error: {cause}"));
         if let Err(error) = writeln!(output, "{answer}").and_then(|()| output.flush()) {
             return unwritable(error);
         }
@@ -61,7 +58,7 @@ fn next_line(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     Ok(Some(line).filter(|line| !line.is_empty()))
 }
 
-fn answer(filter: &Filter, line: &[u8]) -> Result<Option<String>, String> {
+fn answer(filter: &Filter, line: &[u8]) -> Result<String, String> {
     if line.len() > LINE_BYTES {
         return Err(format!("the line is past the limit of {LINE_BYTES} bytes"));
     } else if line.contains(&0) {
@@ -76,5 +73,10 @@ fn answer(filter: &Filter, line: &[u8]) -> Result<Option<String>, String> {
     } else if !line.contains(',') && line.contains(char::is_whitespace) {
         return Err("expected commas between numbers; found spaces or tabs".into());
     }
-    filter.nearest_line(line).map_err(|error| error.to_string())
+    let cause = |error: zonocert_filter::Error| error.to_string();
+    Ok(match filter.nearest_line(line).map_err(cause)? {
+        Some(inputs) => inputs,
+        None if filter.has_ended_line(line).map_err(cause)? => "ended".into(),
+        None => "outside".into(),
+    })
 }

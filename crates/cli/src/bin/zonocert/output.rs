@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use zonocert::Problem;
 use zonocert::internal::{check_output, write};
 use zonocert_problem::text::printable;
 
@@ -76,6 +77,11 @@ pub fn named_after(input: &Path, ending: &str) -> PathBuf {
 /// Prints a line on standard error. If that is closed, the command goes on without it.
 pub fn note(line: impl fmt::Display) {
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Prints what the problem's author should be told.
+pub fn warn(problem: &Problem) {
+    problem.warnings().for_each(|warning| note(format!("warning: {warning}")));
 }
 
 /// The end of a command whose standard output has failed. A reader that has gone away has had all that it wants.

@@ -1,4 +1,4 @@
-//! Ctrl-C during a search.
+//! Ctrl-C during a search, a proof or a repair.
 
 use std::process;
 use std::sync::OnceLock;
@@ -11,7 +11,7 @@ const INTERRUPTED: i32 = 130;
 
 static PRESSES: Presses = Presses(OnceLock::new());
 
-/// From here on, Ctrl-C ends the search and keeps its best result. A second one ends the program.
+/// From here on, Ctrl-C ends the work and keeps its best result. A second one ends the program.
 pub fn listen() {
     // Without a handler Ctrl-C still ends the program, and no file is half written.
     let _ = ctrlc::set_handler(|| {
