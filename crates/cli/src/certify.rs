@@ -24,7 +24,7 @@ pub fn certify(problem: &Problem, options: &Options) -> Result<Certificate, Erro
     if !(effort > 0.0 && effort.is_finite()) {
         return Err(Error::input(format!("effort: expected a positive factor; found {effort}")));
     }
-    zonocert_producer::certify(&problem.0, &options.search, options.monitor)
+    zonocert_producer::certify_posed(&problem.0, &options.search, options.monitor)
         .map(Certificate)
         .map_err(Error::not_proved)
 }

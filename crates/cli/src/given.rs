@@ -105,8 +105,7 @@ pub fn repair(
             Ok(proved) => return Ok((checked(&proved)?, None)),
             Err(rejection) => rejection,
         };
-        let repaired =
-            zonocert_audit::repair(&problem.0.claim, problem.name(), &pieces, monitor);
+        let repaired = zonocert_audit::repair(&problem.0.claim, problem.name(), &pieces, monitor);
         let repaired = repaired.map_err(|cause| {
             Error::not_proved(format!(
                 "{rejection}\nNo envelope near this one was proved: {cause}."

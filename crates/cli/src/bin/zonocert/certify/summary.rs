@@ -1,38 +1,75 @@
 //! What `certify` prints once the certificate is written.
 
+use std::f64::consts::TAU;
 use std::time::Instant;
 
-use zonocert::Certificate;
-use zonocert::internal::verified;
+use zonocert::internal::{posed, verified};
+use zonocert::{Certificate, Problem};
+use zonocert_certfmt::Exact;
+use zonocert_certfmt::v2::{Input, InputRange, Sides, State};
+use zonocert_geometry::Side;
 use zonocert_problem::decimal::show;
 use zonocert_problem::text::quoted;
 use zonocert_producer::{Extent, Share};
 
 use crate::output::Output;
 
-pub fn summary(certificate: &Certificate, output: &Output, started: Instant) -> String {
+pub fn summary(
+    problem: &Problem,
+    certificate: &Certificate,
+    output: &Output,
+    started: Instant,
+) -> String {
     let name = quoted(certificate.name());
     let pieces = certificate.pieces().len();
     let plural = if pieces == 1 { "" } else { "s" };
     let mut text = format!("certified {name}: {pieces} piece{plural}\n");
 
+    let claim = verified(certificate).claim();
     let extent = Extent::of(verified(certificate));
-    let states = certificate.states();
-    let exact = &verified(certificate).claim().states;
-    let width = states.iter().map(|state| state.name().chars().count()).max().unwrap_or(0);
-    for ((state, exact), side) in states.iter().zip(exact).zip(&extent.ranges) {
-        let (low, high) = (side.low, side.high);
-        let (least, most) = state.bounds();
-        let size = if high > low { high - low } else { most - least };
-        let range = format!("from {} to {}", rounded(low, size), rounded(high, size));
-        let bounds = format!("{} to {}", show(&exact.bounds.low), show(&exact.bounds.high));
-        text += &format!("  {:width$}  {range}  (bounds {bounds})\n", state.name());
+    let states = claim.states.iter().zip(&extent.ranges);
+    let mut lines: Vec<_> =
+        states.map(|(state, side)| (&state.name, range(state, *side))).collect();
+    for input in claim.inputs.iter().filter(|input| posed(problem).rounded.contains(&input.name)) {
+        lines.extend(rounded_values(input).map(|values| (&input.name, values)));
     }
-    text += &format!("  covers {} (an estimate)\n", share(extent.share));
+    let width = lines.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    for (name, line) in lines {
+        text += &format!("  {name:width$}  {line}\n");
+    }
+
+    let is_open = |sides: &Sides| sides.low.is_none() || sides.high.is_none();
+    let whole = match claim.states.iter().filter_map(State::sides).any(is_open) {
+        true => "the safe box, cut off at these ranges where it is infinite",
+        false => "the safe box",
+    };
+    text += &format!("  {} (an estimate)\n", share(extent.share, whole));
 
     let bytes = certificate.bytes().len();
     let seconds = started.elapsed().as_secs_f64();
     text + &format!("wrote {output}: {bytes} bytes, checked, in {seconds:.2} s\n")
+}
+
+/// The values that a state takes in the envelope, beside those that it may take.
+fn range(state: &State, Side { low, high }: Side) -> String {
+    let size = [high - low, high.abs()].into_iter().find(|size| *size > 0.0).unwrap_or(1.0);
+    let range = format!("from {} to {}", rounded(low, size), rounded(high, size));
+    let end = |end: &Option<Exact>, infinite: &str| {
+        end.as_ref().map_or_else(|| infinite.to_owned(), |end| show(end))
+    };
+    match state.sides() {
+        Some(Sides { low, high }) => {
+            format!("{range}  (bounds {} to {})", end(low, "-inf"), end(high, "inf"))
+        }
+        None if high - low >= TAU => "over a whole turn  (an angle)".into(),
+        None => format!("{range}  (an angle)"),
+    }
+}
+
+fn rounded_values(input: &Input) -> Option<String> {
+    let InputRange::Values(values) = &input.range else { return None };
+    let values: Vec<String> = values.iter().map(|value| show(value)).collect();
+    Some(format!("takes {}  (rounded to 12 digits)", values.join(", ")))
 }
 
 /// To about a thousandth of `size`.
@@ -45,19 +82,17 @@ fn rounded(value: f64, size: f64) -> String {
     }
 }
 
-fn share(share: Share) -> String {
+fn share(share: Share, whole: &str) -> String {
     match share {
         Share::Union(share) if share >= 0.001 => {
-            format!("about {:.1}% of the safe box", 100.0 * share)
+            format!("covers about {:.1}% of {whole}", 100.0 * share)
         }
-        Share::Union(share) => format!("about {share:.1e} of the safe box"),
+        Share::Union(share) => format!("covers about {share:.1e} of {whole}"),
         Share::LargestPiece(logarithm) if logarithm.is_finite() => {
             let power = logarithm.floor();
-            format!(
-                "about {:.1}e{power} of the safe box with its largest piece",
-                10f64.powf(logarithm - power)
-            )
+            let leading = 10f64.powf(logarithm - power);
+            format!("its largest piece covers about {leading:.1}e{power} of {whole}")
         }
-        _ => "no volume of the safe box".into(),
+        _ => format!("covers no volume of {whole}"),
     }
 }
