@@ -16,7 +16,8 @@ pub struct Undefined {
 pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<Undefined> {
     // `None` stands for a value that cannot be bounded.
     let mut values: Vec<Option<Interval>> = vec![None; claim.nodes.len()];
-    for index in needed(&claim.nodes, &claim.dynamics) {
+    let roots: Vec<u32> = claim.equations.iter().map(|equation| equation.node()).collect();
+    for index in needed(&claim.nodes, &roots) {
         let node = &claim.nodes[index as usize];
         let of = |operand: u32| values[operand as usize];
         let outside = match *node {

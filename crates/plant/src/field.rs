@@ -129,19 +129,23 @@ impl Field {
         let stages = [(h / 6.0, h / 2.0), (h / 3.0, h / 2.0), (h / 3.0, h), (h / 6.0, 0.0)];
         let tape = &self.tape;
         tape.with_registers(2 * n, |registers, spare| {
-            let (start, ahead) = spare.split_at_mut(n);
+            let (start, rates) = spare.split_at_mut(n);
             tape.load(point, registers);
             let end = &mut point[..n];
             for _ in 0..steps {
-                start.copy_from_slice(end);
-                registers[..n].copy_from_slice(end);
+                for i in 0..n {
+                    start[i] = end[i];
+                    registers[i] = end[i];
+                }
                 for (weight, lead) in stages {
                     tape.run(registers);
                     for (i, rate) in tape.results(registers).enumerate() {
                         end[i] += weight * rate;
-                        ahead[i] = start[i] + lead * rate;
+                        rates[i] = rate;
                     }
-                    registers[..n].copy_from_slice(ahead);
+                    for i in 0..n {
+                        registers[i] = start[i] + lead * rates[i];
+                    }
                 }
             }
         });

@@ -1,7 +1,7 @@
 //! Expressions compiled for quick evaluation in doubles.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use zonocert_certfmt::{Function, Node, Operator};
 use zonocert_geometry::to_f64;
@@ -11,18 +11,38 @@ thread_local! {
     static SCRATCH: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
 }
 
-/// A straight-line program for some of a claim's nodes. Its registers are the variables, and then one for each node.
+/// A straight-line program for some of a claim's nodes. Its registers are the variables, and then one for each other node.
 /// Outside an operation's domain the value is NaN or infinite.
 #[derive(Clone, Debug)]
 pub struct Tape {
     /// The registers at the start, with every constant worked out.
     blank: Vec<f64>,
-    /// Each instruction is a register, and a node whose operands are registers. These read no state.
-    held: Vec<(usize, Node)>,
+    /// These read no state.
+    held: Vec<Instruction>,
     /// These do, so they run again whenever the states move.
-    moving: Vec<(usize, Node)>,
+    moving: Vec<Instruction>,
     /// The register of each result.
     results: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Instruction {
+    operation: Operation,
+    /// Registers. An operation on one operand has it twice.
+    operands: [usize; 2],
+    result: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Negate,
+    Combine(Operator),
+    Call(Function),
+    Power(i32),
+    RealPower,
 }
 
 /// What a value depends on.
@@ -36,39 +56,57 @@ enum Dependence {
 impl Tape {
     /// The first `states` of the `variables` are those that move.
     pub fn new(nodes: &[Node], roots: &[u32], states: usize, variables: usize) -> Tape {
-        let register = |node: u32| match nodes[node as usize] {
-            Node::Variable(j) => j,
-            _ => variables as u32 + node,
-        };
-        let mut tape = Tape {
-            blank: vec![0.0; variables + nodes.len()],
-            held: Vec::new(),
-            moving: Vec::new(),
-            results: roots.iter().map(|&root| register(root) as usize).collect(),
-        };
-        let mut dependences = vec![Dependence::Constant; tape.blank.len()];
-        dependences[..variables].fill(Dependence::Held);
+        let mut tape =
+            Tape { blank: vec![0.0; variables], held: vec![], moving: vec![], results: vec![] };
+        let mut dependences = vec![Dependence::Held; variables];
         dependences[..states].fill(Dependence::Moving);
+        let mut registers: BTreeMap<u32, usize> = BTreeMap::new();
         for k in needed(nodes, roots) {
-            let instruction = match nodes[k as usize] {
-                Node::Variable(_) => continue,
-                Node::Negate(a) => Node::Negate(register(a)),
-                Node::Binary(operator, a, b) => Node::Binary(operator, register(a), register(b)),
-                Node::Call(function, a) => Node::Call(function, register(a)),
-                Node::Power(a, exponent) => Node::Power(register(a), exponent),
-                Node::RealPower(a, b) => Node::RealPower(register(a), register(b)),
-                ref constant => constant.clone(),
-            };
-            let own = register(k) as usize;
-            let operands = instruction.operands().into_iter().map(|a| dependences[a as usize]);
-            dependences[own] = operands.max().unwrap_or(Dependence::Constant);
-            match dependences[own] {
-                Dependence::Constant => tape.blank[own] = evaluate(&instruction, &tape.blank),
-                Dependence::Held => tape.held.push((own, instruction)),
-                Dependence::Moving => tape.moving.push((own, instruction)),
+            let node = &nodes[k as usize];
+            if let Node::Variable(j) = *node {
+                registers.insert(k, j as usize);
+                continue;
             }
+            let operands: Vec<usize> = node.operands().iter().map(|a| registers[a]).collect();
+            let dependence = operands.iter().map(|&a| dependences[a]).max();
+            let dependence = dependence.unwrap_or(Dependence::Constant);
+            registers.insert(k, tape.add(node, &operands, dependence));
+            dependences.push(dependence);
         }
+        tape.results = roots.iter().map(|root| registers[root]).collect();
         tape
+    }
+
+    /// Adds a node whose operands are in these registers, and returns its own.
+    fn add(&mut self, node: &Node, operands: &[usize], dependence: Dependence) -> usize {
+        let result = self.blank.len();
+        self.blank.push(match node {
+            Node::Number(value) => to_f64(value),
+            Node::Pi => std::f64::consts::PI,
+            _ => 0.0,
+        });
+        let operation = match *node {
+            Node::Number(_) | Node::Pi | Node::Variable(_) => return result,
+            Node::Binary(Operator::Add, ..) => Operation::Add,
+            Node::Binary(Operator::Subtract, ..) => Operation::Subtract,
+            Node::Binary(Operator::Multiply, ..) | Node::Power(_, 2) => Operation::Multiply,
+            Node::Binary(operator, ..) => Operation::Combine(operator),
+            Node::Negate(_) => Operation::Negate,
+            Node::Call(function, _) => Operation::Call(function),
+            Node::Power(_, exponent) => Operation::Power(exponent),
+            Node::RealPower(..) => Operation::RealPower,
+        };
+        let instruction = Instruction {
+            operation,
+            operands: [operands[0], operands[operands.len() - 1]],
+            result,
+        };
+        match dependence {
+            Dependence::Constant => execute(&[instruction], &mut self.blank),
+            Dependence::Held => self.held.push(instruction),
+            Dependence::Moving => self.moving.push(instruction),
+        }
+        result
     }
 
     /// The number of operations of one evaluation.
@@ -126,7 +164,7 @@ pub fn variables(nodes: &[Node], roots: &[u32]) -> Vec<usize> {
 }
 
 /// The nodes that some roots depend on, themselves included.
-fn needed(nodes: &[Node], roots: &[u32]) -> BTreeSet<u32> {
+pub fn needed(nodes: &[Node], roots: &[u32]) -> BTreeSet<u32> {
     let (mut seen, mut open) = (BTreeSet::new(), roots.to_vec());
     while let Some(next) = open.pop() {
         if seen.insert(next) {
@@ -136,25 +174,20 @@ fn needed(nodes: &[Node], roots: &[u32]) -> BTreeSet<u32> {
     seen
 }
 
-fn execute(instructions: &[(usize, Node)], registers: &mut [f64]) {
-    for (own, instruction) in instructions {
-        registers[*own] = evaluate(instruction, registers);
-    }
-}
-
-#[inline(always)]
-fn evaluate(instruction: &Node, registers: &[f64]) -> f64 {
-    let of = |register: u32| registers[register as usize];
-    match *instruction {
-        Node::Number(ref value) => to_f64(value),
-        Node::Pi => std::f64::consts::PI,
-        Node::Variable(j) => of(j),
-        Node::Negate(a) => -of(a),
-        Node::Binary(operator, a, b) => combine(operator, of(a), of(b)),
-        Node::Call(function, a) => call(function, of(a)),
-        Node::Power(a, 2) => of(a) * of(a),
-        Node::Power(a, exponent) => of(a).powi(exponent),
-        Node::RealPower(a, b) => of(a).powf(of(b)),
+#[inline]
+fn execute(instructions: &[Instruction], registers: &mut [f64]) {
+    for &Instruction { operation, operands, result } in instructions {
+        let (a, b) = (registers[operands[0]], registers[operands[1]]);
+        registers[result] = match operation {
+            Operation::Add => a + b,
+            Operation::Subtract => a - b,
+            Operation::Multiply => a * b,
+            Operation::Negate => -a,
+            Operation::Combine(operator) => combine(operator, a, b),
+            Operation::Call(function) => call(function, a),
+            Operation::Power(exponent) => a.powi(exponent),
+            Operation::RealPower => a.powf(b),
+        };
     }
 }
 
