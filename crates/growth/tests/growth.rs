@@ -9,7 +9,7 @@ use zonocert_watch::Unwatched;
 
 /// The share of the bounds that each prefix of the pieces holds. The checker must accept them.
 fn shares(problem: &str, most_pieces: usize) -> Result<Vec<f64>, NotReached> {
-    let claim = zonocert_problem::read(problem.as_bytes(), "test").unwrap().claim;
+    let claim = zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim;
     let prover = Prover::new(&claim);
     let first = search(&prover, &[], Goal::Any, &Unwatched).unwrap();
     let draft = grow(&prover, &first, most_pieces, &Unwatched)?;

@@ -1,6 +1,6 @@
 //! The regulator, and paths and tubes of a double integrator.
 
-use zonocert_certfmt::Claim;
+use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, Matrix, Side, Vector, Zonotope};
 use zonocert_planner::{Link, NoPlan, Planner, lqr};
 use zonocert_prover::Prover;
@@ -26,7 +26,7 @@ fn without_inputs_only_a_stable_plant_has_a_regulator() {
 fn claim() -> Claim {
     let problem = "period = 0.1\n[states]\nx = [-2, 2]\nv = [-1, 1]\n[inputs]\nu = [-1, 1]\n\
         [disturbances]\nw = [-0.05, 0.05]\n[dynamics]\nx = \"v\"\nv = \"u + w\"\n";
-    zonocert_problem::read(problem.as_bytes(), "test").unwrap().claim
+    zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim
 }
 
 fn goal() -> Zonotope {

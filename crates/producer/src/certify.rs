@@ -1,20 +1,22 @@
 //! From a problem to a checked certificate: one piece first, then more.
 
 use std::num::NonZeroUsize;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use zonocert_checker::Verified;
 use zonocert_geometry::to_f64;
-use zonocert_problem::Problem;
+use zonocert_plant::Plant;
+use zonocert_problem::{Posed, Problem};
 use zonocert_prover::{Draft, Prover};
 use zonocert_single::{Goal, Invariant};
-use zonocert_watch::{Monitor, Stage, Stopwatch};
+use zonocert_tiling::Limits;
+use zonocert_watch::{Monitor, Stopwatch, Timed};
 
-use crate::diagnose;
 use crate::extent::is_larger;
+use crate::{diagnose, workspace};
 
 /// Start from `Options::default()`, which sets no limit.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// The most pieces to use.
@@ -23,6 +25,14 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// By default, one for each core. The result does not depend on it.
     pub threads: Option<NonZeroUsize>,
+    /// A factor on the work that the searches for more pieces may do, which is counted and not timed. By default, 1.
+    pub effort: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { pieces: None, time_limit: None, threads: None, effort: 1.0 }
+    }
 }
 
 /// Why there is no certificate, in the user's names, and what would help. It does not prove that no envelope exists.
@@ -30,32 +40,41 @@ pub struct Options {
 #[error("no envelope was found: {0}")]
 pub struct NotFound(String);
 
-/// Searches for a large envelope, and returns a certificate that the checker has accepted.
+/// [`certify_posed`], for a differential equation with finite bounds and linear constraints.
 pub fn certify(
     problem: &Problem,
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Verified, NotFound> {
-    let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    certify_posed(&Posed::from(problem), options, monitor)
+}
+
+/// Searches for a large envelope, and returns a certificate that the checker has accepted.
+pub fn certify_posed(
+    posed: &Posed,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Verified, NotFound> {
+    let monitor = Timed::new(monitor, options.time_limit);
     let pieces = options.pieces.map_or(usize::MAX, NonZeroUsize::get);
+    let limits = Limits { pieces, effort: options.effort };
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(options.threads.map_or(0, NonZeroUsize::get))
         .build();
     let pool =
         pool.map_err(|cause| NotFound(format!("the threads could not be started: {cause}")))?;
-    pool.install(|| search(problem, pieces, &Timed { monitor, deadline })).map_err(NotFound)
+    pool.install(|| search(posed, limits, &monitor)).map_err(NotFound)
 }
 
-fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Verified, String> {
-    let Problem { claim, name, operating_point, .. } = problem;
-    let prover = Prover::new(claim);
-    diagnose::held_state(claim)?;
+fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verified, String> {
+    let Posed { claim, name, operating_point, .. } = posed;
+    let prover = Prover { claim, plant: Plant::within(claim, workspace::choose(posed)) };
     let hint: Vec<_> = operating_point.iter().map(|(k, value)| (*k, to_f64(value))).collect();
     let first = zonocert_single::search(&prover, &hint, Goal::Largest, monitor);
     // This may search again, so it comes before tiling uses up the time.
     let first = first.map_err(|failure| diagnose::explain(failure, claim, &hint, monitor));
     let mut refusal = None;
-    for draft in drafts(&prover, first.as_ref().ok(), pieces, monitor) {
+    for draft in drafts(&prover, first.as_ref().ok(), limits, monitor) {
         let stopwatch = Stopwatch::start(monitor, "check");
         let bytes = zonocert_certfmt::encode(&draft.certificate(claim, name));
         let counts = [("pieces", draft.pieces().len()), ("bytes", bytes.len())];
@@ -74,7 +93,7 @@ fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Ver
     Err(match (refusal, first) {
         (Some(cause), _) | (None, Err(cause)) => cause,
         (None, Ok(first)) => {
-            diagnose::short_of_initial(first.initial_share, pieces, monitor.stopped())
+            diagnose::short_of_initial(first.initial_share, limits.pieces, monitor.stopped())
         }
     })
 }
@@ -84,14 +103,14 @@ fn search(problem: &Problem, pieces: usize, monitor: &dyn Monitor) -> Result<Ver
 fn drafts(
     prover: &Prover,
     first: Option<&Invariant>,
-    pieces: usize,
+    limits: Limits,
     monitor: &dyn Monitor,
 ) -> Vec<Draft> {
     let seed = first.map(Invariant::draft);
     // Each search tells the monitor why it failed, and the next one may still succeed.
-    let grow = || zonocert_growth::grow(prover, first?, pieces, monitor).ok();
-    let tile = |seed: Option<&Draft>| zonocert_tiling::tile(prover, seed, pieces, monitor).ok();
-    let larger = match (pieces, prover.plant.space.states.len()) {
+    let grow = || zonocert_growth::grow(prover, first?, limits.pieces, monitor).ok();
+    let tile = |seed: Option<&Draft>| zonocert_tiling::tile(prover, seed, limits, monitor).ok();
+    let larger = match (limits.pieces, prover.plant.space.states.len()) {
         (1, _) => [None, None],
         _ if !zonocert_tiling::suits(prover.claim) => [grow(), None],
         // Growth adds next to nothing to a free tiling of a line or a plane.
@@ -109,24 +128,4 @@ fn drafts(
     };
     let is_whole = |draft: &Draft| draft.initial.is_some() == prover.plant.initial.is_some();
     larger.into_iter().chain([seed]).flatten().filter(is_whole).collect()
-}
-
-/// Adds a deadline to a monitor.
-struct Timed<'a> {
-    monitor: &'a dyn Monitor,
-    deadline: Option<Instant>,
-}
-
-impl Monitor for Timed<'_> {
-    fn stopped(&self) -> bool {
-        self.monitor.stopped() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-    }
-
-    fn report(&self, stage: &str, fraction: f64, size: f64) {
-        self.monitor.report(stage, fraction, size);
-    }
-
-    fn finished(&self, stage: &Stage) {
-        self.monitor.finished(stage);
-    }
 }

@@ -1,7 +1,8 @@
 //! Says why nothing was found, in the user's names, and what would help.
 
 use rug::Rational;
-use zonocert_certfmt::{Claim, Exact, Node};
+use zonocert_certfmt::Exact;
+use zonocert_certfmt::v2::Claim;
 use zonocert_prover::{NoModel, Prover};
 use zonocert_single::{Failure, Goal, search};
 use zonocert_watch::{Monitor, Stopwatch};
@@ -10,19 +11,6 @@ const STOPPED: &str = "the search was stopped before it had proved an envelope; 
 const STAGE: &str = "looking for the cause";
 /// The parts of the noise that a piece withstood at which to search again, each of which costs an ascent.
 const CALMER: [f64; 4] = [0.98, 0.8, 0.5, 0.2];
-
-/// A state whose derivative is the constant 0 would have to be covered exactly, with no room for rounding.
-pub fn held_state(claim: &Claim) -> Result<(), String> {
-    let is_zero =
-        |node: u32| matches!(&claim.nodes[node as usize], Node::Number(value) if value.is_zero());
-    let Some(held) = claim.dynamics.iter().position(|&node| is_zero(node)) else { return Ok(()) };
-    let state = &claim.states[held].name;
-    Err(format!(
-        "the state {state} never changes, so an envelope would have no margin in it. Make it a parameter if it is \
-         known; make it a disturbance if it may be anywhere within its bounds; or let it follow a new disturbance \
-         slowly, as in {state} = \"(wanted - {state})/100\""
-    ))
-}
 
 /// Why there is no first piece.
 pub fn explain(

@@ -2,7 +2,7 @@
 
 use zonocert_certfmt as certfmt;
 use zonocert_checker::Verified;
-use zonocert_geometry::{Aabb, Union, Zonotope, volume};
+use zonocert_geometry::{Aabb, Side, Union, Zonotope, volume};
 use zonocert_plant::{Plant, Space};
 use zonocert_prover::Draft;
 
@@ -21,7 +21,8 @@ pub struct Extent {
     pub share: Share,
 }
 
-/// An estimate of the states' volume, as a share of the box of their bounds.
+/// An estimate of the states' volume, as a share of the box of their bounds. An angle counts as one turn, and an
+/// infinite bound as the envelope's own end.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Share {
@@ -35,8 +36,19 @@ impl Extent {
     pub fn of(verified: &Verified) -> Extent {
         let space = Plant::new(verified.claim()).space;
         let pieces = projections(&verified.certificate().envelope, space.states.len());
-        let union = Union::new(&pieces);
-        let ranges = union.bounding_box().clone();
+        let union = Union::new(&space.unrolled(&pieces));
+        let mut ranges = union.bounding_box().clone();
+        let mut whole = space.states.clone();
+        for (i, range) in ranges.iter_mut().enumerate() {
+            let end = |bound: f64, own: f64| if bound.is_finite() { bound } else { own };
+            if space.angles.contains(&i) {
+                *range = Side::new(whole[i].clamp(range.low), whole[i].clamp(range.high));
+            } else {
+                let bounds = space.bounds[i];
+                whole[i] = Side::new(end(bounds.low, range.low), end(bounds.high, range.high));
+            }
+        }
+        let space = space.within(whole, space.inputs.clone());
         let hits = if ranges.len() <= SAMPLED_STATES { union.hits(&ranges, SAMPLES) } else { 0 };
         let share = match hits >= LEAST_HITS {
             true => Share::Union(ranges.share_of(&space.states) * hits as f64 / SAMPLES as f64),

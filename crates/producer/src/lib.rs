@@ -3,7 +3,8 @@
 mod certify;
 mod diagnose;
 mod extent;
+mod workspace;
 
-pub use certify::{NotFound, Options, certify};
+pub use certify::{NotFound, Options, certify, certify_posed};
 pub use extent::{Extent, Share};
 pub use zonocert_watch::{Monitor, Unwatched};

@@ -1,13 +1,13 @@
 //! The search for one piece: how large its pieces are, and why it fails.
 
-use zonocert_certfmt::Claim;
+use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::Zonotope;
 use zonocert_prover::{NoModel, Prover};
 use zonocert_single::{Failure, Goal, Invariant, search};
 use zonocert_watch::Unwatched;
 
 fn claim(problem: &str) -> Claim {
-    zonocert_problem::read(problem.as_bytes(), "test").unwrap().claim
+    zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim
 }
 
 /// The best piece, which the checker must accept if it holds the initial box.
