@@ -104,7 +104,11 @@ fn cover(pool: &mut Pool, tried: &[Tried], part: usize) -> Cover {
             for link in links {
                 parent = pool.force(link.clone(), parent);
             }
-            vec![Branch::Leaf(Leaf::Inside { landing: pool.len() - 1, witness: None })]
+            vec![Branch::Leaf(Leaf::Inside {
+                landing: pool.len() - 1,
+                turns: vec![],
+                witness: None,
+            })]
         }
         Outcome::Split(generator, _) => {
             let split = vec![Branch::Split(*generator as u32 + 1)];
