@@ -1,17 +1,15 @@
 //! Proving and repairing envelopes that were computed elsewhere.
 
 use std::fmt;
-use std::num::NonZeroUsize;
 use std::path::Path;
 
 use zonocert_audit::audit;
 use zonocert_certfmt::{self as certfmt, limits};
-use zonocert_watch::{Monitor, Timed};
 
 use crate::certificate::{Certificate, check};
 use crate::error::Error;
 use crate::files;
-use crate::options::Options;
+use crate::options::{Options, within_limits};
 use crate::problem::Problem;
 
 /// The file of an envelope from another tool: JSON, `.mat`, `.npz` or CSV, as `docs/envelopes.md` describes.
@@ -118,15 +116,4 @@ pub fn repair(
 
 fn checked(certificate: &certfmt::Certificate) -> Result<Certificate, Error> {
     check(&certfmt::encode(certificate)).map_err(Error::not_proved)
-}
-
-/// Runs `work` under the time limit, and on a pool of its own, so that the caller's global pool is left alone.
-fn within_limits<T: Send>(
-    options: &Options,
-    work: impl FnOnce(&dyn Monitor) -> Result<T, Error> + Send,
-) -> Result<T, Error> {
-    let threads = options.search.threads.map_or(0, NonZeroUsize::get);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(|cause| Error::input(format!("cannot start the threads: {cause}")))?;
-    pool.install(|| work(&Timed::new(options.monitor, options.search.time_limit)))
 }

@@ -10,6 +10,7 @@
 //! | Prove or repair one from another tool | [`certify_given`], [`repair`] |
 //! | Check a certificate | [`check`], [`Certificate::read`] |
 //! | Keep a controller safe | [`Filter`] |
+//! | Test the model against the real plant | [`Model`] |
 //! | Hand the result to another tool | [`Certificate::export`] |
 //!
 //! ```
@@ -42,6 +43,7 @@
 
 mod certificate;
 mod certify;
+mod compare;
 mod error;
 mod examples;
 mod export;
@@ -54,6 +56,7 @@ mod variable;
 
 pub use certificate::{Certificate, Piece, check};
 pub use certify::certify;
+pub use compare::{Comparison, Mismatch, Model};
 pub use error::{Error, ErrorKind};
 pub use export::Format;
 pub use filter::{Answer, Filter, Status};

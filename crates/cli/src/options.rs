@@ -4,7 +4,9 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use zonocert_watch::{Monitor, Unwatched};
+use zonocert_watch::{Monitor, Timed, Unwatched};
+
+use crate::error::Error;
 
 /// More threads than this only exhaust the machine.
 const MOST_THREADS: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
@@ -75,4 +77,15 @@ impl fmt::Debug for Options<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.search.fmt(f)
     }
+}
+
+/// Runs `work` under the time limit, and on a pool of its own, so that the caller's global pool is left alone.
+pub fn within_limits<T: Send>(
+    options: &Options,
+    work: impl FnOnce(&dyn Monitor) -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    let threads = options.search.threads.map_or(0, NonZeroUsize::get);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|cause| Error::input(format!("cannot start the threads: {cause}")))?;
+    pool.install(|| work(&Timed::new(options.monitor, options.search.time_limit)))
 }

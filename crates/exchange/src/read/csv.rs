@@ -10,7 +10,7 @@ use super::budget::{Budget, ENTRIES};
 use super::sheet::{Sheet, match_names};
 use crate::error::{Error, fail, quote};
 
-const DELIMITERS: [char; 4] = [';', '\t', '|', ','];
+pub const DELIMITERS: [char; 4] = [';', '\t', '|', ','];
 
 /// A line with something on it, less its empty cells at the end.
 struct Line {
@@ -78,7 +78,7 @@ fn lead_with_names(lines: &mut [Line], start: usize, indent: usize, names: &[&st
 }
 
 /// The text of a comment. A spreadsheet's `#DIV/0!` is none.
-fn comment(line: &str) -> Option<&str> {
+pub fn comment(line: &str) -> Option<&str> {
     let rest = line.trim_start().strip_prefix(['#', '%'])?;
     let faults = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
     (!faults.iter().any(|fault| rest.starts_with(fault))).then_some(rest)
@@ -115,7 +115,7 @@ fn split(text: &str) -> Result<(Vec<Line>, StringRecord), Error> {
     Ok((lines().filter_map(cells).collect(), remark.map(|line| line.cells).unwrap_or_default()))
 }
 
-fn record(line: &str, delimiter: u8) -> StringRecord {
+pub fn record(line: &str, delimiter: u8) -> StringRecord {
     let mut builder = ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(delimiter).trim(Trim::All);
     let first = builder.from_reader(line.as_bytes()).into_records().next();

@@ -4,6 +4,7 @@ mod array;
 mod budget;
 mod csv;
 mod json;
+mod log;
 mod mat;
 mod npz;
 mod sheet;
@@ -20,6 +21,7 @@ use zonocert_geometry::to_f64;
 use crate::error::{Error, fail};
 use array::Piece;
 use budget::Budget;
+pub use log::{LOG_BYTES, Log, Step, read_log};
 use sheet::{Sheet, match_names};
 
 /// The pieces of the envelope in a file, with their rows in the claim's order.

@@ -1,6 +1,7 @@
 //! The `zonocert` program: one file for each command, over the library.
 
 mod certify;
+mod compare;
 mod example;
 mod export;
 mod failure;
@@ -25,6 +26,8 @@ enum Command {
     Filter(filter::Args),
     /// Run the closed loop and print it as CSV
     Simulate(simulate::Args),
+    /// Test whether the steps in a log of a real plant are ones that its model can take
+    Compare(compare::Args),
     /// Write a web page that shows a certificate
     Report(report::Args),
     /// Print an example problem, or list them
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
         Command::Export(args) => export::run(args),
         Command::Filter(args) => filter::run(args),
         Command::Simulate(args) => simulate::run(args),
+        Command::Compare(args) => compare::run(args),
         Command::Report(args) => report::run(args),
         Command::Example(args) => example::run(args),
     };
