@@ -1,5 +1,9 @@
 //! Certificates in other tools' formats.
 
+use std::str::FromStr;
+
+use zonocert_problem::text::printable;
+
 use crate::certificate::Certificate;
 use crate::error::Error;
 
@@ -17,6 +21,25 @@ pub enum Format {
     Kyx,
     /// The proof's obligations as SMT-LIB queries.
     Smt2,
+}
+
+/// From the name that `zonocert export --format` takes.
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Format, Error> {
+        match name {
+            "json" => Ok(Format::Json),
+            "mat" => Ok(Format::Mat),
+            "problem" => Ok(Format::Problem),
+            "kyx" => Ok(Format::Kyx),
+            "smt2" => Ok(Format::Smt2),
+            _ => Err(Error::input(format!(
+                "there is no format `{}`; expected json, mat, problem, kyx or smt2",
+                printable(name)
+            ))),
+        }
+    }
 }
 
 impl Certificate {

@@ -3,18 +3,35 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use zonocert::{Error, Filter, Piece, Variable};
+use zonocert::internal::verified;
+use zonocert::{Error, Filter, Format, Piece, Status, Variable};
+use zonocert_report::{Report, Shapes};
 
-use crate::errors::raised;
+use crate::errors::{raised, refused};
+use crate::model::Model;
+use crate::source::Source;
+use crate::worker;
 
-/// A variable's name and bounds.
-type Entry = (String, (f64, f64));
+/// A variable's name, its bounds, whether it is an angle, and its listed values.
+type Entry = (String, (f64, f64), bool, Option<Vec<f64>>);
+/// The name and the range of each axis, and then the name, the two colours and the polygons of each area.
+type Picture = ([(String, (f64, f64)); 2], Vec<(&'static str, [&'static str; 2], Vec<Vec<[f64; 2]>>)>);
 
 /// It has no constructor in Python: the only way to one is through the checker.
 #[pyclass(frozen, module = "zonocert._native")]
 pub struct Certificate {
     checked: zonocert::Certificate,
     filter: Filter,
+}
+
+#[pyfunction]
+pub fn load(py: Python, source: Source) -> PyResult<Certificate> {
+    worker::run(py, None, move |_| {
+        Certificate::new(match source {
+            Source::Bytes(bytes) => zonocert::check(&bytes)?,
+            Source::Path(path) => zonocert::Certificate::read(path)?,
+        })
+    })
 }
 
 impl Certificate {
@@ -29,15 +46,21 @@ impl Certificate {
         py.detach(|| self.filter.contains(&state)).map_err(raised)
     }
 
-    /// The inputs, and whether they are only the rounding of allowed ones.
+    /// The status as the program words it, the inputs, and whether they are only the rounding of allowed ones.
     fn nearest(
         &self,
         py: Python,
         state: Vec<f64>,
         wanted: Vec<f64>,
-    ) -> PyResult<Option<(Vec<f64>, bool)>> {
+    ) -> PyResult<(&'static str, Vec<f64>, bool)> {
         let answer = py.detach(|| self.filter.nearest(&state, &wanted)).map_err(raised)?;
-        Ok(answer.inputs().map(|inputs| (inputs.into(), answer.is_rounded())))
+        let status = match answer.status() {
+            Status::Passed => "passed",
+            Status::Changed => "changed",
+            Status::Ended => "ended",
+            _ => "outside",
+        };
+        Ok((status, answer.inputs().unwrap_or_default().into(), answer.is_rounded()))
     }
 
     fn allowed(&self, py: Python, state: Vec<f64>, input: usize) -> PyResult<Vec<(f64, f64)>> {
@@ -46,6 +69,30 @@ impl Certificate {
 
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
         py.detach(|| self.checked.save(path)).map_err(raised)
+    }
+
+    fn export(&self, py: Python, format: &str) -> PyResult<Vec<u8>> {
+        let format: Format = format.parse().map_err(raised)?;
+        let checked = self.checked.clone();
+        worker::run(py, None, move |_| checked.export(format))
+    }
+
+    /// The report's main picture, as SVG.
+    fn picture(&self, py: Python) -> PyResult<String> {
+        py.detach(|| Report::new(verified(&self.checked), None).map(|report| report.picture()))
+            .map_err(refused)
+    }
+
+    fn shapes(&self, py: Python, axes: Option<[String; 2]>) -> PyResult<Picture> {
+        let axes = axes.as_ref().map(|names| names.each_ref().map(String::as_str));
+        let report = || Report::new(verified(&self.checked), axes).map(|report| report.shapes());
+        let Shapes { axes, areas } = py.detach(report).map_err(refused)?;
+        let areas = areas.into_iter().map(|area| (area.name, [area.fill, area.edge], area.polygons));
+        Ok((axes.map(|(name, side)| (name, (side.low, side.high))), areas.collect()))
+    }
+
+    fn model(&self) -> Model {
+        Model((&self.checked).into())
     }
 
     /// Each piece's centre, and its generators one after another.
@@ -57,7 +104,9 @@ impl Certificate {
 
     /// The states, the inputs and the disturbances.
     fn variables(&self) -> [Vec<Entry>; 3] {
-        let entry = |variable: &Variable| (variable.name().to_owned(), variable.bounds());
+        let entry = |own: &Variable| {
+            (own.name().to_owned(), own.bounds(), own.is_angle(), own.values().map(Vec::from))
+        };
         [self.checked.states(), self.checked.inputs(), self.checked.disturbances()]
             .map(|variables| variables.iter().map(entry).collect())
     }

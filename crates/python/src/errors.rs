@@ -7,6 +7,11 @@ import_exception!(zonocert._errors, FileError);
 import_exception!(zonocert._errors, InputError);
 import_exception!(zonocert._errors, NotProvedError);
 
+/// An error about an argument.
+pub fn refused(cause: impl ToString) -> PyErr {
+    InputError::new_err(cause.to_string())
+}
+
 pub fn raised(error: Error) -> PyErr {
     let message = error.to_string();
     match error.kind() {

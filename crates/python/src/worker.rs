@@ -1,6 +1,6 @@
 //! Long work on a thread of its own, so that other Python threads run and signals are heard.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -11,31 +11,49 @@ use zonocert::{Error, Monitor};
 
 use crate::errors::raised;
 
-/// How often the caller looks for a signal.
+/// How often the caller looks for a signal, and shows the progress.
 const POLL: Duration = Duration::from_millis(50);
 /// As much as the programs' main thread has.
 const STACK_BYTES: usize = 8 << 20;
 
-/// Set once the caller has stopped waiting.
+/// What the caller and the work tell each other.
 #[derive(Default)]
-pub struct Interrupt(AtomicBool);
-
-impl Monitor for Interrupt {
-    fn stopped(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    fn report(&self, _stage: &str, _fraction: f64, _size: f64) {}
+pub struct Link {
+    /// Set once the caller has stopped waiting.
+    is_abandoned: AtomicBool,
+    /// The arguments of the last [`Monitor::report`].
+    progress: Mutex<(String, f64, f64)>,
 }
 
-/// Waits for `work` without the GIL. If a signal handler raises, so does this, and the work is left to wind down.
+impl Monitor for Link {
+    fn stopped(&self) -> bool {
+        self.is_abandoned.load(Ordering::Relaxed)
+    }
+
+    fn report(&self, stage: &str, fraction: f64, size: f64) {
+        *self.progress.lock().unwrap_or_else(PoisonError::into_inner) = (stage.into(), fraction, size);
+    }
+}
+
+impl Link {
+    /// Runs the signal handlers and `progress`. If one of them raises, the work is told to stop.
+    fn attend(&self, py: Python, progress: Option<&Bound<PyAny>>) -> PyResult<()> {
+        let latest = self.progress.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let outcome = py.check_signals().and_then(|()| progress.map(|show| show.call1(latest)).transpose());
+        outcome.map(drop).inspect_err(|_| self.is_abandoned.store(true, Ordering::Relaxed))
+    }
+}
+
+/// Waits for `work` without the GIL, and meanwhile calls `progress` on the caller's thread with the latest report. If that
+/// or a signal handler raises, so does this, and the work is left to wind down.
 pub fn run<T: Send + 'static>(
     py: Python,
-    work: impl FnOnce(&Interrupt) -> Result<T, Error> + Send + 'static,
+    progress: Option<Bound<PyAny>>,
+    work: impl FnOnce(&Link) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
-    let interrupt = Arc::new(Interrupt::default());
+    let link = Arc::new(Link::default());
     let (sender, mut receiver) = mpsc::channel();
-    let watched = Arc::clone(&interrupt);
+    let watched = Arc::clone(&link);
     let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
         // After an interrupt nobody is listening.
         let _ = sender.send(work(&watched));
@@ -44,9 +62,7 @@ pub fn run<T: Send + 'static>(
         let receiver = &mut receiver;
         match py.detach(move || receiver.recv_timeout(POLL)) {
             Ok(result) => return result.map_err(raised),
-            Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| interrupt.0.store(true, Ordering::Relaxed))?;
-            }
+            Err(RecvTimeoutError::Timeout) => link.attend(py, progress.as_ref())?,
             Err(RecvTimeoutError::Disconnected) => {
                 panic::resume_unwind(worker.join().expect_err("only a panic sends no result"))
             }

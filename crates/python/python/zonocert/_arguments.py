@@ -4,10 +4,12 @@ import math
 import numbers
 import os
 import reprlib
+from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from . import _native
 from ._errors import InputError
 
 Path = str | os.PathLike[str]
@@ -31,11 +33,11 @@ def count(value: int | None, name: str) -> int | None:
     return min(int(value), _MOST)
 
 
-def seconds(value: object, name: str) -> float | None:
+def positive(value: object, name: str) -> float | None:
     if value is None:
         return None
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
-        raise InputError(f"{name}: expected a positive number of seconds; found {reprlib.repr(value)}")
+        raise InputError(f"{name}: expected a positive number; found {reprlib.repr(value)}")
     return float(value)
 
 
@@ -51,3 +53,29 @@ def vector(value: ArrayLike, name: str) -> list[float]:
     if array.ndim > 1 and array.size not in array.shape:
         raise InputError(f"{name}: expected one vector; found an array of shape {array.shape}")
     return entries
+
+
+def matrix(value: ArrayLike, name: str) -> NDArray[np.float64]:
+    """An array of finite real numbers, of any shape."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "iufO":
+            raise TypeError
+        array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name}: expected an array of real numbers; found {reprlib.repr(value)}") from None
+    if not np.isfinite(array).all():
+        raise InputError(f"{name}: expected finite numbers; found {array[~np.isfinite(array)][0]}")
+    return array
+
+
+def tolerating(model: _native.Model, tolerance: Mapping[str, float] | None) -> _native.Model:
+    if tolerance is None:
+        return model
+    if not isinstance(tolerance, Mapping):
+        raise InputError(f"tolerance: expected a dict from names to numbers; found {reprlib.repr(tolerance)}")
+    for name, error in tolerance.items():
+        if isinstance(error, bool) or not isinstance(error, numbers.Real):
+            raise InputError(f"tolerance: {name}: expected a number; found {reprlib.repr(error)}")
+        model = model.tolerating(str(name), float(error))
+    return model

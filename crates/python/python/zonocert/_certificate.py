@@ -1,15 +1,21 @@
 """A checked certificate, and the questions that it answers."""
 
+import base64
+import html
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _native
 from ._arguments import Path, vector
-from ._errors import InputError, OutsideError, RoundedWarning
+from ._errors import EndedError, InputError, OutsideError, RoundedWarning
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Array = NDArray[np.float64]
 Bounds = dict[str, tuple[float, float]]
@@ -26,22 +32,25 @@ class Zonotope:
 class Certificate:
     """An envelope whose proof the checker has accepted. `certify` and `load` give one."""
 
-    def __init__(self, checked: _native.Certificate) -> None:
+    def __init__(self, checked: _native.Certificate, repair: str | None = None) -> None:
         if not isinstance(checked, _native.Certificate):
             raise InputError("a certificate comes from zonocert.certify or zonocert.load")
         self._checked = checked
+        self._repair = repair
 
     def filter(self, x: ArrayLike, u: ArrayLike) -> Array:
         """The allowed inputs nearest to `u` at the state `x`. An allowed `u` comes back unchanged.
 
         Distance is Euclidean, with each input divided by the width of its bounds. Raises `OutsideError` if `x` is
-        outside the envelope. Warns with `RoundedWarning` if the envelope is too thin to hold a double there.
+        outside the envelope, and its subclass `EndedError` if the problem's `until` holds there too. Warns with
+        `RoundedWarning` if the envelope is too thin to hold a double there.
         """
         state = vector(x, "x")
-        answer = self._checked.nearest(state, vector(u, "u"))
-        if answer is None:
+        status, inputs, rounded = self._checked.nearest(state, vector(u, "u"))
+        if status == "ended":
+            raise EndedError(f"ended: `until` holds at the state {state}, and the envelope allows no inputs there")
+        if status == "outside":
             raise OutsideError(f"outside: the envelope allows no inputs at the state {state}")
-        inputs, rounded = answer
         if rounded:
             message = "the envelope has no width here: these inputs are rounded, and not proved to be allowed"
             warnings.warn(message, RoundedWarning, stacklevel=2)
@@ -66,6 +75,28 @@ class Certificate:
         """Writes the bytes that were checked. If that fails, an existing file is left as it was."""
         self._checked.save(_arguments.path(path, "path"))
 
+    @overload
+    def export(self, format: Literal["mat"]) -> bytes: ...
+
+    @overload
+    def export(self, format: Literal["json", "problem", "kyx", "smt2"]) -> str: ...
+
+    def export(self, format: str) -> str | bytes:
+        """What `zonocert export --format` writes: bytes for `"mat"`, and otherwise text."""
+        contents = self._checked.export(str(format))
+        return contents if format == "mat" else contents.decode()
+
+    def plot(self, x: str | None = None, y: str | None = None, ax: "Axes | None" = None) -> "Axes":
+        """Draws the envelope and the safe set, projected on two states or inputs, and returns the axes.
+
+        Without `x` and `y` it takes those of the report's picture, and without `ax` it makes a new figure.
+        """
+        from ._plot import draw
+
+        names = [*self.states, *self.inputs]
+        across, up = (name or next((own for own in names if own not in (x, y)), names[0]) for name in (x, y))
+        return draw(self._checked.shapes(None if x is None and y is None else (str(across), str(up))), ax)
+
     @property
     def zonotopes(self) -> list[Zonotope]:
         """The pieces of the envelope, rounded to doubles. Each call makes a fresh copy."""
@@ -76,18 +107,33 @@ class Certificate:
 
     @property
     def states(self) -> Bounds:
-        """Each state's name and bounds, in order."""
-        return dict(self._checked.variables()[0])
+        """Each state's name and bounds, in order. A bound may be infinite, and both are for an angle."""
+        return {name: bounds for name, bounds, _, _ in self._checked.variables()[0]}
 
     @property
     def inputs(self) -> Bounds:
         """Each input's name and bounds, in order."""
-        return dict(self._checked.variables()[1])
+        return {name: bounds for name, bounds, _, _ in self._checked.variables()[1]}
 
     @property
     def disturbances(self) -> Bounds:
         """Each disturbance's name and bounds, in order."""
-        return dict(self._checked.variables()[2])
+        return {name: bounds for name, bounds, _, _ in self._checked.variables()[2]}
+
+    @property
+    def angles(self) -> list[str]:
+        """The names of the states that wrap round after a whole turn."""
+        return [name for name, _, is_angle, _ in self._checked.variables()[0] if is_angle]
+
+    @property
+    def values(self) -> dict[str, list[float]]:
+        """For each input with listed values, those in increasing order."""
+        return {name: values for name, _, _, values in self._checked.variables()[1] if values is not None}
+
+    @property
+    def repair(self) -> str | None:
+        """If `certify` repaired a given envelope to get this one: why, and how far its points moved."""
+        return self._repair
 
     @property
     def home(self) -> Array:
@@ -115,9 +161,19 @@ class Certificate:
     def __repr__(self) -> str:
         return f"<zonocert.Certificate {self.name!r} {self.hash[:12]}>"
 
-    def __reduce__(self) -> tuple[Callable[[bytes], "Certificate"], tuple[bytes]]:
-        return _unpickle, (self._checked.contents(),)
+    def _repr_html_(self) -> str:
+        """The claim and the picture, for a notebook. As an image, the picture shares no ids with the page."""
+        picture = base64.b64encode(self._checked.picture().encode()).decode()
+        image = f'<img alt="The envelope and the safe set" src="data:image/svg+xml;base64,{picture}">'
+        return f"<pre>{html.escape(str(self))}</pre>\n{image}"
+
+    def __deepcopy__(self, memo: object) -> "Certificate":
+        """It never changes, so a copy need not be checked again."""
+        return self
+
+    def __reduce__(self) -> tuple[Callable[..., "Certificate"], tuple[bytes, str | None]]:
+        return _unpickle, (self._checked.contents(), self._repair)
 
 
-def _unpickle(contents: bytes) -> Certificate:
-    return Certificate(_native.load(contents))
+def _unpickle(contents: bytes, repair: str | None = None) -> Certificate:
+    return Certificate(_native.load(contents), repair)

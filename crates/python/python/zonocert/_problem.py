@@ -1,57 +1,38 @@
-"""A dict as the text of a problem file, so that one reader decides what both mean."""
+"""Problems, as files and as dicts with the same keys."""
 
-import json
-import reprlib
+import sys
+import warnings
 from collections.abc import Mapping
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
-import numpy as np
+from . import _arguments, _native
+from ._arguments import Path
+from ._errors import ProblemWarning
+from ._toml import to_toml
 
-from ._errors import InputError
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
-# No problem nests this deep, and a list that holds itself must not be followed for ever.
-_DEPTH = 8
-
-
-def to_toml(problem: Mapping[str, Any]) -> bytes:
-    sections = {key: value for key, value in problem.items() if isinstance(value, Mapping)}
-    lines = [_entry(key, value, str(key)) for key, value in problem.items() if key not in sections]
-    for section, entries in sections.items():
-        lines.append(f"[{_key(section)}]")
-        lines += [_entry(key, value, f"{section}.{key}") for key, value in entries.items()]
-    return "\n".join(lines).encode(errors="surrogatepass")
+Problem = Path | Mapping[Any, Any]
 
 
-def _entry(key: object, value: object, place: str) -> str:
-    return f"{_key(key)} = {_value(value, place, _DEPTH)}"
+def pose(problem: Problem) -> _native.Problem:
+    """Reads a problem, and passes its warnings on to whoever called the public function."""
+    posed = _native.pose(to_toml(problem) if isinstance(problem, Mapping) else _arguments.path(problem, "problem"))
+    for warning in posed.warnings():
+        warnings.warn(warning, ProblemWarning, stacklevel=3)
+    return posed
 
 
-def _key(key: object) -> str:
-    if not isinstance(key, str):
-        raise InputError(f"problem: expected a string as a key; found {reprlib.repr(key)}")
-    return key if key.isascii() and key.isidentifier() else _string(key)
+def example(name: str) -> dict[str, Any]:
+    """One of the problems that `zonocert example` lists, as a dict that may be changed freely."""
+    return {"name": name} | tomllib.loads(_native.example(str(name)))
 
 
-def _string(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007F")
-
-
-def _value(value: object, place: str, depth: int) -> str:
-    match value:
-        case str():
-            return _string(value)
-        case bool():
-            pass
-        case int() | float() | np.integer() | np.floating():
-            return str(value)
-        case Decimal() if value.is_finite():
-            return str(value)
-        case Fraction():
-            return _string(str(value))
-        case np.ndarray() if value.ndim == 0 and depth > 0:
-            return _value(value[()], place, depth - 1)
-        case list() | tuple() | np.ndarray() if depth > 0:
-            return "[" + ", ".join(_value(entry, place, depth - 1) for entry in value) + "]"
-    raise InputError(f"problem: {place}: expected a number, a string or a list of them; found {reprlib.repr(value)}")
+def save_problem(problem: Mapping[Any, Any], path: Path) -> None:
+    """Writes a dict as a problem file, whole or not at all. Raises `InputError` if it is malformed."""
+    contents = to_toml(problem)
+    pose(problem)
+    _native.write(_arguments.path(path, "path"), contents)
