@@ -1,6 +1,7 @@
 //! The commands that find a certificate and put it to work, run as a user runs them.
 
 mod certify;
+mod compare;
 mod example;
 mod filter;
 mod not_found;
