@@ -42,6 +42,15 @@ def test_zonotopes_are_the_exported_ones(fixtures, pendulum, program):
     assert pieces == exported["zonotopes"]
 
 
+@pytest.mark.parametrize("kind", ["json", "mat", "problem", "kyx", "smt2"])
+def test_an_export_is_the_programs(fixtures, pendulum, program, tmp_path, kind):
+    program("export", fixtures / "accept/found-pendulum.zcert", "--format", kind, "-o", tmp_path / "out")
+    theirs = (tmp_path / "out").read_bytes()
+    assert pendulum.export(kind) == (theirs if kind == "mat" else theirs.decode())
+    with pytest.raises(zonocert.InputError, match="no format"):
+        pendulum.export(kind.upper())
+
+
 def test_it_describes_its_claim(pendulum):
     assert (pendulum.name, pendulum.period) == ("pendulum", 0.05)
     assert list(pendulum.states.items()) == [("theta", (-1.5, 1.5)), ("omega", (-4, 4))]

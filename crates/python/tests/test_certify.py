@@ -66,7 +66,7 @@ def test_a_bad_dict_is_refused_with_its_cause(decay, change, cause):
 
 
 @pytest.mark.parametrize(
-    ("option", "value"), [("pieces", 0), ("pieces", 1.5), ("threads", -1), ("time_limit", float("nan"))]
+    ("option", "value"), [("pieces", 0), ("pieces", 1.5), ("threads", -1), ("time_limit", np.nan), ("effort", 0)]
 )
 def test_a_bad_option_is_refused_by_name(decay, option, value):
     with pytest.raises(ValueError, match=f"^{option}: expected"):
@@ -117,3 +117,77 @@ def test_a_long_call_lets_another_thread_run_and_interrupt_it(call, tmp_path):
     os.mkfifo(tmp_path / "pipe")
     command = [sys.executable, "-c", INTERRUPTED, call, tmp_path / "pipe"]
     assert subprocess.check_output(command, text=True, timeout=120) == "interrupted\n"
+
+
+def test_a_dict_takes_every_key_and_its_warnings_are_passed_on():
+    problem = {
+        "period": 0.5,
+        "constraints": ["x*turn <= 9 or x <= 0"],
+        "until": ["x >= 0.9"],
+        "states": {"x": [-1, np.inf], "heading": "angle"},
+        "inputs": {"turn": {"values": np.array([1, -1])}},
+        "definitions": {"half": "x/2"},
+        "dynamics": {"heading": "turn"},
+        "update": {"x": "half"},
+        "initial": {"x": 0, "heading": 0},
+        "focus": {"x": [-1, 1]},
+    }
+    with pytest.warns(zonocert.ProblemWarning, match="increasing order") as warned:
+        found = zonocert.certify(problem, envelope=[[0, 0.5, 0], [0, 0, 4], [1, 0, 0]])
+    assert warned[0].filename == __file__
+    assert found.states == {"x": (-1, np.inf), "heading": (-np.inf, np.inf)}
+    assert (found.angles, found.values, found.inputs) == (["heading"], {"turn": [-1, 1]}, {"turn": (-1, 1)})
+    assert found.filter([0, 100], -1).tolist() == [1]
+    with pytest.raises(zonocert.EndedError):
+        found.filter([1, 0], 1)
+    with pytest.raises(zonocert.OutsideError, match="^outside"):
+        found.filter([0.7, 0], 1)
+
+
+def test_an_example_is_its_file(fixtures):
+    from_dict = zonocert.certify(zonocert.example("jet-engine"), pieces=1)
+    assert from_dict.hash == zonocert.certify(fixtures / "problems/jet-engine.toml", pieces=1).hash
+    with pytest.raises(zonocert.InputError, match="expected one of"):
+        zonocert.example("jet")
+
+
+PIECE = np.array([[0, 0.5, 0], [0, 0, 0.1]])
+
+
+@pytest.mark.parametrize(
+    ("envelope", "count"),
+    [
+        (PIECE, 1),
+        (PIECE.tolist(), 1),
+        (zonocert.Zonotope(PIECE[:, 0], PIECE[:, 1:]), 1),
+        (np.stack([PIECE, PIECE / 2]), 2),
+        ([PIECE, zonocert.Zonotope(np.zeros(2), np.array([[0.25], [0]]))], 2),
+    ],
+)
+def test_a_given_envelope_is_proved_as_it_is(decay, envelope, count):
+    found = zonocert.certify(decay, envelope=envelope, repair=True)
+    assert (len(found.zonotopes), found.zonotopes[0].generators.tolist()) == (count, PIECE[:, 1:].tolist())
+    assert found.repair is None
+
+
+def test_a_given_file_is_refuted_or_repaired(decay, tmp_path):
+    np.savez(tmp_path / "wide.npz", Z=PIECE * [1, 2.02, 1])
+    with pytest.raises(zonocert.NotProvedError, match="refuted"):
+        zonocert.certify(decay, envelope=tmp_path / "wide.npz")
+    assert "repaired" in zonocert.certify(decay, envelope=tmp_path / "wide.npz", repair=True).repair
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"repair": True}, "no `envelope`"),
+        ({"envelope": PIECE, "effort": 2}, "effort: it limits a search"),
+        ({"envelope": [0, 1]}, r"expected a matrix \[c G\]"),
+        ({"envelope": []}, "no zonotope"),
+        ({"envelope": PIECE[:1]}, "envelope: "),
+        ({"envelope": PIECE * np.nan}, "finite"),
+    ],
+)
+def test_a_bad_envelope_is_refused(decay, options, cause):
+    with pytest.raises(zonocert.InputError, match=cause):
+        zonocert.certify(decay, **options)
