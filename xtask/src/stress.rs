@@ -65,9 +65,10 @@ fn seed(reader: &str, corpus: &Path) -> Result {
     fs::create_dir_all(corpus)?;
     for (k, file) in shell::files(Path::new("fixtures"), extensions)?.iter().enumerate() {
         let bytes = fs::read(file)?;
-        // The fuzzer puts a header and a hash around a certificate's payload.
-        let payload = bytes.get(20..bytes.len().saturating_sub(32)).unwrap_or_default();
-        let input = if reader == "certificate" { payload } else { &bytes };
+        // The fuzzer makes a certificate from the first byte of its format and its payload.
+        let parts = [8..9, 20..bytes.len().saturating_sub(32)]
+            .map(|part| bytes.get(part).unwrap_or_default());
+        let input = if reader == "certificate" { parts.concat() } else { bytes };
         fs::write(corpus.join(format!("fixture-{k}")), input)?;
     }
     Ok(())

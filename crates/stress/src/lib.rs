@@ -1,9 +1,12 @@
 //! Tools for tests that try to make the checker accept a false claim, or a reader crash. No program depends on them.
 
+mod evaluation;
 mod facets;
+mod meaning;
 mod mutation;
 pub mod readers;
 mod simulation;
+mod state_set;
 
 pub use mutation::{fields, mutate};
 pub use simulation::simulate;

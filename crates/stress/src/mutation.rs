@@ -4,6 +4,9 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use rug::Rational;
+use zonocert_certfmt::v2::{
+    Claim, Comparison, Condition, Equation, Input, InputRange, Sides, State, StateRange,
+};
 use zonocert_certfmt::*;
 use zonocert_interval::{Dyadic, Interval};
 
@@ -36,16 +39,28 @@ pub fn fields(certificate: &mut Certificate) -> BTreeMap<Place, usize> {
 trait Part {
     fn change(&mut self, _rng: &mut Rng) {}
 
+    /// One to put where there is none yet, if such a part can be made from nothing.
+    fn any() -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
     /// Visits everything that can be changed: this part, and then the parts within it.
     fn walk(&mut self, place: Place, visit: Visitor);
 }
 
 macro_rules! leaves {
-    ($($kind:ty),+ => |$value:ident, $rng:ident| $changed:expr) => {$(
+    ($($kind:ty),+ = $any:expr => |$value:ident, $rng:ident| $changed:expr) => {$(
         impl Part for $kind {
             fn change(&mut self, $rng: &mut Rng) {
                 let $value = self.clone();
                 *self = $changed;
+            }
+
+            fn any() -> Option<Self> {
+                $any
             }
 
             fn walk(&mut self, place: Place, visit: Visitor) {
@@ -55,18 +70,19 @@ macro_rules! leaves {
     )+};
 }
 
-leaves!(u8, u16, u32, u64, i32, i64 => |value, rng| whole(value.into(), rng) as _);
-leaves!(Exact => |value, rng| Exact(number(value.0, rng)));
-leaves!(Binary => |value, rng| {
+leaves!(u8, u16, u32, u64, i32, i64 = Some(0) => |value, rng| whole(value.into(), rng) as _);
+leaves!(bool = None => |flag, _rng| !flag);
+leaves!(Exact = Some(Exact(1.into())) => |value, rng| Exact(number(value.0, rng)));
+leaves!(Binary = None => |value, rng| {
     let value = number(value.0.to_rational().unwrap_or_default(), rng);
     Binary(if value.is_zero() { Dyadic::ZERO } else { Interval::from(&value).low() })
 });
-leaves!(String => |text, rng| match rng.u8(..4) {
+leaves!(String = None => |text, rng| match rng.u8(..4) {
     0 => String::new(),
     1 => ["x", "u", "pi", "1"][rng.usize(..4)].into(),
     _ => format!("{text}{}", ['a', 'θ', '\n', '\u{1b}', '"'][rng.usize(..5)]),
 });
-leaves!(Node => |node, rng| other_node(node, rng));
+leaves!(Node = None => |node, rng| other_node(node, rng));
 
 fn whole(value: i128, rng: &mut Rng) -> i128 {
     match rng.u8(..10) {
@@ -119,8 +135,21 @@ fn other_node(node: Node, rng: &mut Rng) -> Node {
     }
 }
 
+/// With about half of its parts changed.
+fn shaken<T: Part>(mut whole: T, rng: &mut Rng) -> T {
+    whole.walk(("", 0), &mut |_, part| {
+        if rng.bool() {
+            part.change(rng)
+        }
+    });
+    whole
+}
+
 impl<T: Part + Clone> Part for Vec<T> {
     fn change(&mut self, rng: &mut Rng) {
+        if self.is_empty() {
+            return self.extend(T::any().map(|part| shaken(part, rng)));
+        }
         let (i, j) = (rng.usize(..self.len()), rng.usize(..self.len()));
         match rng.u8(..7) {
             0 => self.truncate(i),
@@ -128,20 +157,12 @@ impl<T: Part + Clone> Part for Vec<T> {
             3 => self.insert(i, self[j].clone()),
             4 => self[i] = self[j].clone(),
             5 if i != j => self.swap(i, j),
-            _ => {
-                self.push(self[i].clone());
-                let last = self.last_mut().expect("one was just added");
-                last.walk(("", 0), &mut |_, part| {
-                    if rng.bool() {
-                        part.change(rng)
-                    }
-                });
-            }
+            _ => self.push(shaken(self[i].clone(), rng)),
         }
     }
 
     fn walk(&mut self, (field, depth): Place, visit: Visitor) {
-        if !self.is_empty() {
+        if !self.is_empty() || T::any().is_some() {
             visit((field, depth), self);
         }
         self.iter_mut().for_each(|item| item.walk((field, depth + 1), visit));
@@ -149,12 +170,12 @@ impl<T: Part + Clone> Part for Vec<T> {
 }
 
 impl<T: Part> Part for Option<T> {
-    fn change(&mut self, _rng: &mut Rng) {
-        *self = None;
+    fn change(&mut self, rng: &mut Rng) {
+        *self = if self.is_some() { None } else { T::any().map(|part| shaken(part, rng)) };
     }
 
     fn walk(&mut self, (field, depth): Place, visit: Visitor) {
-        if self.is_some() {
+        if self.is_some() || T::any().is_some() {
             visit((field, depth), self);
         }
         self.iter_mut().for_each(|item| item.walk((field, depth + 1), visit));
@@ -168,6 +189,10 @@ impl<T: Part> Part for Box<T> {
 }
 
 impl<A: Part, B: Part> Part for (A, B) {
+    fn any() -> Option<Self> {
+        A::any().zip(B::any())
+    }
+
     fn walk(&mut self, (field, depth): Place, visit: Visitor) {
         self.0.walk((field, depth), visit);
         self.1.walk((field, depth + 1), visit);
@@ -195,6 +220,111 @@ impl Part for Initial {
     }
 }
 
+impl Part for StateRange {
+    fn change(&mut self, rng: &mut Rng) {
+        *self = match self {
+            StateRange::Between(_) => StateRange::Angle,
+            StateRange::Angle => StateRange::Between(shaken(Sides { low: None, high: None }, rng)),
+        };
+    }
+
+    fn walk(&mut self, place: Place, visit: Visitor) {
+        visit(place, self);
+        match self {
+            StateRange::Between(sides) => sides.walk(place, visit),
+            StateRange::Angle => {}
+        }
+    }
+}
+
+impl Part for InputRange {
+    fn change(&mut self, _rng: &mut Rng) {
+        *self = match self {
+            InputRange::Between(Sides { low, high }) => {
+                InputRange::Values([low, high].into_iter().filter_map(Option::take).collect())
+            }
+            InputRange::Values(values) => InputRange::Between(Sides {
+                low: values.first().cloned(),
+                high: values.last().cloned(),
+            }),
+        };
+    }
+
+    fn walk(&mut self, place: Place, visit: Visitor) {
+        visit(place, self);
+        match self {
+            InputRange::Between(sides) => sides.walk(place, visit),
+            InputRange::Values(values) => values.walk(("InputRange.values", 0), visit),
+        }
+    }
+}
+
+impl Part for Comparison {
+    /// Turns it round.
+    fn change(&mut self, _rng: &mut Rng) {
+        match self {
+            Comparison::Linear(Halfspace { normal, limit }) => {
+                for Exact(value) in normal.iter_mut().map(|term| &mut term.1).chain([limit]) {
+                    *value *= -1;
+                }
+            }
+            Comparison::Nonlinear { low, high } => std::mem::swap(low, high),
+        }
+    }
+
+    fn walk(&mut self, place: Place, visit: Visitor) {
+        visit(place, self);
+        match self {
+            Comparison::Linear(Halfspace { normal, limit }) => {
+                normal.walk(("Comparison.normal", 0), visit);
+                limit.walk(("Comparison.limit", 0), visit);
+            }
+            Comparison::Nonlinear { low, high } => {
+                low.walk(("Comparison.low", 0), visit);
+                high.walk(("Comparison.high", 0), visit);
+            }
+        }
+    }
+}
+
+impl Part for Equation {
+    fn change(&mut self, _rng: &mut Rng) {
+        *self = match *self {
+            Equation::Flow(node) => Equation::Update(node),
+            Equation::Update(node) => Equation::Flow(node),
+        };
+    }
+
+    fn walk(&mut self, place: Place, visit: Visitor) {
+        visit(place, self);
+        match self {
+            Equation::Flow(node) => node.walk(("Equation.flow", 0), visit),
+            Equation::Update(node) => node.walk(("Equation.update", 0), visit),
+        }
+    }
+}
+
+impl Part for Leaf {
+    fn change(&mut self, rng: &mut Rng) {
+        *self = match self {
+            Leaf::Inside(_) => Leaf::Ended(Ended {
+                until: 0,
+                alternatives: vec![0; rng.usize(..2)],
+                snapshot: None,
+            }),
+            Leaf::Ended(_) => Leaf::Inside(Inside { landing: 0, turns: vec![], witness: None }),
+        };
+    }
+
+    fn walk(&mut self, _place: Place, visit: Visitor) {
+        visit(("Leaf", 0), self);
+        match self {
+            Leaf::Inside(inside) => inside.walk(("Leaf", 1), visit),
+            Leaf::Ended(ended) => ended.walk(("Leaf", 1), visit),
+        }
+    }
+}
+
 /// Each record is taken apart whole, so a field that is added to the format does not compile until it is listed here.
 macro_rules! records {
     ($($record:ident { $($field:ident)+ })+) => {$(
@@ -209,18 +339,24 @@ macro_rules! records {
 
 records! {
     Certificate { claim name envelope proof }
-    Claim { period states inputs disturbances state_constraints input_constraints nodes dynamics initial }
+    Claim { period states inputs disturbances state_constraints input_constraints conditions until comparisons nodes equations initial }
+    State { name range }
+    Input { name range }
+    Sides { low high }
+    Condition { alternatives }
     Variable { name bounds }
     Bounds { low high }
     Halfspace { normal limit }
     Zonotope { generators rows }
-    Proof { models pieces targets initial }
-    Model { duration region increments remainders degree order cutoff }
+    Proof { models snapshots pieces targets initial }
+    Model { duration region increments remainders degree order cutoff standstill comparisons }
+    Snapshot { region order cutoff updates comparisons }
     Term { time factors coefficient }
     PieceProof { inverse runs }
     Target { states inverse cover }
-    Run { steps cover }
-    Step { model boxed }
-    Inside { landing witness }
+    Run { steps snapshot alternatives cover }
+    Step { model boxed alternatives }
+    Inside { landing turns witness }
+    Ended { until alternatives snapshot }
     Witness { denominator rows }
 }

@@ -3,44 +3,57 @@
 use std::fmt::Display;
 use std::sync::LazyLock;
 
-use zonocert_certfmt::{Claim, encode, seal};
+use zonocert_certfmt::{FORMAT, decode, encode, seal, v2::Claim};
 use zonocert_checker::check_within;
 use zonocert_problem::text::is_visible;
+use zonocert_problem::{pose, statement};
 
 /// Enough for the stored certificates, and little enough for thousands of cases a second.
 const WORK: u64 = 300_000;
 
-/// The decoder with the checker behind it. The payload gets a correct header and hash.
-pub fn certificate(payload: &[u8]) -> bool {
-    let bytes = seal(payload);
+/// The decoder with the checker behind it. The first byte picks the format, and the rest is a payload, which gets a
+/// correct header and hash.
+pub fn certificate(input: &[u8]) -> bool {
+    let Some((first, payload)) = input.split_first() else { return false };
+    let format = 1 + u32::from(first.wrapping_sub(1)) % FORMAT;
+    let bytes = seal(format, payload);
     let verdict = check_within(&bytes, WORK);
     match &verdict {
         Ok(verified) => {
-            assert_eq!(encode(verified.certificate()), bytes);
-            let claim = verified.claim();
-            let lines = 4
-                + (claim.states.len() + claim.variables().count())
-                + (claim.state_constraints.len() + claim.input_constraints.len())
-                + usize::from(!claim.disturbances.is_empty())
-                + claim.initial.as_ref().map_or(0, |sides| 1 + sides.len());
-            assert_shown(verified, lines);
+            let again = encode(verified.certificate());
+            assert!(format < FORMAT || again == bytes);
+            assert_eq!(decode(&again).ok().as_ref(), Some(verified.certificate()));
+            assert_shown(verified, 2 + statement(&anonymous(verified.claim())).lines().count());
         }
         Err(rejection) => assert_shown(rejection, 1),
     }
     verdict.is_ok()
 }
 
-/// A claim that was read is written to a file that has the same claim.
+/// The claim with none of its author's text.
+fn anonymous(claim: &Claim) -> Claim {
+    let mut claim = claim.clone();
+    let states = claim.states.iter_mut().map(|state| &mut state.name);
+    let inputs = claim.inputs.iter_mut().map(|input| &mut input.name);
+    let disturbances = claim.disturbances.iter_mut().map(|disturbance| &mut disturbance.name);
+    states.chain(inputs).chain(disturbances).for_each(|name| *name = "x".into());
+    claim
+}
+
+/// A claim that was read is written to a file that has the same claim. Format 1's reader agrees, or refuses.
 pub fn problem(bytes: &[u8]) -> bool {
-    let read = |bytes: &[u8]| zonocert_problem::read(bytes, "case.toml");
-    let result = read(bytes);
+    let result = pose(bytes, "case.toml");
     match &result {
-        Ok(problem) => {
-            let text = zonocert_problem::write(&problem.name, &problem.claim);
-            match read(text.as_bytes()) {
-                Ok(again) => assert_eq!(again.claim, problem.claim),
-                // Parameters are written out, which can make a short file too long.
+        Ok(posed) => {
+            posed.warnings.iter().for_each(|warning| assert_shown(warning, 1));
+            let text = zonocert_problem::write(&posed.name, &posed.claim);
+            match pose(text.as_bytes(), "case.toml") {
+                Ok(again) => assert_eq!(again.claim, posed.claim),
+                // Parameters and definitions are written out, which can make a short file too long.
                 Err(error) => assert!(error.message().contains("past the limit"), "{error}"),
+            }
+            if let Ok(problem) = zonocert_problem::read(bytes, "case.toml") {
+                assert_eq!(Claim::from(&problem.claim), posed.claim);
             }
         }
         Err(error) => assert_shown(error, if error.position().is_some() { 3 } else { 1 }),
@@ -48,11 +61,13 @@ pub fn problem(bytes: &[u8]) -> bool {
     result.is_ok()
 }
 
-/// Any of the envelope formats, for the jet engine.
+/// Any of the envelope formats, for a plant with the jet engine's names and an input with listed values.
 pub fn envelope(bytes: &[u8]) -> bool {
     static CLAIM: LazyLock<Claim> = LazyLock::new(|| {
-        let text = include_bytes!("../../../fixtures/problems/jet-engine.toml");
-        zonocert_problem::read(text, "").expect("the fixture is a problem").claim
+        let text = "states = { x1 = [-1, 1], x2 = [-1, 1] }
+            inputs.u.values = [-0.1, 0, 0.1]
+            update = { x1 = 'x2', x2 = 'u' }";
+        pose(text.as_bytes(), "").expect("the text is a problem").claim
     });
     let result = zonocert_exchange::read(bytes, &CLAIM);
     match &result {

@@ -1,105 +1,116 @@
 //! Looks for a trajectory that refutes a certificate. It reads the claim and the envelope, and never the proof.
 //!
-//! It has its own period and its own test of safety, so that it shares no fault with the searches. It takes only the
-//! differential equation and the boxes from the plant.
+//! It has its own equations, period and tests, so that it shares no fault with the checker or the searches.
+
+use std::f64::consts::{PI, TAU};
 
 use fastrand::Rng;
-use zonocert_certfmt::{Certificate, Claim};
-use zonocert_geometry::{Aabb, Halfspace, Scale, Side, Zonotope};
-use zonocert_plant::Plant;
+use zonocert_certfmt::v2::Claim;
+use zonocert_certfmt::{Bounds, Certificate};
+use zonocert_geometry::{Aabb, Scale, Side, Zonotope, to_f64};
 
-use crate::facets::Facets;
+use crate::evaluation::Evaluator;
+use crate::meaning::Meaning;
+use crate::state_set::StateSet;
 
 /// A point counts as outside a set once it is this share of the envelope's extent away, in some coordinate.
 const MARGIN: f64 = 1e-7;
-/// The disturbance may switch, and the bounds are tested, this often in a period.
+/// The disturbance may switch, and the bounds and conditions are tested, this often in a period.
 const SLICES: usize = 16;
 
 /// Tries this many starts in each piece, each under its own disturbance. The error says what went wrong.
 pub fn simulate(certificate: &Certificate, starts: usize, rng: &mut Rng) -> Result<(), String> {
+    let claim = &certificate.claim;
     let pieces: Vec<_> = certificate.envelope.iter().map(Zonotope::from_exact).collect();
-    let trial = Trial::new(&certificate.claim, &pieces);
-    if let Some(sides) = &trial.plant.initial {
+    let trial = Trial::new(claim, &pieces);
+    if let Some(sides) = &claim.initial {
+        let initial = Zonotope::from(&sides.iter().map(side).collect::<Aabb>());
         for _ in 0..starts {
-            let point = point_in(&Zonotope::from(sides), rng);
-            if !trial.is_in_state_set(&point) {
+            let point = point_in(&initial, rng);
+            if !trial.is_good(&point) {
                 return Err(format!("initial: {point:?} is not in the state set"));
             }
         }
     }
+    let bounds: Aabb = claim.disturbances.iter().map(|own| side(&own.bounds)).collect();
     for piece in &pieces {
         for _ in 0..starts {
-            let start = point_in(piece, rng);
-            let signal = disturbance(&trial.plant.space.disturbances, rng);
+            let mut start = point_in(piece, rng);
+            for &i in &trial.angles {
+                start[i] += TAU * f64::from(rng.i8(-2..=2));
+            }
+            let signal = disturbance(&bounds, rng);
+            // The updates' disturbances have nothing to do with those of the flow.
+            let at_jump = point_in(&Zonotope::from(&bounds), rng);
             // A fault must outlast finer steps, or it is the integrator's.
-            let run = |steps| trial.run(&start, &signal, steps);
+            let run = |steps| trial.run(&start, &signal, &at_jump, steps);
             run(1).or_else(|_| run(8)).or_else(|_| run(128))?;
         }
     }
     Ok(())
 }
 
-struct Trial {
-    plant: Plant,
-    safe: Vec<Halfspace>,
-    admissible: Vec<Halfspace>,
-    /// Its unit for each state and input is the greatest size of that in the envelope.
-    extent: Scale,
-    /// The pieces' states, in units of the extent.
-    state_set: Vec<Facets>,
+struct Trial<'a> {
+    meaning: Meaning<'a>,
+    state_set: StateSet,
+    angles: Vec<usize>,
 }
 
-impl Trial {
-    fn new(claim: &Claim, pieces: &[Zonotope]) -> Trial {
+impl<'a> Trial<'a> {
+    fn new(claim: &'a Claim, pieces: &[Zonotope]) -> Trial<'a> {
+        let n = claim.states.len();
+        let angles: Vec<usize> = (0..n).filter(|&i| claim.states[i].is_angle()).collect();
         let reaches = pieces.iter().map(|piece| piece.center.abs() + piece.radii());
-        let sizes = reaches.reduce(|a, b| a.sup(&b)).expect("an envelope has a piece");
+        let mut sizes = reaches.reduce(|a, b| a.sup(&b)).expect("an envelope has a piece");
+        angles.iter().for_each(|&i| sizes[i] = sizes[i].max(PI));
+        // Its unit for each state and input is the greatest size of that in the envelope.
         let extent = Scale::new(&sizes.iter().map(|size| Side::around(0.0, *size)).collect());
-        let facets = |piece: &Zonotope| {
-            Facets::new(&extent.scaled_zonotope(&piece.top(claim.states.len())), MARGIN)
-        };
+        let margins = extent.unit.iter().map(|unit| MARGIN * unit).collect();
         Trial {
-            plant: Plant::new(claim),
-            safe: claim.state_halfspaces().iter().map(Halfspace::from).collect(),
-            admissible: claim.input_halfspaces().iter().map(Halfspace::from).collect(),
-            state_set: pieces.iter().map(facets).collect(),
-            extent,
+            meaning: Meaning { claim, evaluator: Evaluator::new(claim), margins },
+            state_set: StateSet::new(pieces.iter().map(|piece| piece.top(n)), extent, MARGIN),
+            angles,
         }
     }
 
-    fn is_in_state_set(&self, states: &[f64]) -> bool {
-        let scaled = self.extent.scaled_point(states);
-        self.state_set.iter().any(|piece| piece.contains(&scaled))
+    /// Whether a period may end at these states.
+    fn is_good(&self, states: &[f64]) -> bool {
+        self.state_set.contains(states, &self.angles) || self.meaning.has_ended(states)
     }
 
     /// One period, with this many Runge-Kutta steps in each slice.
-    fn run(&self, start: &[f64], signal: &[Vec<f64>], steps: usize) -> Result<(), String> {
-        let n = self.plant.space.states.len();
-        let extent = self.extent.unit.as_slice();
+    fn run(
+        &self,
+        start: &[f64],
+        signal: &[Vec<f64>],
+        at_jump: &[f64],
+        steps: usize,
+    ) -> Result<(), String> {
+        let Meaning { claim, evaluator, .. } = &self.meaning;
+        let n = claim.states.len();
         let fault = |what: &str, point: &[f64]| Err(format!("{what}: {start:?} gives {point:?}"));
-        let is_safe = |point: &[f64]| is_within(&self.safe, &point[..n], &extent[..n]);
-        if !is_within(&self.admissible, &start[n..], &extent[n..]) {
+        if !self.meaning.is_admissible(start) {
             return fault("admissible", &start[n..]);
-        } else if !is_safe(start) {
+        } else if !self.meaning.is_safe(start) {
             return fault("safe", &start[..n]);
         }
+        let duration = to_f64(&claim.period) / (SLICES * steps) as f64;
         let mut point = start.to_vec();
-        for values in signal {
+        for values in if claim.has_flows() { signal } else { &[] } {
             point.splice(start.len().., values.iter().copied());
-            self.plant.field.flow(&mut point, self.plant.period / SLICES as f64, steps);
-            if !is_safe(&point) {
+            (0..steps).for_each(|_| evaluator.step(&mut point, duration));
+            if !self.meaning.is_safe(&point[..start.len()]) {
                 return fault("safe", &point[..n]);
             }
         }
-        if self.is_in_state_set(&point[..n]) { Ok(()) } else { fault("invariant", &point[..n]) }
+        let next = &mut point[..n];
+        evaluator.jump(next, &[start, at_jump].concat());
+        if self.is_good(next) { Ok(()) } else { fault("invariant", next) }
     }
 }
 
-/// False for what is not a number, as outside the field's domain.
-fn is_within(halfspaces: &[Halfspace], point: &[f64], extent: &[f64]) -> bool {
-    halfspaces.iter().all(|Halfspace { normal, limit }| {
-        normal.iter().map(|&(j, a)| a * point[j] - MARGIN * a.abs() * extent[j]).sum::<f64>()
-            <= *limit
-    })
+fn side(bounds: &Bounds) -> Side {
+    Side::new(to_f64(&bounds.low), to_f64(&bounds.high))
 }
 
 /// Mostly a vertex or a point of an edge, where a claim is nearest to failing.

@@ -86,6 +86,32 @@ fn simulation_refutes_each_part_of_a_false_claim() {
     assert!(fault(stored("bound-tube.between-samples")).starts_with("safe"));
     assert!(fault(stored("enclose-domain.real-power")).starts_with("safe"));
     assert!(fault(stored("cover-exact.row")).starts_with("initial"));
+    for (name, part) in [
+        ("bound-input.one-side", "admissible"),
+        ("bound-value.between-values", "admissible"),
+        ("bound-value.not-listed", "admissible"),
+        ("angle-periodic.linear-comparison", "safe"),
+        ("condition-linear.discrete", "safe"),
+        ("condition-linear.mixed", "safe"),
+        ("condition-linear.thin-wall-near-side", "safe"),
+        ("condition-nonlinear.between-samples", "safe"),
+        ("condition-nonlinear.island", "safe"),
+        ("cover-row.all-at-once", "invariant"),
+        ("cover-row.reads-the-start", "invariant"),
+        ("cover-row.short-turn", "invariant"),
+        ("cover-row.two-noises", "invariant"),
+        ("snapshot-domain.update", "invariant"),
+        ("until-met.through-the-goal", "invariant"),
+        ("until-safe.bound", "invariant"),
+        ("until-safe.condition", "invariant"),
+        ("until-met.initial-box", "initial"),
+    ] {
+        let outcome = simulate(&stored(name), 200, &mut Rng::with_seed(0));
+        assert!(
+            outcome.as_ref().is_err_and(|fault| fault.starts_with(part)),
+            "{name}: {outcome:?}"
+        );
+    }
 
     // The tank ends at x/2 + w, so it leaves [-1, 1] as soon as w can pass 1/2.
     let mut tank = decode(&fixtures("accept", "tank.zcert")[0].1).unwrap();

@@ -26,13 +26,20 @@ fn survives(reader: fn(&[u8]) -> bool, files: Vec<(String, Vec<u8>)>) {
 
 #[test]
 fn certificates() {
-    let payload = |(name, bytes): (_, Vec<u8>)| (name, bytes[20..bytes.len() - 32].to_vec());
-    survives(readers::certificate, fixtures("accept", ".zcert").into_iter().map(payload).collect());
+    let input =
+        |(name, bytes): (_, Vec<u8>)| (name, [&bytes[8..9], &bytes[20..bytes.len() - 32]].concat());
+    for (folder, format) in [("release-1", 1), ("accept", 2)] {
+        let mut inputs: Vec<_> = fixtures(folder, ".zcert").into_iter().map(input).collect();
+        inputs.retain(|(_, input)| input[0] == format);
+        survives(readers::certificate, inputs);
+    }
 }
 
 #[test]
 fn problems() {
-    survives(readers::problem, fixtures("problems", ".toml"));
+    for folder in ["problems", "recipes", "cases/format-2"] {
+        survives(readers::problem, fixtures(folder, ".toml"));
+    }
 }
 
 #[test]
