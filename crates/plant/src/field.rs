@@ -129,22 +129,47 @@ impl Field {
         let stages = [(h / 6.0, h / 2.0), (h / 3.0, h / 2.0), (h / 3.0, h), (h / 6.0, 0.0)];
         let tape = &self.tape;
         tape.with_registers(2 * n, |registers, spare| {
-            let (start, ahead) = spare.split_at_mut(n);
+            let (start, rates) = spare.split_at_mut(n);
             tape.load(point, registers);
             let end = &mut point[..n];
             for _ in 0..steps {
-                start.copy_from_slice(end);
-                registers[..n].copy_from_slice(end);
+                for i in 0..n {
+                    start[i] = end[i];
+                    registers[i] = end[i];
+                }
                 for (weight, lead) in stages {
                     tape.run(registers);
                     for (i, rate) in tape.results(registers).enumerate() {
                         end[i] += weight * rate;
-                        ahead[i] = start[i] + lead * rate;
+                        rates[i] = rate;
                     }
-                    registers[..n].copy_from_slice(ahead);
+                    for i in 0..n {
+                        registers[i] = start[i] + lead * rates[i];
+                    }
                 }
             }
         });
+    }
+
+    /// The adjoint method: carries a costate, over the states and perhaps the inputs, back by `duration` under the field
+    /// as it is linearised at a point, in this many midpoint steps. Returns the mean of its states' part on the way.
+    pub fn pull_back(
+        &self,
+        costate: &mut Vector,
+        point: &[f64],
+        duration: f64,
+        steps: usize,
+    ) -> Vector {
+        let (n, h) = (self.states, duration / steps as f64);
+        let finite = |slope: f64| if slope.is_finite() { slope } else { 0.0 };
+        let slopes = self.jacobian(point).columns(0, costate.len()).map(finite);
+        let mut sum = Vector::zeros(n);
+        for _ in 0..steps {
+            let halfway = &*costate + slopes.tr_mul(&costate.rows(0, n)) * (h / 2.0);
+            *costate += slopes.tr_mul(&halfway.rows(0, n)) * h;
+            sum += halfway.rows(0, n);
+        }
+        sum / steps as f64
     }
 }
 

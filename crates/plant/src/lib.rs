@@ -3,6 +3,7 @@
 //! A *point* lists the states, then the inputs, then the disturbances. A *start* lists the states and the inputs.
 
 mod comparison;
+mod domain;
 pub mod exact;
 mod field;
 mod motion;
@@ -16,6 +17,7 @@ use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, to_f64};
 
 pub use comparison::{Comparison, deepest};
+pub use domain::{Undefined, undefined};
 pub use field::Field;
 pub use motion::PeriodMap;
 pub use rule::{Rule, inequality};

@@ -16,6 +16,11 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
+/// A line of a problem file, escaped, with the signs that print uses.
+pub fn formula(text: &str) -> String {
+    escape(&text.replace("<=", "≤").replace(">=", "≥"))
+}
+
 /// A number to so many significant digits, with a true minus sign.
 pub fn number(value: f64, digits: usize) -> String {
     let rounded = format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value) + 0.0;

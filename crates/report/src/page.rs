@@ -1,18 +1,17 @@
 //! The web page.
 
-use zonocert_certfmt::v2::{Claim, Equation, Input, InputRange, Sides, State};
-use zonocert_problem::{condition, constraint, decimal, expression};
+use zonocert_certfmt::v2::State;
 use zonocert_simulation::{Sample, Status};
 
 use crate::charts;
 use crate::evidence::Margin;
-use crate::markup::{count, escape, number};
+use crate::markup::{count, escape, formula, number};
+use crate::plane::Layer;
 use crate::report::Report;
+use crate::statement::{UNFOLDED, statement};
 
 /// The most rows in the table of margins.
 const MARGINS: usize = 12;
-/// A list of formulas longer than this starts folded.
-const UNFOLDED: usize = 16;
 
 impl Report<'_> {
     /// One HTML file that loads nothing else.
@@ -90,10 +89,24 @@ fn plane(report: &Report) -> String {
         format!(r#"<label>{label} <select id="axis-{side}">{options}</select></label>"#)
     });
     let mut switches = String::new();
-    for (id, name, _) in &report.plane.layers()[1..] {
+    for (id, name) in report.plane.layers().filter(|own| *own != Layer::Safe).map(Layer::names) {
         switches +=
             &format!(r#"<label><input type="checkbox" data-layer="{id}" checked> {name}</label>"#);
     }
+    let or_goal =
+        if report.plant.safe.until.alternatives.is_empty() { "" } else { ", or in the goal" };
+    let notes = [
+        (
+            report.plane.has(Layer::Obstacles),
+            " At an obstacle a condition fails, whatever the other variables are.",
+        ),
+        (
+            report.plane.has(Layer::Goal),
+            " In the goal the claim has ended, for some values of the others.",
+        ),
+        (!report.plane.flows, " The runs have states at their dots only."),
+    ];
+    let notes: String = notes.iter().filter(|note| note.0).map(|note| note.1).collect();
     format!(
         r#"<section>
 <h2>The envelope</h2>
@@ -102,91 +115,12 @@ fn plane(report: &Report) -> String {
 <p>{switches}<label><input type="checkbox" id="outlines"> each piece</label></p>
 </form>
 <figure id="plane">{}
-<figcaption>Every state that the envelope can reach in one period lies in the envelope again. The reachable set is the
+<figcaption>Every state that the envelope can reach in one period lies in the envelope again{or_goal}. The reachable set is the
 proof's own enclosure; against an input it is a bar in the margin. The sets are projections, so other variables may take
-any value; the safe set shows the constraints that involve no others.</figcaption>
+any value; the safe set shows the constraints that involve no others.{notes}</figcaption>
 </figure>
 </section>"#,
         report.plane.picture(report.axes)
-    )
-}
-
-fn statement(claim: &Claim) -> String {
-    let range = |name: &str, sides: &Sides| match (&sides.low, &sides.high) {
-        (Some(low), Some(high)) => {
-            format!("{} ≤ {name} ≤ {}", decimal::show(low), decimal::show(high))
-        }
-        (Some(low), None) => format!("{name} ≥ {}", decimal::show(low)),
-        (None, Some(high)) => format!("{name} ≤ {}", decimal::show(high)),
-        (None, None) => format!("{name} has any value"),
-    };
-    let names: Vec<&str> = claim.names().collect();
-    let state = |state: &State| match state.sides() {
-        Some(sides) => range(&state.name, sides),
-        None => format!("{} is an angle", state.name),
-    };
-    let input = |Input { name, range: own }: &Input| match own {
-        InputRange::Between(sides) => range(name, sides),
-        InputRange::Values(values) => {
-            let values: Vec<String> = values.iter().map(|value| decimal::show(value)).collect();
-            format!("{name} ∈ {{{}}}", values.join(", "))
-        }
-    };
-    let equation = |(state, equation): (&State, &Equation)| match *equation {
-        Equation::Flow(node) => format!("{}′ = {}", state.name, expression(claim, node)),
-        Equation::Update(node) => format!("next {} = {}", state.name, expression(claim, node)),
-    };
-    let of_states = claim.state_constraints.iter().map(|side| constraint(&names, side));
-    let inputs = &names[claim.states.len()..];
-    let of_inputs = claim.input_constraints.iter().map(|side| constraint(inputs, side));
-    let initial = claim.initial.iter().flatten().zip(&claim.states);
-    let until = Some(&claim.until).filter(|until| !until.alternatives.is_empty());
-    let lists: [(&str, Vec<String>); 7] = [
-        ("Dynamics <i>f</i>", claim.states.iter().zip(&claim.equations).map(equation).collect()),
-        ("Safe states <i>X</i>", claim.states.iter().map(state).chain(of_states).collect()),
-        ("Admissible inputs <i>U</i>", claim.inputs.iter().map(input).chain(of_inputs).collect()),
-        ("Conditions", claim.conditions.iter().map(|own| condition(claim, own)).collect()),
-        ("Until", until.iter().map(|own| condition(claim, own)).collect()),
-        (
-            "Disturbances <i>W</i>",
-            claim.disturbances.iter().map(|w| range(&w.name, &(&w.bounds).into())).collect(),
-        ),
-        (
-            "Initial box <i>X</i>₀",
-            initial.map(|(bounds, state)| range(&state.name, &bounds.into())).collect(),
-        ),
-    ];
-    let mut formulas = String::new();
-    for (title, lines) in lists.iter().filter(|(_, lines)| !lines.is_empty()) {
-        let open = if lines.len() <= UNFOLDED { " open" } else { "" };
-        let items: String = lines
-            .iter()
-            .map(|line| format!("<li>{}</li>", escape(&line.replace("<=", "≤").replace(">=", "≥"))))
-            .collect();
-        formulas +=
-            &format!("<details{open}><summary>{title}</summary><ul>{items}</ul></details>\n");
-    }
-    let initial = "<tr><th>Initial</th><td>The envelope has inputs for every state of the initial box.</td>\
-        <td><i>X</i>₀ ⊆ <i>S</i></td></tr>";
-    format!(
-        r#"<section>
-<h2>The claim</h2>
-<p>The plant <i>x</i>′ = <i>f</i>(<i>x</i>, <i>u</i>, <i>w</i>) is sampled with the period <i>T</i> = {period}. The
-input <i>u</i> is held in between, and the disturbance <i>w</i> may vary in any way within its bounds. The envelope
-<i>E</i> is a set of pairs (<i>x</i>, <i>u</i>), and <i>S</i> is the set of its states. From every pair in <i>E</i>:</p>
-<table class="claim">
-<tr><th>Admissible</th><td>The input is within its bounds.</td><td><i>u</i> ∈ <i>U</i></td></tr>
-<tr><th>Safe</th><td>The solution exists for a whole period, and is safe at every instant.</td>
-<td><i>x</i>(<i>t</i>) ∈ <i>X</i> for 0 ≤ <i>t</i> ≤ <i>T</i></td></tr>
-<tr><th>Invariant</th><td>It ends that period at a state of the envelope.</td><td><i>x</i>(<i>T</i>) ∈ <i>S</i></td></tr>
-{initial}
-</table>
-<p>So any controller that starts in <i>S</i> and picks its inputs from <i>E</i> is safe for ever.</p>
-<div class="formulas">
-{formulas}</div>
-</section>"#,
-        period = decimal::show(&claim.period),
-        initial = if claim.initial.is_some() { initial } else { "" },
     )
 }
 
@@ -229,6 +163,9 @@ fn runs(report: &Report) -> String {
         Some(Sample { status: Status::Outside, time, .. }) => {
             format!("is outside the envelope at time {}", number(*time, 4))
         }
+        Some(Sample { status: Status::Ended, time, .. }) => {
+            format!("safely reaches the goal at time {}", number(*time, 4))
+        }
         _ => format!("stays safe for all {}", count(run.len(), "period")),
     };
     format!(
@@ -247,10 +184,14 @@ The filtered run (black) {}; the filter changes the wanted inputs (blue) in {}.<
 
 fn margins(report: &Report) -> String {
     let claim = report.verified.claim();
-    let share = |margin: &Margin| {
-        margin.throughout / (2.0 * report.plant.space.scale.unit_of(&margin.wall.halfspace))
-    };
+    let share =
+        |margin: &Margin| margin.throughout / (2.0 * report.scale.unit_of(&margin.wall.halfspace));
     let mut margins: Vec<&Margin> = report.evidence.margins.iter().collect();
+    if margins.is_empty() {
+        return String::new();
+    }
+    let unlisted =
+        if claim.conditions.is_empty() { "" } else { " The conditions are not in this table." };
     margins.sort_by(|a, b| share(a).total_cmp(&share(b)));
     let mut rows = String::new();
     for margin in margins.iter().take(MARGINS) {
@@ -260,7 +201,7 @@ fn margins(report: &Report) -> String {
             number(100.0 * share(margin), 2) + "%",
             (margin.piece + 1).to_string(),
         ];
-        let bound = escape(&margin.wall.rule.describe(claim).replace("<=", "≤").replace(">=", "≥"));
+        let bound = formula(&margin.wall.rule.describe(claim));
         rows += &format!(
             "<tr><th><code>{bound}</code></th><td>{}</td></tr>\n",
             cells.join("</td><td>")
@@ -270,7 +211,7 @@ fn margins(report: &Report) -> String {
         r#"<section id="margins">
 <h2>Tightest margins</h2>
 <p>The room that the proof leaves at each bound, in that bound's units: the tightest {} of {}. A small margin shows which
-bound limits the envelope. It is no weakness in the proof.</p>
+bound limits the envelope. It is no weakness in the proof.{unlisted}</p>
 <table class="numbers">
 <tr><th>Bound</th><th>At the samples</th><th>At any instant</th><th>Share of the range</th><th>Piece</th></tr>
 {rows}</table>

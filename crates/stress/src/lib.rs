@@ -1,7 +1,6 @@
 //! Tools for tests that try to make the checker accept a false claim, or a reader crash. No program depends on them.
 
 mod evaluation;
-mod facets;
 mod meaning;
 mod mutation;
 pub mod readers;

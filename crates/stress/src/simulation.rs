@@ -66,9 +66,10 @@ impl<'a> Trial<'a> {
         // Its unit for each state and input is the greatest size of that in the envelope.
         let extent = Scale::new(&sizes.iter().map(|size| Side::around(0.0, *size)).collect());
         let margins = extent.unit.iter().map(|unit| MARGIN * unit).collect();
+        let states: Vec<_> = pieces.iter().map(|piece| piece.top(n)).collect();
         Trial {
             meaning: Meaning { claim, evaluator: Evaluator::new(claim), margins },
-            state_set: StateSet::new(pieces.iter().map(|piece| piece.top(n)), extent, MARGIN),
+            state_set: StateSet::new(&states, &extent, MARGIN),
             angles,
         }
     }

@@ -2,44 +2,36 @@
 
 use std::f64::consts::TAU;
 
-use zonocert_geometry::{Scale, Vector, Zonotope};
+use zonocert_geometry::{Aabb, Scale, Separator, Vector, Zonotope};
 
-use crate::facets::Facets;
-
-/// The most turns to either side of a piece's centre that are tried.
+/// The most turns to either side of the pieces' middle that are tried.
 const MOST_TURNS: f64 = 100.0;
 
 pub struct StateSet {
-    /// Each piece's states, and their facets in units of the extent.
-    pieces: Vec<(Zonotope, Facets)>,
-    extent: Scale,
+    /// It goes by the pieces' facets, and so has nothing in common with the checker's test.
+    separator: Separator,
+    ranges: Aabb,
+    margin: f64,
 }
 
 impl StateSet {
-    /// A point counts as outside once it is `margin` of the extent away, in some coordinate.
-    pub fn new(pieces: impl Iterator<Item = Zonotope>, extent: Scale, margin: f64) -> StateSet {
-        let with_facets = |piece: Zonotope| {
-            let facets = Facets::new(&extent.scaled_zonotope(&piece), margin);
-            (piece, facets)
-        };
-        StateSet { pieces: pieces.map(with_facets).collect(), extent }
+    /// A point counts as outside once it is `margin` of the extent away.
+    pub fn new(pieces: &[Zonotope], extent: &Scale, margin: f64) -> StateSet {
+        let ranges = Aabb::around(&Vec::from_iter(pieces.iter().map(Zonotope::bounding_box)));
+        StateSet { separator: Separator::new(pieces, extent), ranges, margin }
     }
 
     pub fn contains(&self, states: &[f64], angles: &[usize]) -> bool {
-        self.pieces.iter().any(|piece| self.is_in(piece, Vector::from_column_slice(states), angles))
-    }
-
-    fn is_in(&self, piece: &(Zonotope, Facets), point: Vector, angles: &[usize]) -> bool {
-        let (zonotope, facets) = piece;
         let Some((&i, others)) = angles.split_first() else {
-            return facets.contains(&self.extent.scaled_point(point.as_slice()));
+            return states.iter().all(|state| state.is_finite())
+                && self.separator.nearest(&Vector::from_column_slice(states)).distance <= self.margin;
         };
-        let nearest = ((zonotope.center[i] - point[i]) / TAU).round();
-        let reach = (zonotope.radii()[i] / TAU).ceil().min(MOST_TURNS) as i32;
+        let nearest = ((self.ranges[i].middle() - states[i]) / TAU).round();
+        let reach = (self.ranges[i].radius() / TAU).ceil().min(MOST_TURNS) as i32;
         (-reach..=reach).any(|turns| {
-            let mut turned = point.clone();
+            let mut turned = states.to_vec();
             turned[i] += TAU * (nearest + f64::from(turns));
-            self.is_in(piece, turned, others)
+            self.contains(&turned, others)
         })
     }
 }

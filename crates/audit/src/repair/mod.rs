@@ -30,6 +30,9 @@ pub fn repair(
     monitor: &dyn Monitor,
 ) -> Result<Repair, NoRepair> {
     let attempt = |stage: &str, means: Means| {
+        if monitor.stopped() {
+            return Err(NoRepair::Stopped);
+        }
         let watch = Stopwatch::start(monitor, stage);
         let outcome = means(&Auditor { claim, name, monitor }, given);
         let kept = outcome.as_ref().map_or(0, |repair| given.len() - repair.dropped);
@@ -52,8 +55,11 @@ fn overlap(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoR
         let certificate = auditor.prove_briefly(&pieces.collect::<Result<Vec<_>, _>>()?)?;
         Ok(Repair::new(certificate, given, &Vec::from_iter(0..given.len())))
     };
-    let growths = GROWTHS.into_iter().filter(|_| given.len() > 1);
-    growths.fold(Err(NoRepair::NoSeam), |outcome, growth| outcome.or_else(|_| attempt(growth)))
+    let mut outcome = Err(NoRepair::NoSeam);
+    for growth in GROWTHS.into_iter().filter(|_| given.len() > 1) {
+        outcome = outcome.or_else(|_| attempt(growth));
+    }
+    outcome
 }
 
 /// Clips the pieces to the walls. Then the pieces of a union that fall short give way, until the rest hold.
@@ -72,6 +78,7 @@ fn retreat(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoR
         let kept: Vec<usize> = (0..given.len()).filter(|&k| pieces[k].is_some()).collect();
         let short = match auditor.prove_briefly(&Vec::from_iter(pieces.iter().flatten().cloned())) {
             Ok(certificate) => return Ok(Repair::new(certificate, given, &kept)),
+            Err(_) if auditor.monitor.stopped() => return Err(NoRepair::Stopped),
             Err(last) if last.suspects.is_empty() || rounds == ROUNDS => return Err(last.into()),
             Err(unproved) => unproved.suspects,
         };
