@@ -24,7 +24,8 @@ impl StateSet {
     pub fn contains(&self, states: &[f64], angles: &[usize]) -> bool {
         let Some((&i, others)) = angles.split_first() else {
             return states.iter().all(|state| state.is_finite())
-                && self.separator.nearest(&Vector::from_column_slice(states)).distance <= self.margin;
+                && self.separator.nearest(&Vector::from_column_slice(states)).distance
+                    <= self.margin;
         };
         let nearest = ((self.ranges[i].middle() - states[i]) / TAU).round();
         let reach = (self.ranges[i].radius() / TAU).ceil().min(MOST_TURNS) as i32;

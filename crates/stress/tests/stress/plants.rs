@@ -43,7 +43,18 @@ enum Feature {
 
 const FEATURES: [Feature; 10] = {
     use Feature::*;
-    [Plain, RoundObstacle, EitherOr, MixedConstraint, Goal, Angle, DiscreteTime, Delay, ListedInput, InfiniteBound]
+    [
+        Plain,
+        RoundObstacle,
+        EitherOr,
+        MixedConstraint,
+        Goal,
+        Angle,
+        DiscreteTime,
+        Delay,
+        ListedInput,
+        InfiniteBound,
+    ]
 };
 
 /// A chain of integrators, each with a random leak and a random term that is not linear. It has at most three states.
@@ -71,8 +82,12 @@ fn problem(feature: Feature, rng: &mut Rng) -> String {
     let mut constraints = vec![format!("{first} + {}*{last} <= 1", number(-90, 90))];
     let place = number(30, 45);
     match feature {
-        Feature::RoundObstacle => constraints.push(format!("(x0 - {place})^2 + ({last} - {place})^2 >= 0.02")),
-        Feature::EitherOr => constraints.push(format!("x0 <= {place} or x0 >= {place} + 0.1 or {last} <= -0.2")),
+        Feature::RoundObstacle => {
+            constraints.push(format!("(x0 - {place})^2 + ({last} - {place})^2 >= 0.02"))
+        }
+        Feature::EitherOr => {
+            constraints.push(format!("x0 <= {place} or x0 >= {place} + 0.1 or {last} <= -0.2"))
+        }
         Feature::MixedConstraint => constraints.push(format!("u*{last} <= {place}")),
         Feature::Goal => text += &format!("until = ['x0 >= {place} and {last}^2 <= 0.5']\n"),
         Feature::Delay => text += "states.held = [-3, 3]\nupdate.held = 'u'\n",
@@ -83,12 +98,15 @@ fn problem(feature: Feature, rng: &mut Rng) -> String {
     for (i, term) in terms.iter().enumerate() {
         text += &match feature {
             Feature::Angle if i == 0 => "states.x0 = 'angle'\n".into(),
-            Feature::InfiniteBound if i == 0 => format!("states.x0 = [-inf, {}]\n", number(50, 150)),
+            Feature::InfiniteBound if i == 0 => {
+                format!("states.x0 = [-inf, {}]\n", number(50, 150))
+            }
             _ => format!("states.x{i} = [{}, {}]\n", number(-150, -50), number(50, 150)),
         };
         let drive = if feature == Feature::Delay { "held + w" } else { "u + w" };
         let next = if i + 1 < n { format!("x{}", i + 1) } else { drive.into() };
-        let rate = format!("{next} + {}*{} + {}*({term})", number(-100, 50), value(i), number(-50, 50));
+        let rate =
+            format!("{next} + {}*{} + {}*({term})", number(-100, 50), value(i), number(-50, 50));
         text += &match feature {
             Feature::DiscreteTime => format!("update.x{i} = 'x{i} + {period}*({rate})'\n"),
             _ => format!("dynamics.x{i} = '{rate}'\n"),
@@ -121,7 +139,9 @@ fn every_certified_plant_survives_simulation() {
         }
     }
     let total: u64 = certified.values().sum();
-    println!("{count} plants, of which {total} were certified, with {pieces} pieces in all: {certified:?}");
+    println!(
+        "{count} plants, of which {total} were certified, with {pieces} pieces in all: {certified:?}"
+    );
     // That is all of the quick form, and all but 5 of the long form's 200.
     assert!(count - total <= count / 40);
 }
