@@ -1,10 +1,10 @@
 //! Proves, refutes or repairs an envelope that was computed elsewhere. Untrusted: a proof counts once the checker accepts it.
 //!
-//! The monitor hears of each stage as it ends. It can stop a proof or a repair, but not the short search for a
-//! counterexample.
+//! The monitor hears of each stage as it ends. Once it says to stop, what is not yet decided stays unproved.
 
 mod refute;
 mod repair;
+mod standstill;
 mod verdict;
 
 pub use refute::Counterexample;

@@ -1,14 +1,11 @@
 //! A proof of some pieces, or a counterexample, or what the proof lacks.
 
-<<<<<<< HEAD
 use zonocert_certfmt::{Certificate, Zonotope, encode, v2::Claim};
-=======
-use zonocert_certfmt::{Certificate, Claim, Node, Zonotope, encode};
 use zonocert_prover::prove;
->>>>>>> origin/layout
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::refute::{self, Counterexample};
+use crate::standstill;
 
 /// Why a given envelope has no certificate.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -19,6 +16,8 @@ pub enum Rejection {
     /// Which condition is short, and by how much.
     #[error("unproved: {0}\nNo counterexample was found, so the claim may still be true.")]
     Unproved(String),
+    #[error("unproved: the work was stopped before it found a proof or a counterexample.")]
+    Stopped,
 }
 
 /// A certificate that claims exactly these pieces, which have a row for each state and then each input.
@@ -63,7 +62,16 @@ impl Auditor<'_> {
                 Some((searched, found)) if searched == suspects => found,
                 _ => refute(&suspects),
             };
-            found.map_or(Rejection::Unproved(message), |found| Rejection::Refuted(found.into()))
+            match found {
+                Some(found) => Rejection::Refuted(found.into()),
+                None if self.monitor.stopped() => Rejection::Stopped,
+                None => {
+                    let advice = |&piece: &usize| standstill::advice(self.claim, pieces, piece);
+                    Rejection::Unproved(
+                        message + &suspects.first().and_then(advice).unwrap_or_default(),
+                    )
+                }
+            }
         })
     }
 

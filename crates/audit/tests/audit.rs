@@ -4,13 +4,15 @@ use std::sync::Mutex;
 
 use rug::Rational;
 use zonocert_audit::{Counterexample, NoRepair, Rejection, audit, repair};
-use zonocert_certfmt::{Claim, Exact, Zonotope};
+use zonocert_certfmt::{Exact, Zonotope, v2::Claim};
 use zonocert_problem::decimal;
 use zonocert_watch::{Monitor, Stage};
 
 /// Under `u = -x/2` it ends a period at `x/2 + w`, so `|x| <= r` is invariant for `r >= 0.2`.
 const TANK: &str = "period = 1\nstates.x = [-1, 1]\ninputs.u = [-1, 1]\n\
                     disturbances.w = [-0.1, 0.1]\ndynamics.x = 'u + w'\n";
+
+const SETPOINT: &str = "states.r = [-1, 1]\ndynamics.r = '0'\n";
 
 #[derive(Default)]
 struct Log {
@@ -36,12 +38,19 @@ impl Log {
     }
 
     fn ending(&self, name: &str) -> String {
-        self.stages.lock().unwrap().iter().find(|stage| stage.name() == name).unwrap().ending().into()
+        self.stages
+            .lock()
+            .unwrap()
+            .iter()
+            .find(|stage| stage.name() == name)
+            .unwrap()
+            .ending()
+            .into()
     }
 }
 
 fn claim(text: &str) -> Claim {
-    zonocert_problem::read(text.as_bytes(), "test.toml").unwrap().claim
+    zonocert_problem::pose(text.as_bytes(), "test.toml").unwrap().claim
 }
 
 fn number(text: &str) -> Rational {
@@ -125,10 +134,12 @@ fn a_true_claim_with_no_room_is_unproved_and_not_refuted() {
 
 #[test]
 fn the_monitor_hears_of_a_certificate_that_the_checker_refuses() {
+    // In doubles the setpoint's centre is 0.25, and lands exactly.
     let log = Log::default();
-    let problem = claim(&format!("{TANK}states.r = [-1, 1]\ndynamics.r = '0'"));
-    audit(&problem, "", &[piece("0 0.5 0; 0 0 0.7; 0 -0.25 0")], &log).unwrap_err();
+    let given = piece("0.125 0.25 0.25; 0.2500000000000000000001 0 0.5; 0 -0.125 0");
+    let rejection = audit(&claim(&format!("{TANK}{SETPOINT}")), "", &[given], &log).unwrap_err();
     assert!(log.ending("check").contains("the checker refuses"));
+    assert!(rejection.to_string().contains("r stands still in the envelope"), "{rejection}");
 }
 
 #[test]
@@ -164,4 +175,108 @@ fn a_repair_that_fails_says_why() {
     assert!(
         matches!(failure, NoRepair::Unsolved(_)) && failure.to_string().ends_with("infeasible")
     );
+}
+
+#[test]
+fn a_stopped_audit_says_so() {
+    let log = Log { is_stopped: true, ..Log::default() };
+    let verdict = audit(&claim(TANK), "", &[piece("0 0.21; 0 -0.105")], &log);
+    assert!(matches!(verdict, Err(Rejection::Stopped)), "{verdict:?}");
+}
+
+#[test]
+fn a_state_that_stands_still_lands_exactly() {
+    let linear = format!("{TANK}{SETPOINT}");
+    // The curve is so sharp that the piece has to be split, along r too.
+    let curved = linear.replace("u + w", "u + w + 0.02*sin(30*r)*cos(20*x)");
+    for (problem, given) in [
+        (&linear, "0 0.3 0.4; 0 0 1; 0 -0.15 0"),
+        (&linear, "0.1 0.15 0.1 0.3; 0.375 0 0 -0.25; 0 -0.075 -0.05 0"),
+        (&curved, "0 0.25 0.4; 0 0 0.5; 0 -0.125 0"),
+    ] {
+        audit(&claim(problem), "", &[piece(given)], &Log::default()).unwrap();
+    }
+}
+
+#[test]
+fn repair_slices_a_piece_along_a_state_that_stands_still() {
+    let problem = claim(&format!("{TANK}{SETPOINT}"));
+    let given = [piece("0.1 0.3 0.4; 0.1 0 -0.7; 0 -0.15 0")];
+    let rejection = audit(&problem, "", &given, &Log::default()).unwrap_err();
+    assert!(rejection.to_string().contains("r stands still"), "{rejection}");
+    let repaired = repair(&problem, "", &given, &Log::default()).unwrap();
+    assert_eq!(repaired.certificate.envelope.len(), 2);
+    assert!(repaired.moves.iter().all(|moved| *moved < 1e-5), "{repaired}");
+}
+
+#[test]
+fn repair_leaves_alone_a_state_that_lands_exactly_and_a_listed_input() {
+    let problem = format!("{TANK}{SETPOINT}inputs.gear = {{ values = [0.123456789012345, 1] }}");
+    let problem = claim(&problem.replace("u + w", "u + w + gear/10"));
+    let given = [piece("0 0.19 0.3; 0 0 1; 0 -0.095 0; 0.1 0 0")];
+    let repaired = repair(&problem, "", &given, &Log::default()).unwrap();
+    let rows = &repaired.certificate.envelope[0].rows;
+    assert_eq!(rows[1], given[0].rows[1]);
+    assert_eq!(rows[3], [(0, Exact(number("0.123456789012345")))]);
+}
+
+#[test]
+fn a_listed_input_may_not_vary_although_its_centre_is_listed() {
+    let problem = TANK.replace("inputs.u = [-1, 1]", "inputs.u = { values = [-1, 0, 0.0001, 1] }");
+    let found = refuted(&problem, "0 0.5; 0 1", &Log::default());
+    assert_eq!(found.start, ["0.0001", "0.0002"].map(number));
+}
+
+#[test]
+fn an_update_is_refuted_with_the_disturbance_that_it_reads() {
+    let problem = TANK.replace("dynamics.x = 'u + w'", "update.x = 'x + u + w'");
+    let found = refuted(&problem, "0 0.19; 0 -0.095", &Log::default());
+    assert!(found.is_rigorous && found.to_string().contains("breaks that by 0.005"), "{found}");
+    audit(&claim(&problem), "", &[piece("0 0.21; 0 -0.105")], &Log::default()).unwrap();
+
+    let found = refuted(&problem.replace("x + u + w", "sqrt(x)"), "0.4 0.5; 0 0", &Log::default());
+    assert!(found.is_rigorous && found.time == 0);
+    assert!(found.to_string().contains("sqrt(x) is not defined"), "{found}");
+}
+
+#[test]
+fn a_comparison_that_is_undefined_is_only_false() {
+    let problem = format!("constraints = ['log(x) <= 0 or x <= 0.1']\n{TANK}");
+    let found = refuted(&problem, "0 0.19; 0 -0.095", &Log::default());
+    assert!(found.is_rigorous && found.time == 1, "{found}");
+    let found = refuted(&problem.replace(" or x <= 0.1", ""), "0 0.5; 0 -0.25", &Log::default());
+    assert!(found.is_rigorous && found.to_string().contains("not defined there"), "{found}");
+}
+
+#[test]
+fn a_state_has_ended_only_if_it_is_safe() {
+    let problem = "until = ['x >= 0.9']\nstates.x = [-1, 1.05]\nupdate.x = 'x + 1'\n";
+    let found = refuted(problem, "0.05 0.05", &Log::default());
+    assert!(found.is_rigorous && found.to_string().contains("meets `until`, but not x <= 1.05"));
+
+    // Only the initial states between the piece and the goal are to blame.
+    let found = refuted(&format!("{problem}initial.x = [0, 1]"), "0.01 0.02", &Log::default());
+    assert!(found.is_rigorous && found.start[0] > number("0.03") && found.start[0] < number("0.9"));
+}
+
+#[test]
+fn a_gap_in_a_turn_is_refuted_and_repaired_at_any_turn() {
+    let wheel = "period = 0.5\nstates.a = 'angle'\ndynamics.a = '1'";
+    for given in ["0 3.141", "100 3.141"] {
+        let found = refuted(wheel, given, &Log::default());
+        assert!(found.is_rigorous && found.to_string().contains("nearest turn"), "{found}");
+        let repaired = repair(&claim(wheel), "", &[piece(given)], &Log::default()).unwrap();
+        assert!(repaired.moves[0] < 0.004, "{repaired}");
+    }
+}
+
+#[test]
+fn repair_keeps_clear_of_an_obstacle_without_any_bounds() {
+    let problem = "period = 0.5\nconstraints = ['(x - 1.2)^2 + (y - 1.2)^2 >= 0.4^2']\n\
+                   states.x = [-inf, inf]\nstates.y = [-inf, inf]\ninputs.u = [-inf, inf]\n\
+                   dynamics.x = 'u'\ndynamics.y = '-y'";
+    let given = "0 1 0; 0 0 1; 0 -0.5 0";
+    assert!(refuted(problem, given, &Log::default()).is_rigorous);
+    let repaired = repair(&claim(problem), "", &[piece(given)], &Log::default()).unwrap();
+    assert!(repaired.volume.unwrap() > 0.7, "{repaired}");
 }

@@ -14,6 +14,8 @@ pub enum Error {
         "the state is too near the boundary of a large piece to tell within the work limit whether it is inside"
     )]
     Undecided,
+    #[error("rounding leaves it open whether `until` holds at this state")]
+    UntilUndecided,
     #[error("the envelope is past the filter's limits: {0}")]
     Unsupported(String),
     #[error("this state is outside the envelope")]

@@ -4,6 +4,7 @@ use rug::Rational;
 use zonocert_certfmt::Zonotope;
 use zonocert_geometry::to_f64;
 
+use crate::angles::surrounding;
 use crate::query::{Choice, Point};
 use crate::scalar::{Scalar, dot};
 use crate::simplex::{Simplex, Stalled};
@@ -14,11 +15,27 @@ pub struct Slice<'a> {
     simplex: Simplex<Rational>,
     center: Vec<Rational>,
     widths: &'a [Rational],
+    /// If the state is irrational: the slices at states around it. What they all allow, it allows.
+    around: Vec<Slice<'a>>,
 }
 
 impl<'a> Slice<'a> {
     /// `None` if the piece does not hold the state. The search in doubles, `rough`, only says where to start.
     pub fn new(
+        piece: &Zonotope,
+        widths: &'a [Rational],
+        point: &Point,
+        rough: &Simplex<f64>,
+    ) -> Result<Option<Self>, Stalled> {
+        let state = &point.exact()[..piece.rows.len() - widths.len()];
+        let Some(mut slice) = Slice::at(piece, widths, state, rough)? else { return Ok(None) };
+        for near in surrounding(state, &point.turned) {
+            slice.around.push(Slice::at(piece, widths, &near, rough)?.ok_or(Stalled)?);
+        }
+        Ok(Some(slice))
+    }
+
+    fn at(
         piece: &Zonotope,
         widths: &'a [Rational],
         state: &[Rational],
@@ -47,16 +64,26 @@ impl<'a> Slice<'a> {
         let mut simplex = Simplex::new(rows, states, rough.basis())?;
         simplex.start(factors, limits, missing, inputs);
         let inside = simplex.enter()?.is_none();
-        Ok(inside.then(|| Slice { simplex, center: center.split_off(states), widths }))
+        Ok(inside.then(|| Slice {
+            simplex,
+            center: center.split_off(states),
+            widths,
+            around: vec![],
+        }))
     }
 
     pub fn holds(&mut self, inputs: &[Rational]) -> Result<bool, Stalled> {
+        for near in &mut self.around {
+            if !near.holds(inputs)? {
+                return Ok(false);
+            }
+        }
         let goal: Vec<_> = inputs.iter().cloned().enumerate().collect();
         Ok(self.nearest(&goal)? == inputs)
     }
 
     /// The allowed inputs nearest to the goal, as numbers that the caller of `point` can be given.
-    pub fn choose(&mut self, goal: &[(usize, Rational)], point: Point) -> Result<Choice, Stalled> {
+    pub fn choose(&mut self, goal: &[(usize, Rational)], point: &Point) -> Result<Choice, Stalled> {
         let nearest = self.nearest(goal)?;
         let rounded: Vec<f64> = nearest.iter().map(to_f64).collect();
         let received =
@@ -77,7 +104,7 @@ impl<'a> Slice<'a> {
                 }
             }
         }
-        Ok(Choice::Rounded(rounded, Some(nearest)))
+        Ok(Choice::Rounded(rounded, self.around.is_empty().then_some(nearest)))
     }
 
     fn nearest(&mut self, goal: &[(usize, Rational)]) -> Result<Vec<Rational>, Stalled> {

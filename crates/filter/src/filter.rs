@@ -1,18 +1,20 @@
 //! Questions about the whole envelope.
 
-use rug::Rational;
-use zonocert_certfmt::{self as certfmt, v2::Claim};
+use zonocert_certfmt::{self as certfmt, Bounds, v2::Claim};
 use zonocert_checker::Verified;
-use zonocert_geometry::{Aabb, Index, Side, Zonotope, to_f64};
-use zonocert_plant::Plant;
+use zonocert_geometry::{Index, Side, Zonotope, to_f64};
+use zonocert_plant::Space;
 use zonocert_problem::decimal;
 use zonocert_problem::text::plain;
 
+use crate::angles::Angles;
 use crate::error::Error;
-use crate::number::{bare, parse, spell, spelled};
-use crate::piece::Piece;
+use crate::input::Input;
+use crate::listed::Member;
+use crate::number::{bare, parse};
 use crate::query::{Choice, Point};
 use crate::rounding::RANGE;
+use crate::until::Until;
 
 /// The most entries in the dense tables of all pieces together.
 const ENTRIES: usize = 50_000_000;
@@ -25,14 +27,19 @@ const NO_GAIN: f64 = 1e-8;
 pub struct Filter {
     /// The states, then the inputs.
     names: Vec<String>,
-    pieces: Vec<Piece>,
+    inputs: Vec<Input>,
+    members: Vec<Member>,
     index: Index,
-    /// The width of each input's bounds.
-    widths: Vec<f64>,
-    /// Each input's bounds, rounded inward.
-    limits: Aabb,
+    angles: Angles,
+    until: Until,
     home: Vec<f64>,
-    safe: zonocert_plant::SafeSet,
+}
+
+/// A piece that may hold one turn of a state.
+struct Candidate<'a> {
+    key: f64,
+    member: &'a Member,
+    point: &'a Point,
 }
 
 /// The allowed inputs nearest to the wanted ones.
@@ -59,42 +66,45 @@ impl Filter {
         if envelope.iter().map(entries).sum::<usize>() > ENTRIES {
             return Err(Error::Unsupported(format!("its pieces have more than {ENTRIES} entries")));
         }
-        let plant = Plant::new(claim);
-        let widths: Vec<Rational> =
-            plant.space.inputs.iter().map(|side| spelled(side.width())).collect();
+        let rounded: Vec<Zonotope> = envelope.iter().map(Zonotope::from_exact).collect();
+        let space = Space::new(claim).around(&rounded);
+        let inputs =
+            claim.inputs.iter().zip(&space.inputs).map(|(own, span)| Input::new(own, *span));
+        let inputs: Vec<Input> = inputs.collect::<Result<_, _>>()?;
 
-        let mut pieces = Vec::with_capacity(envelope.len());
-        let mut largest = (f64::NEG_INFINITY, Vec::new());
+        let mut members = Vec::with_capacity(envelope.len());
         for (k, exact) in envelope.iter().enumerate() {
-            let rounded = Zonotope::from_exact(exact);
-            let radii = rounded.radii();
-            let in_range = |size: &f64| *size == 0.0 || (1.0 / RANGE..RANGE).contains(size);
-            let fits = radii.iter().all(in_range) && rounded.center.iter().all(|c| c.abs() < RANGE);
-            let piece = fits.then(|| Piece::new(exact.clone(), &rounded, &widths).ok()).flatten();
-            pieces.push(piece.ok_or_else(|| {
+            let member = is_in_range(&rounded[k]).then(|| Member::new(exact, &inputs).ok());
+            members.push(member.flatten().ok_or_else(|| {
+                let (place, least) = (k + 1, 1.0 / RANGE);
                 Error::Unsupported(format!(
-                    "piece {} has a size outside {:e} to {RANGE:e}",
-                    k + 1,
-                    1.0 / RANGE
+                    "piece {place} has a size outside {least:e} to {RANGE:e}"
                 ))
             })?);
-            let size = radii.iter().take(states).map(|radius| radius.max(1.0 / RANGE).ln()).sum();
-            if size > largest.0 {
-                largest = (size, rounded.center.as_slice()[..states].to_vec());
+        }
+        let index = Index::new(members.iter().map(|member| member.piece.sides()));
+        let mut filter = Filter {
+            names: claim.names().take(states + inputs.len()).map(String::from).collect(),
+            angles: Angles::new(claim, index.bounding_box())?,
+            until: Until::new(claim),
+            home: largest_center(&rounded, states),
+            inputs,
+            members,
+            index,
+        };
+        if let Some(sides) = &claim.initial {
+            let middle =
+                |Bounds { low, high }: &Bounds| Side::new(to_f64(low), to_f64(high)).middle();
+            let center: Vec<f64> = sides.iter().map(middle).collect();
+            if filter.has_ended(&center) == Ok(false) {
+                filter.home = center;
             }
         }
-        Ok(Filter {
-            names: claim.names().take(states + widths.len()).map(String::from).collect(),
-            index: Index::new(pieces.iter().map(Piece::sides)),
-            pieces,
-            safe: plant.safe,
-            widths: widths.iter().map(to_f64).collect(),
-            limits: plant.space.inputs.clone(),
-            home: plant.initial.map_or(largest.1, |sides| sides.center().as_slice().into()),
-        })
+        Ok(filter)
     }
 
-    /// A typical state of the envelope: the centre of the initial box, or else of the piece with the largest box.
+    /// A typical state of the envelope: the centre of the initial box, unless the claim ends there, or else of the piece
+    /// with the largest box.
     pub fn home(&self) -> &[f64] {
         &self.home
     }
@@ -102,9 +112,10 @@ impl Filter {
     /// Whether the envelope allows any inputs at this state.
     pub fn contains(&self, state: &[f64]) -> Result<bool, Error> {
         self.check(state, 0, self.home.len())?;
+        let turns = self.angles.turns_of(Point::doubles(state));
         let mut verdict = Ok(false);
-        for (_, piece) in self.candidates(state, |_| 0.0) {
-            match piece.holds(Point::doubles(state)) {
+        for Candidate { member, point, .. } in self.candidates(&turns, |_| 0.0) {
+            match member.piece.holds(point) {
                 Ok(true) => return Ok(true),
                 Ok(false) => {}
                 Err(_) => verdict = Err(Error::Undecided),
@@ -117,7 +128,7 @@ impl Filter {
     /// divided by the width of its bounds.
     pub fn nearest(&self, state: &[f64], wanted: &[f64]) -> Result<Option<Answer>, Error> {
         self.check(state, 0, self.home.len())?;
-        self.check(wanted, state.len(), self.widths.len())?;
+        self.check(wanted, state.len(), self.inputs.len())?;
         let choice = self.choose(Point::doubles(&[state, wanted].concat()))?;
         Ok(choice.map(|choice| match choice {
             Choice::Wanted => Answer { inputs: wanted.to_vec(), changed: false, rounded: false },
@@ -133,15 +144,10 @@ impl Filter {
     /// the answer stand for the exact decimals that they spell.
     pub fn nearest_line(&self, line: &str) -> Result<Option<String>, Error> {
         let text: Vec<&str> = line.split(',').map(bare).collect();
-        if text.len() != self.names.len() {
-            let found = if line.trim().is_empty() { 0 } else { text.len() };
-            return Err(self.miscount(0, self.names.len(), found));
-        }
-        let number = |(j, text): (usize, &&str)| parse(text).map_err(|cause| self.blame(j, cause));
-        let (values, exact): (Vec<_>, Vec<_>) =
-            text.iter().enumerate().map(number).collect::<Result<_, _>>()?;
-        let choice = self.choose(Point { values: &values, text: Some(&exact) })?;
-        let shortest = |inputs: Vec<f64>| inputs.into_iter().map(spell).collect::<Vec<_>>();
+        let choice = self.choose(self.read(&text)?)?;
+        let shortest = |values: Vec<f64>| {
+            self.inputs.iter().zip(values).map(|(input, u)| input.spell(u)).collect::<Vec<_>>()
+        };
         Ok(choice.map(|choice| match choice {
             Choice::Wanted => text[self.home.len()..].join(",").chars().map(plain).collect(),
             Choice::Proved(inputs) => shortest(inputs).join(","),
@@ -152,28 +158,29 @@ impl Filter {
         }))
     }
 
-    /// Whether `until` holds at this state.
+    /// Whether `until` holds at this state. Where the envelope has no inputs, that tells `ended` from `outside`.
     pub fn has_ended(&self, state: &[f64]) -> Result<bool, Error> {
         self.check(state, 0, self.home.len())?;
-        Ok(self.safe.has_ended(state))
+        self.until.holds(&Point::doubles(state).exact())
     }
 
     /// [`Self::has_ended`] for the states in a line of [`Self::nearest_line`].
     pub fn has_ended_line(&self, line: &str) -> Result<bool, Error> {
-        let number = |(j, text)| Ok(parse(bare(text)).map_err(|cause| self.blame(j, cause))?.0);
-        let state = line.split(',').take(self.home.len()).enumerate().map(number);
-        self.has_ended(&state.collect::<Result<Vec<f64>, Error>>()?)
+        let text: Vec<&str> = line.split(',').map(bare).collect();
+        self.until.holds(&self.read(&text)?.exact()[..self.home.len()])
     }
 
     /// The values that one input may take at this state, as separate `(low, high)` intervals in increasing order. There
     /// are none for a state outside. With several inputs, each value is allowed together with some values of the others.
     pub fn allowed(&self, state: &[f64], input: usize) -> Result<Vec<(f64, f64)>, Error> {
         self.check(state, 0, self.home.len())?;
-        let limits = self.limits.get(input).ok_or(Error::NoSuchInput(input))?;
-        let beyond = limits.widened(self.widths[input]);
+        let Input { limits, width, .. } =
+            self.inputs.get(input).ok_or(Error::NoSuchInput(input))?;
+        let beyond = limits.widened(*width);
+        let turns = self.angles.turns_of(Point::doubles(state));
         let mut intervals: Vec<Side> = Vec::new();
-        for (_, piece) in self.candidates(state, |_| 0.0) {
-            let end = |target: f64| match piece.choose(Point::doubles(state), &[(input, target)]) {
+        for Candidate { member, point, .. } in self.candidates(&turns, |_| 0.0) {
+            let end = |target: f64| match member.choose(point, &[(input, target)], false) {
                 Ok(Some(Choice::Proved(inputs))) => Ok(Some(inputs[input])),
                 Ok(Some(Choice::Rounded(inputs, _))) => Ok(Some(self.admissible(inputs)[input])),
                 Ok(_) => Ok(None),
@@ -196,8 +203,21 @@ impl Filter {
         Ok(intervals.iter().map(|side| (side.low, side.high)).collect())
     }
 
+    /// The fields of a line.
+    fn read(&self, text: &[&str]) -> Result<Point, Error> {
+        if text.len() != self.names.len() {
+            let found = if text == [""] { 0 } else { text.len() };
+            return Err(self.miscount(0, self.names.len(), found));
+        }
+        let number = |(j, text): (usize, &&str)| parse(text).map_err(|cause| self.blame(j, cause));
+        let (values, decimals) = text.iter().enumerate().map(number).collect::<Result<_, _>>()?;
+        Ok(Point::text(values, decimals))
+    }
+
     fn choose(&self, point: Point) -> Result<Option<Choice>, Error> {
-        let (state, wanted) = point.values.split_at(self.home.len());
+        let turns = self.angles.turns_of(point);
+        let Some(first) = turns.first() else { return Ok(None) };
+        let wanted = &first.values[self.home.len()..];
         let goal = self.goal(wanted);
         // No inputs of a piece score less than this. Pieces that may allow the wanted inputs come first.
         let promise = |ranges: &[Side]| {
@@ -205,22 +225,21 @@ impl Filter {
                 return f64::NEG_INFINITY;
             }
             let best = goal.iter().zip(ranges).map(|(&(i, target), range)| {
-                range.widened(-(NO_GAIN * self.widths[i]).min(range.radius())).clamp(target)
+                range.widened(-(NO_GAIN * self.inputs[i].width).min(range.radius())).clamp(target)
             });
             self.score(best, &goal)
         };
 
         let (mut best, mut least) = (None, f64::INFINITY);
         let (mut last_resort, mut undecided) = (None, false);
-        for (promise, piece) in self.candidates(state, promise) {
+        for Candidate { key: promise, member, point } in self.candidates(&turns, promise) {
             if promise >= least {
                 break;
             }
-            let asked = if promise == f64::NEG_INFINITY { point } else { point.first(state.len()) };
-            match piece.choose(asked, &goal) {
+            match member.choose(point, &goal, promise == f64::NEG_INFINITY) {
                 Ok(Some(Choice::Wanted)) => return Ok(Some(Choice::Wanted)),
                 // The state is on this piece's very edge. Another piece may have inputs that can be written down.
-                Ok(choice @ Some(Choice::Rounded(..))) if piece.has_width() => {
+                Ok(choice @ Some(Choice::Rounded(..))) if member.piece.has_width() => {
                     last_resort = last_resort.or(choice);
                 }
                 Ok(Some(choice)) => {
@@ -241,30 +260,38 @@ impl Filter {
         }
     }
 
-    /// The pieces that may hold the state, by increasing `key` of a box around their allowed inputs.
-    fn candidates(&self, state: &[f64], key: impl Fn(&[Side]) -> f64) -> Vec<(f64, &Piece)> {
+    /// The pieces that may hold some turn of a state, by increasing `key` of a box around their allowed inputs.
+    fn candidates<'a>(
+        &'a self,
+        turns: &'a [Point],
+        key: impl Fn(&[Side]) -> f64,
+    ) -> Vec<Candidate<'a>> {
         let (mut candidates, mut ranges) = (Vec::new(), Vec::new());
-        for k in self.index.holding(state) {
-            if self.pieces[k].screen(state, &mut ranges) {
-                candidates.push((key(&ranges), &self.pieces[k]));
+        for point in turns {
+            let state = &point.values[..self.home.len()];
+            for member in self.index.holding(state).into_iter().map(|k| &self.members[k]) {
+                if member.screen(state, &mut ranges) {
+                    candidates.push(Candidate { key: key(&ranges), member, point });
+                }
             }
         }
-        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        candidates.sort_by(|a, b| a.key.total_cmp(&b.key));
         candidates
     }
 
     /// The wanted inputs, pulled in along their direction if they are so far off that squares would drown the bounds.
     fn goal(&self, wanted: &[f64]) -> Vec<(usize, f64)> {
-        let middle = |i: usize| self.limits[i].middle();
+        let middle = |i: usize| self.inputs[i].limits.middle();
         let offset =
-            |i: usize| ((wanted[i] - middle(i)) / self.widths[i]).clamp(-f64::MAX, f64::MAX);
+            |i: usize| ((wanted[i] - middle(i)) / self.inputs[i].width).clamp(-f64::MAX, f64::MAX);
         let furthest = (0..wanted.len()).map(|i| offset(i).abs()).fold(0.0, f64::max);
         let target = |i: usize| {
             if furthest <= FAR || offset(i).abs() <= 1.0 {
                 return wanted[i];
             }
             middle(i)
-                + (offset(i).abs() / furthest * FAR).max(1.0).copysign(offset(i)) * self.widths[i]
+                + (offset(i).abs() / furthest * FAR).max(1.0).copysign(offset(i))
+                    * self.inputs[i].width
         };
         (0..wanted.len()).map(|i| (i, target(i))).collect()
     }
@@ -272,14 +299,15 @@ impl Filter {
     /// The squared distance from the goal, less that of the nearest point within the bounds, which would cancel badly.
     fn score(&self, inputs: impl Iterator<Item = f64>, goal: &[(usize, f64)]) -> f64 {
         let part = |(u, &(i, target)): (f64, &(usize, f64))| {
-            let anchor = self.limits[i].clamp(target);
-            (u - anchor) / self.widths[i] * (((u - target) + (anchor - target)) / self.widths[i])
+            let anchor = self.inputs[i].limits.clamp(target);
+            (u - anchor) / self.inputs[i].width
+                * (((u - target) + (anchor - target)) / self.inputs[i].width)
         };
         inputs.zip(goal).map(part).sum()
     }
 
     fn admissible(&self, inputs: Vec<f64>) -> Vec<f64> {
-        inputs.iter().zip(&self.limits).map(|(u, limits)| limits.clamp(*u)).collect()
+        inputs.iter().zip(&self.inputs).map(|(u, input)| input.limits.clamp(*u)).collect()
     }
 
     /// Tests that there is a finite number for each of `count` variables from number `first` on.
@@ -307,4 +335,18 @@ impl Filter {
     fn blame(&self, variable: usize, cause: String) -> Error {
         Error::Number { name: self.names[variable].clone(), cause }
     }
+}
+
+fn is_in_range(piece: &Zonotope) -> bool {
+    let fits = |size: &f64| *size == 0.0 || (1.0 / RANGE..RANGE).contains(size);
+    piece.radii().iter().all(fits) && piece.center.iter().all(|c| c.abs() < RANGE)
+}
+
+/// The states at the centre of the first piece whose box of states is largest.
+fn largest_center(pieces: &[Zonotope], states: usize) -> Vec<f64> {
+    let size = |piece: &Zonotope| -> f64 {
+        piece.radii().iter().take(states).map(|radius| radius.max(1.0 / RANGE).ln()).sum()
+    };
+    let largest = pieces.iter().min_by(|a, b| size(b).total_cmp(&size(a)));
+    largest.map_or(vec![], |piece| piece.center.as_slice()[..states].into())
 }

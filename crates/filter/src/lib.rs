@@ -3,9 +3,12 @@
 //! The filter is no part of the checker. It takes the envelope from a `Verified`, and proves of each answer that it
 //! lies in that envelope. `docs/filter.md` says how.
 
+mod angles;
 mod error;
 mod exact;
 mod filter;
+mod input;
+mod listed;
 mod number;
 mod piece;
 mod query;
@@ -14,6 +17,7 @@ mod scalar;
 mod simplex;
 #[cfg(test)]
 mod tests;
+mod until;
 
 pub use error::Error;
 pub use filter::{Answer, Filter};

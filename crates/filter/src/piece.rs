@@ -117,18 +117,18 @@ impl Piece {
         true
     }
 
-    pub fn holds(&self, state: Point) -> Result<bool, Stalled> {
-        let mut simplex = self.start(state.values, 1.0);
+    pub fn holds(&self, state: &Point) -> Result<bool, Stalled> {
+        let mut simplex = self.start(&state.values, 1.0);
         match simplex.enter() {
-            Ok(None) if self.proves(&self.of_states, &simplex, state.values) => Ok(true),
-            Ok(Some(direction)) if self.scaled.separates(&direction, state.values) => Ok(false),
-            _ => Ok(self.slice(&state.exact(), &simplex)?.is_some()),
+            Ok(None) if self.proves(&self.of_states, &simplex, &state.values) => Ok(true),
+            Ok(Some(direction)) if self.scaled.separates(&direction, &state.values) => Ok(false),
+            _ => Ok(self.slice(state, &simplex)?.is_some()),
         }
     }
 
     /// The allowed inputs nearest to the goal, which has targets for some inputs, or `None` for a state outside. If the
     /// point goes on past its states, the rest are wanted inputs, to be tested as they are.
-    pub fn choose(&self, point: Point, goal: &[(usize, f64)]) -> Result<Option<Choice>, Stalled> {
+    pub fn choose(&self, point: &Point, goal: &[(usize, f64)]) -> Result<Option<Choice>, Stalled> {
         let states = self.walls.len();
         let state = &point.values[..states];
         let scale = |&(i, target): &(usize, f64)| {
@@ -157,7 +157,7 @@ impl Piece {
         }
 
         let exact = point.exact();
-        let Some(mut slice) = self.slice(&exact, &simplex)? else { return Ok(None) };
+        let Some(mut slice) = self.slice(point, &simplex)? else { return Ok(None) };
         if exact.len() > states && slice.holds(&exact[states..])? {
             return Ok(Some(Choice::Wanted));
         }
@@ -168,13 +168,13 @@ impl Piece {
     /// What a finished search proves. `direction` is the one it gave.
     fn prove_choice(
         &self,
-        point: Point,
+        point: &Point,
         simplex: &Simplex<f64>,
         mut direction: Vec<f64>,
     ) -> Option<Choice> {
         let states = self.walls.len();
         let has_wanted = point.values.len() > states;
-        if has_wanted && self.proves(&self.of_pairs, simplex, point.values) {
+        if has_wanted && self.proves(&self.of_pairs, simplex, &point.values) {
             return Some(Choice::Wanted);
         }
         let mut pair = point.values[..states].to_vec();
@@ -194,9 +194,9 @@ impl Piece {
             return None;
         };
         // Wanted inputs within the margin may be allowed after all. If that costs too much to learn, the choice stands.
-        if has_wanted && !self.scaled.separates(&direction, point.values) {
+        if has_wanted && !self.scaled.separates(&direction, &point.values) {
             let exact = point.exact();
-            if let Ok(Some(mut slice)) = self.slice(&exact, simplex)
+            if let Ok(Some(mut slice)) = self.slice(point, simplex)
                 && slice.holds(&exact[states..]).unwrap_or(false)
             {
                 return Some(Choice::Wanted);
@@ -211,12 +211,8 @@ impl Piece {
             .is_some_and(|interior| self.scaled.holds(interior, simplex.factors(), point))
     }
 
-    fn slice(
-        &self,
-        point: &[Rational],
-        rough: &Simplex<f64>,
-    ) -> Result<Option<Slice<'_>>, Stalled> {
-        Slice::new(&self.exact, &self.widths, &point[..self.walls.len()], rough)
+    fn slice(&self, point: &Point, rough: &Simplex<f64>) -> Result<Option<Slice<'_>>, Stalled> {
+        Slice::new(&self.exact, &self.widths, point, rough)
     }
 
     /// Starts from the shortest factors that give the state, cut back to their limits.

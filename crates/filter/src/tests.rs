@@ -29,7 +29,7 @@ fn filter(states: usize, pieces: &[Zonotope]) -> Filter {
         dynamics: vec![0; states],
         initial: None,
     };
-    Filter::of(&claim, pieces).unwrap()
+    Filter::of(&(&claim).into(), pieces).unwrap()
 }
 
 /// Each row is a centre and then generators, read as decimals.
@@ -314,4 +314,108 @@ fn bad_queries_name_their_cause() {
         filter.nearest(&[0.0], &[]).unwrap_err().to_string(),
         "expected 1 number (u0), found 0"
     );
+}
+
+/// A filter for a problem's variables. The pieces need not be invariant.
+fn posed(problem: &str, pieces: &[&[&[f64]]]) -> Filter {
+    let claim = zonocert_problem::pose(problem.as_bytes(), "test.toml").unwrap().claim;
+    Filter::of(&claim, &Vec::from_iter(pieces.iter().map(|rows| zonotope(rows)))).unwrap()
+}
+
+const WHEEL: &str = "period = 1\nstates.a = 'angle'\ninputs.u = [-9, 9]\ndynamics.a = 'u'";
+
+#[test]
+fn an_angle_is_inside_exactly_if_some_turn_of_it_is() {
+    // The piece is 0.5 <= a <= 1.5. These are 0.5 + 2π and 1.5 - 2000π, to 30 places, rounded down and up.
+    let filter = posed(WHEEL, &[&[&[1.0, 0.5, 0.0], &[0.0, 0.0, 1.0]]]);
+    for (angle, is_inside) in [
+        ("6.783185307179586476925286766559", false),
+        ("6.783185307179586476925286766560", true),
+        ("-6281.685307179586476925286766559006", true),
+        ("-6281.685307179586476925286766559005", false),
+    ] {
+        let answer = filter.nearest_line(&format!("{angle}, 1")).unwrap();
+        assert_eq!(answer.as_deref(), is_inside.then_some("1"), "{angle}");
+    }
+    let mut inside = 0;
+    for angle in (0..300).map(|power| 1.1 * (-10f64).powi(power)) {
+        let expected = (0.5..1.5).contains(&angle.sin().atan2(angle.cos()));
+        assert_eq!(filter.contains(&[angle]), Ok(expected), "{angle}");
+        inside += usize::from(expected);
+    }
+    assert!(inside > 20);
+}
+
+#[test]
+fn every_turn_of_an_angle_offers_its_inputs() {
+    // u is within 0.1 of a, on more than a turn.
+    let filter = posed(WHEEL, &[&[&[0.0, 4.0, 0.0], &[0.0, 4.0, 0.1]]]);
+    let turn = std::f64::consts::TAU;
+    let allowed = filter.allowed(&[3.0 + 10.0 * turn], 0).unwrap();
+    assert_eq!(allowed.len(), 2);
+    assert!((allowed[0].0 - (2.9 - turn)).abs() < 1e-7 && (allowed[1].1 - 3.1).abs() < 1e-7);
+    let answer = filter.nearest(&[3.0], &[-9.0]).unwrap().unwrap();
+    assert!(!answer.rounded && (answer.inputs[0] - (2.9 - turn)).abs() < 1e-7);
+
+    // With u = a, the input at a turned angle is irrational.
+    let flat = posed(WHEEL, &[&[&[0.0, 1.0], &[0.0, 1.0]]]);
+    assert!(!flat.nearest(&[0.5], &[0.0]).unwrap().unwrap().rounded);
+    assert!(flat.nearest(&[0.5 + turn], &[0.0]).unwrap().unwrap().rounded);
+}
+
+#[test]
+fn a_listed_input_takes_only_its_values_and_leaves_the_others_alone() {
+    let problem = "period = 1\nstates.x = [-9, 9]\ninputs.gear = { values = [0.1, 0.7] }\n\
+                   inputs.u = [-1, 1]\ndynamics.x = 'gear + u'";
+    let low: &[&[f64]] = &[&[0.0, 2.0, 0.0], &[0.1, 0.0, 0.0], &[0.0, 0.0, 0.5]];
+    let high: &[&[f64]] = &[&[2.0, 2.0, 0.0], &[0.7, 0.0, 0.0], &[0.0, 0.0, 0.5]];
+    let filter = posed(problem, &[low, high]);
+    for (line, answer) in [
+        ("1, 0.70, 0.3", "0.70,0.3"),
+        ("1, 0.39, 0.3", "0.1,0.3"),
+        ("1, 0.41, 0.3", "0.7,0.3"),
+        ("1, 0.10000000000000000000001, 0.5", "0.1,0.5"),
+        ("-1, 0.7, 0.3", "0.1,0.3"),
+    ] {
+        assert_eq!(filter.nearest_line(line).unwrap().unwrap(), answer);
+    }
+    let passed = filter.nearest(&[1.0], &[0.1, 0.3]).unwrap().unwrap();
+    assert!(!passed.changed && !passed.rounded);
+    let changed = filter.nearest(&[3.0], &[0.1, 1.0]).unwrap().unwrap();
+    assert!(changed.changed && !changed.rounded && changed.inputs[0] == 0.7);
+    assert!((0.499_999..=0.5).contains(&changed.inputs[1]));
+    assert_eq!(filter.allowed(&[1.0], 0).unwrap(), [(0.1, 0.1), (0.7, 0.7)]);
+}
+
+#[test]
+fn an_input_without_bounds_is_measured_by_the_envelope() {
+    let problem = "period = 1\nstates.x = [-inf, inf]\ninputs.u = [-inf, inf]\ninputs.v = [-1, 1]\n\
+                   dynamics.x = 'u + v'";
+    let filter = posed(
+        problem,
+        &[&[&[0.0, 1e6, 0.0, 0.0], &[0.0, 0.0, 500.0, 500.0], &[0.0, 0.0, 0.5, -0.5]]],
+    );
+    let inputs = filter.nearest(&[5e5], &[1000.0, 1.0]).unwrap().unwrap().inputs;
+    assert!((inputs[0] - 500.0).abs() < 1e-3 && (inputs[1] - 0.5).abs() < 1e-6, "{inputs:?}");
+    assert!((filter.allowed(&[0.0], 0).unwrap()[0].1 - 1000.0).abs() < 1e-3);
+}
+
+#[test]
+fn until_is_decided_exactly_or_not_at_all() {
+    let problem = "period = 1\nuntil = ['x >= 2.1', 'hypot(x, y) <= 1', 'log(y) >= 2', 'sin(x) >= sin(y) and y <= -5']\n\
+                   states.x = [-9, 9]\nstates.y = [-9, 9]\ndynamics.x = 'y'\ndynamics.y = '1'";
+    let filter = posed(problem, &[&[&[0.0, 1.0, 0.0], &[0.0, 0.0, 1.0]]]);
+    for (line, ended) in [
+        ("2.1, 0", Ok(true)),
+        ("2.09999999999999999999999, 0", Ok(false)),
+        ("0.6, -0.8", Ok(true)),
+        ("0.6, -0.8000000000001", Ok(false)),
+        ("0, 7.39", Ok(true)),
+        ("0, 7.38", Ok(false)),
+        ("-6, -6", Err(Error::UntilUndecided)),
+    ] {
+        assert_eq!(filter.has_ended_line(line), ended, "{line}");
+    }
+    assert_eq!(filter.has_ended(&[3.0, 0.0]), Ok(true));
+    assert_eq!(posed(WHEEL, &[&[&[0.0, 1.0], &[0.0, 1.0]]]).has_ended(&[3.0]), Ok(false));
 }

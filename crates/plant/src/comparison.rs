@@ -115,6 +115,12 @@ impl Comparison {
         gradient
     }
 
+    /// The way in which the excess grows, in a point's own coordinates. It is zero where the excess is undefined.
+    pub fn outward(&self, point: &[f64]) -> Vector {
+        let slopes = self.gradient(point).component_div(&self.scale.unit.rows(0, point.len()));
+        slopes.map(|slope| if slope.is_finite() { slope } else { 0.0 })
+    }
+
     /// A point of its edge near this one, by Newton's method. `None` if that finds none.
     pub fn edge_near(&self, point: &[f64]) -> Option<Vector> {
         let mut point = Vector::from_column_slice(point);

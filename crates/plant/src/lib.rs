@@ -1,9 +1,10 @@
-//! What a claim says, in doubles: its variables, its safe set and its motion. Untrusted: nothing here is rigorous.
+//! What a claim says, in doubles: its variables, its safe set and its motion. Untrusted: only [`exact`] and
+//! [`Evaluation`] are rigorous.
 //!
 //! A *point* lists the states, then the inputs, then the disturbances. A *start* lists the states and the inputs.
 
 mod comparison;
-mod domain;
+mod evaluation;
 pub mod exact;
 mod field;
 mod motion;
@@ -14,16 +15,16 @@ mod space;
 mod tape;
 
 use zonocert_certfmt::v2::Claim;
-use zonocert_geometry::{Aabb, to_f64};
+use zonocert_geometry::{Aabb, Zonotope, to_f64};
 
 pub use comparison::{Comparison, deepest};
-pub use domain::{Undefined, undefined};
+pub use evaluation::{Evaluation, Value};
 pub use field::Field;
 pub use motion::PeriodMap;
 pub use rule::{Rule, inequality};
 pub use safe::{Breach, SafeSet, Wall};
 pub use section::Sections;
-pub use space::{Space, Turns, turn};
+pub use space::{MOST_TURNS, Space, Turns, turn};
 
 #[derive(Clone, Debug)]
 pub struct Plant {
@@ -38,6 +39,11 @@ pub struct Plant {
 impl Plant {
     pub fn new(claim: &Claim) -> Plant {
         Plant::within(claim, Space::new(claim))
+    }
+
+    /// The plant of a claim, scaled to an envelope where a bound is infinite.
+    pub fn around(claim: &Claim, pieces: &[Zonotope]) -> Plant {
+        Plant::within(claim, Space::new(claim).around(pieces))
     }
 
     /// The plant of a claim, scaled to a space of the caller's choosing.

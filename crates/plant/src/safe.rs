@@ -112,6 +112,14 @@ impl SafeSet {
         deepest(condition, |k| self.comparisons[k].depth(point)).1
     }
 
+    /// The comparison that gives [`SafeSet::depth_in`] its value, if the condition has an alternative.
+    pub fn decisive(&self, condition: &Condition, point: &[f64]) -> Option<&Comparison> {
+        let (best, _) = deepest(condition, |k| self.comparisons[k].depth(point));
+        let chosen = condition.alternatives.get(best)?.iter();
+        let chosen = chosen.map(|&k| &self.comparisons[k as usize]);
+        chosen.min_by(|a, b| a.depth(point).total_cmp(&b.depth(point)))
+    }
+
     /// How deep it lies in all the [`conditions`](SafeSet::conditions).
     pub fn depth_in_conditions(&self, point: &[f64]) -> f64 {
         let depths = self.conditions(point.len()).map(|(_, own)| self.depth_in(own, point));

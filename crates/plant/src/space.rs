@@ -7,7 +7,7 @@ use zonocert_certfmt::{Bounds, Exact, Row};
 use zonocert_geometry::{Aabb, Scale, Side, Zonotope, to_f64};
 
 /// The most combinations of whole turns that are tried for one pair of boxes.
-const MOST_TURNS: usize = 4096;
+pub const MOST_TURNS: usize = 4096;
 
 /// Whole turns of the angles: for each state that has any, their number.
 pub type Turns = Row<i32>;
@@ -63,6 +63,22 @@ impl Space {
     pub fn within(&self, states: Aabb, inputs: Aabb) -> Space {
         let scale = Scale::new(&states.times(&inputs).times(&self.disturbances));
         Space { states, inputs, scale, ..self.clone() }
+    }
+
+    /// The same, with each infinite side cut off where these pieces in `(x, u)` end, if that leaves it some width.
+    pub fn around(&self, pieces: &[Zonotope]) -> Space {
+        let boxes: Vec<Aabb> = pieces.iter().map(Zonotope::bounding_box).collect();
+        let mut sides = self.starts();
+        for (j, hull) in Aabb::around(&boxes).iter().enumerate() {
+            let end = |own: f64, reached: f64| if own.is_finite() { own } else { reached };
+            let Side { low, high } = self.bounds[j];
+            let side = Side::new(end(low, hull.low), end(high, hull.high));
+            if !self.angles.contains(&j) && side.width() > 0.0 && side.width().is_finite() {
+                sides[j] = side;
+            }
+        }
+        let (states, inputs) = sides.split_at(self.states.len());
+        self.within(states.to_vec().into(), inputs.to_vec().into())
     }
 
     /// The box of the starts: the states, and then the inputs.

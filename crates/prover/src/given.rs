@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use zonocert_certfmt::{self as certfmt, Certificate, v2::Claim};
 use zonocert_geometry::Zonotope;
+use zonocert_plant::Plant;
 use zonocert_watch::Monitor;
 
 use crate::cover::Landings;
@@ -40,8 +41,8 @@ pub fn prove(
     monitor: &dyn Monitor,
     is_hopeless: impl FnOnce(&[usize]) -> bool,
 ) -> Result<Certificate, Unproved> {
-    let prover = Prover::new(claim);
     let floats: Vec<_> = pieces.iter().map(Zonotope::from_exact).collect();
+    let prover = Prover { claim, plant: Plant::around(claim, &floats) };
     let states = floats.iter().map(|piece| piece.top(claim.states.len()));
     let endings = Endings::new(&prover);
     let landings = Landings::new(&endings, states.enumerate(), []);

@@ -4,10 +4,12 @@ use zonocert_certfmt::Witness;
 use zonocert_geometry::linear::dot;
 use zonocert_geometry::{Gauge, Matrix, Vector, Zonotope};
 use zonocert_plant::{Turns, turn};
-use zonocert_witness::{self as witness, Fit};
+use zonocert_witness::{self as witness, Fit, Pin};
 
 /// The gauge up to which a witness survives rounding.
 const FITS: f64 = 1.0 - 1e-7;
+/// The share by which a face may lean from an axis, through rounding.
+const PARALLEL: f64 = 1e-12;
 /// The most generators from which a climb starts, and the most facets that one climb visits.
 const STARTS: usize = 6;
 const CLIMB: usize = 4;
@@ -29,6 +31,8 @@ pub struct Landing {
     finder: Option<Gauge>,
     /// For a parallelotope, which needs no witness: the gauge up to which its rounded inverse shows a fit.
     plain_fit: Option<f64>,
+    /// The rows whose faces a zonotope may touch.
+    pins: Vec<Pin>,
 }
 
 /// How a zonotope stands to a landing's faces.
@@ -77,10 +81,18 @@ impl Landing {
         let sides = radii
             .zip_map(&states.center, |r, c| if r > 0.0 { r } else { 1e-100 + 1e-14 * c.abs() });
         let has_facets = listed.is_some();
-        let faces = listed.unwrap_or_else(|| Matrix::from_diagonal(&sides.map(f64::recip)));
+        let mut faces = listed.unwrap_or_else(|| Matrix::from_diagonal(&sides.map(f64::recip)));
         let is_solid = || radii.min() > 0.0 && states.right_inverse().is_some();
         let finder = (!has_facets && is_solid()).then(|| Gauge::new(&states));
-        Landing { key, turns: vec![], states, radii, faces, has_facets, finder, plain_fit }
+        let pins = if has_facets || finder.is_some() { Pin::all(&states) } else { vec![] };
+        // A point on a pinned face must have the gauge 1, and no more.
+        for mut face in faces.column_iter_mut() {
+            if let Some(pin) = pins.iter().find(|pin| is_along(face.as_slice(), pin.row, &radii)) {
+                face.fill(0.0);
+                face[pin.row] = radii[pin.row].recip();
+            }
+        }
+        Landing { key, turns: vec![], states, radii, faces, has_facets, finder, plain_fit, pins }
     }
 
     /// The same, moved on by whole turns.
@@ -95,6 +107,7 @@ impl Landing {
             has_facets: self.has_facets,
             finder: self.finder.as_ref().map(|_| Gauge::new(&states)),
             plain_fit: self.plain_fit,
+            pins: Pin::all(&states).into_iter().filter(|pin| self.pins.contains(pin)).collect(),
             states,
         }
     }
@@ -132,6 +145,9 @@ impl Landing {
         let mut standing =
             Standing { gauge: 0.0, is_apart: false, crowding: 0.0, face, offset: 0.0 };
         for (face, (normal, offset)) in self.offsets(&inner.center).enumerate() {
+            if self.may_touch(normal, inner) {
+                continue;
+            }
             standing.meet(inner, normal, offset, || Face::Listed(face));
             if standing.is_apart {
                 return None;
@@ -141,6 +157,11 @@ impl Landing {
             self.climb(inner, &mut standing);
         }
         (!standing.is_apart).then_some(standing)
+    }
+
+    /// Whether a face is that of a pinned row which holds the zonotope exactly.
+    fn may_touch(&self, normal: &[f64], inner: &Zonotope) -> bool {
+        self.pins.iter().any(|pin| is_along(normal, pin.row, &self.radii) && pin.holds(inner))
     }
 
     /// Whether a zonotope crosses no face by more than this share of the landing's size.
@@ -157,6 +178,9 @@ impl Landing {
         for mut point in [inner.center.clone()].into_iter().chain(ends) {
             for _ in 0..CLIMB {
                 let Some(normal) = self.facet(&point) else { break };
+                if self.may_touch(normal.as_slice(), inner) {
+                    break;
+                }
                 let found = || Face::Found(normal.clone());
                 standing.meet(inner, normal.as_slice(), normal.dot(&shift), found);
                 let vertex = inner.at(&inner.farthest(&normal));
@@ -212,17 +236,35 @@ impl Landing {
             .then(|| format!("{most} generators on linked states, past the limit of {LINKED}"))
     }
 
-    /// The best `Γ`. A landing that is a product of smaller zonotopes is solved for factor by factor.
+    /// The best `Γ`. A landing that is a product of smaller zonotopes is solved for factor by factor. The gauge
+    /// leaves out the pinned rows that hold `inner` exactly.
     pub fn fit(&self, inner: &Zonotope) -> Option<Fit> {
         let mut gamma = Matrix::zeros(self.states.generators.ncols(), 1 + inner.generators.ncols());
         let mut gauge: f64 = 0.0;
-        for rows in linked_rows(&self.states.generators) {
-            let fit = witness::find(&inner.select(&rows), &self.states.select(&rows))?;
+        let pins: Vec<&Pin> = self.pins.iter().filter(|pin| pin.holds(inner)).collect();
+        let (mut rest, mut outer) = (inner.clone(), self.states.clone());
+        for pin in &pins {
+            let shares = Vector::from_vec(pin.shares(inner).collect()).transpose();
+            let taken = outer.generators.column(pin.generator) * &shares;
+            rest.center -= taken.column(0);
+            rest.generators -= taken.columns_range(1..);
+            outer.generators.column_mut(pin.generator).fill(0.0);
+            gamma.set_row(pin.generator, &shares);
+        }
+        let is_open = |rows: &Vec<usize>| pins.iter().all(|pin| rows[..] != [pin.row]);
+        for rows in linked_rows(&outer.generators).into_iter().filter(is_open) {
+            let fit = witness::find(&rest.select(&rows), &outer.select(&rows))?;
             gamma += fit.gamma;
             gauge = gauge.max(fit.gauge);
         }
         Some(Fit { gamma, gauge })
     }
+}
+
+/// Whether a normal is that of one row, up to rounding.
+fn is_along(normal: &[f64], row: usize, radii: &Vector) -> bool {
+    let size = |i: usize| (normal[i] * radii[i]).abs();
+    (0..normal.len()).all(|i| i == row || size(i) <= PARALLEL * size(row))
 }
 
 /// The rows in groups that share no generator.

@@ -77,7 +77,7 @@ pub fn prove(
     {
         return Ok(runs);
     }
-    attempt.part(piece, 0, 0).or_else(|shortfall| attempt.touching(piece).ok_or(shortfall))
+    attempt.part(piece, 0, 0)
 }
 
 impl Attempt<'_> {
@@ -210,21 +210,6 @@ impl Attempt<'_> {
         let run = self.prover.run(part, period, self.landings, &TACTICS, &mut left);
         self.work = self.work.saturating_sub(allowed - left);
         run
-    }
-
-    /// A piece with a state that never moves lands on its own boundary. Only the checker can tell whether the numbers
-    /// are exact enough for that.
-    fn touching(&mut self, piece: &Zonotope) -> Option<Runs> {
-        let period = self.period(piece, self.default).ok()?;
-        self.prover.check_tube(piece, &period).ok()?;
-        period.end.noise.row_iter().find(|noise| noise.iter().all(|&x| x == 0.0))?;
-        let end = period.end.apply(piece);
-        self.landings.all.iter().filter(|landing| landing.touches(&end, 1e-12)).find_map(
-            |landing| {
-                let fit = landing.fit(&end).filter(|fit| fit.gauge < 1.0 + 1e-7)?;
-                Some(Run::landing_in(Arc::clone(&period), landing.key, &fit.gamma))
-            },
-        )
     }
 }
 

@@ -30,6 +30,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         settings.controller = controller;
         queries.clear();
         for sample in Simulation::new(&plant, &filter, settings)?.take(calls) {
+            if sample.status == Status::Ended {
+                break;
+            }
             if !matches!(sample.status, Status::Passed | Status::Changed) {
                 return Err(
                     format!("the run ended {} at time {}", sample.status, sample.time).into()

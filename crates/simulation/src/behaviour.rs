@@ -1,6 +1,7 @@
 //! The wanted inputs and the disturbances of a run.
 
 use fastrand::Rng;
+use zonocert_geometry::Halfspace;
 use zonocert_plant::{PeriodMap, Plant};
 
 /// The most periods that a hostile push looks ahead, so that it can act through a few integrators.
@@ -14,9 +15,9 @@ const DURATIONS: [usize; 4] = [8, 40, 40, 300];
 pub enum Behaviour {
     /// Picks a face of the safe set, pushes towards it with all its strength for a while, and picks again.
     Hostile,
-    /// Uniform within the bounds.
+    /// Uniform within the bounds, or among the listed values.
     Random,
-    /// The middle of the bounds.
+    /// The middle of the bounds, or the listed value nearest to it.
     Calm,
 }
 
@@ -54,19 +55,35 @@ impl<'a> Source<'a> {
         }
         let mut values = Vec::new();
         for (j, side) in self.plant.space.sides().skip(state.len()).enumerate() {
+            let listed = self.plant.space.values.get(j).into_iter().flatten().copied();
             values.push(match self.behaviours[j] {
                 Behaviour::Hostile => self.push[j],
-                Behaviour::Random => side.at(self.random.f64()),
-                Behaviour::Calm => side.middle(),
+                Behaviour::Random => {
+                    let listed = self.random.choice(Vec::from_iter(listed));
+                    listed.unwrap_or_else(|| side.at(self.random.f64()))
+                }
+                Behaviour::Calm => {
+                    let distance = |value: &f64| (value - side.middle()).abs();
+                    let nearest = listed.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+                    nearest.unwrap_or(side.middle())
+                }
             });
         }
         values
     }
 
+    /// The walls around a state. If it has none, as when all its states are angles, any way along an axis will do.
+    fn faces(&self, state: &[f64]) -> Vec<Halfspace> {
+        match self.plant.safe.walls_around(state) {
+            walls if walls.is_empty() => self.plant.space.states.halfspaces(),
+            walls => walls.into_iter().map(|wall| wall.halfspace).collect(),
+        }
+    }
+
     /// Gives each value the bound that moves the state further towards a random face, a few periods on.
     fn aim(&mut self, map: &PeriodMap, state: &[f64]) {
-        let walls = self.plant.safe.walls_around(state);
-        let face = &walls[self.random.usize(..walls.len())].halfspace;
+        let faces = self.faces(state);
+        let face = &faces[self.random.usize(..faces.len())];
         let periods = self.random.usize(1..=HORIZON);
         let height = |mut point: Vec<f64>| {
             (0..periods).for_each(|_| map.advance(&mut point));

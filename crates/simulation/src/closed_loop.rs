@@ -34,7 +34,7 @@ impl Default for Settings {
     }
 }
 
-/// One period, or the moment at which a run goes wrong. That moment has no inputs or disturbances.
+/// One period, or the moment at which a run ends. That moment has no inputs or disturbances.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
@@ -73,11 +73,12 @@ impl fmt::Display for Status {
     }
 }
 
-/// The samples of one run, which goes on until something goes wrong.
+/// The samples of one run, which goes on until the claim ends or something goes wrong.
 pub struct Simulation<'a> {
     plant: &'a Plant,
     map: PeriodMap<'a>,
-    filter: Option<&'a Filter>,
+    filter: &'a Filter,
+    is_filtered: bool,
     source: Source<'a>,
     state: Vec<f64>,
     periods: usize,
@@ -87,16 +88,18 @@ pub struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    /// The plant is that of the filter's certificate. A filtered run has to start inside the envelope.
+    /// The plant is that of the filter's certificate. A filtered run has to start inside the envelope, or where
+    /// the claim ends.
     pub fn new(plant: &'a Plant, filter: &'a Filter, settings: Settings) -> Result<Self, Error> {
         let state = settings.start.unwrap_or_else(|| filter.home().to_vec());
-        if !filter.contains(&state)? && settings.filtered {
+        if !filter.contains(&state)? && settings.filtered && !filter.has_ended(&state)? {
             return Err(Error::StartOutside);
         }
         Ok(Simulation {
             plant,
             map: plant.period_map(LOOKS),
-            filter: settings.filtered.then_some(filter),
+            filter,
+            is_filtered: settings.filtered,
             source: Source::new(plant, settings.controller, settings.disturbances, settings.seed),
             periods: 0,
             failure: (!plant.safe.contains(&state)).then_some(0.0),
@@ -112,9 +115,14 @@ impl<'a> Simulation<'a> {
         // An unfiltered controller may break a constraint on the inputs alone, and the state still be safe.
         let is_safe =
             |point: &[f64]| self.plant.safe.broken(&point[..start]).is_none_or(Rule::is_of_inputs);
-        let stop = self.map.advance_while(&mut point, LOOKS, is_safe);
-        self.failure = stop.map(|elapsed| sample.time + elapsed);
+        let stop = match is_safe(&point) {
+            true => self.map.advance_while(&mut point, LOOKS, is_safe),
+            false => Some(0.0),
+        };
         point.truncate(self.state.len());
+        // The updates may have led to a state that is not safe.
+        let stop = stop.or((!self.plant.safe.contains(&point)).then_some(self.plant.period));
+        self.failure = stop.map(|elapsed| sample.time + elapsed);
         self.state = point;
         self.periods += 1;
     }
@@ -137,9 +145,12 @@ impl Iterator for Simulation<'_> {
             return Some(self.end(time, Status::Unsafe));
         }
         let time = self.periods as f64 * self.plant.period;
+        if self.filter.has_ended(&self.state) == Ok(true) {
+            return Some(self.end(time, Status::Ended));
+        }
         let mut wanted = self.source.draw(&self.map, &self.state);
         let disturbances = wanted.split_off(self.plant.space.inputs.len());
-        let inputs = match self.filter.map(|filter| filter.nearest(&self.state, &wanted)) {
+        let inputs = match self.is_filtered.then(|| self.filter.nearest(&self.state, &wanted)) {
             None => wanted.clone(),
             Some(Ok(Some(answer))) => answer.inputs,
             Some(_) => return Some(self.end(time, Status::Outside)),

@@ -3,6 +3,8 @@
 use zonocert_certfmt::{Binary, Row};
 use zonocert_geometry::{Zonotope, binary};
 
+use crate::pin::Pin;
+
 /// The `R` of a landing, as a certificate holds it. Empty if the landing is flat.
 pub fn inverse(outer: &Zonotope) -> Vec<Row<Binary>> {
     let Some(inverse) = outer.right_inverse() else {
@@ -19,5 +21,9 @@ pub fn inverse(outer: &Zonotope) -> Vec<Row<Binary>> {
             .filter(|entry| !entry.1.0.is_zero())
             .collect()
     };
-    (0..inverse.nrows()).map(row).collect()
+    let mut rows: Vec<Row<Binary>> = (0..inverse.nrows()).map(row).collect();
+    for pin in Pin::all(outer) {
+        rows[pin.generator] = vec![(pin.row as u32, binary(pin.entry.recip(), 1))];
+    }
+    rows
 }

@@ -4,8 +4,10 @@ mod containment;
 mod fit;
 mod inverse;
 mod lp;
+mod pin;
 
 pub use containment::{Column, Containment};
 pub use fit::{Fit, find, guess, round};
 pub use inverse::inverse;
 pub use lp::{Affine, Lp, Solution, Unsolved};
+pub use pin::Pin;

@@ -5,11 +5,9 @@ use std::fmt;
 use rug::Rational;
 use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::to_f64;
-use zonocert_interval::Interval;
-use zonocert_plant::Undefined;
-use zonocert_problem::{decimal, expression};
+use zonocert_problem::decimal;
 
-/// Each time at which the disturbances change, with their values from then on.
+/// Each time at which the disturbances change, with their values from then on. The updates read the first.
 pub type Signal = Vec<(Rational, Vec<Rational>)>;
 
 /// Why a simulated violation is not confirmed.
@@ -23,6 +21,8 @@ pub enum Doubt {
     NoEnclosure(String),
     #[error("its enclosure does not lie clear of the bound")]
     TooWide,
+    #[error("its enclosure was stopped")]
+    Stopped,
 }
 
 #[derive(Clone, Debug)]
@@ -68,13 +68,6 @@ impl fmt::Display for Counterexample {
 pub fn origin(claim: &Claim, start: &[Rational], piece: usize, pieces: usize) -> String {
     let place = if pieces == 1 { String::new() } else { format!(" in piece {}", piece + 1) };
     format!("start{place}: {}", named(claim.names(), start.iter().map(number)))
-}
-
-/// Says why the plant is certainly undefined at a point, if it is.
-pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<String> {
-    let Undefined { node, argument } = zonocert_plant::undefined(claim, point)?;
-    let written = expression(claim, node);
-    Some(format!("{written} is not defined, as its argument is {}", rounded(argument, 6)))
 }
 
 /// A number in full, unless it is very long.

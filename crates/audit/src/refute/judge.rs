@@ -1,20 +1,20 @@
 //! Turns what the search found into a counterexample, confirmed where it can be.
 
 use rug::Rational;
-use zonocert_certfmt::{self as certfmt, Bounds, Exact, Halfspace, Row, v2::Claim};
+use zonocert_certfmt::{self as certfmt, Bounds, v2::Claim};
 use zonocert_checker::rules::initial_box;
-use zonocert_geometry::{self as geometry, Separator, Vector, binary, decimal, exact, to_f64};
-use zonocert_interval::{Interval, Work};
+use zonocert_geometry::{Vector, exact, float, to_f64};
 use zonocert_plant::exact::walls;
-use zonocert_plant::{Plant, Rule, inequality};
-use zonocert_zonotope::{Zonotope, enclose_row};
+use zonocert_plant::{Evaluation, Plant, Value};
+use zonocert_watch::Monitor;
+use zonocert_zonotope::Zonotope;
 
-use super::counterexample::{
-    Counterexample, Doubt, Signal, named, number, origin, rounded, undefined,
-};
-use super::enclose;
-use super::search::{Attempt, Goal};
-use super::trial::{Motion, Trials, push_factors, random_factor};
+use super::counterexample::{Counterexample, Doubt, Signal, named, number, origin, rounded};
+use super::enclose::Solution;
+use super::goal::{Goal, stray};
+use super::search::Attempt;
+use super::states::{StateSet, lies_beyond};
+use super::trial::{Moment, Trials, push_factors, random_factor};
 use super::tuning::{
     CLEARANCE, FACTOR_UNITS, FINER, INITIAL_CLIMBS, INITIAL_STARTS, INSTANTS, LEAST_ERROR, LEVELS,
     WORK,
@@ -24,7 +24,8 @@ pub struct Judge<'a> {
     pub claim: &'a Claim,
     pub pieces: &'a [certfmt::Zonotope],
     pub trials: &'a Trials<'a>,
-    pub states: &'a Separator,
+    pub states: &'a StateSet<'a>,
+    pub monitor: &'a dyn Monitor,
 }
 
 impl Judge<'_> {
@@ -45,50 +46,80 @@ impl Judge<'_> {
 
     fn counterexample(&self, attempt: &Attempt) -> Counterexample {
         let claim = self.claim;
-        let Attempt { trial, instant, motion, .. } = attempt;
+        let Attempt { trial, motion, .. } = attempt;
         let start = point(&self.pieces[trial.piece], &trial.factors);
-        let time = claim.period.0.clone() * Rational::from((*instant, INSTANTS));
-        let signal = self.signal(attempt);
-        let state = self.state(attempt, motion).unwrap_or_default();
-        let reach = || enclose::solution(claim, &start, &signal, &time, self.trials.stiffness);
-        let when = format!("t = {}", number(&time));
-        let (fault, is_clear) = match &attempt.goal {
-            Goal::Wall(wall) => {
-                let excess = rounded(-wall.halfspace.room(&motion.path[*instant]), 3);
-                let size =
-                    motion.end.as_ref().map_or("and runs away".into(), |_| format!("by {excess}"));
-                let fault =
-                    format!("at {when} the state breaks {} {size}", wall.rule.describe(claim));
-                (fault, reach().map(|reach| self.breaks(&reach, wall.rule)))
+        let mut signal = self.signal(attempt);
+        let first = [&start[..], &signal[0].1].concat();
+        let undefined = (attempt.goal == Goal::Domain).then(|| undefined(claim, &first)).flatten();
+        let moment = if undefined.is_some() { Moment::Instant(0) } else { attempt.moment };
+        let time = claim.period.0.clone() * Rational::from((moment.instant(), INSTANTS));
+        let (fault, doubt) = match undefined {
+            Some(cause) => {
+                signal.truncate(1);
+                (format!("at t = 0, {cause}"), None)
             }
-            Goal::Return => {
-                let state = Vector::from_column_slice(state);
-                let fault =
-                    format!("after one period, at {when}, the state is {}", self.outside(&state));
-                (fault, reach().map(|reach| self.lies_outside(&reach, &state)))
-            }
-            Goal::Domain => {
-                let first: Vec<_> = start.iter().chain(&signal[0].1).map(Interval::from).collect();
-                match undefined(claim, &first).filter(|_| *instant == 0) {
-                    Some(cause) => (format!("at t = 0, {cause}"), Ok(true)),
-                    None => {
-                        let cause = self.breakdown(&motion.path[*instant]);
-                        (format!("soon after {when}, {cause}"), Err(Doubt::Ceases))
-                    }
-                }
+            None => {
+                let Judge { monitor, trials: &Trials { stiffness, .. }, .. } = *self;
+                let solution =
+                    Solution { claim, start: &start, signal: &signal, stiffness, monitor };
+                (self.fault(attempt, &time), self.doubt(attempt, &solution, &time))
             }
         };
-        let doubt = is_clear.map_or_else(Some, |is_clear| (!is_clear).then_some(Doubt::TooWide));
         let mut lines = vec![fault, origin(claim, &start, trial.piece, self.pieces.len())];
         for (change, values) in signal.iter().filter(|(_, values)| !values.is_empty()) {
             let values = named(claim.names().skip(start.len()), values.iter().map(number));
             lines.push(format!("disturbance from t = {}: {values}", number(change)));
         }
-        if *instant > 0 && motion.end.is_some() {
-            let values = named(claim.names(), state.iter().map(|&value| rounded(value, 9)));
-            lines.push(format!("state at {when}: {values}"));
+        if let Some(state) = motion.at(moment).filter(|_| time > 0 && motion.end.is_some()) {
+            let values = state[..claim.states.len()].iter().map(|&value| rounded(value, 9));
+            lines.push(format!("state at t = {}: {}", number(&time), named(claim.names(), values)));
         }
         Counterexample { start, signal, time, is_rigorous: doubt.is_none(), doubt, lines }
+    }
+
+    /// What an attempt breaks, and by how much.
+    fn fault(&self, Attempt { goal, motion, moment, .. }: &Attempt, time: &Rational) -> String {
+        let (when, point) =
+            (format!("t = {}", number(time)), motion.at(*moment).unwrap_or_default());
+        let (rule, excess) = match goal {
+            Goal::Wall(wall) => (wall.rule, -wall.halfspace.room(point)),
+            Goal::Condition(rule, condition) => {
+                let decisive = self.trials.plant.safe.decisive(condition, point);
+                (*rule, decisive.map_or(f64::INFINITY, |comparison| comparison.excess(point)))
+            }
+            Goal::Return => {
+                let outside = self.astray(&Vector::from_column_slice(point));
+                return format!("after one period, at {when}, the state is {outside}");
+            }
+            Goal::Domain => return format!("soon after {when}, {}", self.breakdown(point)),
+        };
+        let size = match motion.end {
+            None => " and runs away".into(),
+            Some(_) if excess.is_finite() => format!(" by {}", rounded(excess, 3)),
+            Some(_) => ", which is not defined there".into(),
+        };
+        format!("at {when} the state breaks {}{size}", rule.describe(self.claim))
+    }
+
+    /// Why the attempt's solution is not shown to break its goal at that time, unless it is.
+    fn doubt(&self, attempt: &Attempt, solution: &Solution, time: &Rational) -> Option<Doubt> {
+        let is_broken = match &attempt.goal {
+            Goal::Wall(wall) => solution.at(time).map(|reach| {
+                let exact = walls(self.claim).into_iter().find(|(rule, _)| *rule == wall.rule);
+                exact.is_some_and(|(_, wall)| lies_beyond(&reach, &wall, &vec![]))
+            }),
+            Goal::Condition(_, condition) if time.is_zero() => {
+                Ok(Evaluation::exactly(self.claim, solution.start).meets(condition) == Some(false))
+            }
+            Goal::Condition(_, condition) => {
+                solution.at(time).map(|reach| self.on(&reach).meets(condition) == Some(false))
+            }
+            Goal::Return => solution.next().map(|reach| {
+                attempt.motion.end.as_ref().is_some_and(|end| self.is_astray(&reach, end))
+            }),
+            Goal::Domain => Err(Doubt::Ceases),
+        };
+        is_broken.map_or_else(Some, |is_broken| (!is_broken).then_some(Doubt::TooWide))
     }
 
     /// Climbs from corners of the initial box and from points within it, each time away from the nearest piece.
@@ -101,33 +132,49 @@ impl Judge<'_> {
             for _ in 0..INITIAL_CLIMBS {
                 let start = point(&initial, &factors);
                 let state = Vector::from_vec(start.iter().map(to_f64).collect());
-                let gap = self.states.nearest(&state);
-                if gap.distance > 0.0
-                    && self.lies_outside(&Zonotope::enclose(&exact::point(&start)), &state)
+                let excess = stray(self.trials.plant, self.states, &state);
+                if excess.size > 0.0
+                    && self.is_astray(&Zonotope::enclose(&exact::point(&start)), &state)
                 {
                     let lines = vec![
-                        format!("a state of the initial box is {}", self.outside(&state)),
+                        format!("a state of the initial box is {}", self.astray(&state)),
                         format!("state: {}", named(self.claim.names(), start.iter().map(number))),
                     ];
                     return Some(Counterexample::at_rest(start, lines));
                 }
-                push_factors(&mut factors, &gap.direction);
+                push_factors(&mut factors, &excess.direction);
             }
         }
         None
     }
 
-    /// The state of a motion that the attempt is about, if the motion gets so far.
-    fn state<'m>(&self, attempt: &Attempt, motion: &'m Motion) -> Option<&'m [f64]> {
-        match attempt.goal {
-            Goal::Return => Some(motion.end.as_ref()?.as_slice()),
-            _ => Some(&motion.path.get(attempt.instant)?[..self.claim.states.len()]),
+    /// Whether no state of `reach`, which lies about `state`, is in the envelope or has ended.
+    fn is_astray(&self, reach: &Zonotope, state: &Vector) -> bool {
+        let known = self.on(reach);
+        let goes_on = known.meets(&self.claim.until) == Some(false);
+        (goes_on || known.has_safe_states() == Some(false)) && self.states.excludes(reach, state)
+    }
+
+    /// Says how a sample lies outside the envelope, and why it has not ended.
+    fn astray(&self, state: &Vector) -> String {
+        let (safe, outside) = (&self.trials.plant.safe, self.states.describe(self.claim, state));
+        match safe.broken(state.as_slice()).filter(|_| safe.has_ended(state.as_slice())) {
+            Some(rule) => {
+                format!("{outside}. It meets `until`, but not {}", rule.describe(self.claim))
+            }
+            None if safe.until.alternatives.is_empty() => outside,
+            None => format!("{outside}. It does not meet `until`"),
         }
     }
 
-    /// The disturbances up to the attempt's instant.
+    /// The claim's expressions on the box around `reach`.
+    fn on(&self, reach: &Zonotope) -> Evaluation<'_> {
+        Evaluation::new(self.claim, reach.ranges().map(Value::Within))
+    }
+
+    /// The disturbances up to the attempt's moment.
     fn signal(&self, attempt: &Attempt) -> Signal {
-        let last = self.trials.segment(attempt.instant.saturating_sub(1));
+        let last = self.trials.segment(attempt.moment.instant().saturating_sub(1));
         let mut changes: Vec<_> = attempt.trial.signal[..=last].iter().enumerate().collect();
         changes.dedup_by_key(|(_, levels)| *levels);
         let value = |(Bounds { low, high }, level): (&Bounds, &i32)| {
@@ -142,17 +189,23 @@ impl Judge<'_> {
     }
 
     /// Whether a simulation with shorter steps differs by far less than the violation.
-    fn is_repeatable(&self, attempt: &Attempt) -> bool {
-        let finer = Trials { steps: FINER * self.trials.steps, ..*self.trials }.run(&attempt.trial);
-        if attempt.goal == Goal::Domain {
-            return finer.end.is_none();
+    fn is_repeatable(&self, Attempt { trial, motion, goal, moment, excess }: &Attempt) -> bool {
+        let finer = Trials { steps: FINER * self.trials.steps, ..*self.trials }.run(trial);
+        if *goal == Goal::Domain {
+            // If only an update is lost, it read the start, and that is not undefined exactly.
+            return finer.path.len() <= INSTANTS;
+        }
+        // Where a condition is undefined, no size tells a violation from rounding.
+        if !excess.size.is_finite() {
+            return false;
         }
         // A solution that the finer simulation loses has run away all the sooner.
-        let states = self.state(attempt, &finer).zip(self.state(attempt, &attempt.motion));
-        let Some((a, b)) = states else { return true };
-        let unit = &self.trials.plant.space.scale.unit;
-        let errors = (0..a.len()).map(|i| ((a[i] - b[i]).abs() + 1e-12 * a[i].abs()) / unit[i]);
-        errors.fold(LEAST_ERROR, f64::max) * CLEARANCE < attempt.excess
+        finer.at(*moment).zip(motion.at(*moment)).is_none_or(|(a, b)| {
+            let unit = &self.trials.plant.space.scale.unit;
+            let error = |i: usize| ((a[i] - b[i]).abs() + 1e-12 * a[i].abs()) / unit[i];
+            let errors = (0..self.claim.states.len()).map(error);
+            errors.fold(LEAST_ERROR, f64::max) * CLEARANCE < excess.size
+        })
     }
 
     /// Why a simulation ends early: from its last point, a straight line is followed until the plant is undefined.
@@ -161,51 +214,13 @@ impl Judge<'_> {
         let step = field.at(last).resize_vertically(last.len(), 0.0) * (period / INSTANTS as f64);
         let cause = |ahead: f64| {
             let moved = |j: usize| if ahead > 0.0 { last[j] + ahead * step[j] } else { last[j] };
-            let point: Vec<_> =
-                (0..last.len()).map(|j| Interval::point(binary(moved(j), 53).0)).collect();
-            undefined(self.claim, &point)
+            let point: Option<Vec<_>> =
+                (0..last.len()).map(moved).map(Rational::from_f64).collect();
+            let flows = self.claim.equations.iter().filter_map(|equation| equation.flow());
+            undefined_among(self.claim, flows, &point?)
         };
         let first = [0.0, 0.5, 1.0, 2.0, 4.0].into_iter().find_map(cause);
         first.unwrap_or("the solution ceases to exist".into())
-    }
-
-    /// Says how a state lies outside the envelope.
-    fn outside(&self, state: &Vector) -> String {
-        let gap = self.states.nearest(state);
-        let beyond = |plane: &Halfspace| -geometry::Halfspace::from(plane).room(state.as_slice());
-        // The fewest digits that keep most of the gap.
-        let [sharp, rough @ ..] = [15, 2, 4, 8].map(|places| self.supporting(&gap, places));
-        let mut plane =
-            rough.into_iter().find(|plane| beyond(plane) > 0.9 * beyond(&sharp)).unwrap_or(sharp);
-        let excess = beyond(&plane);
-        if excess > 0.0 {
-            plane.limit = rounded_up(&plane.limit, excess / 1000.0);
-        }
-        let holder = match self.pieces.len() {
-            1 => "the envelope, all of which has".into(),
-            _ => format!("every piece. All of the nearest, piece {}, has", gap.piece + 1),
-        };
-        let plane = inequality(&Vec::from_iter(self.claim.names()), &plane);
-        format!("outside {holder} {plane}; it breaks that by {}", rounded(excess, 3))
-    }
-
-    /// The halfspace that touches a piece's states, with the gap's normal to so many decimal places.
-    fn supporting(&self, gap: &geometry::Gap, places: i32) -> Halfspace {
-        let direction = &gap.direction / gap.direction.amax();
-        let entries = (0..).zip(&direction).map(|(i, &value)| (i, decimal(value, -places)));
-        let normal: Row<Exact> = entries.filter(|(_, value)| !value.is_zero()).collect();
-        Halfspace { limit: Exact(exact::support(&self.pieces[gap.piece].rows, &normal)), normal }
-    }
-
-    /// Whether every point of `reach` breaks the rule.
-    fn breaks(&self, reach: &Zonotope, rule: Rule) -> bool {
-        walls(self.claim).iter().any(|(own, wall)| *own == rule && lies_beyond(reach, wall))
-    }
-
-    /// Whether a plane parts `reach`, which lies about `state`, from each piece.
-    fn lies_outside(&self, reach: &Zonotope, state: &Vector) -> bool {
-        (0..self.pieces.len())
-            .all(|piece| lies_beyond(reach, &self.supporting(&self.states.gap(piece, state), 24)))
     }
 }
 
@@ -213,13 +228,21 @@ fn point(set: &certfmt::Zonotope, factors: &[i32]) -> Vec<Rational> {
     exact::at(set, |k| Rational::from((factors[k as usize - 1], FACTOR_UNITS)))
 }
 
-/// A short decimal that is above `value` by at most `step`.
-fn rounded_up(value: &Rational, step: f64) -> Exact {
-    let unit = decimal(10f64.powf(step.log10().floor()), step.log10().floor() as i32).0;
-    Exact(if unit.is_zero() { value.clone() } else { (value.clone() / &unit).ceil() * unit })
+/// Names an operation of the equations whose argument at this point is certainly outside its domain.
+fn undefined(claim: &Claim, point: &[Rational]) -> Option<String> {
+    undefined_among(claim, claim.equations.iter().map(|equation| equation.node()), point)
 }
 
-fn lies_beyond(reach: &Zonotope, Halfspace { normal, limit }: &Halfspace) -> bool {
-    let range = reach.range_along(&enclose_row(normal), &Work::new(u64::MAX));
-    range.is_ok_and(|range| range.low() > Interval::from(&limit.0).high())
+fn undefined_among(
+    claim: &Claim,
+    mut roots: impl Iterator<Item = u32>,
+    point: &[Rational],
+) -> Option<String> {
+    let evaluation = Evaluation::exactly(claim, point);
+    roots.find_map(|root| {
+        let &Value::Undefined { node, argument } = evaluation.node(root) else { return None };
+        let written = zonocert_problem::expression(claim, node);
+        let argument = rounded(float(argument.middle()), 6);
+        Some(format!("{written} is not defined, as its argument is {argument}"))
+    })
 }

@@ -2,40 +2,35 @@
 
 mod counterexample;
 mod enclose;
+mod goal;
 mod judge;
 mod search;
+mod start;
+mod states;
 mod trial;
 mod tuning;
 
 use zonocert_certfmt::{self as certfmt, v2::Claim};
-use zonocert_geometry::{Separator, Zonotope, to_f64};
-use zonocert_plant::{Plant, exact};
+use zonocert_geometry::Zonotope;
+use zonocert_plant::Plant;
 use zonocert_watch::{Monitor, Stopwatch};
 
 pub use counterexample::Counterexample;
-use counterexample::{origin, rounded};
 use judge::Judge;
 use search::Search;
+use states::StateSet;
 use trial::Trials;
 use tuning::{LARGEST, SUSPECTS};
 
-/// A point of a piece that is not safe.
+/// A point of a piece that is beyond a wall, or has an input that is not listed.
 pub fn at_start(
     claim: &Claim,
     pieces: &[certfmt::Zonotope],
     monitor: &dyn Monitor,
 ) -> Option<Counterexample> {
     let watch = Stopwatch::start(monitor, "bounds");
-    let walls = exact::walls(claim);
-    let found = pieces.iter().enumerate().find_map(|(k, piece)| {
-        let exact::Breach { rule, excess, point } = exact::breach(&walls, piece)?;
-        let kind = if rule.is_of_inputs() { "an input" } else { "a state" };
-        let excess = rounded(to_f64(&excess), 3);
-        let fault = format!("{kind} of the envelope breaks {} by {excess}", rule.describe(claim));
-        let lines = vec![fault, origin(claim, &point, k, pieces.len())];
-        Some(Counterexample::at_rest(point, lines))
-    });
-    let ending = found.as_ref().map_or("every piece starts safe", Counterexample::fault);
+    let found = start::counterexample(claim, pieces);
+    let ending = found.as_ref().map_or("every piece is within its bounds", Counterexample::fault);
     watch.finish(&[("pieces", pieces.len())], ending);
     found
 }
@@ -49,28 +44,28 @@ pub fn in_motion(
     monitor: &dyn Monitor,
 ) -> Option<Counterexample> {
     let watch = Stopwatch::start(monitor, "refutation");
-    let plant = Plant::new(claim);
     let floats: Vec<Zonotope> = pieces.iter().map(Zonotope::from_exact).collect();
+    let plant = Plant::around(claim, &floats);
     let fits = |piece: &Zonotope| piece.center.amax() + piece.radii().sum() < LARGEST;
     if !floats.iter().all(fits) || plant.space.sides().any(|side| !side.width().is_finite()) {
         watch.finish(&[], "the numbers are too large to simulate in doubles");
         return None;
     }
-    let states: Vec<Zonotope> = floats.iter().map(|piece| piece.top(claim.states.len())).collect();
-    let states = Separator::new(&states, &plant.space.scale);
+    let states = StateSet::new(pieces, &floats, &plant.space);
     let trials = Trials::new(&plant, &floats);
     let stride = suspects.len().div_ceil(SUSPECTS).max(1);
     let searched: Vec<usize> = suspects.iter().copied().step_by(stride).collect();
-    let mut search = Search::new(&trials, &states);
+    let mut search = Search::new(&trials, &states, monitor);
     let attempts = search.violations(&searched);
 
-    let judge = Judge { claim, pieces, trials: &trials, states: &states };
+    let judge = Judge { claim, pieces, trials: &trials, states: &states, monitor };
     let found = judge.strongest(&attempts);
     let ending = match &found {
         Some(Counterexample { doubt: None, .. }) => "a counterexample is confirmed".into(),
         Some(Counterexample { doubt: Some(doubt), .. }) => {
             format!("a counterexample is only simulated: {doubt}")
         }
+        None if monitor.stopped() => "it was stopped".into(),
         None if attempts.is_empty() => "no simulation breaks the claim".into(),
         None => "what breaks the claim may be the simulation's own error".into(),
     };

@@ -2,22 +2,16 @@
 //! the most promising ones.
 
 use fastrand::Rng;
-use zonocert_geometry::{Separator, Vector};
-use zonocert_plant::Wall;
+use zonocert_geometry::Vector;
+use zonocert_watch::Monitor;
 
-use super::trial::{Motion, Trial, Trials, random_factor};
-use super::tuning::{CLIMB_STEPS, CLIMBS, FINEST, INSTANTS, LEVELS, PUSHES, ROUNDS, WORK};
-
-/// What a trial tries to break.
-#[derive(Clone, PartialEq)]
-pub enum Goal {
-    /// That the state keeps within this wall of the safe set.
-    Wall(Wall),
-    /// That the period ends in the envelope.
-    Return,
-    /// That the plant is defined.
-    Domain,
-}
+use super::goal::{Excess, Goal};
+use super::states::StateSet;
+use super::trial::{Moment, Motion, Trial, Trials, random_factor};
+use super::tuning::{
+    CLIMB_STEPS, CLIMBS, CONDITION_ROUNDS, CREEP_STEPS, FACTOR_UNITS, FINEST, LEVELS, PUSHES,
+    ROUNDS, WORK,
+};
 
 /// How near a trial comes to its goal.
 #[derive(Clone)]
@@ -25,17 +19,15 @@ pub struct Attempt {
     pub trial: Trial,
     pub motion: Motion,
     pub goal: Goal,
-    /// The instant of the worst violation; for [`Goal::Domain`], the last one that is reached.
-    pub instant: usize,
-    /// In radii of the state box. The claim is broken if it is positive.
-    pub excess: f64,
-    /// The way in which the excess grows.
-    direction: Vector,
+    /// That of the worst violation; for [`Goal::Domain`], the last instant that is reached.
+    pub moment: Moment,
+    pub excess: Excess,
 }
 
 pub struct Search<'a> {
     trials: &'a Trials<'a>,
-    states: &'a Separator,
+    states: &'a StateSet<'a>,
+    monitor: &'a dyn Monitor,
     random: Rng,
     /// The operations spent on the present part of the search.
     spent: usize,
@@ -43,28 +35,32 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(trials: &'a Trials, states: &'a Separator) -> Search<'a> {
-        Search { trials, states, random: Rng::with_seed(0), spent: 0, runs: 0 }
+    pub fn new(trials: &'a Trials, states: &'a StateSet, monitor: &'a dyn Monitor) -> Search<'a> {
+        Search { trials, states, monitor, random: Rng::with_seed(0), spent: 0, runs: 0 }
     }
 
     /// The attempts from these pieces that break the claim. Each goal's worst is followed by a mild one, which is easier
     /// to confirm if the worst runs away.
     pub fn violations(&mut self, pieces: &[usize]) -> Vec<Attempt> {
         let mut found = Vec::new();
-        for seeding in [Search::wall_seeds, Search::return_seeds] {
+        for seeding in [Search::wall_seeds, Search::condition_seeds, Search::return_seeds] {
             self.spent = 0;
             let (undefined, mut seeds): (Vec<_>, Vec<_>) =
                 seeding(self, pieces).into_iter().partition(|seed| seed.goal == Goal::Domain);
-            found.extend(undefined.into_iter().min_by_key(|seed| seed.instant));
-            seeds.sort_by(|a, b| b.excess.total_cmp(&a.excess));
+            found.extend(undefined.into_iter().min_by_key(|seed| seed.moment.instant()));
+            seeds.sort_by(|a, b| b.excess.size.total_cmp(&a.excess.size));
             seeds.dedup_by(|a, b| a.trial == b.trial && a.goal == b.goal);
-            let breaking = seeds.partition_point(|seed| seed.excess > 0.0);
+            let breaking = seeds.partition_point(|seed| seed.excess.size > 0.0);
             let mild = seeds[..breaking].get(breaking * 9 / 10).cloned();
             self.spent = 0;
             seeds.truncate(CLIMBS);
             seeds.iter_mut().for_each(|seed| self.climb(seed));
-            let worst = seeds.into_iter().max_by(|a, b| a.excess.total_cmp(&b.excess));
-            found.extend(worst.into_iter().chain(mild).filter(|attempt| attempt.excess > 0.0));
+            self.spent = 0;
+            if seeds.iter().all(|seed| seed.excess.size <= 0.0) {
+                seeds.iter_mut().for_each(|seed| self.creep(seed));
+            }
+            let worst = seeds.into_iter().max_by(|a, b| a.excess.size.total_cmp(&b.excess.size));
+            found.extend(worst.into_iter().chain(mild).filter(|attempt| attempt.excess.size > 0.0));
         }
         found
     }
@@ -75,8 +71,7 @@ impl<'a> Search<'a> {
         let mut pairs = Vec::new();
         for &piece in pieces {
             let set = &self.trials.pieces[piece];
-            let walls = plant.safe.walls_around(set.center.as_slice());
-            for wall in walls.into_iter().filter(|wall| !wall.rule.is_of_inputs()) {
+            for wall in plant.safe.walls(plant.space.states.len()).filter(|_| plant.field.flows()) {
                 let room =
                     wall.halfspace.room_for(set) / plant.space.scale.unit_of(&wall.halfspace);
                 pairs.push((room, piece, wall));
@@ -87,11 +82,29 @@ impl<'a> Search<'a> {
         for (_, piece, wall) in pairs {
             let direction = wall.halfspace.direction(wall.halfspace.dimension());
             for instant in PUSHES {
-                if self.spent > WORK {
+                if self.is_spent() {
                     return seeds;
                 }
-                let trial = self.pushed_from_calm(piece, &direction, instant);
+                let trial = self.pushed_from_calm(piece, &direction, Moment::Instant(instant));
                 seeds.push(self.attempt(trial, Goal::Wall(wall.clone())));
+            }
+        }
+        seeds
+    }
+
+    /// Tries each condition from the centres and from random starts, since an obstacle may lie anywhere in a piece.
+    fn condition_seeds(&mut self, pieces: &[usize]) -> Vec<Attempt> {
+        let mut seeds = Vec::new();
+        for round in 0..CONDITION_ROUNDS {
+            for &piece in pieces {
+                for (rule, condition) in self.trials.plant.safe.conditions(usize::MAX) {
+                    if self.is_spent() {
+                        return seeds;
+                    }
+                    let trial =
+                        if round == 0 { self.trials.calm(piece) } else { self.random_trial(piece) };
+                    seeds.push(self.attempt(trial, Goal::Condition(rule, condition.clone())));
+                }
             }
         }
         seeds
@@ -99,19 +112,20 @@ impl<'a> Search<'a> {
 
     /// Pushes toward each facet. Then tries random directions, and random starts, which find the holes in a union.
     fn return_seeds(&mut self, pieces: &[usize]) -> Vec<Attempt> {
-        let mut normals: Vec<_> = pieces.iter().map(|&piece| self.states.normals(piece)).collect();
+        let mut normals: Vec<_> =
+            pieces.iter().map(|&piece| self.states.separator.normals(piece)).collect();
         normals.iter_mut().for_each(|normals| self.random.shuffle(normals));
         let mut seeds = Vec::new();
         for round in 0..ROUNDS {
             for (&piece, normals) in pieces.iter().zip(&mut normals) {
-                if self.spent > WORK && seeds.len() >= 2 {
+                if self.is_spent() && seeds.len() >= 2 {
                     return seeds;
                 }
                 let trial = if round % 2 == 1 && normals.is_empty() {
                     self.random_trial(piece)
                 } else {
                     let direction = normals.pop().unwrap_or(self.random_direction());
-                    self.pushed_from_calm(piece, &direction, INSTANTS)
+                    self.pushed_from_calm(piece, &direction, Moment::Next)
                 };
                 seeds.push(self.attempt(trial, Goal::Return));
             }
@@ -141,10 +155,11 @@ impl<'a> Search<'a> {
     fn climb(&mut self, best: &mut Attempt) {
         let mut divisor = 1;
         for _ in 0..CLIMB_STEPS {
-            if self.spent > WORK || divisor > FINEST || best.goal == Goal::Domain {
+            if self.is_spent() || divisor > FINEST || best.goal == Goal::Domain {
                 break;
             }
-            let mut trial = self.push(&best.trial, &best.motion, &best.direction, best.instant);
+            let (mut trial, _) =
+                self.push(&best.trial, &best.motion, &best.excess.direction, best.moment);
             for (new, old) in trial.factors.iter_mut().zip(&best.trial.factors) {
                 *new = old + (*new - old) / divisor;
             }
@@ -152,16 +167,46 @@ impl<'a> Search<'a> {
                 break;
             }
             match self.attempt(trial, best.goal.clone()) {
-                next if next.excess > best.excess => *best = next,
+                next if next.excess.size > best.excess.size => *best = next,
                 _ => divisor *= 2,
             }
         }
     }
 
-    fn pushed_from_calm(&mut self, piece: usize, direction: &Vector, instant: usize) -> Trial {
+    /// Moves the start up the slope, by half as far each time that it does not help. That finds what is narrow and lies
+    /// within a piece: a small obstacle, a thin wall, or a gap between two pieces.
+    fn creep(&mut self, best: &mut Attempt) {
+        let mut stride = f64::from(FACTOR_UNITS);
+        for _ in 0..CREEP_STEPS {
+            if self.is_spent() || best.goal == Goal::Domain {
+                break;
+            }
+            let (_, slopes) =
+                self.push(&best.trial, &best.motion, &best.excess.direction, best.moment);
+            let mut trial = best.trial.clone();
+            for (factor, slope) in trial.factors.iter_mut().zip(&slopes) {
+                let step = (stride * slope / slopes.amax()).round() as i32;
+                *factor = (*factor + step).clamp(-FACTOR_UNITS, FACTOR_UNITS);
+            }
+            if trial == best.trial {
+                break;
+            }
+            match self.attempt(trial, best.goal.clone()) {
+                next if next.excess.size > best.excess.size => *best = next,
+                _ => stride /= 2.0,
+            }
+        }
+    }
+
+    fn pushed_from_calm(&mut self, piece: usize, direction: &Vector, moment: Moment) -> Trial {
         let calm = self.trials.calm(piece);
         let motion = self.run(&calm);
-        self.push(&calm, &motion, direction, instant.min(motion.path.len() - 1))
+        let last = Moment::Instant(motion.path.len() - 1);
+        self.push(&calm, &motion, direction, motion.at(moment).map_or(last, |_| moment)).0
+    }
+
+    fn is_spent(&self) -> bool {
+        self.spent > WORK || self.monitor.stopped()
     }
 
     fn run(&mut self, trial: &Trial) -> Motion {
@@ -175,38 +220,24 @@ impl<'a> Search<'a> {
         trial: &Trial,
         motion: &Motion,
         direction: &Vector,
-        instant: usize,
-    ) -> Trial {
+        moment: Moment,
+    ) -> (Trial, Vector) {
         self.spent += self.trials.push_cost;
-        self.trials.push(trial, &motion.path, direction, instant)
+        self.trials.push(trial, &motion.path, direction, moment)
     }
 
-    /// A motion that ends early has broken [`Goal::Domain`], unless it has crossed its wall by then.
+    /// A motion that ends early has broken [`Goal::Domain`], unless it has broken its own goal by then.
     fn attempt(&mut self, trial: Trial, goal: Goal) -> Attempt {
         let motion = self.run(&trial);
-        let last = motion.path.len() - 1;
-        let measured = match &goal {
-            Goal::Wall(wall) => self.excess_at_wall(wall, &motion),
-            _ => motion.end.as_ref().map(|end| {
-                self.spent += self.states.cost();
-                let gap = self.states.nearest(end);
-                (last, gap.distance, gap.direction)
-            }),
-        };
-        let goal = if measured.is_some() { goal } else { Goal::Domain };
-        let (instant, excess, direction) =
-            measured.unwrap_or((last, f64::INFINITY, Vector::zeros(0)));
-        Attempt { trial, motion, goal, instant, excess, direction }
-    }
-
-    fn excess_at_wall(&self, wall: &Wall, motion: &Motion) -> Option<(usize, f64, Vector)> {
-        let unit = self.trials.plant.space.scale.unit_of(&wall.halfspace);
-        let excess = |instant: &usize| -wall.halfspace.room(&motion.path[*instant]) / unit;
-        let mut instants = 1..motion.path.len();
-        let worst = instants.clone().max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
-        // A solution that runs away is reported where it first crosses the wall.
-        let instant =
-            if motion.end.is_some() { worst } else { instants.find(|k| excess(k) > 0.0)? };
-        Some((instant, excess(&worst), wall.halfspace.direction(wall.halfspace.dimension())))
+        self.spent +=
+            if goal == Goal::Return { self.states.cost() } else { self.trials.run_cost / 4 };
+        match goal.measure(self.trials.plant, self.states, &motion) {
+            Some((moment, excess)) => Attempt { trial, motion, goal, moment, excess },
+            None => {
+                let moment = Moment::Instant(motion.path.len() - 1);
+                let excess = Excess { size: f64::INFINITY, direction: Vector::zeros(0) };
+                Attempt { trial, motion, goal: Goal::Domain, moment, excess }
+            }
+        }
     }
 }

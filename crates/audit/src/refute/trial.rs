@@ -23,6 +23,34 @@ pub struct Motion {
     pub end: Option<Vector>,
 }
 
+/// A time in a motion.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Moment {
+    /// Before any update.
+    Instant(usize),
+    /// The next sample, after the updates.
+    Next,
+}
+
+impl Moment {
+    pub fn instant(self) -> usize {
+        match self {
+            Moment::Instant(instant) => instant,
+            Moment::Next => INSTANTS,
+        }
+    }
+}
+
+impl Motion {
+    /// A point that starts with the states at a moment, if the motion gets so far.
+    pub fn at(&self, moment: Moment) -> Option<&[f64]> {
+        match moment {
+            Moment::Instant(instant) => self.path.get(instant).map(Vec::as_slice),
+            Moment::Next => self.end.as_ref().map(Vector::as_slice),
+        }
+    }
+}
+
 /// The trials from some pieces.
 pub struct Trials<'a> {
     pub plant: &'a Plant,
@@ -49,7 +77,11 @@ impl<'a> Trials<'a> {
                 stiffness = stiffness.max(rate * plant.period);
             }
         }
-        let segments = if stiffness <= SLOW { SEGMENTS } else { INSTANTS };
+        let segments = match plant.field.flows() {
+            false => 1,
+            true if stiffness <= SLOW => SEGMENTS,
+            true => INSTANTS,
+        };
         let steps = (stiffness / (STEP * INSTANTS as f64)).ceil().clamp(1.0, MOST_STEPS) as usize;
 
         let (n, variables) = (plant.space.states.len(), plant.space.sides().count());
@@ -89,7 +121,8 @@ impl<'a> Trials<'a> {
         Motion { path, end: is_finite(end).then(|| Vector::from_column_slice(end)) }
     }
 
-    /// The trial that, to first order about a path, has the most of `direction · (x, u)` at the instant.
+    /// The trial that, to first order about a path, has the most of `direction · (x, u)` at the moment. With it come
+    /// the slopes of that by the start's factors.
     ///
     /// The costate is carried back along the path. Each segment takes the disturbance that pushes hardest along it, and
     /// the start is the piece's farthest point along what is left of it.
@@ -98,41 +131,53 @@ impl<'a> Trials<'a> {
         trial: &Trial,
         path: &[Vec<f64>],
         direction: &Vector,
-        instant: usize,
-    ) -> Trial {
+        moment: Moment,
+    ) -> (Trial, Vector) {
         let piece = &self.pieces[trial.piece];
         let each = INSTANTS / self.segments;
         let step = self.plant.period / (INSTANTS * self.steps) as f64;
         let mut pushed = trial.clone();
         let mut costate = direction.clone().resize_vertically(piece.dimension(), 0.0);
+        // What is asked of an updated state at the next sample is asked of its update, and not of the flow.
+        let (field, instant) = (&self.plant.field, moment.instant());
+        let mut of_updates = Vector::zeros(self.plant.space.states.len());
+        for &i in field.updated.iter().filter(|_| moment == Moment::Next) {
+            of_updates[i] = std::mem::take(&mut costate[i]);
+        }
+        let has_updates = of_updates.amax() > 0.0;
         for segment in (0..instant.div_ceil(each)).rev() {
             let (first, last) = (segment * each, instant.min((segment + 1) * each));
             let middle = &path[(first + last) / 2];
             let steps = (last - first) * self.steps;
-            let average =
-                self.plant.field.pull_back(&mut costate, middle, step * steps as f64, steps);
-            self.strongest(&mut pushed.signal[segment], middle.clone(), &average);
+            let duration = step * steps as f64;
+            let average = field.pull_back(&mut costate, middle, duration, steps);
+            strongest(&mut pushed.signal[segment], |levels| {
+                let push = average.dot(&field.at(&self.disturbed(middle, levels))) * duration;
+                match segment == 0 && has_updates {
+                    true => {
+                        let drift = field.drift(&self.disturbed(&path[0], levels));
+                        push + of_updates.dot(&drift) * self.plant.period
+                    }
+                    false => push,
+                }
+            });
         }
-        push_factors(&mut pushed.factors, &piece.generators.tr_mul(&costate));
-        pushed
+        if has_updates {
+            let finite =
+                |slope: f64| if slope.is_finite() { slope * self.plant.period } else { 0.0 };
+            let jumps = field.drift_jacobian(&path[0]).columns(0, piece.dimension()).map(finite);
+            costate +=
+                jumps.tr_mul(&of_updates) + of_updates.resize_vertically(piece.dimension(), 0.0);
+        }
+        let slopes = piece.generators.tr_mul(&costate);
+        push_factors(&mut pushed.factors, &slopes);
+        (pushed, slopes)
     }
 
-    /// A disturbance need not enter linearly, so each is tried at every level.
-    fn strongest(&self, levels: &mut [i32], mut point: Vec<f64>, costate: &Vector) {
-        for k in 0..levels.len() {
-            let mut best = (f64::NEG_INFINITY, levels[k]);
-            for level in [levels[k]].into_iter().chain(-LEVELS..=LEVELS) {
-                levels[k] = level;
-                self.disturb(&mut point, levels);
-                let push = costate.dot(&self.plant.field.at(&point));
-                // Where the plant is undefined is the worst place of all.
-                let push = if push.is_nan() { f64::INFINITY } else { push };
-                if push > best.0 {
-                    best = (push, level);
-                }
-            }
-            levels[k] = best.1;
-        }
+    fn disturbed(&self, point: &[f64], levels: &[i32]) -> Vec<f64> {
+        let mut point = point.to_vec();
+        self.disturb(&mut point, levels);
+        point
     }
 
     /// Sets a point's disturbances. The outer levels give the bounds exactly, since the plant may be undefined beyond.
@@ -142,6 +187,22 @@ impl<'a> Trials<'a> {
             let share = f64::from(levels[k] + LEVELS) / f64::from(2 * LEVELS);
             point[first + k] = side.low * (1.0 - share) + side.high * share;
         }
+    }
+}
+
+/// Sets the levels that push hardest. A disturbance need not enter linearly, so each is tried at every level.
+fn strongest(levels: &mut [i32], push: impl Fn(&[i32]) -> f64) {
+    for k in 0..levels.len() {
+        let mut best = (f64::NEG_INFINITY, levels[k]);
+        for level in [levels[k]].into_iter().chain(-LEVELS..=LEVELS) {
+            levels[k] = level;
+            // Where the plant is undefined is the worst place of all.
+            let push = Some(push(levels)).filter(|push| !push.is_nan()).unwrap_or(f64::INFINITY);
+            if push > best.0 {
+                best = (push, level);
+            }
+        }
+        levels[k] = best.1;
     }
 }
 

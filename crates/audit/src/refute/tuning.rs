@@ -1,11 +1,13 @@
 //! The tuning numbers of the search for a counterexample. A *time constant* is that of the plant's fastest mode.
 
-/// The work of each of the search's five parts, in about floating-point operations: a fraction of a second.
+/// The work of each of the search's parts, in about floating-point operations: a fraction of a second.
 pub const WORK: usize = 100_000_000;
 /// The most pieces that are searched, so that each gets a useful share of the work.
 pub const SUSPECTS: usize = 24;
 /// Larger pieces are not searched, since squares of their numbers would overflow.
 pub const LARGEST: f64 = 1e150;
+/// Beyond this angle, doubles are not trusted to count the turns at which two boxes meet.
+pub const LARGEST_ANGLE: f64 = 1e9;
 
 /// A start's factors are multiples of one over this, so that the start is a short decimal.
 pub const FACTOR_UNITS: i32 = 10_000;
@@ -28,11 +30,15 @@ pub const MOST_STEPS: f64 = 500.0;
 pub const PUSHES: [usize; 4] = [1, INSTANTS / 4, INSTANTS / 2, INSTANTS];
 /// The most tries from each piece to end outside. A small plant would not use up its work.
 pub const ROUNDS: usize = 400;
+/// The most tries from each piece at each condition. The climbs find the way from there.
+pub const CONDITION_ROUNDS: usize = 40;
 /// The best tries that are improved by a climb, since each may lead to another local maximum.
 pub const CLIMBS: usize = 12;
 /// A climb ends after this many steps, or once it moves less than one part in `FINEST` of the way.
 pub const CLIMB_STEPS: usize = 24;
 pub const FINEST: i32 = 64;
+/// The most steps in creeping. It takes 14 halvings to get from a whole factor to one of its units.
+pub const CREEP_STEPS: usize = 48;
 /// The most starts in the initial box, and the climbs from each. A climb reaches a corner at once.
 pub const INITIAL_STARTS: usize = 1000;
 pub const INITIAL_CLIMBS: usize = 3;

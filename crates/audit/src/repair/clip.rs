@@ -1,7 +1,8 @@
 //! Scales a piece in exact decimals, and draws it in until it is within the walls of the safe set.
 
 use rug::Rational;
-use zonocert_certfmt::{Exact, Halfspace, Row, Zonotope, v2::Claim};
+use zonocert_certfmt::v2::{Claim, InputRange};
+use zonocert_certfmt::{Exact, Halfspace, Row, Zonotope};
 use zonocert_geometry::exact::{heights, support};
 use zonocert_plant::Rule;
 use zonocert_plant::exact::breach;
@@ -14,6 +15,7 @@ type Walls = [(Rule, Halfspace)];
 
 /// Shortens the generators in the rows of each wall that is crossed. That fails if the centre is beyond it.
 pub fn clip(claim: &Claim, walls: &Walls, mut piece: Zonotope) -> Result<Zonotope, NoRepair> {
+    snap(claim, &mut piece);
     for _ in 0..PASSES {
         let mut is_changed = false;
         for (_, Halfspace { normal, limit }) in walls {
@@ -31,6 +33,25 @@ pub fn clip(claim: &Claim, walls: &Walls, mut piece: Zonotope) -> Result<Zonotop
         }
     }
     breach(walls, &piece).map_or(Ok(piece), |at| Err(NoRepair::Crosses(at.rule.describe(claim))))
+}
+
+/// Gives each listed input the one value that is nearest to the piece's centre.
+pub fn snap(claim: &Claim, piece: &mut Zonotope) {
+    for (input, row) in claim.inputs.iter().zip(&mut piece.rows[claim.states.len()..]) {
+        let InputRange::Values(values) = &input.range else { continue };
+        let center = entry_of(row, 0);
+        let nearest = values.iter().min_by_key(|value| (center.clone() - &value.0).abs());
+        *row = nearest
+            .filter(|value| !value.is_zero())
+            .map(|value| (0, value.clone()))
+            .into_iter()
+            .collect();
+    }
+}
+
+/// A row's entry in a column, of which 0 is the centre.
+pub fn entry_of(row: &Row<Exact>, column: u32) -> Rational {
+    row.iter().find(|(own, _)| *own == column).map_or(Rational::new(), |(_, value)| value.0.clone())
 }
 
 /// The piece scaled about its centre, by a positive decimal.

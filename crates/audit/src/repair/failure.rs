@@ -10,6 +10,8 @@ use crate::verdict::Unproved;
 pub enum NoRepair {
     #[error("a piece cannot be drawn in to meet {0}")]
     Crosses(String),
+    #[error("no piece has a state that stands still and can be sliced")]
+    NothingToSlice,
     #[error("there is only one piece, and so no seam")]
     NoSeam,
     #[error("the one piece crosses no bound")]

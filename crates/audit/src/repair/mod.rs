@@ -2,23 +2,27 @@
 
 mod clip;
 mod failure;
+mod pin;
 mod program;
 mod resolve;
 mod summary;
 mod tuning;
 
 use rug::Rational;
-use zonocert_certfmt::{self as certfmt, v2::Claim};
+use zonocert_certfmt as certfmt;
+use zonocert_certfmt::v2::{Claim, State};
 use zonocert_geometry::Zonotope;
 use zonocert_plant::exact::walls;
 use zonocert_watch::{Monitor, Stopwatch};
 
+use crate::standstill::unpinned;
 use crate::verdict::{Auditor, Rejection};
 use clip::{clip, grown, scaled};
 pub use failure::NoRepair;
+use pin::Slice;
 use resolve::resolve;
 pub use summary::Repair;
-use tuning::{GROWTHS, RESOLVED, RETREATS, ROUNDS};
+use tuning::{GROWTHS, PINNED, RESOLVED, RETREATS, ROUNDS};
 
 type Means = fn(&Auditor, &[certfmt::Zonotope]) -> Result<Repair, NoRepair>;
 
@@ -35,14 +39,42 @@ pub fn repair(
         }
         let watch = Stopwatch::start(monitor, stage);
         let outcome = means(&Auditor { claim, name, monitor }, given);
-        let kept = outcome.as_ref().map_or(0, |repair| given.len() - repair.dropped);
+        let kept = outcome.as_ref().map_or(0, |repair| repair.certificate.envelope.len());
         let ending = outcome.as_ref().map_or_else(NoRepair::to_string, |_| "repaired".into());
         watch.finish(&[("pieces", given.len()), ("kept", kept)], ending);
         outcome
     };
-    attempt("repair by overlap", overlap)
+    attempt("repair by slicing", slice)
+        .or_else(|_| attempt("repair by overlap", overlap))
         .or_else(|_| attempt("repair by retreat", retreat))
         .or_else(|_| attempt("repair by solving", resolve_largest))
+        .map_err(|cause| if monitor.stopped() { NoRepair::Stopped } else { cause })
+}
+
+/// Cuts the pieces so that the states which stand still land in them exactly.
+fn slice(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoRepair> {
+    let mut all = Vec::new();
+    for piece in given {
+        if auditor.monitor.stopped() {
+            return Err(NoRepair::Stopped);
+        }
+        let mut slices = vec![Slice { cut: piece.clone(), rounded: piece.clone() }];
+        for state in unpinned(auditor.claim, piece).into_iter().take(PINNED) {
+            let pinned = |slice: Slice| slice.pinned(state).unwrap_or(vec![slice]);
+            slices = slices.into_iter().flat_map(pinned).collect();
+        }
+        all.extend(slices.into_iter().map(|slice| (slice.cut, slice.rounded)));
+    }
+    let (cut, rounded): (Vec<_>, Vec<_>) = all.into_iter().unzip();
+    if rounded == given {
+        return Err(NoRepair::NothingToSlice);
+    }
+    Ok(Repair::new(auditor.prove_briefly(&rounded)?, &cut, &Vec::from_iter(0..cut.len())))
+}
+
+/// Whether a piece may meet another, its own next turn, or the states where the claim ends.
+fn may_have_seam(claim: &Claim, pieces: usize) -> bool {
+    pieces > 1 || claim.states.iter().any(State::is_angle) || !claim.until.alternatives.is_empty()
 }
 
 /// Makes the pieces of a union overlap. Where they only meet, rounding may put a state in neither.
@@ -56,7 +88,7 @@ fn overlap(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoR
         Ok(Repair::new(certificate, given, &Vec::from_iter(0..given.len())))
     };
     let mut outcome = Err(NoRepair::NoSeam);
-    for growth in GROWTHS.into_iter().filter(|_| given.len() > 1) {
+    for growth in GROWTHS.into_iter().filter(|_| may_have_seam(auditor.claim, given.len())) {
         outcome = outcome.or_else(|_| attempt(growth));
     }
     outcome
@@ -66,7 +98,8 @@ fn overlap(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoR
 fn retreat(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoRepair> {
     let walls = walls(auditor.claim);
     let clip = |piece: &certfmt::Zonotope| clip(auditor.claim, &walls, piece.clone());
-    if let [only] = given {
+    // One piece that need not return to itself may gain by shrinking, as the pieces of a union do.
+    if let ([only], []) = (given, &auditor.claim.until.alternatives[..]) {
         let clipped = Some(clip(only)?).filter(|clipped| clipped != only);
         return prove(auditor, &[clipped.ok_or(NoRepair::NothingToClip)?], given, &[0]);
     }
@@ -123,5 +156,6 @@ fn prove(
         Ok(certificate) => Ok(Repair::new(certificate, given, kept)),
         Err(Rejection::Unproved(message)) => Err(NoRepair::Unproved(message)),
         Err(Rejection::Refuted(found)) => Err(NoRepair::Unproved(found.fault().into())),
+        Err(Rejection::Stopped) => Err(NoRepair::Stopped),
     }
 }

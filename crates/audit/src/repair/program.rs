@@ -7,6 +7,7 @@ use zonocert_geometry::linear::beside;
 use zonocert_geometry::{Affine, Halfspace, Matrix, Scale, Zonotope};
 use zonocert_plant::Plant;
 use zonocert_prover::Period;
+use zonocert_watch::Monitor;
 use zonocert_witness::{self as witness, Containment, Lp, Unsolved};
 
 use super::tuning::{FAR, INPUT_COST, NEGLIGIBLE, ROOM, SPARE_COST};
@@ -21,6 +22,8 @@ pub struct Nearest {
 
 pub struct Program<'a> {
     plant: &'a Plant,
+    /// The rows that stay as they are given. Nothing in them is rounded, so they need no room.
+    held: &'a [usize],
     lp: Lp,
     scale: Scale,
     /// Of norm 1.
@@ -32,7 +35,12 @@ pub struct Program<'a> {
 
 impl<'a> Program<'a> {
     /// The given piece may gain generators along the `spare` directions of the states.
-    pub fn new(plant: &'a Plant, given: &Zonotope, spare: Matrix) -> Program<'a> {
+    pub fn new(
+        plant: &'a Plant,
+        given: &Zonotope,
+        held: &'a [usize],
+        spare: Matrix,
+    ) -> Program<'a> {
         let (n, rows) = (spare.nrows(), given.dimension());
         let unit = given.radii().map_with_location(|i, _, radius| {
             let bounds = plant.space.scale.unit[i];
@@ -43,6 +51,9 @@ impl<'a> Program<'a> {
         let generators = scale.scaled_columns(&generators);
         let mut lp = Lp::default();
         let near = |lp: &mut Lp, i: usize, value: f64| {
+            if held.contains(&i) {
+                return (vec![], value);
+            }
             let variable = lp.variable();
             let distance = lp.magnitude(&[(variable, 1.0)], 0.0);
             lp.cost(distance, if i < n { 1.0 } else { INPUT_COST });
@@ -58,43 +69,52 @@ impl<'a> Program<'a> {
             let length = lp.nonnegative();
             let distance = lp.magnitude(&[(length, 1.0)], if is_given { -size } else { 0.0 });
             lp.cost(distance, if is_given { 1.0 } else { SPARE_COST });
+            if held.iter().any(|&i| i < n && direction[i] != 0.0) {
+                lp.equal([(length, 1.0)], size);
+            }
             lengths.push(length);
             let states = direction.iter().map(|&entry| (vec![(length, entry)], 0.0));
             columns.push(
                 states.chain((n..rows).map(|i| near(&mut lp, i, generators[(i, k)]))).collect(),
             );
         }
-        Program { plant, lp, scale, directions, lengths, columns }
+        Program { plant, held, lp, scale, directions, lengths, columns }
     }
 
-    /// `slack` is the share by which the model's noise is overstated, and `frame` a zonotope whose box the states must
-    /// keep to.
+    /// `period` is modelled on `region`, whose side of each obstacle the piece keeps to. `slack` is the share by which the
+    /// model's noise is overstated, and `frame` a zonotope whose box the states must keep to.
     pub fn solve(
         mut self,
         period: &Period,
+        region: &Zonotope,
         slack: f64,
         frame: Option<&Zonotope>,
+        monitor: &dyn Monitor,
     ) -> Result<Nearest, Unsolved> {
         let n = self.directions.nrows();
         let piece = self.columns.clone();
         let tube: Vec<_> = period.tube.iter().map(|map| self.image(map, slack)).collect();
-        for wall in self.plant.safe.walls_around(self.scale.center.as_slice()) {
+        for wall in self.plant.safe.walls(self.scale.center.len()) {
             self.bound(&piece, &wall.halfspace);
             for image in tube.iter().filter(|_| !wall.rule.is_of_inputs()) {
                 self.bound(image, &wall.halfspace);
             }
         }
+        for wall in period.condition_walls(&self.plant.safe, region) {
+            self.bound(&piece, &wall.halfspace);
+        }
         for side in frame.iter().flat_map(|frame| frame.top(n).bounding_box().halfspaces()) {
             self.bound(&piece, &side);
         }
-        let room = Matrix::identity(n, n) * ROOM;
+        let is_roomy = |i: usize, k: usize| i == k && !self.held.contains(&i);
+        let room = Matrix::from_fn(n, n, |i, k| if is_roomy(i, k) { ROOM } else { 0.0 });
         self.contain([self.image(&period.end, slack), constants(&room)].concat());
         if let Some(sides) = &self.plant.initial {
             let Zonotope { center, generators } = self.scale.scaled_zonotope(&sides.into());
             self.contain(constants(&beside(Matrix::from_columns(&[center]), &(generators + room))));
         }
 
-        let solution = self.lp.solve()?;
+        let solution = self.lp.solve_until(&|| monitor.stopped())?;
         let all = Matrix::from_fn(self.scale.unit.len(), piece.len(), |i, k| {
             let (terms, constant) = &piece[k][i];
             let value = constant + terms.iter().map(|&(j, a)| a * solution.values[j]).sum::<f64>();
@@ -118,6 +138,10 @@ impl<'a> Program<'a> {
 
     /// The zonotope with these columns lies in a halfspace.
     fn bound(&mut self, columns: &[Column], halfspace: &Halfspace) {
+        // The program cannot mend such a wall, and the piece may touch it.
+        if halfspace.normal.iter().all(|(i, _)| self.held.contains(i)) {
+            return;
+        }
         let Halfspace { normal, limit } = self.scale.scaled_halfspace(halfspace).with_unit_sum();
         let (mut support, mut constant) = combine(normal.iter().copied(), &columns[0]);
         for column in &columns[1..] {

@@ -4,27 +4,47 @@
 use zonocert_certfmt::{self as certfmt, Certificate};
 use zonocert_geometry::linear::beside;
 use zonocert_geometry::{Matrix, Zonotope};
+use zonocert_plant::Plant;
 use zonocert_prover::Prover;
+use zonocert_watch::Monitor;
+use zonocert_witness::Pin;
 
+use super::clip::snap;
 use super::failure::NoRepair;
 use super::program::{Nearest, Program};
 use super::tuning::{DIGITS, FRAMES, LARGEST_PROGRAM, NEGLIGIBLE, PUSHES, SLACKS};
+use crate::standstill::still_states;
 use crate::verdict::Auditor;
 
 /// A certificate for one piece, whose first generators answer to the given ones.
 pub fn resolve(auditor: &Auditor, given: &certfmt::Zonotope) -> Result<Certificate, NoRepair> {
-    let given = &Zonotope::from_exact(given);
+    let mut exact = given.clone();
+    snap(auditor.claim, &mut exact);
+    let given = &Zonotope::from_exact(&exact);
     if !(given.center.sum() + given.radii().sum()).is_finite() {
         return Err(NoRepair::TooLarge);
     }
-    let prover = &Prover::new(auditor.claim);
-    let attempt = |is_rich| Solver { prover, given, is_rich }.certify(auditor);
+    let plant = Plant::around(auditor.claim, std::slice::from_ref(given));
+    let prover = &Prover { claim: auditor.claim, plant };
+    let period = prover.period(given, prover.effort(given));
+    let mut held = period.map_or(vec![], |period| still_states(&period.end));
+    held.retain(|&state| Pin::at(given, state).is_some());
+    let inputs = prover.plant.space.values.iter().zip(auditor.claim.states.len()..);
+    held.extend(inputs.filter(|(values, _)| !values.is_empty()).map(|(_, row)| row));
+    let attempt = |is_rich| {
+        Solver { prover, given, exact: &exact, held: &held, monitor: auditor.monitor, is_rich }
+            .certify(auditor)
+    };
     attempt(false).or_else(|plain| attempt(true).map_err(|_| plain))
 }
 
 struct Solver<'a> {
     prover: &'a Prover<'a>,
     given: &'a Zonotope,
+    exact: &'a certfmt::Zonotope,
+    /// The rows that stay exactly as they are: of listed inputs, and of states that stand still and land exactly.
+    held: &'a [usize],
+    monitor: &'a dyn Monitor,
     /// Besides the axes, the piece may use the directions that the period turns its inputs, generators and noise into.
     is_rich: bool,
 }
@@ -49,7 +69,7 @@ impl Solver<'_> {
     /// Holds the states to smaller and smaller frames, for as long as that brings the piece nearer.
     fn best_frame(&self) -> Result<(Zonotope, Option<Zonotope>), NoRepair> {
         let mut best = self.nearest(self.given, SLACKS[0], None).map(|nearest| (nearest, None));
-        for share in FRAMES.into_iter().filter(|_| !self.prover.plant.field.is_linear) {
+        for share in FRAMES.into_iter().filter(|_| !self.prover.plant.is_linear()) {
             let mut frame = self.given.clone();
             frame.generators.rows_mut(0, self.prover.claim.states.len()).scale_mut(share);
             let next = self.nearest(&frame, SLACKS[0], Some(&frame));
@@ -81,11 +101,15 @@ impl Solver<'_> {
             }
             spare = beside(spare, &period.end.apply(self.given).generators);
         }
+        for &state in self.held.iter().filter(|&&row| row < n) {
+            spare.row_mut(state).fill(0.0);
+        }
         let count = self.given.generators.ncols() + spare.ncols();
         if count * (count + period.end.noise.ncols() + n) * n > LARGEST_PROGRAM {
             return Err(NoRepair::TooLarge);
         }
-        Ok(Program::new(&self.prover.plant, self.given, spare).solve(&period, slack, frame)?)
+        let program = Program::new(&self.prover.plant, self.given, self.held, spare);
+        Ok(program.solve(&period, region, slack, frame, self.monitor)?)
     }
 
     /// In decimals, and without the spare generators that were not needed.
@@ -97,6 +121,9 @@ impl Solver<'_> {
         };
         let kept: Vec<usize> = (0..piece.generators.ncols()).filter(is_needed).collect();
         let generators = piece.generators.select_columns(&kept);
-        Zonotope { center: piece.center.clone(), generators }.to_exact(DIGITS.into())
+        let mut rounded =
+            Zonotope { center: piece.center.clone(), generators }.to_exact(DIGITS.into());
+        self.held.iter().for_each(|&row| rounded.rows[row].clone_from(&self.exact.rows[row]));
+        rounded
     }
 }

@@ -1,5 +1,9 @@
 //! The tuning numbers of repair.
 
+/// The most states that a piece is sliced along, since each doubles the pieces.
+pub const PINNED: usize = 4;
+/// A slice's ends are rounded inward, to this many binary places below its piece's radius.
+pub const PIN_BITS: u32 = 20;
 /// The millionths of their size by which the pieces of a union grow. The least closes a seam of rounding, and the
 /// greatest one of a coarse grid.
 pub const GROWTHS: [u32; 3] = [10, 1000, 20_000];
