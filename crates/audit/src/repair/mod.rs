@@ -98,8 +98,12 @@ fn overlap(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoR
 fn retreat(auditor: &Auditor, given: &[certfmt::Zonotope]) -> Result<Repair, NoRepair> {
     let walls = walls(auditor.claim);
     let clip = |piece: &certfmt::Zonotope| clip(auditor.claim, &walls, piece.clone());
-    // One piece that need not return to itself may gain by shrinking, as the pieces of a union do.
-    if let ([only], []) = (given, &auditor.claim.until.alternatives[..]) {
+    // Shrinking may take one piece clear of an obstacle or into its goal. It seldom makes it invariant.
+    let Claim { conditions, until, .. } = auditor.claim;
+    if let [only] = given
+        && conditions.is_empty()
+        && until.alternatives.is_empty()
+    {
         let clipped = Some(clip(only)?).filter(|clipped| clipped != only);
         return prove(auditor, &[clipped.ok_or(NoRepair::NothingToClip)?], given, &[0]);
     }
