@@ -238,7 +238,11 @@ class Archive:
                 bound = z3.FreshReal()
                 return z3.Exists(bound, self.value(body, {**values, name: bound}))
             case (sign, left, right):
-                sides = [self.value(left, values), self.value(right, values)]
+                first = self.value(left, values)
+                # A part that is settled guards the next, which may be undefined.
+                if sign in ("&", "|") and isinstance(first, bool):
+                    return first if first == (sign == "|") else self.value(right, values)
+                sides = [first, self.value(right, values)]
                 return OPERATORS[sign](*(map(exact, sides) if any(map(z3.is_expr, sides)) else sides))
 
 
@@ -254,6 +258,22 @@ def assert_valid(formula):
 
 def evaluate(expression, values):
     return eval(expression.replace("^", "**"), {**vars(math), **values})
+
+
+def compare_envelope(archive, envelope, point, shifts):
+    """Along each axis and a few other directions, it reaches as far as its pieces do, moved by these shifts either way."""
+    rows = len(point)
+    axes = [[sign * (i == j) for i in range(rows)] for j in range(rows) for sign in (1, -1)]
+    for direction in axes + [[random.randint(-9, 9) for _ in range(rows)] for _ in range(3)]:
+        reaches = []
+        for piece in envelope["zonotopes"]:
+            columns = [piece["center"], *zip(*piece["generators"], strict=True)]
+            center, *generators = (sum(map(operator.mul, direction, column)) for column in columns)
+            reaches.append(Fraction(center + sum(map(abs, generators))))
+        reach = exact(max(reaches) + sum(abs(a) * shift for a, shift in zip(direction, shifts, strict=True)))
+        height = z3.Sum([a * y for a, y in zip(direction, point, strict=True)])
+        for goal, answer in [(height > reach, z3.unsat), (height == reach, z3.sat)]:
+            assert z3.Solver().check(archive.symbols["envelope"](*point), goal) == answer
 
 
 def compare(archive, problem, envelope):
@@ -283,18 +303,7 @@ def compare(archive, problem, envelope):
     if "initial" in problem:
         assert_valid(meaning["initial"](*x) == box(problem["initial"], x))
 
-    # Along each axis and a few other directions, the envelope reaches exactly as far as its pieces do.
-    rows = len(x + u)
-    axes = [[sign * (i == j) for i in range(rows)] for j in range(rows) for sign in (1, -1)]
-    for direction in axes + [[random.randint(-9, 9) for _ in range(rows)] for _ in range(3)]:
-        reaches = []
-        for piece in envelope["zonotopes"]:
-            columns = [piece["center"], *zip(*piece["generators"], strict=True)]
-            center, *generators = (sum(map(operator.mul, direction, column)) for column in columns)
-            reaches.append(Fraction(center + sum(map(abs, generators))))
-        height, reach = z3.Sum([a * y for a, y in zip(direction, x + u, strict=True)]), exact(max(reaches))
-        for goal, answer in [(height > reach, z3.unsat), (height == reach, z3.sat)]:
-            assert z3.Solver().check(meaning["envelope"](*x, *u), goal) == answer
+    compare_envelope(archive, envelope, x + u, [0] * len(x + u))
 
     *choices, (_, equations, _) = meaning["plant"][1:]
     assert [step[1] for step in choices[:-1]] == list(map(str, w))
@@ -309,9 +318,18 @@ def compare(archive, problem, envelope):
     assert_valid(archive.value(archive.problem[1], symbols))
 
 
-random.seed(0)
-texts = [Path(name).read_text(encoding="utf-8") for name in sys.argv[1:]]
-for kyx, toml, exported in zip(texts[::3], texts[1::3], texts[2::3], strict=True):
-    parsed = Archive(kyx)
-    compare(parsed, tomllib.loads(toml, parse_float=Fraction), json.loads(exported, parse_float=Fraction))
-    print(parsed.title)
+def main(comparison):
+    random.seed(0)
+    texts = [Path(name).read_text(encoding="utf-8") for name in sys.argv[1:]]
+    for kyx, toml, exported in zip(texts[::3], texts[1::3], texts[2::3], strict=True):
+        parsed = Archive(kyx)
+        comparison(parsed, tomllib.loads(toml, parse_float=exact_or_infinite), json.loads(exported, parse_float=Fraction))
+        print(parsed.title)
+
+
+def exact_or_infinite(text):
+    return float(text) if "inf" in text else Fraction(text)
+
+
+if __name__ == "__main__":
+    main(compare)

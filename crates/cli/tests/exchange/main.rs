@@ -35,6 +35,16 @@ fn fixtures(folder: &str, part: &str) -> Vec<(String, PathBuf)> {
     files
 }
 
+/// The accepted certificates whose claims format 1 cannot state.
+fn of_format_2() -> Vec<(String, PathBuf)> {
+    let mut files = fixtures("accept", ".zcert");
+    files.retain(|(_, file)| {
+        let certificate = zonocert_certfmt::decode(&fs::read(file).unwrap()).unwrap();
+        zonocert_problem::format_1(&certificate.claim).is_err()
+    });
+    files
+}
+
 /// The certificate in a file, which the checker must accept.
 fn checked(file: &Path) -> Certificate {
     zonocert_checker::check(&fs::read(file).unwrap()).unwrap().certificate().clone()
@@ -54,7 +64,7 @@ fn available(program: &str, arguments: &[&str]) -> bool {
 /// Runs a script beside these tests, which must succeed, and returns what it prints.
 fn python(script: &str, arguments: &[&Path]) -> String {
     let script = path("crates/cli/tests/exchange").join(script);
-    let run = Command::new("python3").arg(script).args(arguments).output().unwrap();
+    let run = Command::new("python3").arg("-B").arg(script).args(arguments).output().unwrap();
     assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
     String::from_utf8(run.stdout).unwrap()
 }

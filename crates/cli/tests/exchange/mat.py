@@ -11,6 +11,8 @@ for binary, text in zip(sys.argv[1::2], sys.argv[2::2], strict=True):
     loaded, envelope = loadmat(binary, appendmat=False), json.loads(Path(text).read_text(encoding="utf-8"))
     for kind in ("states", "inputs"):
         assert [cell.item() for cell in loaded[kind].flat] == envelope[kind]
+    assert [cell.item() for cell in loaded.get("angles", np.array([])).flat] == envelope.get("angles", [])
+    assert "".join(loaded.get("until_condition", [])) == envelope.get("until", "")
     c, G = loaded["c"], loaded["G"]
     assert c.dtype == G.dtype == np.float64
     for k, piece in enumerate(envelope["zonotopes"]):

@@ -8,12 +8,13 @@ fn scipy_loads_the_numbers_and_names_of_the_envelope() {
         return;
     }
     let folder = Folder::new();
-    let files = ["found-jet-engine", "found-cruise", "tank", "pair"].map(|name| {
+    let names = ["found-jet-engine", "found-cruise", "tank", "pair", "whole-turn", "round-goal"];
+    let files = names.map(|name| {
         let certificate = fixture(&format!("accept/{name}.zcert"));
         ["mat", "json"].map(|format| folder.export(&certificate, format))
     });
     let shapes = python("mat.py", &Vec::from_iter(files.iter().flatten().map(|file| &**file)));
     let shapes: Vec<&str> = shapes.lines().collect();
     assert_eq!(shapes[0], "(3, 1) (3, 13)");
-    assert_eq!(shapes[2..], ["(2, 1) (2, 1)", "(3, 2) (3, 2, 2)"]);
+    assert_eq!(shapes[2..4], ["(2, 1) (2, 1)", "(3, 2) (3, 2, 2)"]);
 }

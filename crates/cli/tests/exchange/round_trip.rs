@@ -1,8 +1,11 @@
 //! An export, read back in, is proved.
 
+use std::fs;
 use std::path::Path;
 
-use crate::{Folder, checked, fixture, fixtures};
+use sha2::{Digest, Sha256};
+
+use crate::{Folder, checked, fixture, fixtures, of_format_2};
 
 fn assert_round_trip(folder: &Folder, file: &Path) {
     let (original, problem) = (checked(file), folder.export(file, "problem"));
@@ -29,6 +32,42 @@ fn pieces_that_touch_their_bounds_or_their_initial_box() {
     let folder = Folder::new();
     for name in ["ball", "exact-initial-box", "initial-point", "still", "tank"] {
         assert_round_trip(&folder, &fixture(&format!("accept/{name}.zcert")));
+    }
+}
+
+#[test]
+fn conditions_angles_updates_endings_and_listed_values() {
+    let folder = Folder::new();
+    of_format_2().iter().for_each(|(_, file)| assert_round_trip(&folder, file));
+}
+
+#[test]
+fn a_listed_value_and_a_wall_that_no_double_meets() {
+    let folder = Folder::new();
+    let problem = "constraints = ['x <= 0.1 or x >= 2']
+        states.x = [-3, 3]
+        inputs.u.values = [-0.1, 0.1]
+        update.x = '(x + u)/4'";
+    let envelope = r#"{"c": [0, 0.1], "G": [[0.1], [0]]}"#;
+    let found = folder.audit(&folder.write(problem), &folder.write(envelope));
+    found.proved();
+    assert_round_trip(&folder, &found.file);
+}
+
+/// The hashes are those of release 1's exports.
+#[test]
+fn a_certificate_of_format_1_exports_as_it_always_did() {
+    let folder = Folder::new();
+    let expected = fs::read_to_string(fixture("release-1/exports.sha256")).unwrap();
+    for (hash, name) in expected.lines().map(|line| line.split_once("  ").unwrap()) {
+        let (stem, format) = name.rsplit_once('.').unwrap();
+        let file = folder.export(&fixture(&format!("release-1/{stem}.zcert")), format);
+        let found = Sha256::digest(fs::read(file).unwrap());
+        assert_eq!(
+            String::from_iter(found.iter().map(|byte| format!("{byte:02x}"))),
+            hash,
+            "{name}"
+        );
     }
 }
 

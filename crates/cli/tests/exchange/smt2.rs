@@ -1,11 +1,12 @@
 //! The SMT-LIB export, as z3 answers it.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
-use zonocert_certfmt::{Branch, Certificate, decode};
+use zonocert_certfmt::{Branch, Certificate, Leaf, decode};
 
-use crate::{Folder, available, checked, fixture, fixtures};
+use crate::{Folder, available, checked, fixture, fixtures, of_format_2};
 
 fn has_z3() -> bool {
     available("z3", &["--version"])
@@ -69,11 +70,74 @@ fn z3_confirms_all_but_the_faces_of_the_jet_engine_and_of_each_kind_of_proof() {
 }
 
 #[test]
+fn z3_confirms_every_obligation_of_conditions_angles_updates_and_endings() {
+    let mut all = Vec::new();
+    for (name, file) in of_format_2() {
+        match zonocert_exchange::smt2(&checked(&file)) {
+            Ok(script) => {
+                let own = queries(&script, |_| true).into_iter();
+                all.extend(own.map(|(title, text)| (format!("{name}: {title}"), text)));
+            }
+            Err(cause) => assert_eq!(name, "periodic-uses.zcert", "{cause}"),
+        }
+    }
+    let premises = "angle-periodic bound-value condition-linear condition-listed condition-nonlinear until-met \
+        until-safe snapshot-radius snapshot-box standstill, update output jump";
+    for premise in premises.split_whitespace() {
+        assert!(all.iter().any(|(title, _)| title.contains(premise)), "{premise}");
+    }
+    if has_z3() {
+        assert_eq!(satisfiable(all), [""; 0]);
+    }
+}
+
+/// The checker only proposes these, so each query must be able to fail.
+#[test]
+fn z3_refutes_an_update_map_an_output_row_and_a_standstill_of_another_plant() {
+    for (name, title) in
+        [("delay", "update map"), ("obstacle", "output rows"), ("standstill", "standstill")]
+    {
+        let script = script(&checked(&fixture(&format!("accept/{name}.zcert"))));
+        let mut own = queries(&script, |own| own.starts_with(title));
+        for (_, text) in &mut own {
+            // The first node is moved, and all that depends on it.
+            let start = text.find("(define-fun n").unwrap();
+            let (head, term) = text[start..].lines().next().unwrap().split_once(" Real ").unwrap();
+            *text = text.replacen(
+                &format!("{head} Real {term}"),
+                &format!("{head} Real (+ 1.25 {term})"),
+                1,
+            );
+        }
+        assert!(!has_z3() || !satisfiable(own).is_empty(), "{name}");
+    }
+}
+
+#[test]
+fn a_comparison_or_an_update_that_arithmetic_cannot_state_is_refused_by_name() {
+    let folder = Folder::new();
+    let export = |file: &Path| folder.run(&["export", file.to_str().unwrap(), "--format", "smt2"]);
+    export(&fixture("accept/periodic-uses.zcert"))
+        .says(2, &["the comparison `cos(a) <= 9`", "lacks cos"]);
+
+    let envelope = folder.write(r#"{"c": [0], "G": [[0.5]]}"#);
+    let certify = |update: &str| {
+        let problem = folder.write(format!("states.x = [-1, 1]\nupdate.x = '{update}'"));
+        folder.audit(&problem, &envelope).file
+    };
+    export(&certify("tanh(x)/2")).says(2, &["the update of x", "lacks tanh"]);
+    for update in ["abs(x)/2", "min(x, 0.1)/pi", "sqrt(x + 4) - 2", "x/(3 + x)"] {
+        let script = folder.exported(&certify(update), "smt2");
+        assert!(!has_z3() || violated_but_for_faces(&script).is_empty(), "{update}");
+    }
+}
+
+#[test]
 fn z3_finds_the_fault_in_a_corrupted_witness() {
     for name in ["double-integrator", "jet-engine"].into_iter().filter(|_| has_z3()) {
         let mut certificate = checked(&fixture(&format!("accept/found-{name}.zcert")));
         let Branch::Leaf(run) = &mut certificate.proof.pieces[0].runs[0] else { panic!() };
-        let Branch::Leaf(inside) = &mut run.cover[0] else { panic!() };
+        let Branch::Leaf(Leaf::Inside(inside)) = &mut run.cover[0] else { panic!() };
         let witness = inside.witness.as_mut().unwrap();
         witness.rows[0][0].1 += witness.denominator as i64 / 10;
         assert_eq!(
@@ -86,13 +150,18 @@ fn z3_finds_the_fault_in_a_corrupted_witness() {
 /// Each of these certificates breaks the premise that it is named for.
 #[test]
 fn z3_finds_each_broken_premise() {
-    // The first two have no query, and the last is about a square root.
-    let left_out = ["enclose-domain", "enclose-linear", "enclose-face.not-unique"];
+    // The first two have no query, and the others are about flows that are no polynomials.
+    let left_out =
+        ["enclose-domain", "enclose-linear", "enclose-face.not-unique", "enclose-face.sticky"];
     let mut files = fixtures("reject", ".zcert");
     files.retain(|(name, _)| !left_out.iter().any(|start| name.starts_with(start)));
     let mut all = Vec::new();
     for (name, file) in &files {
-        let script = script(&decode(&fs::read(file).unwrap()).unwrap());
+        let script = zonocert_exchange::smt2(&decode(&fs::read(file).unwrap()).unwrap());
+        let script = script.unwrap_or_else(|cause| {
+            eprintln!("{name}: {cause}");
+            String::new()
+        });
         let own = queries(&script, |title| title.contains(name.split('.').next().unwrap()));
         all.extend(own.into_iter().map(|(_, body)| (name.clone(), body)));
     }
