@@ -58,10 +58,20 @@ impl Plane {
         LAYERS.into_iter().filter(|layer| self.has(*layer))
     }
 
+    /// For the page, whose script may draw any layer for other axes.
     pub fn picture(&self, axes: [usize; 2]) -> String {
+        self.draw(axes, self.layers())
+    }
+
+    /// For a file of its own, whose legend names only what it shows.
+    pub fn still_picture(&self, axes: [usize; 2]) -> String {
+        self.draw(axes, self.layers().filter(|layer| !self.path(*layer, axes).is_empty()))
+    }
+
+    fn draw(&self, axes: [usize; 2], in_legend: impl Iterator<Item = Layer>) -> String {
         let groups: String = self.layers().map(|layer| self.group(layer, axes)).collect();
         let (across, up) = (FRAME.across(&self.axes[axes[0]]), FRAME.up(&self.axes[axes[1]]));
-        let (legend, lines) = self.legend();
+        let (legend, lines) = self.legend(in_legend);
         FRAME.picture(
             "The safe set, the envelope, and the states that it can reach in one period",
             &(definitions() + &groups),
@@ -95,13 +105,11 @@ impl Plane {
     }
 
     /// With its number of lines.
-    fn legend(&self) -> (String, f64) {
+    fn legend(&self, layers: impl Iterator<Item = Layer>) -> (String, f64) {
         let undrawn = format!("not drawn: {}", count(self.regions.undrawn, "condition"));
         let undrawn = (self.regions.undrawn > 0).then_some((None, &*undrawn));
         let (mut legend, mut x, mut line) = (String::new(), LEGEND_LEFT, 0.0);
-        for (layer, name) in
-            self.layers().map(|layer| (Some(layer), layer.names().1)).chain(undrawn)
-        {
+        for (layer, name) in layers.map(|layer| (Some(layer), layer.names().1)).chain(undrawn) {
             let width = 24.0 + LETTER * name.len() as f64;
             if x + width > svg::LEFT + FRAME.width + 20.0 {
                 x = LEGEND_LEFT;

@@ -58,7 +58,7 @@ impl<'a> Report<'a> {
             .map_err(|cause| Error::Replay(cause.to_string()))?;
         let runs = Runs::new(&plant, &filter, affordable_calls(verified));
         let window = view::window(&plant.space, &evidence);
-        let all_axes = view::axes(&names, &plant.space, &window, &evidence);
+        let all_axes = view::axes(&names, &plant, &window, &evidence);
         let plane = Plane::new(all_axes, &plant, &evidence, &runs);
         let scale = Scale::new(&window);
         Ok(Report { verified, plant, scale, filter, evidence, runs, plane, axes })
@@ -66,7 +66,7 @@ impl<'a> Report<'a> {
 
     /// The page's main picture, as an SVG file.
     pub fn picture(&self) -> String {
-        self.plane.picture(self.axes) + "\n"
+        self.plane.still_picture(self.axes) + "\n"
     }
 
     /// The same picture as a PNG file.

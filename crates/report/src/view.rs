@@ -1,7 +1,7 @@
 //! The range of each variable that the pictures show.
 
 use zonocert_geometry::{Aabb, Side};
-use zonocert_plant::Space;
+use zonocert_plant::{Plant, Space};
 use zonocert_zonotope::Zonotope;
 
 use crate::evidence::Evidence;
@@ -32,8 +32,16 @@ pub fn window(space: &Space, evidence: &Evidence) -> Aabb {
 }
 
 /// An axis for each state and input. It shows their window, unless the envelope would be a speck in that.
-pub fn axes(names: &[&str], space: &Space, window: &Aabb, evidence: &Evidence) -> Vec<Axis> {
-    let envelope = ranges(&evidence.pieces);
+pub fn axes(names: &[&str], plant: &Plant, window: &Aabb, evidence: &Evidence) -> Vec<Axis> {
+    let space = &plant.space;
+    let has_goal = !plant.safe.until.alternatives.is_empty();
+    let mut envelope = ranges(&evidence.pieces);
+    // A period may end far from the pieces, in the goal.
+    for (j, range) in evidence.ends.iter().flat_map(|set| set.ranges().enumerate()) {
+        if has_goal && !space.angles.contains(&j) {
+            envelope[j] = envelope[j].hull(range.into());
+        }
+    }
     let axis = |(j, name): (usize, &&str)| {
         let width = envelope[j].width();
         let is_speck = width > 0.0 && width < SPECK * window[j].width();

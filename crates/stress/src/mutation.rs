@@ -14,9 +14,10 @@ use zonocert_interval::{Dyadic, Interval};
 pub type Place = (&'static str, u8);
 type Visitor<'a> = &'a mut dyn FnMut(Place, &mut dyn Part);
 
-/// Changes one part. Each place is as likely as any other, however many parts it has.
-pub fn mutate(certificate: &mut Certificate, rng: &mut Rng) -> Place {
-    let (chosen, count) = rng.choice(fields(certificate)).expect("a certificate has fields");
+/// Changes one part. The places take turns, however many parts each has.
+pub fn mutate(certificate: &mut Certificate, turn: u64, rng: &mut Rng) -> Place {
+    let places = Vec::from_iter(fields(certificate));
+    let (chosen, count) = places[(turn % places.len() as u64) as usize];
     let (index, mut seen) = (rng.usize(..count), 0);
     certificate.walk(("", 0), &mut |place, part| {
         if place == chosen {

@@ -7,7 +7,7 @@ use std::f64::consts::{PI, TAU};
 use fastrand::Rng;
 use zonocert_certfmt::v2::Claim;
 use zonocert_certfmt::{Bounds, Certificate};
-use zonocert_geometry::{Aabb, Scale, Side, Zonotope, to_f64};
+use zonocert_geometry::{Aabb, Scale, Side, Vector, Zonotope, to_f64};
 
 use crate::evaluation::Evaluator;
 use crate::meaning::Meaning;
@@ -17,6 +17,8 @@ use crate::state_set::StateSet;
 const MARGIN: f64 = 1e-7;
 /// The disturbance may switch, and the bounds and conditions are tested, this often in a period.
 const SLICES: usize = 16;
+/// For each start, this many inner points are tested against the conditions, since an obstacle may lie within a piece.
+const INNER_POINTS: usize = 32;
 
 /// Tries this many starts in each piece, each under its own disturbance. The error says what went wrong.
 pub fn simulate(certificate: &Certificate, starts: usize, rng: &mut Rng) -> Result<(), String> {
@@ -33,7 +35,15 @@ pub fn simulate(certificate: &Certificate, starts: usize, rng: &mut Rng) -> Resu
         }
     }
     let bounds: Aabb = claim.disturbances.iter().map(|own| side(&own.bounds)).collect();
+    let inner_points = if claim.conditions.is_empty() { 0 } else { starts * INNER_POINTS };
     for piece in &pieces {
+        for _ in 0..inner_points {
+            let factors = Vector::from_fn(piece.generators.ncols(), |_, _| 2.0 * rng.f64() - 1.0);
+            let point = piece.at(&factors);
+            if !trial.meaning.is_safe(point.as_slice()) {
+                return Err(format!("safe: {:?} lies in a piece", point.as_slice()));
+            }
+        }
         for _ in 0..starts {
             let mut start = point_in(piece, rng);
             for &i in &trial.angles {

@@ -75,9 +75,14 @@ fn names_add_nothing_to_an_archive() {
     ];
     let files = choices.map(|names| {
         let claim = &mut certificate.claim;
-        let variables = claim.states.iter_mut().chain(&mut claim.inputs);
-        let variables = variables.chain(&mut claim.disturbances);
-        variables.zip(names).for_each(|(variable, name)| variable.name = name.into());
+        let states = claim.states.iter_mut().map(|state| &mut state.name);
+        let inputs = claim.inputs.iter_mut().map(|input| &mut input.name);
+        let disturbances = claim.disturbances.iter_mut().map(|own| &mut own.name);
+        states
+            .chain(inputs)
+            .chain(disturbances)
+            .zip(names)
+            .for_each(|(old, new)| *old = new.into());
         folder.write(encode(&certificate))
     });
     let title = "Control envelope a<U+0022> End<U+002E> <U+002A><U+002F> Problem true \

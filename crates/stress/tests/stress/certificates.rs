@@ -30,7 +30,7 @@ fn every_stored_claim_survives_simulation() {
 
 #[test]
 fn every_mutant_is_refused_or_survives_simulation() {
-    let (count, originals) = (cases("ZONOCERT_MUTANTS", 5000), originals());
+    let (count, originals) = (cases("ZONOCERT_MUTANTS", 6000), originals());
     let (mut tally, mut changed) = (BTreeMap::<String, u64>::new(), BTreeSet::new());
     let mut note = |outcome: &str| *tally.entry(outcome.into()).or_default() += 1;
     let mut current = originals.clone();
@@ -41,8 +41,9 @@ fn every_mutant_is_refused_or_survives_simulation() {
             base.clone_from(&originals[(case % turns) as usize].1);
         }
         let mut mutant = base.clone();
+        changed.insert(mutate(&mut mutant, case / turns, rng));
         while mutant == *base || rng.u8(..4) == 0 {
-            changed.insert(mutate(&mut mutant, rng));
+            changed.insert(mutate(&mut mutant, rng.u64(..), rng));
         }
         // With only its proof changed, a mutant claims what has been simulated already.
         let is_new_claim = (&mutant.claim, &mutant.envelope) != (&base.claim, &base.envelope);
