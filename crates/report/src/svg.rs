@@ -1,5 +1,7 @@
 //! Axes, frames and paths.
 
+use std::f64::consts::{PI, TAU};
+
 use zonocert_geometry::Side;
 
 use crate::markup::{escape, number};
@@ -11,6 +13,8 @@ pub const ENVELOPE: &str = "#8fbbe3";
 pub const ENVELOPE_EDGE: &str = "#1c5f9e";
 pub const REACH: &str = "#fbe0ae";
 pub const REACH_EDGE: &str = "#c77d0a";
+pub const OBSTACLE: &str = "#52606d";
+pub const GOAL: &str = "#2fa85a";
 pub const UNFILTERED: &str = "#c62f3e";
 
 /// The room to the left of a plot and above it, in pixels.
@@ -24,12 +28,25 @@ pub const PAST_THE_ENDS: Side = Side::new(-1.0, 2.0);
 pub struct Axis {
     pub name: String,
     pub side: Side,
+    /// A whole turn as a share of the axis, if it is an angle's.
+    pub turn: Option<f64>,
 }
 
 impl Axis {
     /// Leaves a little room around the range.
     pub fn around(name: &str, side: Side) -> Axis {
-        Axis { name: name.into(), side: side.widened(0.06 * side.width()) }
+        let room = if side.width() > 0.0 { 0.06 * side.width() } else { 1.0 };
+        Axis { name: name.into(), side: side.widened(room), turn: None }
+    }
+
+    pub fn of_angle(name: &str, side: Side) -> Axis {
+        Axis { name: format!("{name} (wraps round)"), side, turn: Some(TAU / side.width()) }
+    }
+
+    /// For an angle, the same angle within half a turn of the axis' middle. Otherwise the value itself.
+    pub fn wrapped(&self, value: f64) -> f64 {
+        let turns = self.turn.map_or(0.0, |_| ((value - self.side.middle()) / TAU).round());
+        value - TAU * turns
     }
 
     /// 0 at the low end and 1 at the high end. What is far off the plot, or not a number, is brought nearer.
@@ -43,7 +60,11 @@ impl Axis {
     }
 
     /// Round values, at most about `most` of them, each with its share and label.
-    fn ticks(&self, most: f64) -> impl Iterator<Item = (f64, String)> {
+    fn ticks(&self, most: f64) -> Vec<(f64, String)> {
+        if self.turn.is_some() && self.side == Side::new(-PI, PI) {
+            let labels = ["−π", "−π/2", "0", "π/2", "π"].map(String::from);
+            return [0.0, 0.25, 0.5, 0.75, 1.0].into_iter().zip(labels).collect();
+        }
         let least = self.side.width() / most;
         let power = 10f64.powf(least.log10().floor());
         let step = [1.0, 2.0, 5.0].map(|k| k * power).into_iter().find(|step| *step >= least);
@@ -53,6 +74,7 @@ impl Axis {
         values
             .take_while(|value| *value <= self.side.high)
             .map(|value| (self.share(value), number(value, 12)))
+            .collect()
     }
 }
 
@@ -105,6 +127,25 @@ impl Frame {
         let mut pixels: Vec<String> = points.into_iter().map(pixel).collect();
         pixels.dedup();
         if pixels.is_empty() { String::new() } else { format!("M{}", pixels.join(" ")) }
+    }
+
+    /// The same for axes that may have a [`turn`](Axis::turn). A line takes the short way round, so it leaves on one
+    /// side and comes back on the other.
+    pub fn wrapped_line(self, points: &[[f64; 2]], turns: [Option<f64>; 2]) -> String {
+        let (mut path, mut stretch) = (String::new(), Vec::<[f64; 2]>::new());
+        for &point in points {
+            let last = stretch.last().copied().unwrap_or(point);
+            let shift = [0, 1].map(|k| {
+                turns[k].map_or(0.0, |turn| turn * ((last[k] - point[k]) / turn + 0.5).floor())
+            });
+            if shift != [0.0; 2] {
+                stretch.push([point[0] + shift[0], point[1] + shift[1]]);
+                path += &self.line(stretch);
+                stretch = vec![[last[0] - shift[0], last[1] - shift[1]]];
+            }
+            stretch.push(point);
+        }
+        path + &self.line(stretch)
     }
 
     pub fn polygon(self, corners: impl IntoIterator<Item = [f64; 2]>) -> String {

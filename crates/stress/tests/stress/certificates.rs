@@ -30,7 +30,7 @@ fn every_stored_claim_survives_simulation() {
 
 #[test]
 fn every_mutant_is_refused_or_survives_simulation() {
-    let (count, originals) = (cases("ZONOCERT_MUTANTS", 5000), originals());
+    let (count, originals) = (cases("ZONOCERT_MUTANTS", 6000), originals());
     let (mut tally, mut changed) = (BTreeMap::<String, u64>::new(), BTreeSet::new());
     let mut note = |outcome: &str| *tally.entry(outcome.into()).or_default() += 1;
     let mut current = originals.clone();
@@ -41,8 +41,9 @@ fn every_mutant_is_refused_or_survives_simulation() {
             base.clone_from(&originals[(case % turns) as usize].1);
         }
         let mut mutant = base.clone();
+        changed.insert(mutate(&mut mutant, case / turns, rng));
         while mutant == *base || rng.u8(..4) == 0 {
-            changed.insert(mutate(&mut mutant, rng));
+            changed.insert(mutate(&mut mutant, rng.u64(..), rng));
         }
         // With only its proof changed, a mutant claims what has been simulated already.
         let is_new_claim = (&mutant.claim, &mutant.envelope) != (&base.claim, &base.envelope);
@@ -86,6 +87,32 @@ fn simulation_refutes_each_part_of_a_false_claim() {
     assert!(fault(stored("bound-tube.between-samples")).starts_with("safe"));
     assert!(fault(stored("enclose-domain.real-power")).starts_with("safe"));
     assert!(fault(stored("cover-exact.row")).starts_with("initial"));
+    for (name, part) in [
+        ("bound-input.one-side", "admissible"),
+        ("bound-value.between-values", "admissible"),
+        ("bound-value.not-listed", "admissible"),
+        ("angle-periodic.linear-comparison", "safe"),
+        ("condition-linear.discrete", "safe"),
+        ("condition-linear.mixed", "safe"),
+        ("condition-linear.thin-wall-near-side", "safe"),
+        ("condition-nonlinear.between-samples", "safe"),
+        ("condition-nonlinear.island", "safe"),
+        ("cover-row.all-at-once", "invariant"),
+        ("cover-row.reads-the-start", "invariant"),
+        ("cover-row.short-turn", "invariant"),
+        ("cover-row.two-noises", "invariant"),
+        ("snapshot-domain.update", "invariant"),
+        ("until-met.through-the-goal", "invariant"),
+        ("until-safe.bound", "invariant"),
+        ("until-safe.condition", "invariant"),
+        ("until-met.initial-box", "initial"),
+    ] {
+        let outcome = simulate(&stored(name), 200, &mut Rng::with_seed(0));
+        assert!(
+            outcome.as_ref().is_err_and(|fault| fault.starts_with(part)),
+            "{name}: {outcome:?}"
+        );
+    }
 
     // The tank ends at x/2 + w, so it leaves [-1, 1] as soon as w can pass 1/2.
     let mut tank = decode(&fixtures("accept", "tank.zcert")[0].1).unwrap();
