@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use zonocert_audit::audit;
+use zonocert_audit::{Rejection, audit};
 use zonocert_certfmt::{self as certfmt, limits};
 
 use crate::certificate::{Certificate, check};
@@ -101,6 +101,7 @@ pub fn repair(
     within_limits(options, |monitor| {
         let rejection = match audit(&problem.0.claim, problem.name(), &pieces, monitor) {
             Ok(proved) => return Ok((checked(&proved)?, None)),
+            Err(stopped @ Rejection::Stopped) => return Err(Error::not_proved(stopped)),
             Err(rejection) => rejection,
         };
         let repaired = zonocert_audit::repair(&problem.0.claim, problem.name(), &pieces, monitor);

@@ -14,8 +14,10 @@ use crate::worker;
 
 /// A variable's name, its bounds, whether it is an angle, and its listed values.
 type Entry = (String, (f64, f64), bool, Option<Vec<f64>>);
-/// The name and the range of each axis, and then the name, the two colours and the polygons of each area.
-type Picture = ([(String, (f64, f64)); 2], Vec<(&'static str, [&'static str; 2], Vec<Vec<[f64; 2]>>)>);
+/// An area's name, its two colours, whether it is translucent, and its polygons.
+type Area = (&'static str, [&'static str; 2], bool, Vec<Vec<[f64; 2]>>);
+/// The name and the range of each axis, and the areas.
+type Picture = ([(String, (f64, f64)); 2], Vec<Area>);
 
 /// It has no constructor in Python: the only way to one is through the checker.
 #[pyclass(frozen, module = "zonocert._native")]
@@ -87,7 +89,7 @@ impl Certificate {
         let axes = axes.as_ref().map(|names| names.each_ref().map(String::as_str));
         let report = || Report::new(verified(&self.checked), axes).map(|report| report.shapes());
         let Shapes { axes, areas } = py.detach(report).map_err(refused)?;
-        let areas = areas.into_iter().map(|area| (area.name, [area.fill, area.edge], area.polygons));
+        let areas = areas.into_iter().map(|area| (area.name, [area.fill, area.edge], area.is_translucent, area.polygons));
         Ok((axes.map(|(name, side)| (name, (side.low, side.high))), areas.collect()))
     }
 

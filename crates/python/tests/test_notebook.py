@@ -23,8 +23,8 @@ def test_a_certificate_shows_its_claim_and_picture_and_its_name_stays_text(decay
 
 
 def area(ax, label):
-    (found,) = (collection for collection in ax.collections if collection.get_label() == label)
-    return lambda point: any(path.contains_point(point) for path in found.get_paths())
+    (found,) = (patch for patch in ax.patches if patch.get_label() == label)
+    return found.get_path().contains_point
 
 
 def test_the_plot_holds_the_states_that_the_filter_holds(pendulum):

@@ -11,8 +11,10 @@ mod png;
 mod regions;
 mod report;
 mod runs;
+mod shapes;
 mod statement;
 mod svg;
 mod view;
 
 pub use report::{Error, Report};
+pub use shapes::{Area, Shapes};

@@ -37,8 +37,9 @@ impl Layer {
         }
     }
 
-    fn style(self) -> String {
-        let (fill, edge, more) = match self {
+    /// Its fill, its edge, and any other attributes.
+    pub fn paint(self) -> (&'static str, &'static str, &'static str) {
+        match self {
             Layer::Safe => (svg::SAFE, svg::SAFE_EDGE, ""),
             Layer::Shadows => (svg::OBSTACLE, svg::OBSTACLE, r#" opacity="0.25""#),
             Layer::Envelope => (svg::ENVELOPE, svg::ENVELOPE_EDGE, ""),
@@ -48,7 +49,11 @@ impl Layer {
             Layer::Initial => ("none", svg::INK, r#" stroke-dasharray="4 4""#),
             Layer::Filtered => ("none", svg::INK, r#" stroke-width="1.1""#),
             Layer::Unfiltered => ("none", svg::UNFILTERED, r#" stroke-width="2""#),
-        };
+        }
+    }
+
+    fn style(self) -> String {
+        let (fill, edge, more) = self.paint();
         format!(r#"fill="{fill}" stroke="{edge}"{more}"#)
     }
 }

@@ -145,24 +145,33 @@ impl Plane {
 
     pub fn path(&self, layer: Layer, axes: [usize; 2]) -> String {
         match layer {
-            Layer::Safe => match self.cuts.get(&axes) {
-                Some(cut) => FRAME.polygon(cut.iter().copied()),
-                None => rectangles(FRAME, &self.bands[axes[0]], &self.bands[axes[1]]),
-            },
-            Layer::Shadows => region_path(&self.regions.shadows, axes),
-            Layer::Envelope => self.union(&self.envelope, axes),
-            Layer::Reach => self.union(&self.reach, axes),
-            Layer::Goal => region_path(&self.regions.goal, axes),
-            Layer::Obstacles => region_path(&self.regions.obstacles, axes),
-            Layer::Initial => self.union(&self.initial, axes),
             Layer::Filtered => self.run(&self.runs[0], axes),
             Layer::Unfiltered => self.run(&self.runs[1], axes),
+            _ => self.polygons(layer, axes).into_iter().map(|own| FRAME.polygon(own)).collect(),
+        }
+    }
+
+    /// In shares of the axes. A run has none.
+    pub fn polygons(&self, layer: Layer, axes: [usize; 2]) -> Vec<Polygon> {
+        match layer {
+            Layer::Safe => match self.cuts.get(&axes) {
+                Some(cut) => vec![cut.clone()],
+                None => products(&self.bands[axes[0]], &self.bands[axes[1]]).collect(),
+            },
+            Layer::Shadows => region_polygons(&self.regions.shadows, axes),
+            Layer::Envelope => self.union(&self.envelope, axes),
+            Layer::Reach => self.union(&self.reach, axes),
+            Layer::Goal => region_polygons(&self.regions.goal, axes),
+            Layer::Obstacles => region_polygons(&self.regions.obstacles, axes),
+            Layer::Initial => self.union(&self.initial, axes),
+            Layer::Filtered | Layer::Unfiltered => Vec::new(),
         }
     }
 
     /// Each zonotope, at every turn of it that shows.
-    fn union(&self, zonotopes: &[Vec<Row>], [i, j]: [usize; 2]) -> String {
-        let (bar, mut path) = (BAR.into(), String::new());
+    fn union(&self, zonotopes: &[Vec<Row>], [i, j]: [usize; 2]) -> Vec<Polygon> {
+        let bar = BAR.into();
+        let mut polygons = Vec::new();
         for rows in zonotopes.iter().filter(|rows| i.min(j) < rows.len()) {
             let outline = outline([i, j].map(|axis| rows.get(axis).unwrap_or(&bar)));
             let corners: Polygon = outline.into_iter().map(shares).collect();
@@ -170,11 +179,11 @@ impl Plane {
                 .map(|(axis, k)| shifts(corners.iter().map(|at| at[k]), self.axes[axis].turn));
             for dx in &across {
                 for dy in up.iter().filter(|dy| i != j || *dy == dx) {
-                    path += &FRAME.polygon(corners.iter().map(|[x, y]| [x + dx, y + dy]));
+                    polygons.push(corners.iter().map(|[x, y]| [x + dx, y + dy]).collect());
                 }
             }
         }
-        path
+        polygons
     }
 
     fn run(&self, points: &[Vec<i64>], [i, j]: [usize; 2]) -> String {
@@ -185,9 +194,12 @@ impl Plane {
 }
 
 /// The rectangle of each range across with each range up.
+fn products(across: &[Side], up: &[Side]) -> impl Iterator<Item = Polygon> {
+    across.iter().flat_map(move |across| up.iter().map(move |up| rectangle(*across, *up)))
+}
+
 pub fn rectangles(frame: Frame, across: &[Side], up: &[Side]) -> String {
-    let column = |across: Side| up.iter().map(move |up| frame.polygon(rectangle(across, *up)));
-    across.iter().copied().flat_map(column).collect()
+    products(across, up).map(|rectangle| frame.polygon(rectangle)).collect()
 }
 
 /// The whole turns by which a shape with these coordinates shows on its axis.
@@ -198,10 +210,10 @@ fn shifts(coordinates: impl Iterator<Item = f64>, turn: Option<f64>) -> Vec<f64>
     all.filter(|shift| range.low + shift <= 1.0 && range.high + shift >= 0.0).collect()
 }
 
-fn region_path(regions: &[Region], axes: [usize; 2]) -> String {
+fn region_polygons(regions: &[Region], axes: [usize; 2]) -> Vec<Polygon> {
     let polygons = regions.iter().flat_map(|region| region.polygons(axes));
     let rounded = |corner: [f64; 2]| shares(corner.map(|share| on_grid(share) as f64));
-    polygons.map(|polygon| FRAME.polygon(polygon.into_iter().map(rounded))).collect()
+    polygons.map(|polygon| polygon.into_iter().map(rounded).collect()).collect()
 }
 
 fn region_data(region: &Region) -> String {

@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use tempfile::TempDir;
+use zonocert_certfmt::v2::StateRange;
 
 /// `x' = u - x` with any `x` and `u` in `[-0.5, 0.5]` and `[-0.1, 0.1]`, where the exact answers are plain.
 const DECAY: &str =
@@ -101,7 +102,8 @@ fn every_command_checks_the_certificate_first() {
     let bytes = fs::read(folder.path("c.zcert")).unwrap();
     fs::write(folder.path("cut.zcert"), &bytes[..bytes.len() - 1]).unwrap();
     let mut certificate = zonocert_certfmt::decode(&bytes).unwrap();
-    certificate.claim.states[0].bounds.high.0 /= 4;
+    let StateRange::Between(sides) = &mut certificate.claim.states[0].range else { panic!() };
+    sides.high.as_mut().unwrap().0 /= 4;
     fs::write(folder.path("false.zcert"), zonocert_certfmt::encode(&certificate)).unwrap();
 
     for command in ["filter", "simulate", "report"] {

@@ -54,3 +54,15 @@ fn two_interrupts_at_once_keep_the_result() {
     assert_eq!(search.wait().unwrap().code(), Some(0), "{said:?}");
     zonocert::Certificate::read(folder.path("c.zcert")).unwrap();
 }
+
+#[test]
+fn a_given_envelope_obeys_the_time_limit() {
+    let folder = Folder::with(&fixture("problems/jet-engine.toml"));
+    fs::write(folder.path("c.json"), fixture("envelopes/jet-engine.sound.json")).unwrap();
+    for more in [&[][..], &["--repair"]] {
+        let arguments = ["certify", "c.toml", "--envelope", "c.json", "--time-limit", "1e-9"];
+        let said = folder.fail(1, &[&arguments, more].concat());
+        assert!(said.contains("stopped") && !said.contains("--repair"), "{said}");
+    }
+    assert!(!folder.path("c.zcert").exists());
+}

@@ -48,16 +48,19 @@ pub fn read_log(bytes: &[u8], claim: &Claim) -> Result<Log, Error> {
     let mut numbers = Numbers { columns: vec![Column::default(); names.len()], ..Numbers::default() };
     let mut steps = Steps::new(to_f64(&claim.period));
     let mut header: Option<Header> = None;
+    let mut is_at_top = true;
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || DELIMITERS.contains(&c));
     for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| !is_blank(text)) {
-        // A comment is the header only above the rows, which is where NumPy writes one.
+        // NumPy writes the header as a comment, so one above any other header or row may be that.
         let remark = comment(text);
-        if remark.is_some() && steps.last.is_some() {
+        is_at_top &= remark.is_some() || header.is_none();
+        if remark.is_some() && !is_at_top {
             continue;
         }
         if let Some(found) = Header::of(remark.unwrap_or(text), line, &names, claim)? {
             header = Some(found);
             steps.last = None;
+            is_at_top &= remark.is_some();
         } else if let Some(header) = header.as_ref().filter(|_| remark.is_none()) {
             let cells = cells(text, header.delimiter);
             let is_units = steps.last.is_none() && !cells.iter().any(|cell| value(cell).is_some());

@@ -8,7 +8,7 @@ VERSION: str
 _Range: TypeAlias = tuple[float, float]
 _Ranges: TypeAlias = list[tuple[str, _Range]]
 _Progress: TypeAlias = Callable[[str, float, float], None]
-_Picture: TypeAlias = tuple[_Ranges, list[tuple[str, list[str], list[list[list[float]]]]]]
+_Picture: TypeAlias = tuple[_Ranges, list[tuple[str, list[str], bool, list[list[list[float]]]]]]
 
 @final
 class Certificate:

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 try:
     from matplotlib.axes import Axes
-    from matplotlib.collections import PolyCollection
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
 except ImportError as error:
     raise ImportError("`plot` needs matplotlib: pip install matplotlib") from error
 
@@ -18,12 +19,16 @@ def draw(picture: "_Picture", ax: Axes | None) -> Axes:
 
         ax = pyplot.figure().add_subplot()
     ((across, across_range), (up, up_range)), areas = picture
-    for name, (fill, edge), polygons in areas:
+    for name, (fill, edge), is_translucent, polygons in areas:
+        # As one path, polygons that overlap are painted once.
+        union = Path.make_compound_path(*(Path([*corners, corners[0]], closed=True) for corners in polygons))
         if fill == "none":
-            ax.add_collection(PolyCollection(polygons, facecolors=fill, edgecolors=edge, linestyles="--", label=name))
-            continue
-        # Filling again over the strokes leaves the outline of the union alone.
-        ax.add_collection(PolyCollection(polygons, facecolors=fill, edgecolors=edge, linewidths=2, label=name))
-        ax.add_collection(PolyCollection(polygons, facecolors=fill, edgecolors=fill, linewidths=0.3))
+            ax.add_artist(PathPatch(union, facecolor=fill, edgecolor=edge, linestyle="--", label=name))
+        elif is_translucent:
+            ax.add_artist(PathPatch(union, facecolor=fill, linewidth=0, alpha=0.4, label=name))
+        else:
+            # Filling again over the strokes leaves the outline of the union alone.
+            ax.add_artist(PathPatch(union, facecolor=fill, edgecolor=edge, linewidth=2, label=name))
+            ax.add_artist(PathPatch(union, facecolor=fill, edgecolor=fill, linewidth=0.3))
     ax.set(xlim=across_range, ylim=up_range, xlabel=across, ylabel=up)
     return ax

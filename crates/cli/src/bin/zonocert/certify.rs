@@ -94,6 +94,15 @@ fn obtain(problem: &Problem, args: &Args) -> Result<Certificate, Failure> {
     let Some(given) = given else {
         return Ok(zonocert::certify(problem, &options)?);
     };
+    // What was cut short says nothing of what to try next.
+    let started = Instant::now();
+    let advised = |error: zonocert::Error, advice: &str| {
+        let is_late = args.time_limit.is_some_and(|limit| started.elapsed() >= limit);
+        match error.kind() == ErrorKind::NotProved && !is_late && !interrupt::was_pressed() {
+            true => Failure::No(format!("{error}{advice}")),
+            false => error.into(),
+        }
+    };
     if !args.repair {
         return zonocert::certify_given(problem, &given, &options)
             .map_err(|error| advised(error, "\n--repair looks for an envelope near this one."));
@@ -105,12 +114,4 @@ fn obtain(problem: &Problem, args: &Args) -> Result<Certificate, Failure> {
         note(repair);
     }
     Ok(certificate)
-}
-
-/// Adds what to try next to the answer that an envelope is not proved.
-fn advised(error: zonocert::Error, advice: &str) -> Failure {
-    match error.kind() {
-        ErrorKind::NotProved => Failure::No(format!("{error}{advice}")),
-        _ => error.into(),
-    }
 }
