@@ -3,7 +3,7 @@
 use std::env;
 
 use crate::python::Environment;
-use crate::{Result, install, release, shell};
+use crate::{Result, install, release, shell, wheel};
 
 const BROWSERS: [&str; 3] = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -48,13 +48,8 @@ fn optional<T>(set_up: Result<T>) -> Result<Option<T>> {
 
 /// Builds the wheel, installs it, and tests what was installed. The tests' own profile saves building everything again.
 fn python_package(python: &Environment) -> Result {
-    let wheels = shell::target("test-wheels")?;
-    shell::fresh_folder(&wheels)?;
-    let build =
-        ["build", "--profile", "dev", "--manifest-path", "crates/python/Cargo.toml", "--out"];
-    shell::run(python.command("maturin", &build).arg(&wheels))?;
-    let wheels = shell::files(&wheels, &["whl"])?;
-    shell::run(python.pip_install().args(["--force-reinstall", "--no-deps"]).args(wheels))?;
+    let wheel = wheel::build(python, "dev", "test-wheels")?;
+    shell::run(python.pip_install().args(["--force-reinstall", "--no-deps"]).arg(wheel))?;
     let mut tests = python.command("pytest", &["-p", "no:cacheprovider", "crates/python"]);
     shell::run(tests.env("ZONOCERT_BIN", shell::target("debug")?))
 }

@@ -1,10 +1,12 @@
-"""Follows docs/tutorial.md: saves its files, runs its commands, and compares what they print."""
+"""Follows the manual: saves its files, runs its commands and programs, and compares what they print."""
 
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 
 def test_the_tutorial_does_what_it_says(fixtures, programs, tmp_path):
@@ -23,3 +25,11 @@ def test_the_tutorial_does_what_it_says(fixtures, programs, tmp_path):
         printed = re.sub(r"still working.*\n", "", printed)
         pattern = ".*".join(map(re.escape, shown.split("...")))
         assert re.fullmatch(pattern, printed, re.DOTALL), f"$ {command}\n{printed}"
+
+
+@pytest.mark.parametrize("page", ["python.md", "gymnasium.md"])
+def test_a_pages_programs_run(fixtures, tmp_path, page):
+    text = (fixtures.parent / "docs" / page).read_text(encoding="utf-8")
+    blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    printed = subprocess.check_output([sys.executable, "-c", "".join(blocks)], cwd=tmp_path, text=True)
+    assert re.fullmatch(r"False \{'wind': .*\}\n|(passed|changed) \[.*\]\n", printed), printed

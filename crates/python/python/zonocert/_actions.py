@@ -39,18 +39,19 @@ class ListedActions:
     ) -> None:
         self._space = space
         if isinstance(space, spaces.MultiBinary):
-            counts, firsts = np.full(space.shape, 2), np.zeros(space.shape)
+            counts = np.full(space.shape, 2)
         else:
-            counts, firsts = np.asarray(space.n if isinstance(space, spaces.Discrete) else space.nvec), space.start
+            counts = np.asarray(space.n if isinstance(space, spaces.Discrete) else space.nvec)
         _check_count(counts.size, space, certificate)
-        self._firsts = [int(first) for first in np.ravel(firsts)]
+        self._firsts: list[int] = np.broadcast_to(getattr(space, "start", 0), counts.shape).ravel().tolist()
         self._values = [certificate.values.get(name, []) for name in certificate.inputs]
         for name, values, count in zip(certificate.inputs, self._values, counts.ravel(), strict=True):
             if len(values) != count:
-                raise InputError(f"env: the actions {space} need {count} listed values of `{name}`; found {len(values)}")
+                raise InputError(f"env: actions in {space} need {count} listed values of `{name}`; found {len(values)}")
 
     def inputs(self, action: Any) -> list[float]:
-        numbers = vector(np.ravel(action) + 0 if np.asarray(action).dtype == bool else np.ravel(action), "action")
+        entries = np.ravel(action)
+        numbers = vector(entries.astype(int) if entries.dtype == bool else entries, "action")
         places = [number - first for number, first in zip(numbers, self._firsts, strict=False)]
         if len(numbers) != len(self._values) or any(
             place not in range(len(values)) for place, values in zip(places, self._values, strict=True)
@@ -61,7 +62,7 @@ class ListedActions:
     def action(self, state: list[float], wanted: list[float], answer: list[float], is_rounded: bool) -> Any:
         """A listed value need not be a double, so the filter's answer may be its rounding."""
         places = [
-            first + min(range(len(values)), key=[abs(own - value) for own in values].__getitem__)
+            first + np.abs(np.subtract(values, value)).argmin()
             for value, values, first in zip(answer, self._values, self._firsts, strict=True)
         ]
         return np.array(places, dtype=self._space.dtype).reshape(self._space.shape or ())[()]
@@ -114,7 +115,8 @@ class RealActions:
             yield from (answer + share * (middle - answer) for share in _SHARES)
         # The nearest piece may be too thin here, and another not.
         for place, intervals in enumerate(self._certificate.allowed(state).values()):
-            for middle in sorted(intervals.mean(axis=1), key=lambda own: abs(own - answer[place])):  # noqa: B023
+            middles = intervals.mean(axis=1)
+            for middle in middles[np.argsort(np.abs(middles - answer[place]))]:
                 aim = np.where(np.arange(answer.size) == place, middle, answer)
                 yield np.array(self._certificate._checked.nearest(state, aim.tolist())[1])
 

@@ -12,7 +12,8 @@ _FUNCTIONS = (
     *(sympy.sin, sympy.cos, sympy.tan, sympy.asin, sympy.acos, sympy.atan, sympy.atan2),
     *(sympy.sinh, sympy.cosh, sympy.tanh, sympy.exp, sympy.log, sympy.Abs, sympy.Min, sympy.Max),
 )
-_FORMS = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Rational, sympy.Float, sympy.And, sympy.Or, sympy.Le, sympy.Ge)
+_FORMS = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Rational, sympy.Float)
+_CONDITIONS = (sympy.And, sympy.Or, sympy.Le, sympy.Ge)
 _RECIPROCALS = {sympy.sec: sympy.cos, sympy.csc: sympy.sin}
 
 
@@ -49,7 +50,7 @@ def _check(expression: Any, place: str) -> None:
     """SymPy prints anything at all, and some of that would read as something else."""
     if isinstance(expression, sympy.Symbol | AppliedUndef):
         name(expression, place)
-    elif isinstance(expression, (*_FORMS, *_FUNCTIONS, *_RECIPROCALS, sympy.cot)):
+    elif any(isinstance(expression, kind) for kind in (*_FORMS, *_CONDITIONS, *_FUNCTIONS, *_RECIPROCALS, sympy.cot)):
         for operand in expression.args:
             _check(operand, place)
     elif isinstance(expression, sympy.Lt | sympy.Gt):
