@@ -23,7 +23,8 @@ pub fn run() -> Result {
 pub fn build(tools: &Environment, profile: &str, part: &str) -> Result<PathBuf> {
     let folder = shell::target(part)?;
     shell::fresh_folder(&folder)?;
-    let build = ["build", "--profile", profile, "--manifest-path", "crates/python/Cargo.toml", "--out"];
+    let build =
+        ["build", "--profile", profile, "--manifest-path", "crates/python/Cargo.toml", "--out"];
     shell::run(tools.command("maturin", &build).arg(&folder))?;
     Ok(shell::files(&folder, &["whl"])?.pop().ok_or("maturin wrote no wheel")?)
 }

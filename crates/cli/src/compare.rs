@@ -78,7 +78,11 @@ impl Model {
     }
 
     /// Reads a file, and [compares](Model::compare_log) it.
-    pub fn compare_file(&self, path: impl AsRef<Path>, options: &Options) -> Result<Comparison, Error> {
+    pub fn compare_file(
+        &self,
+        path: impl AsRef<Path>,
+        options: &Options,
+    ) -> Result<Comparison, Error> {
         let path = path.as_ref();
         self.compare_log(files::read(path, LOG_BYTES)?, &path.to_string_lossy(), options)
     }

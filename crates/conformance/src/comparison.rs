@@ -62,9 +62,14 @@ impl Outcome {
 impl Model {
     /// Compares each step of a CSV file. A variable without a tolerance gets that of its column's rounding.
     pub fn compare_log(&self, contents: &[u8], monitor: &dyn Monitor) -> Result<Comparison, Error> {
-        let Log { mut steps, rounding, irregular } = zonocert_exchange::read_log(contents, &self.claim)?;
-        let mut tolerance: Vec<f64> =
-            self.tolerance.iter().zip(rounding).map(|(own, column)| own.unwrap_or(column)).collect();
+        let Log { mut steps, rounding, irregular } =
+            zonocert_exchange::read_log(contents, &self.claim)?;
+        let mut tolerance: Vec<f64> = self
+            .tolerance
+            .iter()
+            .zip(rounding)
+            .map(|(own, column)| own.unwrap_or(column))
+            .collect();
         self.take_listed_values(&mut steps, &mut tolerance);
 
         let count = steps.len();
@@ -106,7 +111,8 @@ impl Model {
             for step in steps.iter_mut() {
                 let distance = |value: &f64| (value - step.start[j]).abs();
                 let nearest = values.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-                let is_near = |value: &&f64| distance(value) <= tolerance[j] + SAME_VALUE * value.abs();
+                let is_near =
+                    |value: &&f64| distance(value) <= tolerance[j] + SAME_VALUE * value.abs();
                 step.start[j] = *nearest.filter(is_near).unwrap_or(&step.start[j]);
             }
             tolerance[j] = 0.0;
@@ -137,25 +143,30 @@ impl Model {
         monitor: &dyn Monitor,
     ) -> Result<Aabb, usize> {
         let declared = &self.plant.space.disturbances;
-        let any: Aabb = declared.iter().map(|_| Side::new(f64::MIN / 4.0, f64::MAX / 4.0)).collect();
-        let mut needed = Aabb::point(outcomes[0].disturbances.center().as_slice());
-        for (step, outcome) in steps.iter().zip(outcomes).take_while(|_| !monitor.stopped()) {
-            let with_own = Aabb::around([&needed, &outcome.disturbances]);
-            if outcome.agrees() && *with_own == *needed {
-                continue;
-            }
+        let any: Aabb =
+            declared.iter().map(|_| Side::new(f64::MIN / 4.0, f64::MAX / 4.0)).collect();
+        // The disturbances that explain a step, with the least growth of these bounds.
+        let grown = |step: &Step, outcome: &Outcome, bounds: &Aabb| {
             let trial = Trial::new(&self.plant, &step.start, &step.end, tolerance);
-            let first = needed.center();
-            if Fit::new(trial.clone(), first.as_slice(), &needed).roughly().explains() {
-                continue;
+            let first = bounds.center();
+            let mut fit = Fit::new(trial.clone(), first.as_slice(), bounds).roughly();
+            if !fit.explains() {
+                let limits = Aabb::around([bounds, if outcome.agrees() { declared } else { &any }]);
+                fit = Fit::new(trial.varying(), first.as_slice(), bounds).widened_within(&limits);
             }
-            let limits = Aabb::around([&needed, if outcome.agrees() { declared } else { &any }]);
-            let fit = Fit::new(trial.varying(), first.as_slice(), &needed).widened_within(&limits);
-            needed = match (fit.explains(), outcome.agrees()) {
-                (true, _) => fit.bounds,
-                (false, true) => with_own,
-                (false, false) => return Err(step.lines[1]),
-            };
+            match (fit.explains(), outcome.agrees()) {
+                (true, _) => Ok(fit.disturbances()),
+                (false, true) => Ok(outcome.disturbances.clone()),
+                (false, false) => Err(step.lines[1]),
+            }
+        };
+        let middle = |sides: &Aabb| Aabb::point(sides.center().as_slice());
+        let mut needed =
+            middle(&grown(&steps[0], &outcomes[0], &middle(&outcomes[0].disturbances))?);
+        for (step, outcome) in steps.iter().zip(outcomes).take_while(|_| !monitor.stopped()) {
+            if !outcome.agrees() || *Aabb::around([&needed, &outcome.disturbances]) != *needed {
+                needed = Aabb::around([&needed, &grown(step, outcome, &needed)?]);
+            }
         }
         // Rounding must not take bounds that lie within the claim's past them.
         let rounded = |(side, declared): (&Side, &Side)| match declared.hull(*side) == *declared {
@@ -188,12 +199,19 @@ impl fmt::Display for Comparison {
         let Comparison { steps, mismatches, .. } = self;
         match mismatches {
             0 => write!(f, "agrees: the model can take {steps} of the log's {steps} steps")?,
-            _ => write!(f, "mismatch: the model cannot take {mismatches} of the log's {steps} steps")?,
+            _ => write!(
+                f,
+                "mismatch: the model cannot take {mismatches} of the log's {steps} steps"
+            )?,
         }
         for Miss { state, range, line, .. } in &self.misses {
             match range.high.max(-range.low) {
-                f64::INFINITY => write!(f, "\n  the model has no finite value for {state} on line {line}")?,
-                most => write!(f, "\n  {state} misses by up to {}, on line {line}", figure(most, 3))?,
+                f64::INFINITY => {
+                    write!(f, "\n  the model has no finite value for {state} on line {line}")?
+                }
+                most => {
+                    write!(f, "\n  {state} misses by up to {}, on line {line}", figure(most, 3))?
+                }
             }
         }
         self.write_bounds(f)?;
@@ -222,15 +240,26 @@ impl Comparison {
             Ok(needed) => {
                 write!(f, "\nThese bounds on the disturbances explain every step:")?;
                 for ((name, side), declared) in needed.iter().zip(&self.declared) {
-                    write!(f, "\n  {name} = {}  (the problem has {})", bounds(*side), bounds(*declared))?;
+                    write!(
+                        f,
+                        "\n  {name} = {}  (the problem has {})",
+                        bounds(*side),
+                        bounds(*declared)
+                    )?;
                 }
             }
             Err(line) => {
                 if !self.declared.is_empty() {
-                    write!(f, "\nNo bounds on the problem's disturbances were found that explain line {line}.")?;
+                    write!(
+                        f,
+                        "\nNo bounds on the problem's disturbances were found that explain line {line}."
+                    )?;
                 }
                 if self.misses.iter().all(|miss| miss.added.width().is_finite()) {
-                    write!(f, "\nA new disturbance, added to each of these equations, would need about:")?;
+                    write!(
+                        f,
+                        "\nA new disturbance, added to each of these equations, would need about:"
+                    )?;
                     for Miss { state, added, .. } in &self.misses {
                         write!(f, "\n  {state}: {}", bounds(*added))?;
                     }

@@ -20,7 +20,7 @@ pub struct Fit<'a> {
     trial: Trial<'a>,
     unknowns: Vec<f64>,
     /// Of the disturbances.
-    pub bounds: Aabb,
+    bounds: Aabb,
     /// The observed end less the model's.
     pub residual: Vector,
     /// What each state may miss by beyond its tolerance.
@@ -58,9 +58,8 @@ impl<'a> Fit<'a> {
         for _ in 0..NEWTON_STEPS {
             let Some((sides, slopes)) = self.linearise() else { break };
             let radii = sides.radii();
-            let room = Vector::from_fn(self.slack.len(), |i, _| {
-                self.slack[i] + self.trial.tolerance[i]
-            });
+            let room =
+                Vector::from_fn(self.slack.len(), |i, _| self.slack[i] + self.trial.tolerance[i]);
             let scaled = slopes.map_with_location(|i, k, slope| slope * radii[k] / room[i]);
             let normal = &scaled * scaled.transpose() + Matrix::identity(room.len(), room.len());
             let Some(factors) = normal.cholesky() else { break };
@@ -137,7 +136,8 @@ impl<'p, 'a> Program<'p, 'a> {
         let misses = fit.misses();
         let disturbance_unit = |j: usize| {
             let own = (0..sides.len()).filter(|&k| fit.trial.disturbance_of(k) == Some(j));
-            let effects = own.fold(Vector::zeros(misses.len()), |sum, k| sum + slopes.column(k).abs());
+            let effects =
+                own.fold(Vector::zeros(misses.len()), |sum, k| sum + slopes.column(k).abs());
             let changes = misses.iter().zip(&effects).map(|(miss, effect)| miss.abs() / effect);
             let change = changes.filter(|change| change.is_finite()).fold(0.0, f64::max);
             change.min(limits[j].radius()).max(fit.bounds[j].radius())

@@ -29,7 +29,8 @@ impl fmt::Display for Mismatch {
             write!(f, ", but the model has no finite value for it")?;
         }
         let list = |values: &[(String, f64)], link: &str, digits: usize| {
-            let entry = |(name, value): &(String, f64)| format!("{name} {link} {}", figure(*value, digits));
+            let entry =
+                |(name, value): &(String, f64)| format!("{name} {link} {}", figure(*value, digits));
             values.iter().map(entry).collect::<Vec<_>>().join(", ")
         };
         if !others.is_empty() {

@@ -37,7 +37,10 @@ impl Model {
     pub fn tolerate(&mut self, name: &str, error: f64) -> Result<(), Error> {
         let observed = &self.names[..self.tolerance.len()];
         let Some(j) = observed.iter().position(|known| known == name) else {
-            return Err(Error::NoSuchVariable { name: printable(name), known: observed.join(", ") });
+            return Err(Error::NoSuchVariable {
+                name: printable(name),
+                known: observed.join(", "),
+            });
         };
         if !(error >= 0.0 && error.is_finite()) {
             return Err(Error::Tolerance { name: name.into(), found: error });
@@ -110,7 +113,11 @@ impl Model {
 
 fn check(what: &'static str, values: &[f64], names: &[String]) -> Result<(), Error> {
     if values.len() != names.len() {
-        return Err(Error::Count { what, names: format!("({})", names.join(", ")), found: values.len() });
+        return Err(Error::Count {
+            what,
+            names: format!("({})", names.join(", ")),
+            found: values.len(),
+        });
     }
     match values.iter().zip(names).find(|(value, _)| !value.is_finite()) {
         Some((&found, name)) => Err(Error::NotFinite { name: name.clone(), found }),

@@ -76,7 +76,8 @@ impl<'a> Trial<'a> {
 
     /// The range of each disturbance among the unknowns.
     pub fn disturbances(&self, unknowns: &[f64]) -> Aabb {
-        let slots: Vec<Aabb> = (0..self.slots).map(|k| Aabb::point(self.slot(unknowns, k))).collect();
+        let slots: Vec<Aabb> =
+            (0..self.slots).map(|k| Aabb::point(self.slot(unknowns, k))).collect();
         Aabb::around(&slots)
     }
 

@@ -7,8 +7,7 @@ use zonocert_watch::{Monitor, Unwatched};
 
 const CART: &str = "period = 0.5\nstates = { x = [-9, 9], v = [-9, 9] }\ninputs.u = [-1, 1]\n\
     disturbances.w = [-0.1, 0.1]\ndynamics = { x = 'v', v = 'u + w' }";
-const COUNTER: &str =
-    "states.x = [-99, 99]\ninputs.u = [-1, 1]\ndisturbances.w = [-0.1, 0.1]\nupdate.x = 'x + u + w'";
+const COUNTER: &str = "states.x = [-99, 99]\ninputs.u = [-1, 1]\ndisturbances.w = [-0.1, 0.1]\nupdate.x = 'x + u + w'";
 
 fn model(problem: &str) -> Model {
     Model::new(&zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim)
@@ -155,7 +154,10 @@ fn a_state_with_no_disturbance_is_offered_one() {
     let comparison = compare(problem, "a,b\n1.0000000,0\n0.5,1.0000000\n0,0.8\n");
     assert_eq!(comparison.needed.as_ref().unwrap_err(), &4);
     let text = comparison.to_string();
-    assert!(text.contains("b misses by up to 0.3, on line 4") && text.contains("b: [0, 0.3]"), "{text}");
+    assert!(
+        text.contains("b misses by up to 0.3, on line 4") && text.contains("b: [0, 0.3]"),
+        "{text}"
+    );
 }
 
 #[test]

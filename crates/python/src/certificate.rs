@@ -89,7 +89,9 @@ impl Certificate {
         let axes = axes.as_ref().map(|names| names.each_ref().map(String::as_str));
         let report = || Report::new(verified(&self.checked), axes).map(|report| report.shapes());
         let Shapes { axes, areas } = py.detach(report).map_err(refused)?;
-        let areas = areas.into_iter().map(|area| (area.name, [area.fill, area.edge], area.is_translucent, area.polygons));
+        let areas = areas
+            .into_iter()
+            .map(|area| (area.name, [area.fill, area.edge], area.is_translucent, area.polygons));
         Ok((axes.map(|(name, side)| (name, (side.low, side.high))), areas.collect()))
     }
 

@@ -27,8 +27,13 @@ struct Limits {
 
 impl Limits {
     fn options<'a>(&self) -> Options<'a> {
-        let time_limit = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        Options::new().pieces(self.pieces).effort(self.effort).time_limit(time_limit).threads(self.threads)
+        let time_limit =
+            self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Options::new()
+            .pieces(self.pieces)
+            .effort(self.effort)
+            .time_limit(time_limit)
+            .threads(self.threads)
     }
 }
 

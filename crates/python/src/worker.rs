@@ -1,8 +1,8 @@
 //! Long work on a thread of its own, so that other Python threads run and signals are heard.
 
-use std::sync::{Arc, Mutex, PoisonError};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 use std::{panic, thread};
 
@@ -31,7 +31,8 @@ impl Monitor for Link {
     }
 
     fn report(&self, stage: &str, fraction: f64, size: f64) {
-        *self.progress.lock().unwrap_or_else(PoisonError::into_inner) = (stage.into(), fraction, size);
+        *self.progress.lock().unwrap_or_else(PoisonError::into_inner) =
+            (stage.into(), fraction, size);
     }
 }
 
@@ -39,7 +40,8 @@ impl Link {
     /// Runs the signal handlers and `progress`. If one of them raises, the work is told to stop.
     fn attend(&self, py: Python, progress: Option<&Bound<PyAny>>) -> PyResult<()> {
         let latest = self.progress.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let outcome = py.check_signals().and_then(|()| progress.map(|show| show.call1(latest)).transpose());
+        let outcome =
+            py.check_signals().and_then(|()| progress.map(|show| show.call1(latest)).transpose());
         outcome.map(drop).inspect_err(|_| self.is_abandoned.store(true, Ordering::Relaxed))
     }
 }

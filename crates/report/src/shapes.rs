@@ -41,7 +41,13 @@ impl Report<'_> {
             }
             polygons.retain(|polygon| !polygon.is_empty());
             let (fill, edge, more) = layer.paint();
-            Area { name: layer.names().1, fill, edge, is_translucent: more.contains("opacity"), polygons }
+            Area {
+                name: layer.names().1,
+                fill,
+                edge,
+                is_translucent: more.contains("opacity"),
+                polygons,
+            }
         };
         let areas = self.plane.layers().filter(is_shown).map(area);
         Shapes {

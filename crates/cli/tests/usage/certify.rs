@@ -233,7 +233,9 @@ fn the_summary_tells_of_angles_infinite_bounds_and_rounded_values() {
 #[test]
 fn less_effort_gives_fewer_pieces_and_a_bad_factor_is_refused() {
     let problem = example("jet-engine");
-    assert!(certify(&problem, &["--effort", "0.02"]).pieces.len() < certify(&problem, &[]).pieces.len());
+    assert!(
+        certify(&problem, &["--effort", "0.02"]).pieces.len() < certify(&problem, &[]).pieces.len()
+    );
     for factor in ["0", "-1", "inf", "nan", "much"] {
         let message = Folder::with(&problem).fail(2, &["certify", "c.toml", "--effort", factor]);
         assert!(message.contains("expected a positive number"), "{message}");

@@ -45,7 +45,8 @@ pub fn read_log(bytes: &[u8], claim: &Claim) -> Result<Log, Error> {
         fail!("the file is not text; expected a log in CSV");
     }
     let names: Vec<&str> = claim.names().take(claim.states.len() + claim.inputs.len()).collect();
-    let mut numbers = Numbers { columns: vec![Column::default(); names.len()], ..Numbers::default() };
+    let mut numbers =
+        Numbers { columns: vec![Column::default(); names.len()], ..Numbers::default() };
     let mut steps = Steps::new(to_f64(&claim.period));
     let mut header: Option<Header> = None;
     let mut is_at_top = true;
@@ -105,7 +106,9 @@ fn titled(cells: &[String], name: &str, claim: &Claim) -> Vec<usize> {
     if !exact.is_empty() {
         return exact;
     }
-    all(&|title| title.to_lowercase() == name.to_lowercase() && claim.names().all(|own| own != title))
+    all(&|title| {
+        title.to_lowercase() == name.to_lowercase() && claim.names().all(|own| own != title)
+    })
 }
 
 fn no_header(text: &str, names: &[&str]) -> Error {
@@ -119,7 +122,9 @@ fn no_header(text: &str, names: &[&str]) -> Error {
         Some((line, absent)) if (1..names.len()).contains(&absent.len()) => {
             format!("line {line}: the header has no column for {}", list(&absent))
         }
-        _ => format!("the log has no header; expected a line that names the columns {}", list(names)),
+        _ => {
+            format!("the log has no header; expected a line that names the columns {}", list(names))
+        }
     })
 }
 
@@ -151,7 +156,8 @@ impl Header {
                 fail!("line {line}: more than one column is named {}", quote(names[twice]));
             }
             let other = |titles: [&str; 2]| {
-                let mut free = titles.into_iter().filter(|title| claim.names().all(|own| own != *title));
+                let mut free =
+                    titles.into_iter().filter(|title| claim.names().all(|own| own != *title));
                 free.find_map(|title| titled(&cells, title, claim).first().copied())
             };
             return Ok(Some(Header {
@@ -183,7 +189,10 @@ impl Header {
         let is_long = cells.iter().skip(self.width).any(|cell| !cell.is_empty());
         if is_long || (cells.len() < self.width && !is_last) {
             let Header { line: top, width, .. } = self;
-            fail!("line {line} has {} cells, but the header on line {top} has {width}", cells.len());
+            fail!(
+                "line {line} has {} cells, but the header on line {top} has {width}",
+                cells.len()
+            );
         }
 
         let mut values = Vec::new();
@@ -252,7 +261,9 @@ impl Steps {
             );
         }
         if steps.is_empty() {
-            fail!("the log holds no step; expected a row with inputs, and below it the row of one period later");
+            fail!(
+                "the log holds no step; expected a row with inputs, and below it the row of one period later"
+            );
         }
         Ok(Log { steps, rounding, irregular: irregular.len() })
     }
@@ -279,7 +290,10 @@ impl Numbers {
         let place = || format!("line {line}, column {}", quote(name));
         let Some(value) = value(cell) else {
             let found = if cell.is_empty() { "an empty cell".into() } else { quote(cell) };
-            fail!("{}: expected a finite number, with no thousands separator; found {found}", place());
+            fail!(
+                "{}: expected a finite number, with no thousands separator; found {found}",
+                place()
+            );
         };
         self.has_point |= cell.contains('.');
         if let Some((_, after)) = cell.split_once(',') {
@@ -290,14 +304,19 @@ impl Numbers {
             }
         }
         if self.has_point && self.has_decimal_comma {
-            fail!("{}: the log marks decimals with both points and commas; use one of them", place());
+            fail!(
+                "{}: the log marks decimals with both points and commas; use one of them",
+                place()
+            );
         }
         Ok(value)
     }
 
     fn rounding(&self) -> Result<Vec<f64>, Error> {
         if let Some(doubtful) = self.doubtful.as_ref().filter(|_| !self.has_decimal_comma) {
-            fail!("{doubtful} may have a decimal comma or a thousands separator; use points, and no separator");
+            fail!(
+                "{doubtful} may have a decimal comma or a thousands separator; use points, and no separator"
+            );
         }
         Ok(self.columns.iter().map(Column::rounding).collect())
     }

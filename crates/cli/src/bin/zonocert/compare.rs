@@ -27,7 +27,8 @@ pub struct Args {
 
 fn named_error(text: &str) -> Result<(String, f64), &'static str> {
     let parts = text.split_once('=');
-    let parsed = parts.and_then(|(name, error)| Some((name.trim().into(), error.trim().parse().ok()?)));
+    let parsed =
+        parts.and_then(|(name, error)| Some((name.trim().into(), error.trim().parse().ok()?)));
     parsed.ok_or("expected a name and a number, such as speed=0.01")
 }
 
