@@ -7,6 +7,9 @@ use zonocert_watch::{Monitor, Stopwatch};
 use crate::refute::{self, Counterexample};
 use crate::standstill;
 
+/// With more generators than this, even a brief try at proving a piece costs more than a search for a counterexample.
+const COSTLY: u32 = 40;
+
 /// Why a given envelope has no certificate.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -49,6 +52,13 @@ impl Auditor<'_> {
         }
         let refute =
             |suspects: &[usize]| refute::in_motion(self.claim, pieces, suspects, self.monitor);
+        let is_costly = |&k: &usize| pieces[k].generators > COSTLY;
+        let costly: Vec<usize> = (0..pieces.len()).filter(is_costly).collect();
+        if !costly.is_empty()
+            && let Some(found) = refute(&costly).filter(|found| found.is_rigorous)
+        {
+            return Err(Rejection::Refuted(found.into()));
+        }
         // A false claim is refuted far sooner than a proof of it is given up.
         let mut early = None;
         let proved = self.prove(pieces, |suspects| {

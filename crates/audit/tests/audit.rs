@@ -17,6 +17,7 @@ const SETPOINT: &str = "states.r = [-1, 1]\ndynamics.r = '0'\n";
 #[derive(Default)]
 struct Log {
     stages: Mutex<Vec<Stage>>,
+    progress: Mutex<Vec<(String, f64)>>,
     is_stopped: bool,
 }
 
@@ -25,7 +26,9 @@ impl Monitor for Log {
         self.is_stopped
     }
 
-    fn report(&self, _: &str, _: f64, _: f64) {}
+    fn report(&self, stage: &str, fraction: f64, _: f64) {
+        self.progress.lock().unwrap().push((stage.into(), fraction));
+    }
 
     fn finished(&self, stage: &Stage) {
         self.stages.lock().unwrap().push(stage.clone());
@@ -80,6 +83,7 @@ fn a_true_claim_is_proved_as_given_and_checked() {
     let given = [piece("0 0.21; 0 -0.105")];
     assert_eq!(audit(&claim(TANK), "", &given, &log).unwrap().envelope, given);
     assert_eq!(log.names(), ["bounds", "brief proof", "check"]);
+    assert_eq!(log.progress.lock().unwrap().last(), Some(&("brief proof".into(), 1.0)));
 }
 
 #[test]
@@ -279,4 +283,25 @@ fn repair_keeps_clear_of_an_obstacle_without_any_bounds() {
     assert!(refuted(problem, given, &Log::default()).is_rigorous);
     let repaired = repair(&claim(problem), "", &[piece(given)], &Log::default()).unwrap();
     assert!(repaired.volume.unwrap() > 0.7, "{repaired}");
+}
+
+#[test]
+fn a_narrow_miss_in_a_chain_of_large_pieces_is_refuted_before_any_proof() {
+    // Piece k is a polygon of 48 generators about (k, 0). Its input takes it on to the next, and the last one to the goal.
+    // Each is larger than the one before by more than y drifts, but for one.
+    let problem = "period = 1\nuntil = ['x >= 11.5']\nstates.x = [-1, 20]\nstates.y = [-1, 1]\n\
+                   inputs.u = [0, 1]\ndynamics.x = 'u'\ndynamics.y = '0.00001*x'";
+    let link = |k: u32| {
+        let size = 0.01 + 1e-5 * f64::from(k) - if k == 9 { 1e-5 } else { 0.0 };
+        let row = |part: fn(f64) -> f64| {
+            String::from_iter((0..48).map(|j| format!(" {:.12}", size * part(f64::from(j) / 15.3))))
+        };
+        piece(&format!("{k}{}; 0{}; 1", row(f64::cos), row(f64::sin)))
+    };
+    let log = Log::default();
+    let verdict = audit(&claim(problem), "", &Vec::from_iter((0..12).map(link)), &log);
+    let said = verdict.unwrap_err().to_string();
+    assert!(said.contains("start in piece 9") && said.contains("confirmed rigorously"), "{said}");
+    assert_eq!(log.names(), ["bounds", "refutation"]);
+    assert_eq!(log.progress.lock().unwrap()[0].0, "refutation");
 }

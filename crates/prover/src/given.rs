@@ -1,5 +1,7 @@
 //! Proves an envelope whose pieces are given.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rayon::prelude::*;
 use zonocert_certfmt::{self as certfmt, Certificate, v2::Claim};
 use zonocert_geometry::Zonotope;
@@ -51,15 +53,26 @@ pub fn prove(
         return Err(Unproved { message, pieces: vec![k] });
     }
 
-    let attempt = |k: usize, work| probing::prove(&prover, &floats[k], &landings, monitor, work);
-    let mut proofs: Vec<_> = (0..pieces.len()).into_par_iter().map(|k| attempt(k, BRIEF)).collect();
+    let attempt_all = |stage: &str, tried: &[usize], work: usize| -> Vec<_> {
+        let done = AtomicUsize::new(0);
+        monitor.report(stage, 0.0, 0.0);
+        let attempt = |&k: &usize| {
+            let proof = probing::prove(&prover, &floats[k], &landings, monitor, work);
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            monitor.report(stage, done as f64 / tried.len() as f64, 0.0);
+            proof
+        };
+        tried.par_iter().map(attempt).collect()
+    };
+    let mut proofs = attempt_all("brief proof", &Vec::from_iter(0..pieces.len()), BRIEF);
     let mut failed: Vec<usize> = (0..pieces.len()).filter(|&k| proofs[k].is_err()).collect();
     let mut work = if failed.is_empty() || is_hopeless(&failed) { LONG } else { BRIEF };
     // The fewer pieces are left, the more each gets.
     while !failed.is_empty() && 2 * work <= share(failed.len()) && !monitor.stopped() {
         work = share(failed.len());
-        let again = proofs.par_iter_mut().enumerate().filter(|(_, proof)| proof.is_err());
-        again.for_each(|(k, proof)| *proof = attempt(k, work));
+        for (&k, proof) in failed.iter().zip(attempt_all("long proof", &failed, work)) {
+            proofs[k] = proof;
+        }
         failed.retain(|&k| proofs[k].is_err());
     }
     let proofs: Result<Vec<Runs>, Shortfall> = proofs.into_iter().collect();

@@ -66,3 +66,31 @@ fn the_seed_decides_the_run() {
     assert_eq!(seeded(1), seeded(1));
     assert_ne!(seeded(1), seeded(2));
 }
+
+#[test]
+fn a_run_stops_at_the_first_sample_that_meets_until() {
+    for (start, periods) in [(0.05, 1), (1.5, 0)] {
+        let samples = run("into-the-goal", |settings| settings.start = Some(vec![start])).unwrap();
+        assert_eq!(samples.len(), periods + 1);
+        assert_eq!(samples[periods].status, Status::Ended);
+    }
+}
+
+#[test]
+fn a_listed_input_is_only_ever_wanted_at_its_values() {
+    for controller in [Behaviour::Hostile, Behaviour::Random, Behaviour::Calm] {
+        let samples = run("relay", |settings| settings.controller = controller).unwrap();
+        assert_eq!(samples.len(), 1000);
+        assert!(samples.iter().all(|own| own.wanted[0].abs() == 1.0 && own.inputs[0].abs() == 1.0));
+    }
+}
+
+#[test]
+fn a_filtered_run_goes_on_whatever_the_claim_has() {
+    for name in
+        ["whole-turn", "delay", "infinite-bounds", "mixed-constraint", "obstacle", "standstill"]
+    {
+        let last = run(name, |_| {}).unwrap().pop().unwrap();
+        assert!(matches!(last.status, Status::Passed | Status::Changed), "{name}: {last:?}");
+    }
+}

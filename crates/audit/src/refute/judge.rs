@@ -16,8 +16,8 @@ use super::search::Attempt;
 use super::states::{StateSet, lies_beyond};
 use super::trial::{Moment, Trials, push_factors, random_factor};
 use super::tuning::{
-    CLEARANCE, FACTOR_UNITS, FINER, INITIAL_CLIMBS, INITIAL_STARTS, INSTANTS, LEAST_ERROR, LEVELS,
-    WORK,
+    CLEARANCE, FACTOR_UNITS, FINER, INITIAL_CLIMBS, INITIAL_STARTS, INSTANTS, JUDGED, LEAST_ERROR,
+    LEVELS, WORK,
 };
 
 pub struct Judge<'a> {
@@ -30,9 +30,11 @@ pub struct Judge<'a> {
 
 impl Judge<'_> {
     /// The first counterexample that is confirmed, or else the first that is simulated.
-    pub fn strongest(&self, attempts: &[Attempt]) -> Option<Counterexample> {
+    pub fn strongest(&self, mut attempts: Vec<Attempt>) -> Option<Counterexample> {
+        // Every piece that touches an edge breaks it by the rounding of doubles.
+        attempts.sort_by_key(|attempt| attempt.excess.size < LEAST_ERROR);
         let mut simulated = None;
-        for attempt in attempts {
+        for attempt in attempts.iter().take(JUDGED) {
             let found = self.counterexample(attempt);
             if found.is_rigorous {
                 return Some(found);
@@ -41,7 +43,7 @@ impl Judge<'_> {
                 simulated = Some(found);
             }
         }
-        self.initial_state().or(simulated)
+        simulated
     }
 
     fn counterexample(&self, attempt: &Attempt) -> Counterexample {
@@ -123,7 +125,7 @@ impl Judge<'_> {
     }
 
     /// Climbs from corners of the initial box and from points within it, each time away from the nearest piece.
-    fn initial_state(&self) -> Option<Counterexample> {
+    pub fn initial_state(&self) -> Option<Counterexample> {
         let initial = initial_box(self.claim.initial.as_ref()?);
         let mut random = fastrand::Rng::with_seed(0);
         let mut factors = vec![0; initial.rows.len()];

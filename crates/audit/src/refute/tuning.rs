@@ -2,8 +2,11 @@
 
 /// The work of each of the search's parts, in about floating-point operations: a fraction of a second.
 pub const WORK: usize = 100_000_000;
-/// The most pieces that are searched, so that each gets a useful share of the work.
-pub const SUSPECTS: usize = 24;
+/// The most searches. If the suspects are more, each search takes several.
+pub const SEARCHES: usize = 64;
+/// The searches that run side by side, and the most of their violations that are then enclosed.
+pub const BATCH: usize = 8;
+pub const JUDGED: usize = 12;
 /// Larger pieces are not searched, since squares of their numbers would overflow.
 pub const LARGEST: f64 = 1e150;
 /// Beyond this angle, doubles are not trusted to count the turns at which two boxes meet.

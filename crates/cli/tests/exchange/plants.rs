@@ -111,7 +111,7 @@ fn a_state_that_never_moves_needs_exact_numbers() {
     let problem = Plant { period: 0.1, states, input: 2.0 }.file(&folder, 0.1);
     let audit = |r| folder.audit(&problem, &folder.write(format!("0,0.3,0\n0,0,{r}\n0,-1.5,0")));
     audit("0.5").proved();
-    audit("0.7").says(1, &["unproved", "r never moves"]);
+    audit("0.7").says(1, &["unproved", "r stands still"]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use zonocert_audit::{Counterexample, Rejection};
-use zonocert_certfmt::{Claim, Zonotope};
+use zonocert_certfmt::{Zonotope, v2::Claim};
 use zonocert_geometry::{Aabb, to_f64};
 use zonocert_plant::Plant;
 use zonocert_watch::Unwatched;
@@ -16,12 +16,17 @@ fn given(verdict: &str) -> Vec<(PathBuf, PathBuf)> {
     let envelopes = fixtures("envelopes", verdict).into_iter().map(|(name, file)| {
         (fixture(&format!("problems/{}.toml", name.split('.').next().unwrap())), file)
     });
-    let cases = fixtures("cases", &format!("{verdict}json")).into_iter();
-    envelopes.chain(cases.map(|(_, file)| (file.with_extension("toml"), file))).collect()
+    envelopes.chain(cases("cases", verdict)).collect()
+}
+
+/// The problem and the envelope of each case in a folder whose name holds the verdict.
+fn cases(folder: &str, verdict: &str) -> Vec<(PathBuf, PathBuf)> {
+    let files = fixtures(folder, &format!("{verdict}json")).into_iter();
+    files.map(|(_, file)| (file.with_extension("toml"), file)).collect()
 }
 
 pub fn read(problem: &Path, envelope: &Path) -> (Claim, Vec<Zonotope>) {
-    let claim = zonocert_problem::read(&fs::read(problem).unwrap(), "").unwrap().claim;
+    let claim = zonocert_problem::pose(&fs::read(problem).unwrap(), "").unwrap().claim;
     let pieces = zonocert_exchange::read(&fs::read(envelope).unwrap(), &claim).unwrap();
     (claim, pieces)
 }
@@ -29,7 +34,7 @@ pub fn read(problem: &Path, envelope: &Path) -> (Claim, Vec<Zonotope>) {
 #[test]
 fn a_sound_envelope_is_proved_exactly_as_given() {
     let folder = Folder::new();
-    for (problem, envelope) in given(".sound.") {
+    for (problem, envelope) in [given(".sound."), cases("cases/format-2", ".sound.")].concat() {
         let nameless = folder.write(fs::read(&envelope).unwrap());
         let certificate = folder.audit(&problem, &nameless).proved();
         assert_eq!((certificate.claim, certificate.envelope), read(&problem, &envelope));
@@ -52,6 +57,42 @@ fn an_unsound_envelope_is_refuted_rigorously() {
             _ => &["after one period, at t = 0.1, the state is outside the envelope"],
         };
         verdict.says(1, details);
+    }
+}
+
+#[test]
+fn an_unsound_envelope_of_format_2_is_refuted_for_its_own_reason() {
+    let folder = Folder::new();
+    for (problem, envelope) in cases("cases/format-2", ".unsound.") {
+        let verdict = folder.audit(&problem, &envelope);
+        let name = envelope.file_name().unwrap().to_str().unwrap();
+        let reason = match name.split('.').next().unwrap() {
+            "all-at-once" => "breaks that by 0.9",
+            "between-values" => "allows u = 0, which is not one of its values",
+            "creep" => "breaks that by 0.0156",
+            "goal-past-the-bound" => "at t = 1 the state breaks x <= 1.05 by 0.05",
+            "island" => "at t = 0 the state breaks (x - 0.5)^2 + (y - 0.5)^2 >= 0.0009",
+            "power-between-samples" => "at t = 1 the state breaks u*x <= 1 by 0.4",
+            "reads-the-start" => "breaks that by 0.5",
+            "short-turn" => "its nearest turn breaks that",
+            "thin-wall" => "the state breaks x >= 0.501 or x <= 0.5",
+            "through-the-goal" => "It does not meet `until`",
+            // The solution that breaks it is one of many from its start, and no simulation follows that one.
+            "sticky" => {
+                verdict.says(1, &["unproved: "]);
+                continue;
+            }
+            other => panic!("no reason is known for {other}"),
+        };
+        verdict.says(1, &["refuted: ", reason, "This is confirmed rigorously"]);
+    }
+}
+
+#[test]
+fn a_problem_of_format_2_with_a_mistake_is_bad_input() {
+    let folder = Folder::new();
+    for (name, file) in fixtures("cases/format-2", ".invalid.") {
+        folder.certify(&file, &[]).says(2, &[&format!("{name}:")]);
     }
 }
 
