@@ -15,7 +15,7 @@ use crate::output::{Output, note, unwritable};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Each row is one period: its time, states, wanted inputs, applied inputs, disturbances and status.
-A run stops at the first state that is unsafe or outside the envelope. A summary goes to standard error.
+A run stops at the first state that is unsafe, is outside the envelope or meets `until`. A summary goes to standard error.
 
 Examples:
   zonocert simulate pendulum.zcert --periods 100000 > run.csv
@@ -91,7 +91,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
         Output::File(_) => write_csv(&mut kept, &certificate, run),
         Output::Standard => write_csv(&mut BufWriter::new(io::stdout().lock()), &certificate, run),
     };
-    let Tally { periods, changed, failure } = match written {
+    let Tally { periods, changed, last } = match written {
         Ok(tally) => tally,
         Err(error) => return unwritable(error),
     };
@@ -99,9 +99,12 @@ pub fn run(args: Args) -> Result<(), Failure> {
         output.write(&kept)?;
     }
 
-    let ending = match &failure {
+    let ending = match &last {
         None if args.unfiltered => "no violation".into(),
         None => "no violation, and no state outside the envelope".into(),
+        Some(Sample { status: Status::Ended, time, .. }) => {
+            format!("no violation, and `until` holds at time {}", clock(*time))
+        }
         Some(Sample { status: Status::Outside, time, .. }) => {
             format!("outside the envelope at time {}", clock(*time))
         }
@@ -112,7 +115,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     } else {
         format!("{periods} filtered periods, {changed} with changed inputs: {ending}")
     };
-    if failure.is_some() && !args.unfiltered {
+    if last.is_some_and(|sample| sample.status != Status::Ended) && !args.unfiltered {
         return Err(Failure::No(summary));
     }
     note(summary);
@@ -123,7 +126,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
 struct Tally {
     periods: u64,
     changed: u64,
-    failure: Option<Sample>,
+    /// The sample at which the run stopped by itself.
+    last: Option<Sample>,
 }
 
 fn write_csv(
@@ -145,7 +149,7 @@ fn write_csv(
                 tally.periods += 1;
                 tally.changed += u64::from(sample.status == Status::Changed);
             }
-            _ => tally.failure = Some(sample),
+            _ => tally.last = Some(sample),
         }
     }
     output.flush()?;
