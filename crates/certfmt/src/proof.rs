@@ -51,8 +51,6 @@ pub struct Model {
     pub cutoff: u8,
     /// Whether a state whose derivative is zero on the whole enclosure gets the identity for its row of each map.
     pub standstill: bool,
-    /// The nonlinear comparisons that steps with this model can show, in increasing order.
-    pub comparisons: Vec<u32>,
 }
 
 /// A Taylor model of expressions at one instant, for any states and inputs in a box.
@@ -124,6 +122,8 @@ pub struct Step {
     pub boxed: Vec<u32>,
     /// For each condition, the alternative that holds throughout the step.
     pub alternatives: Vec<u32>,
+    /// Needed if those alternatives have nonlinear comparisons.
+    pub snapshot: Option<u32>,
 }
 
 pub type Cover = Tree<Leaf>;

@@ -118,12 +118,11 @@ fn model((duration, region, increments, remainders, degree, order, cutoff): Mode
         order,
         cutoff,
         standstill: false,
-        comparisons: vec![],
     }
 }
 
 fn run((steps, old): Run) -> Box<proof::Run> {
-    let step = |(model, boxed)| proof::Step { model, boxed, alternatives: vec![] };
+    let step = |(model, boxed)| proof::Step { model, boxed, alternatives: vec![], snapshot: None };
     let steps = steps.into_iter().map(step).collect();
     Box::new(proof::Run { steps, snapshot: None, alternatives: vec![], cover: cover(old) })
 }

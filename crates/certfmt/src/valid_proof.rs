@@ -66,6 +66,7 @@ impl Context<'_> {
             exists("a step's model", step.model, proof.models.len())?;
             let increase = step.boxed.is_sorted_by(|a, b| a < b) && !step.boxed.contains(&0);
             require!(increase, "a step's boxed generators do not increase from 1");
+            step.snapshot.iter().try_for_each(|&k| exists("a snapshot", k, proof.snapshots.len()))?;
             valid_alternatives(&step.alternatives, &self.conditions)?;
         }
         valid_alternatives(&run.alternatives, if self.has_flows { &[] } else { &self.conditions })?;
@@ -129,7 +130,7 @@ fn valid_witness(witness: &Witness, landing: &Zonotope) -> Result {
 
 fn valid_model(model: &Model, claim: &Claim) -> Result {
     let (n, m, q) = (claim.states.len(), claim.inputs.len(), claim.disturbances.len());
-    valid_expansion(&model.region, model.order, &model.comparisons, claim)?;
+    valid_expansion(&model.region, model.order, &[], claim)?;
     exactly("a model's increments", &model.increments, n)?;
     exactly("a model's remainders", &model.remainders, n)?;
     within("a model's degree", model.degree.into(), limits::DEGREE.into())?;

@@ -1,11 +1,10 @@
-//! Condition: every comparison of the chosen alternatives holds on a zonotope, or on a whole step from it.
+//! Condition: every comparison of the chosen alternatives holds on a zonotope.
 
 use zonocert_certfmt::{self as certfmt, v2::Condition};
 use zonocert_problem::comparison;
 use zonocert_zonotope::{Zonotope, exact};
 
 use super::context::Context;
-use super::maps::Outputs;
 use crate::failure::{Premise, Result, require};
 
 /// The piece that a zonotope is part of, if it is. For a linear comparison it may take the zonotope's place.
@@ -17,22 +16,22 @@ pub fn chosen<'a>(conditions: impl Iterator<Item = &'a Condition>, choices: &[u3
     conditions.enumerate().flat_map(alternative).copied().collect()
 }
 
-/// `z` lies in each linear comparison, and in the output rows of each other one. It must lie in the box that those are for.
-pub fn shows(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece, rows: &Outputs) -> Result {
+/// `z` lies in each linear comparison, in the snapshot's box if there is one, and in its output row for each other one.
+pub fn shows(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece, snapshot: Option<u32>) -> Result {
+    let instant = snapshot.map(|k| cx.instants[k as usize].on(cx.claim, z)).transpose()?;
     linear(cx, chosen, z, piece)?;
     for &k in chosen.iter().filter(|&&k| cx.walls[k as usize].is_none()) {
         let text = || comparison(cx.claim, k);
         let unlisted = || Premise::ConditionListed.fails(format!("{} is not listed", text()));
-        for row in rows.get(&k).ok_or_else(unlisted)? {
-            let excess = row.excess(z, cx.work)?;
-            require!(ConditionNonlinear, !excess.is_positive(), "{} can fail by {excess}", text());
-        }
+        let row = instant.and_then(|instant| instant.outputs.get(&k)).ok_or_else(unlisted)?;
+        let excess = row.excess(z, cx.work)?;
+        require!(ConditionNonlinear, !excess.is_positive(), "{} can fail by {excess}", text());
     }
     Ok(())
 }
 
 /// `z` lies in each linear comparison.
-pub fn linear(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece) -> Result {
+fn linear(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece) -> Result {
     cx.work.spend(chosen.len())?;
     for &k in chosen {
         let Some(wall) = &cx.walls[k as usize] else { continue };

@@ -8,7 +8,7 @@ use zonocert_taylor::{Algebra, Monomial, Polynomial, TaylorModel};
 use zonocert_zonotope::AffineMap;
 
 use super::field::expressions;
-use super::maps::{Outputs, maps, outputs};
+use super::maps::maps;
 use super::region::{Region, Variables};
 use crate::failure::{Result, require};
 
@@ -20,7 +20,6 @@ pub struct Flow {
     pub region: Vec<Interval>,
     /// `M₁ … M_K`.
     pub maps: Vec<AffineMap>,
-    pub outputs: Outputs,
 }
 
 pub fn enclose(claim: &Claim, model: &Model, work: &Work) -> Result<Flow> {
@@ -151,7 +150,6 @@ impl<'a> Enclosure<'a> {
             duration: self.model.duration.0.clone(),
             region: self.region.inside(),
             maps: maps(&self.region, &moves)?,
-            outputs: outputs(&self.region, &self.moves, &self.model.comparisons)?,
         })
     }
 }

@@ -26,7 +26,7 @@ pub fn induction(certificate: &Certificate, work: &Work) -> Result {
     for (k, model) in proof.models.iter().enumerate() {
         // A copy has no spare room, which counts when there are many.
         flows.push(enclose(claim, model, work).map_err(at("model", k))?.clone());
-        keep(&mut kept, &flows[k].maps, &flows[k].outputs)?;
+        keep(&mut kept, &flows[k].maps, &Outputs::new())?;
     }
     for (k, given) in proof.snapshots.iter().enumerate() {
         instants.push(snapshot(claim, given, work).map_err(at("snapshot", k))?.clone());
@@ -64,7 +64,7 @@ pub fn induction(certificate: &Certificate, work: &Work) -> Result {
 /// Counts the rows and entries that stay in memory to the end.
 fn keep(kept: &mut usize, maps: &[AffineMap], outputs: &Outputs) -> Result {
     *kept += maps.iter().map(AffineMap::size).sum::<usize>();
-    *kept += outputs.values().flatten().map(|side| side.normal.len() + 1).sum::<usize>();
+    *kept += outputs.values().map(|side| side.normal.len() + 1).sum::<usize>();
     require!(Limit, *kept <= MAP_ENTRIES, "the maps' size is past the limit of {MAP_ENTRIES}");
     Ok(())
 }

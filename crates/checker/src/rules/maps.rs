@@ -11,8 +11,8 @@ use super::field::expressions;
 use super::region::{Region, Variables};
 use crate::failure::Result;
 
-/// The output rows of each comparison that a model or a snapshot lists. It holds from any start that lies in them all.
-pub type Outputs = BTreeMap<u32, Vec<Side>>;
+/// The output row of each comparison that a snapshot lists. It holds at each point of the snapshot's box that lies in it.
+pub type Outputs = BTreeMap<u32, Side>;
 
 /// A variable past all those of any claim. Like `ρ`, it ends up in a row's error.
 const SPARE: usize = 60_000;
@@ -47,8 +47,8 @@ pub fn update(region: &Region) -> Result<AffineMap> {
     Ok(map(region, linear, noise))
 }
 
-/// For each listed comparison, a row for each Bernstein coefficient of `low - high` at `x₀ + moves`, the first included.
-pub fn outputs(region: &Region, moves: &[Polynomial], listed: &[u32]) -> Result<Outputs> {
+/// For each listed comparison, a halfspace in which an affine upper bound on `low - high` is not positive.
+pub fn outputs(region: &Region, listed: &[u32]) -> Result<Outputs> {
     let Region { claim, algebra, variables, .. } = region;
     let (mut outputs, mut entries) = (Outputs::new(), 0);
     if listed.is_empty() {
@@ -57,14 +57,12 @@ pub fn outputs(region: &Region, moves: &[Polynomial], listed: &[u32]) -> Result<
     let nodes = listed.iter().flat_map(|&k| claim.comparisons[k as usize].nodes());
     let roots: Vec<_> = nodes.map(Some).collect();
     let place = |root: usize| format!("in {}", comparison(claim, listed[root / 2]));
-    let sides = expressions(region, &roots, place, &region.point(moves, variables.v)?)?;
+    let sides = expressions(region, &roots, place, &region.point(&[], variables.v)?)?;
     for (&k, [low, high]) in listed.iter().zip(sides.as_chunks().0) {
         let gap = algebra.sum(&[(Interval::ONE, low), (-Interval::ONE, high)])?;
-        for coefficient in algebra.bernstein(&gap.polynomial)? {
-            let (normal, noise) = row(region, 0, vec![], &settled(&coefficient));
-            entries += normal.len();
-            outputs.entry(k).or_default().push(Side { normal, limit: -range(&noise).high() });
-        }
+        let (normal, noise) = row(region, 0, vec![], &settled(&gap.polynomial));
+        entries += normal.len();
+        outputs.insert(k, Side { normal, limit: -range(&noise).high() });
         Work::hold(entries)?;
     }
     Ok(outputs)

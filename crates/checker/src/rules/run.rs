@@ -5,7 +5,7 @@ use zonocert_certfmt::{Run, Step, bits};
 use zonocert_interval::Interval;
 use zonocert_zonotope::Zonotope;
 
-use super::condition::{Piece, chosen, linear, shows};
+use super::condition::{Piece, chosen, shows};
 use super::context::Context;
 use super::region::in_box;
 use crate::failure::{Result, require};
@@ -20,7 +20,7 @@ pub fn run(cx: &Context, start: &Zonotope, piece: Piece, proof: &Run) -> Result<
     let instant = cx.instants[k as usize].on(claim, start)?;
     if !claim.has_flows() {
         let comparisons = chosen(claim.conditions.iter(), &proof.alternatives);
-        shows(cx, &comparisons, start, piece, &instant.outputs)?;
+        shows(cx, &comparisons, start, piece, proof.snapshot)?;
     }
     // The updates read the start, and their noise gets columns after those of the steps.
     let update = instant.update.as_ref().expect("a well-formed run's snapshot has the updates");
@@ -55,12 +55,12 @@ fn step(cx: &Context, start: &Zonotope, piece: Piece, proof: &Step) -> Result<Zo
     let flow = &cx.flows[proof.model as usize];
     let comparisons = chosen(cx.claim.conditions.iter(), &proof.alternatives);
     in_box(cx.claim, start, &flow.region, "model")?;
-    shows(cx, &comparisons, start, piece, &flow.outputs)?;
+    shows(cx, &comparisons, start, piece, proof.snapshot)?;
     let mut last = None;
     for map in &flow.maps {
         let image = last.insert(start.image(map, cx.work)?);
         cx.safe.hold(image, cx.work)?;
-        linear(cx, &comparisons, image, None)?;
+        shows(cx, &comparisons, image, None, proof.snapshot)?;
     }
     Ok(last.expect("a model's degree is at least 1"))
 }

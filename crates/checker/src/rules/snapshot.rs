@@ -26,7 +26,7 @@ pub fn snapshot(claim: &Claim, snapshot: &Snapshot, work: &Work) -> Result<Insta
     let region = region.map_err(|failure| failure.under(Premise::SnapshotRadius))?;
     work.spend(30 * (claim.nodes.len() + region.variables.rho))?;
     let update = snapshot.updates.then(|| update(&region)).transpose().map_err(undefined)?;
-    let outputs = outputs(&region, &[], &snapshot.comparisons).map_err(undefined)?;
+    let outputs = outputs(&region, &snapshot.comparisons).map_err(undefined)?;
     Ok(Instant { region: region.inside(), update, outputs })
 }
 

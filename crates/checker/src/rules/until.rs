@@ -5,17 +5,12 @@ use zonocert_zonotope::Zonotope;
 
 use super::condition::{chosen, shows};
 use super::context::Context;
-use super::maps::Outputs;
 use crate::failure::{Premise, Result};
 
 pub fn until(cx: &Context, states: &Zonotope, proof: &Ended) -> Result {
-    let rows = match proof.snapshot {
-        Some(k) => &cx.instants[k as usize].on(cx.claim, states)?.outputs,
-        None => &Outputs::new(),
-    };
     let goal = &cx.claim.until.alternatives[proof.until as usize];
-    shows(cx, goal, states, None, rows).map_err(|failure| failure.under(Premise::UntilMet))?;
+    shows(cx, goal, states, None, proof.snapshot).map_err(|failure| failure.under(Premise::UntilMet))?;
     let conditions = chosen(cx.state_conditions.iter().copied(), &proof.alternatives);
     cx.safe.hold(states, cx.work).map_err(|failure| failure.under(Premise::UntilSafe))?;
-    shows(cx, &conditions, states, None, rows).map_err(|failure| failure.under(Premise::UntilSafe))
+    shows(cx, &conditions, states, None, proof.snapshot).map_err(|failure| failure.under(Premise::UntilSafe))
 }
