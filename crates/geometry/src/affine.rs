@@ -34,6 +34,16 @@ impl Affine {
         }
     }
 
+    /// [`Affine::apply`], with the inputs kept as they are.
+    pub fn carry(&self, start: &Zonotope) -> Zonotope {
+        let states = self.apply(start);
+        let mut both = start.clone();
+        both.generators.resize_horizontally_mut(states.generators.ncols(), 0.0);
+        both.center.rows_mut(0, states.dimension()).copy_from(&states.center);
+        both.generators.rows_mut(0, states.dimension()).copy_from(&states.generators);
+        both
+    }
+
     /// The starts whose images lie in a halfspace. Any inputs that it names are held.
     pub fn pull_back(&self, halfspace: &Halfspace) -> Pullback {
         let mut normal = Vector::zeros(self.matrix.ncols());

@@ -119,6 +119,21 @@ impl Zonotope {
         self.generators.abs().column_sum()
     }
 
+    /// How far `direction · y` reaches beyond its value at the centre.
+    #[inline]
+    pub fn width_along(&self, direction: &[f64]) -> f64 {
+        // Covers spend their time here, and a short loop of a known length is several times quicker.
+        fn fixed<const N: usize>(direction: &[f64; N], entries: &[f64]) -> f64 {
+            let height = |generator: &[f64; N]| linear::dot(direction, generator).abs();
+            entries.as_chunks().0.iter().map(height).sum()
+        }
+        match *direction {
+            [a, b] => fixed(&[a, b], self.generators.as_slice()),
+            [a, b, c] => fixed(&[a, b, c], self.generators.as_slice()),
+            _ => self.columns().map(|generator| linear::dot(direction, generator).abs()).sum(),
+        }
+    }
+
     /// The greatest value of `direction · y`.
     pub fn support(&self, direction: &Vector) -> f64 {
         direction.dot(&self.center) + self.generators.tr_mul(direction).lp_norm(1)

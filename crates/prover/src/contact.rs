@@ -1,12 +1,38 @@
 //! How a part of a cover stands to one place that it may land in.
 
 use zonocert_geometry::{Vector, Zonotope};
+use zonocert_plant::{Turns, turn};
 
 use crate::endings::Endings;
 use crate::landing::{Landing, Standing};
 
+/// A landing, moved on by whole turns.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub landing: &'a Landing,
+    pub turns: &'a Turns,
+}
+
+impl Place<'_> {
+    /// The part that stands to the landing itself as this one does to the place.
+    pub fn turned_back(&self, part: &Zonotope) -> Zonotope {
+        let mut part = part.clone();
+        turn(part.center.as_mut_slice(), self.turns, -1.0);
+        part
+    }
+
+    pub fn gauge(&self, point: &Vector) -> f64 {
+        if self.turns.is_empty() {
+            return self.landing.gauge(point);
+        }
+        let mut point = point.clone();
+        turn(point.as_mut_slice(), self.turns, -1.0);
+        self.landing.gauge(&point)
+    }
+}
+
 pub enum Contact<'a> {
-    Landing(&'a Landing, Standing),
+    Landing(Place<'a>, Standing),
     /// Where the claim ends, with the crowding and the outward normal of the wall that is most in the way.
     Ending(&'a Endings<'a>, f64, Vector),
 }
@@ -38,7 +64,7 @@ impl<'a> Contact<'a> {
     /// Whether no face is in the way.
     pub fn is_clear(&self) -> bool {
         match self {
-            Contact::Landing(landing, standing) => landing.may_hold(standing),
+            Contact::Landing(place, standing) => place.landing.may_hold(standing),
             Contact::Ending(_, crowding, _) => *crowding < 1.0,
         }
     }
@@ -46,7 +72,7 @@ impl<'a> Contact<'a> {
     /// The outward normal of the face that is most in the way.
     pub fn normal(&self) -> Vector {
         match self {
-            Contact::Landing(landing, standing) => landing.normal(standing),
+            Contact::Landing(place, standing) => place.landing.normal(standing),
             Contact::Ending(_, _, normal) => normal.clone(),
         }
     }
@@ -54,14 +80,14 @@ impl<'a> Contact<'a> {
     /// At most 1 if the place holds the point, and the less the deeper.
     pub fn gauge(&self, point: &Vector) -> f64 {
         match self {
-            Contact::Landing(landing, _) => landing.gauge(point),
+            Contact::Landing(place, _) => place.gauge(point),
             Contact::Ending(endings, ..) => 1.0 - endings.depth(point.as_slice()),
         }
     }
 
-    pub fn landing(&self) -> Option<(&'a Landing, &Standing)> {
+    pub fn place(&self) -> Option<(Place<'a>, &Standing)> {
         match self {
-            Contact::Landing(landing, standing) => Some((landing, standing)),
+            Contact::Landing(place, standing) => Some((*place, standing)),
             Contact::Ending(..) => None,
         }
     }

@@ -2,9 +2,9 @@
 
 use zonocert_certfmt::{Branch, Witness};
 use zonocert_geometry::{Aabb, Index, Side, Vector, Zonotope};
-use zonocert_plant::{Space, turn};
+use zonocert_plant::{Space, Turns, turn};
 
-use crate::contact::Contact;
+use crate::contact::{Contact, Place};
 use crate::endings::Endings;
 use crate::landing::Landing;
 use crate::proof::{Cover, Leaf, Target};
@@ -52,7 +52,7 @@ struct Search<'a> {
     tactics: Tactics<'a>,
     work: &'a mut usize,
     /// The landings near the whole zonotope.
-    near: Vec<&'a Landing>,
+    near: &'a [Place<'a>],
     cover: Cover,
 }
 
@@ -71,6 +71,11 @@ impl<'a> Landings<'a> {
         let Prover { claim, plant } = endings.prover;
         let endings = Some(endings).filter(|_| !claim.until.alternatives.is_empty());
         Landings { all, pieces, index, space: &plant.space, endings }
+    }
+
+    /// Whether one has this key. The keys must be in increasing order.
+    pub(crate) fn has(&self, key: usize) -> bool {
+        self.all.binary_search_by_key(&key, |landing| landing.key).is_ok()
     }
 
     /// It takes what it uses from `work`, whose unit is about a split among a few parallelotopes.
@@ -94,22 +99,22 @@ impl<'a> Landings<'a> {
         self.pieces == 1 && self.endings.is_none() && self.space.angles.is_empty()
     }
 
-    /// Those of the first `count` landings that meet a box once they are moved on by some whole turns.
-    fn turned_to_meet(&self, sides: &Aabb, count: usize) -> Vec<Landing> {
-        let mut turned = Vec::new();
-        for turns in self.space.turns_to_meet(self.index.bounding_box(), sides) {
-            if !turns.is_empty() {
-                let mut middle = sides.center();
-                turn(middle.as_mut_slice(), &turns, -1.0);
-                let back = |(middle, side): (&f64, &Side)| Side::around(*middle, side.radius());
-                let near =
-                    self.index.meeting(&middle.iter().zip(sides).map(back).collect::<Aabb>());
-                turned.extend(
-                    near.into_iter().filter(|&k| k < count).map(|k| self.all[k].turned(&turns)),
-                );
-            }
-        }
-        turned
+    /// Those of the first `count` landings that meet a box once they are moved on by these turns.
+    fn places<'t>(
+        &'t self,
+        sides: &Aabb,
+        turns: &'t Turns,
+        count: usize,
+    ) -> impl Iterator<Item = Place<'t>> {
+        let mut middle = sides.center();
+        turn(middle.as_mut_slice(), turns, -1.0);
+        let back = |(middle, side): (&f64, &Side)| {
+            Side::around(*middle, (1.0 + NEAR) * side.radius() + 1e-14 * middle.abs())
+        };
+        let near = self.index.meeting(&middle.iter().zip(sides).map(back).collect::<Aabb>());
+        near.into_iter()
+            .filter(move |&k| k < count)
+            .map(move |k| Place { landing: &self.all[k], turns })
     }
 
     /// Among the first `count` landings.
@@ -120,15 +125,14 @@ impl<'a> Landings<'a> {
         tactics: Tactics,
         work: &mut usize,
     ) -> Result<Cover, Gap> {
-        let mut sides = states.bounding_box();
-        for side in sides.iter_mut() {
-            *side = side.widened(NEAR * side.radius() + 1e-14 * side.middle().abs());
-        }
-        let near = self.index.meeting(&sides).into_iter().filter(|&k| k < count);
-        let turned = if self.all.is_empty() { vec![] } else { self.turned_to_meet(&sides, count) };
-        let near: Vec<&Landing> = near.map(|k| &self.all[k]).chain(&turned).collect();
-        let mut search =
-            Search { landings: self, tactics, work, near: near.clone(), cover: vec![] };
+        let sides = states.bounding_box();
+        let turns = match self.all[..] {
+            [] => Vec::new(),
+            _ => self.space.turns_to_meet(self.index.bounding_box(), &sides),
+        };
+        let near: Vec<Place> =
+            turns.iter().flat_map(|own| self.places(&sides, own, count)).collect();
+        let mut search = Search { landings: self, tactics, work, near: &near, cover: vec![] };
         search.extend(states, &near, self.endings, 0)?;
         Ok(search.cover)
     }
@@ -139,8 +143,12 @@ impl<'a> Search<'a> {
         *self.work = self.work.saturating_sub(work);
     }
 
-    fn place(&mut self, landing: &Landing, witness: Option<Witness>) -> Result<(), Gap> {
-        let (turns, witness) = (landing.turns.clone(), witness.map(Box::new));
+    fn place(
+        &mut self,
+        Place { landing, turns }: Place,
+        witness: Option<Witness>,
+    ) -> Result<(), Gap> {
+        let (turns, witness) = (turns.clone(), witness.map(Box::new));
         self.add(Leaf::Inside { landing: landing.key, turns, witness })
     }
 
@@ -153,21 +161,25 @@ impl<'a> Search<'a> {
     fn extend(
         &mut self,
         part: &Zonotope,
-        near: &[&'a Landing],
+        near: &[Place<'a>],
         endings: Option<&'a Endings<'a>>,
         depth: usize,
     ) -> Result<(), Gap> {
-        self.spend(near.iter().map(|landing| landing.cost()).sum::<usize>().div_ceil(16));
+        self.spend(near.iter().map(|place| place.landing.cost()).sum::<usize>().div_ceil(16));
         let mut contacts: Vec<Contact> = Vec::with_capacity(near.len());
-        for &landing in near {
-            match landing.standing(part) {
-                Some(standing) if landing.holds_plainly(&standing) => {
-                    return self.place(landing, None);
+        for alike in near.chunk_by(|a, b| std::ptr::eq(a.turns, b.turns)) {
+            let turned = (!alike[0].turns.is_empty()).then(|| alike[0].turned_back(part));
+            for &place in alike {
+                match place.landing.standing(turned.as_ref().unwrap_or(part)) {
+                    Some(standing) if place.landing.holds_plainly(&standing) => {
+                        return self.place(place, None);
+                    }
+                    Some(standing) => contacts.push(Contact::Landing(place, standing)),
+                    None => {}
                 }
-                Some(standing) => contacts.push(Contact::Landing(landing, standing)),
-                None => {}
             }
         }
+        let near: Vec<Place> = contacts.iter().filter_map(|own| Some(own.place()?.0)).collect();
         let contact = endings.and_then(|endings| Contact::with_ending(endings, part));
         let endings = endings.filter(|_| contact.is_some());
         if contact.as_ref().is_some_and(Contact::is_clear)
@@ -181,13 +193,13 @@ impl<'a> Search<'a> {
             return Err(self.gap_at(part, Vector::zeros(part.generators.ncols())));
         }
         let (gauge, nearest) = match self.witness(part, &contacts) {
-            Ok((landing, witness)) => return self.place(landing, Some(witness)),
+            Ok((place, witness)) => return self.place(place, Some(witness)),
             Err(miss) => miss,
         };
 
         let is_futile = match &contacts[..] {
-            [only @ Contact::Landing(landing, _)] => {
-                only.is_clear() && !landing.has_facets && gauge > HOPELESS
+            [only @ Contact::Landing(place, _)] => {
+                only.is_clear() && !place.landing.has_facets && gauge > HOPELESS
             }
             _ => false,
         };
@@ -202,8 +214,6 @@ impl<'a> Search<'a> {
             return self.add(Leaf::Through(Box::new(target)));
         }
         self.cover.push(Branch::Split(column as u32 + 1));
-        let near: Vec<&Landing> =
-            contacts.iter().filter_map(|own| Some(own.landing()?.0)).collect();
         for (half, side) in part.halves(column).iter().zip([-1.0, 1.0]) {
             self.extend(half, &near, endings, depth + 1)
                 .map_err(|gap| gap.beyond_half(column, side))?;
@@ -216,18 +226,19 @@ impl<'a> Search<'a> {
         &mut self,
         part: &Zonotope,
         contacts: &[Contact<'a>],
-    ) -> Result<(&'a Landing, Witness), (f64, usize)> {
+    ) -> Result<(Place<'a>, Witness), (f64, usize)> {
         let mut misses = Vec::new();
-        let hopeful = contacts.iter().filter(|own| own.is_clear()).filter_map(Contact::landing);
-        for (landing, _) in hopeful.take(WITNESSES) {
+        let hopeful = contacts.iter().filter(|own| own.is_clear()).filter_map(Contact::place);
+        for (place, _) in hopeful.take(WITNESSES) {
+            let landing = place.landing;
             self.spend(30 + landing.states.generators.len() * part.generators.ncols() / 2);
-            match landing.witness(part) {
-                Ok(witness) => return Ok((landing, witness)),
+            match landing.witness(&place.turned_back(part)) {
+                Ok(witness) => return Ok((place, witness)),
                 Err(gauge) => misses.push((gauge, landing.key)),
             }
         }
-        let nearest = contacts.iter().find_map(Contact::landing);
-        let nearest = nearest.map(|(landing, standing)| (standing.gauge, landing.key));
+        let nearest = contacts.iter().find_map(Contact::place);
+        let nearest = nearest.map(|(place, standing)| (standing.gauge, place.landing.key));
         Err(misses.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).or(nearest).unwrap_or((1.0, 0)))
     }
 
@@ -269,8 +280,8 @@ impl<'a> Search<'a> {
     /// A target around the part, along the edges of one of the nearest landings or of the part itself.
     fn target(&mut self, part: &Zonotope, contacts: &[Contact]) -> Option<Target> {
         let n = part.dimension();
-        let edges = contacts.iter().filter_map(Contact::landing).take(TARGET_SHAPES).filter_map(
-            |(landing, _)| {
+        let edges = contacts.iter().filter_map(Contact::place).take(TARGET_SHAPES).filter_map(
+            |(Place { landing, .. }, _)| {
                 let used = landing.states.used_generators();
                 (used.len() == n).then(|| landing.states.generators.select_columns(&used))
             },
@@ -302,8 +313,9 @@ impl<'a> Search<'a> {
     /// The gap at the point of a part with these factors.
     fn gap_at(&self, part: &Zonotope, factors: Vector) -> Gap {
         let point = part.at(&factors);
+        let near = self.near.iter().map(|place| (place.gauge(&point), place.landing.key));
         let far = self.landings.all.iter().filter(|_| self.near.is_empty());
-        let gauges = self.near.iter().copied().chain(far).map(|own| (own.gauge(&point), own.key));
+        let gauges = near.chain(far.map(|own| (own.gauge(&point), own.key)));
         let (gauge, landing) =
             gauges.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0));
         Gap { point, factors: Some(factors), gauge, landing }

@@ -25,7 +25,12 @@ impl Curvature {
             return Curvature::zero(sides.len());
         }
         let (map, scale) = (plant.period_map(steps), &plant.space.scale);
-        Curvature::of(scale, sides, |point| scale.scaled_point(map.end(point).as_slice()))
+        Curvature::of(
+            scale,
+            sides,
+            |point| scale.scaled_point(map.end(point).as_slice()),
+            Vector::norm,
+        )
     }
 
     /// The same of the depths in the conditions' nonlinear comparisons.
@@ -33,20 +38,27 @@ impl Curvature {
         let conditions = plant.safe.conditions(usize::MAX);
         let all = conditions.flat_map(|(_, own)| own.alternatives.iter().flatten());
         let comparisons = all.map(|&k| &plant.safe.comparisons[k as usize]);
-        let mut most = Curvature::zero(sides.len());
-        for comparison in comparisons.filter(|own| own.halfspace().is_none()) {
-            let depth = |point: &[f64]| Vector::repeat(1, comparison.depth(point));
-            most.0 = most.0.sup(&Curvature::of(&plant.space.scale, sides, depth).0);
+        let curved: Vec<_> = comparisons.filter(|own| own.halfspace().is_none()).collect();
+        if curved.is_empty() {
+            return Curvature::zero(sides.len());
         }
-        most
+        let depths = |point: &[f64]| {
+            Vector::from_iterator(curved.len(), curved.iter().map(|own| own.depth(point)))
+        };
+        Curvature::of(&plant.space.scale, sides, depths, Vector::amax)
     }
 
     fn zero(dimension: usize) -> Curvature {
         Curvature(Matrix::zeros(dimension, dimension))
     }
 
-    /// Of a function of the physical coordinates.
-    fn of(scale: &Scale, sides: &[Side], function: impl Fn(&[f64]) -> Vector) -> Curvature {
+    /// Of a function of the physical coordinates, whose values have this `size`.
+    fn of(
+        scale: &Scale,
+        sides: &[Side],
+        function: impl Fn(&[f64]) -> Vector,
+        size: fn(&Vector) -> f64,
+    ) -> Curvature {
         let mut sizes = Matrix::zeros(sides.len(), sides.len());
         let physical = scale.physical_box(sides);
         let middle = physical.center();
@@ -61,11 +73,11 @@ impl Curvature {
         for i in 0..sides.len() {
             for j in 0..=i {
                 let own = match i == j {
-                    true => straight[i].norm(),
-                    false => (bulge(&[i, j]) - &straight[i] - &straight[j]).norm() / 2.0,
+                    true => size(&straight[i]),
+                    false => size(&(bulge(&[i, j]) - &straight[i] - &straight[j])) / 2.0,
                 };
-                let size = own / (sides[i].radius() * sides[j].radius());
-                sizes[(i, j)] = if size.is_finite() { size } else { UNDEFINED };
+                let own = own / (sides[i].radius() * sides[j].radius());
+                sizes[(i, j)] = if own.is_finite() { own } else { UNDEFINED };
                 sizes[(j, i)] = sizes[(i, j)];
             }
         }
@@ -86,6 +98,10 @@ impl Curvature {
             most = most.sup(&Curvature::across(plant, steps, &sides).0);
         }
         Curvature(most)
+    }
+
+    pub(crate) fn times(self, factor: f64) -> Curvature {
+        Curvature(self.0 * factor)
     }
 
     /// With a share of another added.

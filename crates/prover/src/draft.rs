@@ -135,23 +135,36 @@ impl Writer<'_> {
         }
     }
 
-    fn run(&mut self, Run { period, cover }: &Run, part: &Zonotope) -> certfmt::Run {
+    fn run(&mut self, Run { period, snapshots, cover }: &Run, part: &Zonotope) -> certfmt::Run {
         let generators = part.generators.ncols() as u32;
-        let mut steps = Vec::new();
+        let mut run = certfmt::Run {
+            steps: Vec::new(),
+            snapshot: period.jump.as_ref().map(|jump| self.snapshot(jump)),
+            alternatives: Vec::new(),
+            cover: self.cover(cover, &|column| period.generator(column, generators)),
+        };
         for stage in &period.stages {
-            steps.push(Step {
+            let boxed = stage.boxed.iter().map(|column| column + generators).collect();
+            run.steps.push(Step {
                 model: self.model(&stage.model),
-                boxed: stage.boxed.iter().map(|column| column + generators).collect(),
-                alternatives: stage.proviso.alternatives(self.safe, part),
+                boxed,
+                alternatives: vec![],
+                snapshot: None,
             });
         }
-        let at_start = period.jump.as_ref().and_then(|jump| jump.proviso.as_ref());
-        certfmt::Run {
-            steps,
-            snapshot: period.jump.as_ref().map(|jump| self.snapshot(&jump.model)),
-            alternatives: at_start.map_or(vec![], |proviso| proviso.alternatives(self.safe, part)),
-            cover: self.cover(cover, &|column| period.generator(column, generators)),
+        for (k, (tube, snapshot)) in period.tubes(self.safe, part).iter().zip(snapshots).enumerate()
+        {
+            let rows = tube.rows(self.safe, snapshot.as_deref());
+            match run.steps.get_mut(k) {
+                Some(step) => {
+                    step.alternatives = rows.alternatives();
+                    step.snapshot =
+                        rows.snapshot.and(snapshot.as_ref()).map(|own| self.snapshot(own));
+                }
+                None => run.alternatives = rows.alternatives(),
+            }
         }
+        run
     }
 
     fn snapshot(&mut self, model: &Arc<InstantModel>) -> u32 {

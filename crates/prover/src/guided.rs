@@ -3,16 +3,25 @@
 //! A part is halved until a model's error fits in that room, so few models are built in vain, and parts share them.
 //! Errors and depths here are in the scaled coordinates of the plant's space.
 
+use std::sync::Arc;
+use std::vec::IntoIter;
+
+use rayon::prelude::*;
 use zonocert_certfmt::Branch;
-use zonocert_geometry::{Side, Vector, Zonotope};
+use zonocert_geometry::{Aabb, Vector, Zonotope};
+use zonocert_plant::{Breach, Rule};
 use zonocert_watch::Monitor;
 
 use crate::cover::{Landings, Tactics};
 use crate::curvature::Curvature;
-use crate::proof::{Cover, Runs};
+use crate::period::Period;
+use crate::proof::{Cover, Run, Runs, landings_of, leaves};
 use crate::shared::{Refinement, SharedPeriods};
 use crate::shortfall::{Gap, Shortfall};
 
+/// Pieces that are proved side by side, and cannot use each other's new periods. It is fixed, so that the result does not
+/// depend on the number of threads.
+const BATCH: usize = 32;
 /// The most halvings from a piece to one run, and the most runs of one piece.
 const DEPTH: usize = 14;
 const RUNS: usize = 400;
@@ -22,9 +31,13 @@ const OVERALL_SHARE: f64 = 0.02;
 const NEGLIGIBLE: f64 = 0.01;
 /// A run is tried if the part's error is below this multiple of its allowance.
 const HOPEFUL: f64 = 1.5;
+/// A new period is built for it only below this one. Smaller parts share more, and a run costs far less than a model.
+const SMALL: f64 = 0.4;
 /// The error of a box that parts share, as a share of the allowance, and of a snug one, as a multiple of the part's own.
-const SHARED: f64 = 0.5;
+const SHARED: f64 = 0.8;
 const SNUG: f64 = 1.2;
+/// The error of a period that is already built and is worth a try, as a share of the allowance.
+const SHELVED: f64 = 1.0;
 /// A gap this far outside the forecast set, in margins, may still be filled if the part cannot be halved again.
 const STRAY: f64 = 0.3;
 /// The splits of a cover before it turns to targets, and after.
@@ -54,11 +67,18 @@ pub struct Allowance {
     pub conditions: f64,
 }
 
-/// Why a piece has no proof yet.
+/// A piece's runs so far. It is proved once there are no gaps, and every landing that they name stands.
+#[derive(Default)]
+pub struct Progress {
+    /// A run that has met a gap has an empty cover.
+    pub runs: Runs,
+    /// States where it lands as it should, but which the landings do not cover well enough.
+    pub gaps: Vec<Vector>,
+}
+
+/// Why a piece was given up.
 #[derive(Clone, Debug)]
 pub enum Unfinished {
-    /// It lands where it should, but the landings do not cover these states well enough.
-    Gaps(Vec<Vector>),
     /// Even a small part of it falls short.
     Short(Shortfall),
     TooManyRuns,
@@ -74,26 +94,79 @@ pub struct Guided<'a> {
     pub monitor: &'a dyn Monitor,
 }
 
-/// The runs of a piece so far, and the gaps that stand for the others.
-#[derive(Default)]
-struct Progress {
-    runs: Runs,
-    gaps: Vec<Vector>,
+/// What is known of a part before any model of it is tried.
+struct Outlook {
+    sides: Aabb,
+    allowance: f64,
+    of_motion: Curvature,
+    /// Weighted so that the one allowance serves it too: far from an obstacle, its curvature counts for little.
+    of_conditions: Curvature,
 }
 
 impl Guided<'_> {
-    pub fn prove(&self, piece: &Zonotope) -> Result<Runs, Unfinished> {
-        let mut progress = Progress::default();
-        self.descend(piece, 0, &mut progress)?;
-        match progress.gaps.is_empty() {
-            true => Ok(progress.runs),
-            false => Err(Unfinished::Gaps(progress.gaps)),
+    /// Takes each piece on from its earlier runs, if it has any. Those whose landings all still stand are kept.
+    pub fn prove(&self, pieces: Vec<(&Zonotope, Runs)>) -> Vec<Result<Progress, Unfinished>> {
+        let stands =
+            |runs: &Runs| !runs.is_empty() && leaves(runs).all(|run| self.stands(&run.cover));
+        let mut outcomes = Vec::with_capacity(pieces.len());
+        let mut pending = Vec::new();
+        for (k, (piece, mut runs)) in pieces.into_iter().enumerate() {
+            if !stands(&runs) {
+                pending.push((k, piece, std::mem::take(&mut runs)));
+            }
+            outcomes.push(Ok(Progress { runs, gaps: Vec::new() }));
+        }
+        for batch in pending.chunks_mut(BATCH) {
+            self.periods.shelve();
+            let revised = batch.par_iter_mut().with_max_len(1).map(|(k, piece, earlier)| {
+                let mut progress = Progress::default();
+                let outcome =
+                    self.revise(piece, 0, &mut std::mem::take(earlier).into_iter(), &mut progress);
+                (*k, outcome.map(|()| progress))
+            });
+            for (k, outcome) in revised.collect::<Vec<_>>() {
+                outcomes[k] = outcome;
+            }
+        }
+        outcomes
+    }
+
+    /// Whether a cover is not empty, and all its landings stand.
+    pub fn stands(&self, cover: &Cover) -> bool {
+        !cover.is_empty() && landings_of(cover).all(|key| self.landings.has(key))
+    }
+
+    /// Goes through the next tree of earlier runs, which is that of this part.
+    fn revise(
+        &self,
+        part: &Zonotope,
+        depth: usize,
+        earlier: &mut IntoIter<Branch<Run>>,
+        progress: &mut Progress,
+    ) -> Result<(), Unfinished> {
+        match earlier.next() {
+            Some(Branch::Split(generator)) => {
+                progress.runs.push(Branch::Split(generator));
+                let halves = part.halves(generator as usize - 1);
+                halves.iter().try_for_each(|half| self.revise(half, depth + 1, earlier, progress))
+            }
+            Some(Branch::Leaf(run)) if self.stands(&run.cover) => {
+                progress.runs.push(Branch::Leaf(run));
+                Ok(())
+            }
+            Some(Branch::Leaf(run)) if self.add_run(part, &run.period, false, progress).is_ok() => {
+                Ok(())
+            }
+            _ => self.descend(part, depth, progress),
         }
     }
 
     /// Covers a zonotope of states.
     pub fn cover(&self, states: &Zonotope) -> Result<Cover, Gap> {
-        self.landings.cover(states, &tactics(&|state| self.grain(state)), &mut { usize::MAX })
+        let grain = &|state: &Vector| self.grain(state);
+        let tactics =
+            Tactics { plain_splits: PLAIN_SPLITS, splits: SPLITS, may_add_targets: false, grain };
+        self.landings.cover(states, &tactics, &mut { usize::MAX })
     }
 
     fn descend(
@@ -109,59 +182,99 @@ impl Guided<'_> {
             return Err(Unfinished::Stopped);
         }
         let plant = &self.periods.prover.plant;
-        let sides = plant.space.scale.scaled_box(&part.bounding_box());
-        let Allowance { motion: allowance, conditions } = self.forecast.allowance(part);
-        // Far from an obstacle, its curvature counts for little.
-        let of_conditions = Curvature::of_conditions(plant, &sides);
-        let weight = (allowance / conditions).min(1.0);
-        let own = Curvature::across(plant, self.periods.steps, &sides).plus(weight, &of_conditions);
+        let outlook = self.outlook(part);
+        let Outlook { sides, allowance, of_motion, of_conditions } = &outlook;
+        let own = of_motion.plus(1.0, of_conditions);
         let curvature = own.plus(OVERALL_SHARE, &self.periods.curvature);
         // Where the safe set is no polyhedron, halves may keep to different alternatives.
-        let is_exact = curvature.error(&sides) < NEGLIGIBLE * self.forecast.margin();
+        let is_exact = curvature.error(sides) < NEGLIGIBLE * self.forecast.margin();
         let is_last = depth == DEPTH || (is_exact && plant.safe.is_polyhedron());
-        if is_last || own.error(&sides) < HOPEFUL * allowance {
-            let overall = self.periods.curvature.plus(weight, &of_conditions);
-            match self.attempt(part, &sides, &overall, allowance, is_last, progress) {
-                Ok(()) => return Ok(()),
-                Err(shortfall) if is_last => return Err(Unfinished::Short(shortfall)),
-                Err(_) => {}
+        let mut shortfall = None;
+        if is_last || own.error(sides) < knob("HOPEFUL", HOPEFUL) * allowance {
+            let shelved =
+                self.periods.shelved(sides, knob("SHELVED", SHELVED) * allowance, self.refinement);
+            match shelved.map(|period| self.add_run(part, &period, false, progress)) {
+                Some(Ok(())) => return Ok(()),
+                tried => shortfall = tried.and_then(Result::err),
+            }
+            let is_small = of_motion.error(sides) < knob("SMALL", SMALL) * allowance;
+            if is_last || (is_small && !shortfall.as_ref().is_some_and(|own| self.needs_split(own)))
+            {
+                match self.attempt(part, &outlook, is_last, progress) {
+                    Ok(()) => return Ok(()),
+                    Err(last) if is_last => return Err(Unfinished::Short(last)),
+                    Err(other) => shortfall = Some(other),
+                }
             }
         }
-        let column =
-            curvature.best_split(part, &plant.space.scale).ok_or(Unfinished::TooManyRuns)?;
+        let scale = &plant.space.scale;
+        // A condition is mostly a matter of its own variables, but the others steer the tube, so they get every third turn.
+        let column = match shortfall {
+            Some(Shortfall::Bound(Breach { rule: Rule::Condition(k), .. })) if depth % 3 != 2 => {
+                self.widest_in(part, k).or_else(|| curvature.best_split(part, scale))
+            }
+            _ => curvature.best_split(part, scale),
+        };
+        let column = column.ok_or(Unfinished::TooManyRuns)?;
         progress.runs.push(Branch::Split(column as u32 + 1));
         part.halves(column).iter().try_for_each(|half| self.descend(half, depth + 1, progress))
     }
 
-    /// Adds a run or a gap, with a period that other parts may share or else with tighter ones.
+    fn outlook(&self, part: &Zonotope) -> Outlook {
+        let plant = &self.periods.prover.plant;
+        let sides = plant.space.scale.scaled_box(&part.bounding_box());
+        let Allowance { motion, conditions } = self.forecast.allowance(part);
+        Outlook {
+            of_motion: Curvature::across(plant, self.periods.steps, &sides),
+            of_conditions: Curvature::of_conditions(plant, &sides)
+                .times((motion / conditions).min(1.0)),
+            allowance: motion,
+            sides,
+        }
+    }
+
+    /// A step's conditions have a snapshot of their own, so another model of the flow would hardly help them.
+    fn needs_split(&self, shortfall: &Shortfall) -> bool {
+        matches!(shortfall, Shortfall::Bound(Breach { rule: Rule::Condition(_), .. }))
+            && self.periods.prover.plant.field.flows()
+    }
+
+    /// The generator of a part that is longest in the variables that a condition names, unless that is negligible.
+    fn widest_in(&self, part: &Zonotope, condition: usize) -> Option<usize> {
+        let prover = self.periods.prover;
+        let named = prover.named(&prover.claim.conditions[condition].alternatives.concat());
+        let generators =
+            prover.plant.space.scale.scaled_columns(&part.generators).select_rows(&named);
+        let (column, length) =
+            Vector::from_fn(generators.ncols(), |k, _| generators.column(k).norm()).argmax();
+        (length > self.forecast.margin()).then_some(column)
+    }
+
+    /// Adds a run or a gap with a new period: one that other parts may share, or else a tighter one.
     fn attempt(
         &self,
         part: &Zonotope,
-        sides: &[Side],
-        curvature: &Curvature,
-        allowance: f64,
+        outlook: &Outlook,
         is_last: bool,
         progress: &mut Progress,
     ) -> Result<(), Shortfall> {
-        let (shared, snug) = (SHARED * allowance, SNUG * curvature.error(sides));
-        let least_depth = if is_last { -STRAY * self.forecast.margin() } else { 0.0 };
+        let Outlook { sides, allowance, of_conditions, .. } = outlook;
+        // Without steps, the one box serves the conditions too.
+        let flows = self.periods.prover.plant.field.flows();
+        let curvature = &self.periods.curvature.plus(f64::from(!flows), of_conditions);
+        let (shared, snug) = (knob("SHARED", SHARED) * allowance, SNUG * curvature.error(sides));
         let mut try_with = |error: f64, refinement: Refinement| {
             let period = self
                 .periods
                 .around(sides, curvature, error, refinement)
                 .map_err(Shortfall::Model)?;
-            let (prover, grain) = (self.periods.prover, |state: &Vector| self.grain(state));
-            match prover.run(part, period, self.landings, &tactics(&grain), &mut { usize::MAX }) {
-                Ok(run) => progress.runs.push(Branch::Leaf(run)),
-                Err(Shortfall::Cover(gap)) if self.forecast.depth(&gap.point) >= least_depth => {
-                    progress.gaps.push(gap.point);
-                }
-                Err(shortfall) => return Err(shortfall),
-            }
-            Ok(())
+            self.add_run(part, &period, is_last, progress)
         };
-        if shared > snug && try_with(shared, self.refinement).is_ok() {
-            return Ok(());
+        if shared > snug {
+            match try_with(shared, self.refinement) {
+                Err(shortfall) if is_last || !self.needs_split(&shortfall) => {}
+                outcome => return outcome,
+            }
         }
         let step_factor = 2 * self.refinement.step_factor;
         match try_with(snug, self.refinement) {
@@ -170,13 +283,38 @@ impl Guided<'_> {
         }
     }
 
+    fn add_run(
+        &self,
+        part: &Zonotope,
+        period: &Arc<Period>,
+        is_last: bool,
+        progress: &mut Progress,
+    ) -> Result<(), Shortfall> {
+        let snapshots = self.periods.keep_safe(part, period)?;
+        let least_depth = if is_last { -STRAY * self.forecast.margin() } else { 0.0 };
+        let cover = match self.cover(&period.end.apply(part)) {
+            Ok(cover) => cover,
+            Err(gap) if self.forecast.depth(&gap.point) >= least_depth => {
+                progress.gaps.push(gap.point);
+                Vec::new()
+            }
+            Err(gap) => return Err(Shortfall::Cover(gap)),
+        };
+        progress.runs.push(Branch::Leaf(Run { period: Arc::clone(period), snapshots, cover }));
+        Ok(())
+    }
+
     /// Where landings barely overlap, a new one is cheaper than many splits.
     fn grain(&self, state: &Vector) -> f64 {
         let least = GRAIN_OF_MARGIN * self.forecast.margin();
         (GRAIN_OF_DEPTH * self.forecast.depth(state)).clamp(least, least.max(LONGEST_GRAIN))
     }
 }
-
-fn tactics<'a>(grain: &'a dyn Fn(&Vector) -> f64) -> Tactics<'a> {
-    Tactics { plain_splits: PLAIN_SPLITS, splits: SPLITS, may_add_targets: false, grain }
-}
+fn knob(name: &str, default: f64) -> f64 {
+    static M: std::sync::OnceLock<std::collections::HashMap<String, f64>> =
+        std::sync::OnceLock::new();
+    M.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect())
+        .get(name)
+        .copied()
+        .unwrap_or(default)
+} //DBG

@@ -1,9 +1,7 @@
 //! Whether a zonotope lies in one other.
 
 use zonocert_certfmt::Witness;
-use zonocert_geometry::linear::dot;
 use zonocert_geometry::{Gauge, Matrix, Vector, Zonotope};
-use zonocert_plant::{Turns, turn};
 use zonocert_witness::{self as witness, Fit, Pin};
 
 /// The gauge up to which a witness survives rounding.
@@ -20,8 +18,6 @@ const LINKED: usize = 500;
 /// A zonotope of states. The *gauge* of a set is the factor by which the landing must grow about its centre to hold it.
 pub struct Landing {
     pub key: usize,
-    /// The whole turns by which it lies beyond the landing of that key.
-    pub turns: Turns,
     pub states: Zonotope,
     radii: Vector,
     /// Normals `a`, as columns, with `|a · (x - center)| <= 1` on the landing: its facets if they are few, or its box.
@@ -55,8 +51,9 @@ enum Face {
 
 impl Standing {
     /// Takes in one face, with the offset of the zonotope's centre along its normal.
+    #[inline]
     fn meet(&mut self, inner: &Zonotope, normal: &[f64], offset: f64, face: impl FnOnce() -> Face) {
-        let spread: f64 = inner.columns().map(|generator| dot(normal, generator).abs()).sum();
+        let spread = inner.width_along(normal);
         let crowding =
             if offset.abs() < 1.0 { spread / (1.0 - offset.abs()) } else { f64::INFINITY };
         self.gauge = self.gauge.max(offset.abs() + spread);
@@ -92,24 +89,7 @@ impl Landing {
                 face[pin.row] = radii[pin.row].recip();
             }
         }
-        Landing { key, turns: vec![], states, radii, faces, has_facets, finder, plain_fit, pins }
-    }
-
-    /// The same, moved on by whole turns.
-    pub fn turned(&self, turns: &Turns) -> Landing {
-        let mut states = self.states.clone();
-        turn(states.center.as_mut_slice(), turns, 1.0);
-        Landing {
-            key: self.key,
-            turns: turns.clone(),
-            radii: self.radii.clone(),
-            faces: self.faces.clone(),
-            has_facets: self.has_facets,
-            finder: self.finder.as_ref().map(|_| Gauge::new(&states)),
-            plain_fit: self.plain_fit,
-            pins: Pin::all(&states).into_iter().filter(|pin| self.pins.contains(pin)).collect(),
-            states,
-        }
+        Landing { key, states, radii, faces, has_facets, finder, plain_fit, pins }
     }
 
     /// Each face's normal, and the point's offset along it.

@@ -8,6 +8,7 @@
 //! The models are evaluated with the checker's own arithmetic, so the errors that a search is handed, as doubles, are the
 //! ones that the checker will see.
 
+mod conditions;
 mod contact;
 mod cost;
 mod cover;
@@ -26,12 +27,12 @@ mod picard;
 mod probing;
 mod proof;
 mod prover;
-mod proviso;
 mod remainder;
 mod run;
 mod shared;
 mod shortfall;
 mod snapshot;
+mod snapshots;
 mod targets;
 
 pub use cost::checking_cost;
@@ -41,7 +42,7 @@ pub use draft::{Draft, Held};
 pub use effort::Effort;
 pub use endings::Endings;
 pub use given::{Unproved, prove};
-pub use guided::{Allowance, Forecast, Guided, Unfinished};
+pub use guided::{Allowance, Forecast, Guided, Progress, Unfinished};
 pub use model::StepModel;
 pub use period::Period;
 pub use proof::{Cover, Leaf, Run, Runs, Target, landing_in, landings_of, leaves};

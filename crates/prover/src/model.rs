@@ -6,7 +6,7 @@ use zonocert_geometry::linear::perron_root;
 use zonocert_geometry::{Aabb, Affine, Matrix, Side, Zonotope, binary, float};
 use zonocert_interval::Work;
 
-use crate::doubles::{self, Rows};
+use crate::doubles;
 use crate::effort::Effort;
 use crate::picard::{self, Picard};
 use crate::prover::Prover;
@@ -26,9 +26,10 @@ pub struct StepModel {
     pub flow: Flow,
     /// The flow's maps in doubles. The last is the step's end.
     pub maps: Vec<Affine>,
-    pub outputs: Rows,
     /// The model's box.
     pub sides: Aabb,
+    /// About the units of work that the checker spends on it.
+    pub work: u64,
 }
 
 impl StepModel {
@@ -44,16 +45,14 @@ impl Prover<'_> {
         let work = Work::new(WORK);
         let mut model = self.blank(sides, effort)?;
         let Picard { sensitivity, tolerances } = picard::iterate(self.claim, &mut model, &work)?;
-        let slopes = remainder::find(self.claim, &mut model, &sensitivity, &tolerances, &work)?;
-        let comparisons = self.curved(&self.claim.conditions);
-        let flow = doubles::with_defined(&comparisons, |listed| {
-            model.comparisons = listed.to_vec();
-            Enclosure::new(self.claim, &model, &work)?.flow(&slopes)
-        })?;
+        let (slopes, face_work) =
+            remainder::find(self.claim, &mut model, &sensitivity, &tolerances, &work)?;
+        let left = work.left();
+        let flow = Enclosure::new(self.claim, &model, &work)?.flow(&slopes)?;
         Ok(StepModel {
             maps: flow.maps.iter().map(|map| doubles::map(map, self.claim.inputs.len())).collect(),
-            outputs: doubles::rows(&flow.outputs),
             sides: flow.region.iter().map(|&side| Side::from(side)).collect(),
+            work: face_work + left - work.left(),
             model,
             flow,
         })
@@ -86,7 +85,6 @@ impl Prover<'_> {
             order: effort.order,
             cutoff: effort.cutoff,
             standstill: true,
-            comparisons: Vec::new(),
         })
     }
 

@@ -1,16 +1,17 @@
 //! One period, as a chain of steps and then a jump.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use zonocert_geometry::linear::{beside, used_columns};
-use zonocert_geometry::{Aabb, Affine, Side, Vector, Zonotope};
+use zonocert_geometry::{Aabb, Affine, Halfspace, Side, Vector, Zonotope};
 use zonocert_plant::{Breach, SafeSet, Wall};
 
+use crate::conditions::Tube;
 use crate::doubles::holds;
 use crate::effort::Effort;
 use crate::model::StepModel;
 use crate::prover::Prover;
-use crate::proviso::Proviso;
 use crate::shortfall::NoModel;
 use crate::snapshot::InstantModel;
 
@@ -19,6 +20,12 @@ const SNUG: f64 = 1.1;
 /// The room around a model's box, as a share of its width: for a linear plant, and for the later steps of another.
 const LINEAR_ROOM: f64 = 0.25;
 const ROOM: f64 = 0.01;
+/// The same around the box of a step's snapshot.
+const SNAPSHOT_ROOM: f64 = 0.02;
+
+/// For each *leg* of a period, the snapshot that shows its nonlinear comparisons. The legs are the steps, or the start
+/// alone if there are none.
+pub type Snapshots = Vec<Option<Arc<InstantModel>>>;
 
 /// What the checker will conclude about any zonotope in `(x, u)` that this period [holds](Period::holds).
 #[derive(Clone, Debug)]
@@ -31,16 +38,10 @@ pub struct Period {
     /// For each column of the end's noise, its generator number in a certificate, less the piece's number of generators.
     pub columns: Vec<u32>,
     pub stages: Vec<Stage>,
-    /// There is one if some state has an update.
-    pub jump: Option<Jump>,
-}
-
-/// The updates at a period's end.
-#[derive(Clone, Debug)]
-pub struct Jump {
-    pub model: Arc<InstantModel>,
-    /// For the conditions at the start, if no state flows.
-    pub(crate) proviso: Option<Proviso>,
+    /// The snapshot of the updates, if some state has one.
+    pub jump: Option<Arc<InstantModel>>,
+    /// Those that suit the zonotope that it was made for.
+    pub(crate) snapshots: Snapshots,
 }
 
 /// One step of a period.
@@ -51,38 +52,105 @@ pub struct Stage {
     pub start: Affine,
     /// Numbered as in [`Period::columns`].
     pub(crate) boxed: Vec<u32>,
-    pub(crate) proviso: Proviso,
 }
 
 impl Period {
     /// Whether each step starts in its model's box, and the whole in its snapshot's.
     pub fn holds(&self, piece: &Zonotope) -> bool {
         self.stages.iter().all(|stage| holds(&stage.model.sides, &sides_after(&stage.start, piece)))
-            && self.jump.iter().all(|jump| holds(&jump.model.sides, &piece.bounding_box()))
+            && self.jump.iter().all(|jump| holds(&jump.sides, &piece.bounding_box()))
     }
 
     /// The wall that a part's tube crosses by most, or else a condition that is not shown, unless the part is safe.
     pub fn breach(&self, safe: &SafeSet, part: &Zonotope) -> Option<Breach> {
+        self.wall_breach(safe, part).or_else(|| {
+            let tubes = self.tubes(safe, part);
+            tubes
+                .iter()
+                .zip(&self.snapshots)
+                .find_map(|(tube, own)| tube.rows(safe, own.as_deref()).breach())
+        })
+    }
+
+    pub(crate) fn wall_breach(&self, safe: &SafeSet, part: &Zonotope) -> Option<Breach> {
         let breaches = self.tube.iter().filter_map(|map| safe.breach(&map.apply(part)));
-        let worst = breaches.max_by(|a, b| a.excess.total_cmp(&b.excess));
-        worst.or_else(|| self.provisos().find_map(|proviso| proviso.breach(safe, part)))
+        breaches.max_by(|a, b| a.excess.total_cmp(&b.excess))
     }
 
     /// Halfspaces in `(x, u)` within which a start meets every condition for the whole period. In each step, they are those
     /// of the alternatives that leave `near` most room. The tube must keep within the safe set's plain walls besides.
     pub fn condition_walls(&self, safe: &SafeSet, near: &Zonotope) -> Vec<Wall> {
-        self.provisos().flat_map(|proviso| proviso.walls(safe, near)).collect()
+        let never = Halfspace { normal: vec![], limit: f64::NEG_INFINITY };
+        let mut walls = Vec::new();
+        for ((tube, maps), snapshot) in
+            self.tubes(safe, near).iter().zip(self.legs()).zip(&self.snapshots)
+        {
+            let rows = tube.rows(safe, None).trusting(snapshot.as_deref());
+            let (mut needed, mut named) = (Vec::new(), BTreeMap::new());
+            for (rule, condition) in rows.conditions() {
+                for &k in &condition.alternatives[rows.best(condition).0] {
+                    needed.push((rule, rows.row(k as usize).unwrap_or(&never).clone()));
+                }
+            }
+            // Once a snapshot is used, the tube must lie in all of its box.
+            for (rule, condition) in rows.conditions() {
+                let all =
+                    condition.alternatives.iter().flatten().map(|&k| &safe.comparisons[k as usize]);
+                let curved = all.filter(|comparison| comparison.halfspace().is_none());
+                named.extend(
+                    curved.flat_map(|comparison| comparison.reads.iter().map(|&j| (j, rule))),
+                );
+            }
+            for ((j, rule), snapshot) in
+                named.into_iter().zip(std::iter::repeat(snapshot).map_while(Option::as_ref))
+            {
+                let side = snapshot.sides[j].widened(-1e-7 * snapshot.sides[j].width());
+                let wall =
+                    |sign: f64| Halfspace { normal: vec![(j, sign)], limit: sign * side.end(sign) };
+                needed.extend([(rule, wall(1.0)), (rule, wall(-1.0))]);
+            }
+            for (rule, halfspace) in &needed {
+                let wall = |halfspace| Wall { rule: *rule, halfspace };
+                match &maps[..] {
+                    [] => walls.push(wall(halfspace.clone())),
+                    _ => walls.extend(maps.iter().map(|map| wall(map.pull_back(halfspace).into()))),
+                }
+            }
+        }
+        walls
+    }
+
+    /// For each leg, the maps to its start and its images. The start of a period without steps needs none.
+    fn legs(&self) -> Vec<Vec<&Affine>> {
+        let mut images = self.tube.iter();
+        let mut legs = Vec::new();
+        for stage in &self.stages {
+            legs.push(
+                [&stage.start]
+                    .into_iter()
+                    .chain(images.by_ref().take(stage.model.maps.len()))
+                    .collect(),
+            );
+        }
+        if legs.is_empty() { vec![vec![]] } else { legs }
+    }
+
+    /// A part's tube in each leg. There are none if there are no conditions.
+    pub(crate) fn tubes(&self, safe: &SafeSet, part: &Zonotope) -> Vec<Tube> {
+        let tube = |maps: Vec<&Affine>| match maps[..] {
+            [] => Tube::new(vec![part.clone()]),
+            _ => Tube::new(maps.iter().map(|map| map.carry(part)).collect()),
+        };
+        match safe.conditions(usize::MAX).next() {
+            Some(_) => self.legs().into_iter().map(tube).collect(),
+            None => Vec::new(),
+        }
     }
 
     fn drop_unused_noise(&mut self) {
         let kept = used_columns(&self.end.noise);
         self.end.noise = self.end.noise.select_columns(&kept);
         self.columns = kept.iter().map(|&k| self.columns[k]).collect();
-    }
-
-    fn provisos(&self) -> impl Iterator<Item = &Proviso> {
-        let at_start = self.jump.iter().filter_map(|jump| jump.proviso.as_ref());
-        self.stages.iter().map(|stage| &stage.proviso).chain(at_start)
     }
 
     /// The certificate's number for a column of `end.apply(piece)`. Here and there the centre is column 0.
@@ -109,6 +177,23 @@ impl Prover<'_> {
 
     /// Models the period from a zonotope in `(x, u)`.
     pub fn period(&self, region: &Zonotope, effort: Effort) -> Result<Period, NoModel> {
+        let mut period = self.motion(region, effort)?;
+        let comparisons = self.curved(&self.claim.conditions);
+        if !comparisons.is_empty() && !period.stages.is_empty() {
+            for (tube, own) in
+                period.tubes(&self.plant.safe, region).iter().zip(&mut period.snapshots)
+            {
+                let sides =
+                    tube.sides.iter().map(|side| side.widened(SNAPSHOT_ROOM * side.width()));
+                *own =
+                    Some(Arc::new(self.comparisons_on(sides.collect(), effort, &comparisons)?));
+            }
+        }
+        Ok(period)
+    }
+
+    /// The same, but that the steps have no snapshots.
+    pub(crate) fn motion(&self, region: &Zonotope, effort: Effort) -> Result<Period, NoModel> {
         let (n, m, q) =
             (self.claim.states.len(), self.claim.inputs.len(), self.claim.disturbances.len());
         let mut period = Period {
@@ -117,6 +202,7 @@ impl Prover<'_> {
             columns: vec![],
             stages: vec![],
             jump: None,
+            snapshots: vec![],
         };
         let steps = if self.plant.field.flows() { effort.steps } else { 0 };
         for step in 0..steps {
@@ -133,8 +219,6 @@ impl Prover<'_> {
                     .iter()
                     .map(|map| if step == 0 { map.clone() } else { map.after(&start) }),
             );
-            let images = &period.tube[period.tube.len() - model.maps.len()..];
-            let proviso = Proviso::new(&self.plant.safe, &start, &model.outputs, images);
             period.end = period.tube[period.tube.len() - 1].clone();
             let (old, first) = (period.columns.len(), (step * (q + n + m)) as u32);
             period.columns.extend(first + 1..=first + (q + n) as u32);
@@ -144,7 +228,8 @@ impl Prover<'_> {
             let merged = merge_noise(&mut period.end, old, &scale, budget);
             let boxed = merged.iter().map(|&k| period.columns[k]).collect();
             period.drop_unused_noise();
-            period.stages.push(Stage { model, start, boxed, proviso });
+            period.stages.push(Stage { model, start, boxed });
+            period.snapshots.push(None);
         }
         if self.claim.has_updates() {
             self.add_jump(&mut period, region, effort, (steps * (q + n + m)) as u32)?;
@@ -162,11 +247,10 @@ impl Prover<'_> {
     ) -> Result<(), NoModel> {
         let flows = self.plant.field.flows();
         let comparisons = if flows { vec![] } else { self.curved(&self.claim.conditions) };
-        let model =
-            self.snapshot(&self.widened(region.bounding_box(), 0), effort, true, &comparisons)?;
+        let sides = region.bounding_box();
+        let sides = if comparisons.is_empty() { self.widened(sides, 0) } else { sides };
+        let model = self.snapshot(&sides, effort, true, &comparisons)?;
         let update = model.update.as_ref().expect("the snapshot has the updates");
-        let proviso =
-            (!flows).then(|| Proviso::new(&self.plant.safe, &period.end, &model.outputs, &[]));
 
         let end = &mut period.end;
         for &i in &self.plant.field.updated {
@@ -177,25 +261,23 @@ impl Prover<'_> {
         end.noise = beside(end.noise.clone(), &update.noise);
         period.columns.extend(last_column + 1..=last_column + update.noise.ncols() as u32);
         period.drop_unused_noise();
-        period.jump = Some(Jump { model: Arc::new(model), proviso });
+        period.jump = Some(Arc::new(model));
+        if !flows {
+            period.snapshots.push(period.jump.clone());
+        }
         Ok(())
-    }
-
-    /// Whether a model's errors hardly depend on its box.
-    fn is_linear(&self) -> bool {
-        self.plant.field.is_linear && self.curved(&self.claim.conditions).is_empty()
     }
 
     /// A model serves a later step too, unless a tighter box would give a smaller error.
     fn may_reuse(&self, model: &StepModel, needed: &[Side]) -> bool {
         let is_snug = |(own, needed): (&Side, &Side)| own.width() <= SNUG * needed.width();
-        let is_linear = self.is_linear();
+        let is_linear = self.plant.field.is_linear;
         holds(&model.sides, needed) && (is_linear || model.sides.iter().zip(needed).all(is_snug))
     }
 
     /// Leaves room, so that the model can serve the next steps and pieces that differ a little.
     fn widened(&self, mut sides: Aabb, step: usize) -> Aabb {
-        let (room, count) = match (self.is_linear(), step) {
+        let (room, count) = match (self.plant.field.is_linear, step) {
             (true, _) => (LINEAR_ROOM, sides.len()),
             (false, 0) => (0.0, 0),
             (false, _) => (ROOM, self.claim.states.len()),

@@ -206,10 +206,11 @@ impl Attempt<'_> {
     fn run(&mut self, part: &Zonotope, effort: Effort) -> Result<Run, Shortfall> {
         let allowed = self.work.clamp(1, COVER_WORK);
         let period = self.period(part, effort)?;
+        self.prover.check_tube(part, &period)?;
         let mut left = allowed;
-        let run = self.prover.run(part, period, self.landings, &TACTICS, &mut left);
+        let cover = self.landings.cover(&period.end.apply(part), &TACTICS, &mut left);
         self.work = self.work.saturating_sub(allowed - left);
-        run
+        Ok(Run::new(period, cover.map_err(Shortfall::Cover)?))
     }
 }
 

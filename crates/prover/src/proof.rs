@@ -6,7 +6,7 @@ use zonocert_certfmt::{self as certfmt, Branch, Tree, Witness};
 use zonocert_geometry::Matrix;
 use zonocert_plant::Turns;
 
-use crate::period::Period;
+use crate::period::{Period, Snapshots};
 use crate::snapshot::InstantModel;
 
 /// The proof of one piece.
@@ -17,6 +17,7 @@ pub type Runs = Tree<Run>;
 #[derive(Clone, Debug)]
 pub struct Run {
     pub period: Arc<Period>,
+    pub(crate) snapshots: Snapshots,
     pub cover: Cover,
 }
 
@@ -53,9 +54,14 @@ pub struct Target {
 }
 
 impl Run {
+    /// With the period's own snapshots.
+    pub(crate) fn new(period: Arc<Period>, cover: Cover) -> Run {
+        Run { snapshots: period.snapshots.clone(), period, cover }
+    }
+
     /// The proof of a piece that needs no split, and lands in one other through this witness.
     pub fn landing_in(period: Arc<Period>, landing: usize, gamma: &Matrix) -> Runs {
-        vec![Branch::Leaf(Run { period, cover: vec![landing_in(landing, gamma)] })]
+        vec![Branch::Leaf(Run::new(period, vec![landing_in(landing, gamma)]))]
     }
 }
 

@@ -24,4 +24,11 @@ impl<'a> Prover<'a> {
         let curved = all.filter(|&k| self.claim.comparisons[k as usize].halfspace().is_none());
         curved.collect::<BTreeSet<u32>>().into_iter().collect()
     }
+
+    /// The variables that some comparisons name, in order.
+    pub(crate) fn named(&self, comparisons: &[u32]) -> Vec<usize> {
+        let reads =
+            comparisons.iter().flat_map(|&k| &self.plant.safe.comparisons[k as usize].reads);
+        reads.copied().collect::<BTreeSet<usize>>().into_iter().collect()
+    }
 }

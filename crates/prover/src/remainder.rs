@@ -11,14 +11,14 @@ use crate::shortfall::NoModel;
 const MOST_ROUNDS: i32 = 14;
 
 /// Each round asks the checker by how much the faces fail, and adds the solution `d` of `d' = sensitivity · d + excess`.
-/// The result is the field on the enclosure.
+/// The result is the field on the enclosure, and the work of the last round, which the checker will repeat.
 pub(crate) fn find(
     claim: &Claim,
     model: &mut Model,
     sensitivity: &Matrix,
     tolerances: &[f64],
     work: &Work,
-) -> Result<Vec<TaylorModel>, NoModel> {
+) -> Result<(Vec<TaylorModel>, u64), NoModel> {
     let (n, degree) = (tolerances.len(), usize::from(model.degree));
     let weights = bernstein_weights(degree);
     let margin = 4.0 * 0.5f64.powi(model.cutoff.into());
@@ -26,6 +26,7 @@ pub(crate) fn find(
     let mut remainders = Matrix::zeros(n, degree);
     let mut failing = None;
     for round in 0..MOST_ROUNDS {
+        let left = work.left();
         let enclosure = Enclosure::new(claim, model, work)?;
         let slopes = enclosure.slopes()?;
         let mut forcing = Matrix::zeros(n, degree);
@@ -44,7 +45,7 @@ pub(crate) fn find(
             }
         }
         if failing.is_none() {
-            return Ok(slopes);
+            return Ok((slopes, left - work.left()));
         }
         remainders += respond(sensitivity, forcing);
         if !remainders.iter().all(|value| value.abs() < 1e150) {

@@ -1,12 +1,8 @@
 //! One run: the tests that the checker will make of a part, in doubles.
 
-use std::sync::Arc;
-
 use zonocert_geometry::{Matrix, Zonotope};
 
-use crate::cover::{Landings, Tactics};
 use crate::period::Period;
-use crate::proof::Run;
 use crate::prover::Prover;
 use crate::shortfall::{Gap, NoModel, Shortfall};
 
@@ -22,20 +18,6 @@ impl Prover<'_> {
             return Err(Shortfall::Model(NoModel::OutsideBox));
         }
         period.breach(&self.plant.safe, part).map_or(Ok(()), |breach| Err(Shortfall::Bound(breach)))
-    }
-
-    /// The run of a part through a period, with a cover of where it ends. The cover takes what it uses from `work`.
-    pub(crate) fn run(
-        &self,
-        part: &Zonotope,
-        period: Arc<Period>,
-        landings: &Landings,
-        tactics: &Tactics,
-        work: &mut usize,
-    ) -> Result<Run, Shortfall> {
-        self.check_tube(part, &period)?;
-        let cover = landings.cover(&period.end.apply(part), tactics, work);
-        Ok(Run { cover: cover.map_err(Shortfall::Cover)?, period })
     }
 
     /// Whether a whole piece is safe for a period, and ends it in one landing by a witness that its search has found.

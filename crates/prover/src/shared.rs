@@ -2,18 +2,20 @@
 //!
 //! Boxes and errors here are in the scaled coordinates of the plant's space.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
-use zonocert_geometry::{Aabb, Side, Zonotope};
+use zonocert_geometry::{Aabb, Index, Side, Zonotope};
 
+use crate::conditions::Tube;
 use crate::cost::checking_cost;
 use crate::curvature::Curvature;
 use crate::effort::Effort;
-use crate::period::Period;
+use crate::period::{Period, Snapshots};
 use crate::prover::Prover;
-use crate::shortfall::NoModel;
+use crate::shortfall::{NoModel, Shortfall};
+use crate::snapshots::SharedSnapshots;
 
 /// A box's sides are whole multiples of this.
 const UNIT: f64 = 1.0 / (1 << 20) as f64;
@@ -31,7 +33,7 @@ const STEPS: usize = 256;
 const FAILURE_COST: f64 = 1000.0;
 
 /// An [`Effort`] whose steps are a multiple of the prover's own choice for each box.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Refinement {
     pub step_factor: usize,
     pub order: u8,
@@ -49,16 +51,34 @@ pub struct SharedPeriods<'a> {
     pub(crate) steps: usize,
     pub(crate) curvature: Curvature,
     /// A period depends on its key alone, so the order in which threads ask makes no difference.
-    known: Mutex<HashMap<Key, Arc<OnceLock<Outcome>>>>,
+    known: Mutex<BTreeMap<Key, Arc<OnceLock<Outcome>>>>,
+    shelf: RwLock<Shelf>,
+    /// For the conditions in each step.
+    snapshots: SharedSnapshots<'a>,
     cost: AtomicU64,
     budget: u64,
+}
+
+/// The periods that any part may use, each with its box.
+struct Shelf {
+    periods: Vec<(Aabb, Refinement, Arc<Period>)>,
+    index: Index,
 }
 
 impl<'a> SharedPeriods<'a> {
     /// `steps` of Runge-Kutta simulate a period well. The `budget` is in the units of [`checking_cost`].
     pub fn new(prover: &'a Prover<'a>, steps: usize, budget: u64) -> Self {
         let curvature = Curvature::overall(&prover.plant, steps);
-        SharedPeriods { prover, steps, curvature, known: Mutex::default(), cost: 0.into(), budget }
+        SharedPeriods {
+            prover,
+            steps,
+            curvature,
+            known: Mutex::default(),
+            snapshots: SharedSnapshots::new(prover, prover.curved(&prover.claim.conditions)),
+            shelf: RwLock::new(Shelf { periods: vec![], index: Index::new([]) }),
+            cost: 0.into(),
+            budget,
+        }
     }
 
     /// Whether checking every period built so far would cost more than the budget.
@@ -69,6 +89,41 @@ impl<'a> SharedPeriods<'a> {
     /// The number of boxes asked for so far.
     pub fn count(&self) -> usize {
         self.known.lock().unwrap_or_else(PoisonError::into_inner).len()
+    }
+
+    /// Offers every period built so far to [`SharedPeriods::shelved`]. It must not run beside a search, whose result would
+    /// then depend on timing.
+    pub(crate) fn shelve(&self) {
+        let known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let built = known.iter().filter_map(|((sides, refinement), slot)| {
+            Some((unrounded(sides), *refinement, Arc::clone(slot.get()?.as_ref().ok()?)))
+        });
+        let periods: Vec<_> = built.collect();
+        let mut shelf = self.shelf.write().unwrap_or_else(PoisonError::into_inner);
+        if periods.len() > shelf.periods.len() {
+            *shelf = Shelf { index: Index::new(periods.iter().map(|own| own.0.clone())), periods };
+        }
+    }
+
+    /// The period on the shelf with the least error among those whose boxes hold this one, if that is within a limit.
+    pub(crate) fn shelved(
+        &self,
+        sides: &Aabb,
+        error: f64,
+        refinement: Refinement,
+    ) -> Option<Arc<Period>> {
+        let shelf = self.shelf.read().unwrap_or_else(PoisonError::into_inner);
+        let holds = |own: &Aabb| {
+            own.iter().zip(sides).all(|(own, side)| {
+                own.low - HAIR / 2.0 <= side.low && side.high <= own.high + HAIR / 2.0
+            })
+        };
+        let near =
+            shelf.index.holding(sides.center().as_slice()).into_iter().map(|k| &shelf.periods[k]);
+        let usable = near.filter(|(own, kind, _)| *kind == refinement && holds(own));
+        let rated = usable.map(|(own, _, period)| (self.curvature.error(own), period));
+        let best = rated.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(least, _)| *least <= error);
+        best.map(|(_, period)| Arc::clone(period))
     }
 
     /// The period from a box that is hardly larger than this one.
@@ -95,6 +150,36 @@ impl<'a> SharedPeriods<'a> {
             period.map(Arc::new)
         };
         slot.get_or_init(build).clone()
+    }
+
+    /// The snapshots with which a period keeps a part safe: for each step, the coarsest that does.
+    pub(crate) fn keep_safe(
+        &self,
+        part: &Zonotope,
+        period: &Period,
+    ) -> Result<Snapshots, Shortfall> {
+        let safe = &self.prover.plant.safe;
+        if period.stages.is_empty() {
+            return self.prover.check_tube(part, period).map(|()| period.snapshots.clone());
+        }
+        if !period.holds(part) {
+            return Err(Shortfall::Model(NoModel::OutsideBox));
+        }
+        if let Some(breach) = period.wall_breach(safe, part) {
+            return Err(Shortfall::Bound(breach));
+        }
+        let choose = |tube: &Tube| {
+            let mut tightest = None;
+            for snapshot in self.snapshots.around(&tube.sides) {
+                if tube.rows(safe, snapshot.as_deref()).room() >= 0.0 {
+                    return Ok(snapshot);
+                }
+                tightest = snapshot;
+            }
+            let breach = tube.rows(safe, tightest.as_deref()).breach();
+            Err(breach.map_or(Shortfall::Model(NoModel::OutsideBox), Shortfall::Bound))
+        };
+        period.tubes(safe, part).iter().map(choose).collect()
     }
 
     /// Rounds a box outward, doubling one grain at a time: always the one that adds least to the error.
@@ -133,13 +218,13 @@ impl<'a> SharedPeriods<'a> {
 
     fn build(&self, (sides, refinement): &Key) -> Result<Period, NoModel> {
         let plant = &self.prover.plant;
-        let side = |(j, &[low, high]): (usize, &[i32; 2])| {
-            let side = Side::new(f64::from(low) * UNIT, f64::from(high) * UNIT).widened(HAIR);
+        let side = |(j, side): (usize, &Side)| {
+            let side = side.widened(HAIR);
             // No part touches a state's bound, where a domain may end.
             let has_bounds = j < plant.space.states.len() && !plant.space.angles.contains(&j);
             if has_bounds { side.within(Side::UNIT.widened(-UNIT)) } else { side }
         };
-        let sides: Aabb = sides.iter().enumerate().map(side).collect();
+        let sides: Aabb = unrounded(sides).iter().enumerate().map(side).collect();
         let region = Zonotope::from(&plant.space.scale.physical_box(&sides));
         let usual = self.prover.effort(&region);
         // One model serves a whole linear plant, so it may as well be a good one.
@@ -148,6 +233,13 @@ impl<'a> SharedPeriods<'a> {
         if steps > STEPS {
             return Err(NoModel::TooLarge(format!("a period would need {steps} steps")));
         }
-        self.prover.period(&region, Effort { steps, order: refinement.order, cutoff })
+        self.prover.motion(&region, Effort { steps, order: refinement.order, cutoff })
     }
+}
+
+fn unrounded(sides: &[[i32; 2]]) -> Aabb {
+    sides
+        .iter()
+        .map(|&[low, high]| Side::new(f64::from(low) * UNIT, f64::from(high) * UNIT))
+        .collect()
 }

@@ -1,17 +1,21 @@
 //! The updates and comparisons at one instant, as affine functions on a box.
 
+use std::collections::BTreeMap;
+
 use zonocert_certfmt::Snapshot;
 use zonocert_checker::rules::snapshot;
-use zonocert_geometry::{Aabb, Affine, Side};
+use zonocert_geometry::{Aabb, Affine, Halfspace, Side};
 use zonocert_interval::Work;
 
-use crate::doubles::{self, Rows};
+use crate::doubles;
 use crate::effort::Effort;
 use crate::prover::Prover;
 use crate::shortfall::NoModel;
 
 /// The work after which one snapshot is given up.
 const WORK: u64 = 100_000_000;
+/// The side of a box in a variable that does not matter.
+const ANY: Side = Side::new(-1e140, 1e140);
 
 /// A snapshot that the checker accepts, with what it concludes from it.
 #[derive(Clone, Debug)]
@@ -19,11 +23,26 @@ pub struct InstantModel {
     pub snapshot: Snapshot,
     /// From the states and inputs to the updates. The rows of states that flow are zero.
     pub update: Option<Affine>,
-    pub outputs: Rows,
+    /// Each comparison that it shows holds at the points of the box that lie in its halfspace.
+    pub outputs: BTreeMap<u32, Halfspace>,
     pub sides: Aabb,
+    /// About the units of work that the checker spends on it.
+    pub work: u64,
 }
 
 impl Prover<'_> {
+    /// A snapshot of comparisons alone. The variables that they do not name may be anything.
+    pub(crate) fn comparisons_on(
+        &self,
+        mut sides: Aabb,
+        effort: Effort,
+        comparisons: &[u32],
+    ) -> Result<InstantModel, NoModel> {
+        let named = self.named(comparisons);
+        (0..sides.len()).filter(|j| !named.contains(j)).for_each(|j| sides[j] = ANY);
+        self.snapshot(&sides, effort, false, comparisons)
+    }
+
     /// A snapshot on a box in `(x, u)` a hair larger than the one given. It shows those of the nonlinear `comparisons`
     /// that are defined there.
     pub fn snapshot(
@@ -36,14 +55,21 @@ impl Prover<'_> {
         let Effort { order, cutoff, .. } = effort;
         let mut own =
             Snapshot { region: self.region(sides)?, order, cutoff, updates, comparisons: vec![] };
-        let instant = doubles::with_defined(comparisons, |listed| {
+        let work = Work::new(WORK);
+        let mut conclude = |listed: &[u32]| {
             own.comparisons = listed.to_vec();
-            snapshot(self.claim, &own, &Work::new(WORK))
+            snapshot(self.claim, &own, &work)
+        };
+        let instant = conclude(comparisons).or_else(|_| {
+            let mut defined = comparisons.to_vec();
+            defined.retain(|&k| conclude(&[k]).is_ok());
+            conclude(&defined)
         })?;
         Ok(InstantModel {
             snapshot: own,
+            work: WORK - work.left(),
             update: instant.update.map(|map| doubles::map(&map, self.claim.inputs.len())),
-            outputs: doubles::rows(&instant.outputs),
+            outputs: instant.outputs.iter().map(|(k, row)| (*k, doubles::halfspace(row))).collect(),
             sides: instant.region.iter().map(|&side| Side::from(side)).collect(),
         })
     }

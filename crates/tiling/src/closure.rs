@@ -4,8 +4,7 @@ use rayon::prelude::*;
 use zonocert_certfmt as certfmt;
 use zonocert_geometry::{Point, Vector, Zonotope};
 use zonocert_prover::{
-    Cover, Draft, Endings, Guided, Held, Landings, Refinement, Runs, SharedPeriods, Unfinished,
-    landings_of, leaves,
+    Cover, Draft, Endings, Guided, Held, Landings, Progress, Refinement, Runs, SharedPeriods,
 };
 use zonocert_watch::Monitor;
 
@@ -17,7 +16,7 @@ use crate::level::Level;
 use crate::marks::Marks;
 use crate::rounding;
 use crate::settings::{MENDING_ROUNDS, SHRINK, TILE_WAITS, TILES, TRIES};
-use crate::targets::{self, Targets};
+use crate::targets::Targets;
 
 /// What all levels share.
 #[derive(Clone, Copy)]
@@ -41,7 +40,8 @@ struct Entry<const N: usize> {
     waits: usize,
     /// The kernel has been carved since the tile was fitted.
     is_stale: bool,
-    runs: Option<Runs>,
+    /// Empty until it has been tried.
+    runs: Runs,
 }
 
 /// What a round of proofs has left to mend. Tiles are known by their places in the list.
@@ -66,17 +66,30 @@ pub struct Closure<'a, const N: usize> {
 impl<'a, const N: usize> Closure<'a, N> {
     /// Lays tiles for freedom, then tiles over the states that those leave, and then targets.
     pub fn lay(job: Job<'a>, kernel: Kernel<'a, N>, level: Level, refinement: Refinement) -> Self {
+        dbg(format!(
+            "kernel {:.4} margin {:.5} floor {:.5} {refinement:?}",
+            kernel.shape.share(),
+            kernel.margin,
+            kernel.floor
+        )); //DBG
         let fitter = kernel.fitter(Purpose::Freedom);
         let freedom = Marks::of_freedom(&fitter, level.freedom_marks());
         let least = ((level.worth * freedom.all.len() as f64) as usize).max(2);
         let mut laid =
             Laying::new(&freedom, &[]).lay(&fitter, least, level.attempts(), job.monitor);
 
+        dbg(format!("freedom {} of marks {}", laid.len(), freedom.all.len())); //DBG
         let fitter = kernel.fitter(Purpose::States);
         let states = Marks::of_states(&fitter);
         laid.extend(Laying::new(&states, &laid).lay(&fitter, 1, TILES, job.monitor));
 
+        dbg(format!("states {} of marks {}", laid.len(), states.all.len())); //DBG
         let targets = Targets::lay(&kernel.fitter(Purpose::Landing), job.monitor);
+        let targets = if crate::settings::knob("NOTARGETS", 0.0) > 0.0 {
+            Targets::default()
+        } else {
+            targets
+        }; //DBG
         let mut closure = Closure { job, kernel, refinement, entries: vec![], targets, rounds: 0 };
         thin(laid, &states, &freedom, least).into_iter().for_each(|one| closure.add(one, 0));
         closure
@@ -92,8 +105,20 @@ impl<'a, const N: usize> Closure<'a, N> {
         loop {
             self.rounds += 1;
             let may_add = self.rounds <= MENDING_ROUNDS;
+            dbg(format!("round {} tiles {}", self.rounds, self.alive().count())); //DBG
             self.cover_targets(may_add);
+            dbg(format!(
+                "targets {} tiles {}",
+                self.targets.covered().count(),
+                self.alive().count()
+            )); //DBG
             let Faults { gaps, failed } = self.prove_pending()?;
+            dbg(format!(
+                "gaps {} failed {} boxes {}",
+                gaps.len(),
+                failed.len(),
+                self.job.periods.count()
+            )); //DBG
             if gaps.is_empty() && failed.is_empty() {
                 match self.job.initial.map(|initial| self.cover(initial)).transpose() {
                     Err(gap) if may_add && self.fill(&[gap]).is_empty() => {}
@@ -117,7 +142,7 @@ impl<'a, const N: usize> Closure<'a, N> {
         if let Some(exact) = rounding::piece(claim, scale, &laid.tile) {
             let piece = Zonotope::from_exact(&exact);
             let entry =
-                Entry { laid, exact, piece, failures, waits: 0, is_stale: false, runs: None };
+                Entry { laid, exact, piece, failures, waits: 0, is_stale: false, runs: vec![] };
             self.entries.push(Some(entry));
         }
     }
@@ -144,19 +169,11 @@ impl<'a, const N: usize> Closure<'a, N> {
         cover.map_err(|gap| self.scaled(&gap.point))
     }
 
-    /// Whether the tile or target with this key can be landed in.
-    fn stands(&self, key: usize) -> bool {
-        match key {
-            targets::FIRST_KEY.. => self.targets.is_covered(key),
-            _ => self.entries[key - self.job.first_key].is_some(),
-        }
-    }
-
     /// Covers the targets that can be covered, with new tiles if that is allowed.
     fn cover_targets(&mut self, may_add: bool) {
         loop {
             let mut targets = std::mem::take(&mut self.targets);
-            let refresh = |guided: &Guided| targets.refresh(guided, |key| self.stands(key));
+            let refresh = |guided: &Guided| targets.refresh(guided);
             let gaps = self.with_prover(&Targets::default(), refresh);
             self.targets = targets;
             if gaps.is_empty() || !may_add {
@@ -166,17 +183,14 @@ impl<'a, const N: usize> Closure<'a, N> {
         }
     }
 
-    /// Tries each tile that lacks a proof or has lost a landing.
+    /// Proves what is left to prove of each tile.
     fn prove_pending(&mut self) -> Result<Faults<N>, NoTiling> {
-        let is_proved = |runs: &Runs| {
-            leaves(runs).flat_map(|run| landings_of(&run.cover)).all(|key| self.stands(key))
-        };
-        let pending: Vec<_> =
-            self.alive().filter(|(_, entry)| !entry.runs.as_ref().is_some_and(is_proved)).collect();
-        let outcomes: Vec<_> = self.with_prover(&self.targets, |guided| {
-            let pending = pending.par_iter().with_max_len(1);
-            pending.map(|(index, entry)| (*index, guided.prove(&entry.piece))).collect()
-        });
+        let take =
+            |entry: &mut Option<Entry<N>>| entry.as_mut().map(|own| std::mem::take(&mut own.runs));
+        let earlier: Vec<Runs> = self.entries.iter_mut().filter_map(take).collect();
+        let places: Vec<usize> = self.alive().map(|(index, _)| index).collect();
+        let pieces = self.alive().map(|(_, entry)| &entry.piece).zip(earlier).collect();
+        let outcomes = self.with_prover(&self.targets, |guided| guided.prove(pieces));
         if self.job.monitor.stopped() {
             return Err(NoTiling::Stopped);
         }
@@ -185,11 +199,18 @@ impl<'a, const N: usize> Closure<'a, N> {
             return Err(NoTiling::Spent);
         }
         let mut faults = Faults::default();
-        for (index, outcome) in outcomes {
+        for (index, outcome) in places.into_iter().zip(outcomes) {
+            if std::env::var("WHY").is_ok()
+                && let Err(e) = &outcome
+            {
+                dbg(format!("{:.150}", format!("{e:?}")));
+            } //DBG
             match (outcome, &mut self.entries[index]) {
-                (Ok(runs), Some(entry)) => entry.runs = Some(runs),
-                (Err(Unfinished::Gaps(gaps)), Some(entry)) if entry.waits < TILE_WAITS => {
-                    entry.waits += 1;
+                (Ok(Progress { runs, gaps }), Some(entry))
+                    if gaps.is_empty() || entry.waits < TILE_WAITS =>
+                {
+                    entry.runs = runs;
+                    entry.waits += usize::from(!gaps.is_empty());
                     faults.gaps.extend(gaps.iter().map(|gap| (index, self.scaled(gap))));
                 }
                 _ => faults.failed.push(index),
@@ -222,6 +243,7 @@ impl<'a, const N: usize> Closure<'a, N> {
             |entry: &&Entry<N>| entry.failures + 1 >= TRIES && entry.laid.mark.input.is_none();
         hopeless.extend(failed.iter().filter(is_spent).map(|entry| entry.laid.mark.state));
         if !hopeless.is_empty() {
+            dbg(format!("carve {}", hopeless.len())); //DBG
             self.kernel.carve(&hopeless);
             self.kernel.settle_firmly(self.job.monitor)?;
             self.entries.iter_mut().flatten().for_each(|entry| entry.is_stale = true);
@@ -253,7 +275,7 @@ impl<'a, const N: usize> Closure<'a, N> {
     fn finish(&mut self, initial: Option<Cover>) -> Result<Draft, NoTiling> {
         let mut draft = Draft::default();
         for (key, entry) in (self.job.first_key..).zip(&mut self.entries) {
-            if let Some(Entry { exact, runs: Some(runs), .. }) = entry.take() {
+            if let Some(Entry { exact, runs, .. }) = entry.take() {
                 draft.add_piece(key, exact, runs);
             }
         }
@@ -262,3 +284,9 @@ impl<'a, const N: usize> Closure<'a, N> {
         if draft.pieces().len() == 0 { Err(NoTiling::Unproved) } else { Ok(draft) }
     }
 }
+fn dbg(s: String) {
+    static T: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
+    if std::env::var("DBG").is_ok() {
+        eprintln!("   [{:.2}] {s}", T.get_or_init(std::time::Instant::now).elapsed().as_secs_f64());
+    }
+} //DBG

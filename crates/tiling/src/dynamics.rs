@@ -1,5 +1,6 @@
 //! The plant within a window, in scaled coordinates: its motion from one state, and how safe that is.
 
+use rayon::prelude::*;
 use smallvec::SmallVec;
 use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::points::{along, scatter};
@@ -10,7 +11,8 @@ use crate::failure::NoTiling;
 use crate::grid::Grid;
 use crate::inputs::Inputs;
 use crate::settings::{
-    ACCURACY, AMPLE, CALIBRATION_STARTS, DIRECTIONS, SPREAD_CELLS, STEP_COUNTS, STRIDES, TYPICAL,
+    ACCURACY, ALIKE, AMPLE, CALIBRATION_STARTS, DIRECTIONS, SPREAD_CELLS, STEP_COUNTS, STRIDES,
+    TYPICAL,
 };
 use crate::shape::Shape;
 use crate::spread::Spread;
@@ -72,7 +74,8 @@ pub struct Dynamics<const N: usize> {
     /// The disturbances, strongest first.
     disturbances: Vec<usize>,
     spread_grid: Grid<N>,
-    /// For each node, the spread at the middle input and then its change with each input.
+    /// For each node, the spread at the middle input and then its change with each input. One stands for all if they
+    /// are alike.
     spreads: Vec<Vec<Spread<N>>>,
 }
 
@@ -180,7 +183,19 @@ impl<const N: usize> Dynamics<N> {
         self.noise = strengths.iter().sum::<f64>().min(0.1);
         self.disturbances.sort_by(|&a, &b| strengths[b].total_cmp(&strengths[a]));
         let nodes = 0..self.spread_grid.len();
-        self.spreads = nodes.map(|node| self.spreads_at(&self.spread_grid.point(node))).collect();
+        self.spreads = nodes
+            .into_par_iter()
+            .map(|node| self.spreads_at(&self.spread_grid.point(node)))
+            .collect();
+        let is_like_first = |terms: &Vec<Spread<N>>| {
+            terms
+                .iter()
+                .zip(&self.spreads[0])
+                .all(|(own, first)| own.distance(first) <= ALIKE * self.noise)
+        };
+        if self.spreads.iter().all(is_like_first) {
+            self.spreads.truncate(1);
+        }
         Ok(())
     }
 
@@ -279,18 +294,30 @@ impl<const N: usize> Dynamics<N> {
         self.walls.iter().map(|wall| wall.room(x)).fold(f64::INFINITY, f64::min)
     }
 
+    fn spread(&self, x: &Point<N>, u: &[f64]) -> Spread<N> {
+        let mut spread = Spread::zero();
+        let mut add = |terms: &[Spread<N>], weight: f64| {
+            spread.add(&terms[0], weight);
+            terms[1..].iter().zip(u).for_each(|(term, factor)| spread.add(term, weight * factor));
+        };
+        match &self.spreads[..] {
+            [everywhere] => add(everywhere, 1.0),
+            all => self
+                .spread_grid
+                .locate(x)
+                .weights()
+                .for_each(|(node, weight)| add(&all[node], weight)),
+        }
+        spread.radii = spread.radii.abs();
+        spread
+    }
+
     pub fn motion(&self, x: &Point<N>, u: &[f64]) -> Motion<N> {
         let [halfway, end, next] = self.path(x, u);
         if !(end + next).sum().is_finite() {
             return Motion { end: *x, spread: Spread::zero(), tube: -1.0, in_conditions: -1.0 };
         }
-        let mut spread = Spread::zero();
-        for (node, weight) in self.spread_grid.locate(x).weights() {
-            for (term, factor) in self.spreads[node].iter().zip([1.0].iter().chain(u)) {
-                spread.add(term, weight * factor);
-            }
-        }
-        spread.radii = spread.radii.abs();
+        let spread = self.spread(x, u);
         if !self.plant.field.flows() {
             let in_conditions = self.in_conditions(&[*x], u, &Spread::zero());
             return Motion { end: next, spread, tube: in_conditions, in_conditions };
@@ -320,9 +347,14 @@ impl<const N: usize> Dynamics<N> {
         let mut points: SmallVec<[Physical; 5]> =
             path.iter().map(|x| self.physical(x, u)).collect();
         let reach = spread.reach();
+        // No point of the path is shallower than its end by more than this.
+        let far = 1.5 * (reach + (path[path.len() - 1] - path[0]).norm());
         let mut depth_in = |k: usize| {
             let (comparison, last) = (&safe.comparisons[k], points.len() - 1);
             let at_end = comparison.depth(&points[last]);
+            if at_end > far + 2.0 * AMPLE {
+                return at_end - far;
+            }
             let drift = if reach > 0.0 && at_end < 2.0 * reach + AMPLE {
                 let mut normal = Point::zeros();
                 for &j in comparison.reads.iter().filter(|&&j| j < N) {
@@ -332,9 +364,13 @@ impl<const N: usize> Dynamics<N> {
             } else {
                 reach
             };
-            let earlier =
-                (0..last).map(|k| comparison.depth(&points[k]) - drift * k as f64 / last as f64);
-            earlier.fold(at_end - drift, f64::min).max(-1.0)
+            let depth_at = |k: usize| if k == last { at_end } else { comparison.depth(&points[k]) };
+            let depths: SmallVec<[f64; 5]> = (0..=last).map(depth_at).collect();
+            let drifted = (0..=last).map(|k| depths[k] - drift * k as f64 / last.max(1) as f64);
+            // One halfspace stands for the comparison along the whole path, and loses what the path sags by.
+            let sag = (depths[0] + at_end) / 2.0 - depths[last / 2];
+            let sag = if comparison.halfspace().is_some() { 0.0 } else { sag.abs() };
+            (drifted.fold(f64::INFINITY, f64::min) - sag).max(-1.0)
         };
         conditions.map(|(_, own)| deepest(own, &mut depth_in).1).fold(f64::INFINITY, f64::min)
     }
@@ -349,15 +385,25 @@ impl<const N: usize> Dynamics<N> {
         if calm.min(*tube) < exact.0 || calm - reach > exact.1 {
             return tube.min(calm - reach);
         }
-        let corner = |bits: usize| {
-            let signed = generators
-                .iter()
-                .enumerate()
-                .map(|(k, g)| if bits >> k & 1 == 1 { *g } else { -g });
-            let (depth, gradient) = goal.slope(&(end + signed.sum::<Point<N>>()));
-            depth - spread.radii.dot(&gradient.abs())
-        };
-        (0..1 << generators.len()).map(corner).fold(*tube, f64::min)
+        if reach == 0.0 {
+            return tube.min(calm);
+        }
+        // A box that is negligible needs no gradient.
+        let boxed = spread.radii.norm();
+        let mut least = *tube;
+        for bits in 0..1 << generators.len() {
+            let mut corner = *end;
+            for (k, generator) in generators.iter().enumerate() {
+                corner += generator * if bits >> k & 1 == 1 { 1.0 } else { -1.0 };
+            }
+            least = least.min(if boxed <= 1e-3 * reach {
+                goal.depth(&corner) - boxed
+            } else {
+                let (depth, gradient) = goal.slope(&corner);
+                depth - spread.radii.dot(&gradient.abs())
+            });
+        }
+        least
     }
 }
 

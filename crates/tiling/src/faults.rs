@@ -2,10 +2,8 @@
 
 use zonocert_geometry::{Point, Side};
 
+use crate::grid::CORNERS;
 use crate::settings::{CURVATURE, FINEST_PITCH};
-
-/// The corners of a box in up to three dimensions.
-const CORNERS: usize = 8;
 
 /// A box, with the function at its corners.
 #[derive(Clone, Copy)]

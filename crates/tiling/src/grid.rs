@@ -4,6 +4,8 @@ use zonocert_geometry::Point;
 
 /// The cells on each side of `[-1, 1]`, so that a set's edge on a bound has neighbours outside.
 const PADDING: f64 = 1.5;
+/// The corners of a box in up to three dimensions.
+pub const CORNERS: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Grid<const N: usize> {
@@ -103,7 +105,7 @@ impl<const N: usize> Grid<N> {
     }
 
     /// The cell nearest to `x`.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, x: &Point<N>) -> Location<N> {
         let mut location = Location { low: 0, steps: [0; N], within: [0.0; N] };
         for axis in 0..N {
@@ -125,23 +127,52 @@ impl<const N: usize> Grid<N> {
 }
 
 impl<const N: usize> Location<N> {
-    /// The corner that is high along the axes whose bits are set.
+    /// The nodes at the cell's corners, and their weights for multilinear interpolation. The corner that is high along an
+    /// axis has that axis's bit set. Those past the `2^N`-th are unused.
     #[inline]
-    pub fn corner(&self, bits: usize) -> usize {
-        let offset: isize = (0..N).map(|axis| (bits >> axis & 1) as isize * self.steps[axis]).sum();
-        self.low.wrapping_add_signed(offset)
-    }
-
-    /// A corner's weight along one axis, for multilinear interpolation.
-    #[inline]
-    pub fn weight_along(&self, bits: usize, axis: usize) -> f64 {
-        if bits >> axis & 1 == 1 { self.within[axis] } else { 1.0 - self.within[axis] }
+    fn corners(&self) -> ([usize; CORNERS], [f64; CORNERS]) {
+        let (mut nodes, mut weights) = ([self.low; CORNERS], [1.0; CORNERS]);
+        for axis in 0..N {
+            for bits in 0..1 << axis {
+                nodes[bits | 1 << axis] = nodes[bits].wrapping_add_signed(self.steps[axis]);
+                weights[bits | 1 << axis] = weights[bits] * self.within[axis];
+                weights[bits] *= 1.0 - self.within[axis];
+            }
+        }
+        (nodes, weights)
     }
 
     /// Each corner, with its weight.
     #[inline]
-    pub fn weights(&self) -> impl Iterator<Item = (usize, f64)> {
-        let weight = |bits| (0..N).map(|axis| self.weight_along(bits, axis)).product();
-        (0..1 << N).map(move |bits| (self.corner(bits), weight(bits)))
+    pub fn weights(&self) -> impl Iterator<Item = (usize, f64)> + use<N> {
+        let (nodes, weights) = self.corners();
+        (0..1 << N).map(move |bits| (nodes[bits], weights[bits]))
+    }
+
+    /// The interpolant of a value at each node.
+    #[inline]
+    pub fn value(&self, values: &[f64]) -> f64 {
+        let (nodes, weights) = self.corners();
+        let mut sum = 0.0;
+        for bits in 0..1 << N {
+            sum += weights[bits] * values[nodes[bits]];
+        }
+        sum
+    }
+
+    /// The same, and its change across the cell along each axis.
+    #[inline]
+    pub fn value_and_changes(&self, values: &[f64]) -> (f64, Point<N>) {
+        let (nodes, weights) = self.corners();
+        let (mut sum, mut changes) = (0.0, [0.0; N]);
+        for bits in 0..1 << N {
+            sum += weights[bits] * values[nodes[bits]];
+            for (axis, change) in changes.iter_mut().enumerate() {
+                // The two ends of an edge together have the weight of that edge.
+                let (low, high) = (bits & !(1 << axis), bits | 1 << axis);
+                *change += weights[bits] * (values[nodes[high]] - values[nodes[low]]);
+            }
+        }
+        (sum, changes.into())
     }
 }

@@ -7,7 +7,8 @@ use zonocert_geometry::{Aabb, Index, Point, Side};
 
 use crate::fitter::Fitter;
 use crate::grid::Grid;
-use crate::settings::{AMPLE, BAND, GAP_OVERLAP, MARK_OVERLAP, OVERLAP};
+use crate::settings::knob; //DBG
+use crate::settings::{AMPLE, BAND, GAP_OVERLAP, MARK_OVERLAP, OVERLAPS};
 use crate::tile::Tile;
 
 /// A point that some tile should hold.
@@ -38,10 +39,11 @@ impl<const N: usize> Marks<N> {
     /// Marks all over the goal: on its edge first, then from the deepest outward.
     pub fn of_states(fitter: &Fitter<N>) -> Self {
         let (goal, grid) = (fitter.goal, fitter.goal.grid);
+        let ample = knob("OV", OVERLAPS[N - 1]);
         let mark = |state, depth: f64| Mark {
             state,
             input: None,
-            overlap: (MARK_OVERLAP * depth).min(OVERLAP),
+            overlap: (knob("MO", MARK_OVERLAP) * depth).min(ample),
         };
         // Away from the edge, every other node will do.
         let wanted = |&node: &usize| {
@@ -51,9 +53,10 @@ impl<const N: usize> Marks<N> {
         let mut inside: Vec<_> =
             inside.map(|node| mark(grid.point(node), goal.depths[node])).collect();
         inside.sort_by(|a, b| b.overlap.total_cmp(&a.overlap));
-        let deep = inside.partition_point(|mark| mark.overlap >= OVERLAP);
+        let deep = inside.partition_point(|mark| mark.overlap >= ample);
         shuffle(&mut inside[..deep]);
-        let mut rim: Vec<_> = goal.rim().into_iter().map(|state| mark(state, 0.0)).collect();
+        let rim = [goal.rim(), if N == 3 { goal.rim_within_cells() } else { vec![] }].concat();
+        let mut rim: Vec<_> = rim.into_iter().map(|state| mark(state, 0.0)).collect();
         shuffle(&mut rim);
         let all = rim.into_iter().chain(inside).filter(|mark| fitter.needs_tile(&mark.state));
         Marks::new(fitter, all.collect())
@@ -78,7 +81,7 @@ impl<const N: usize> Marks<N> {
     /// A mark at each state where a cover found the tiles wanting.
     pub fn of_gaps(fitter: &Fitter<N>, gaps: &[Point<N>]) -> Self {
         let mark = |&state: &Point<N>| {
-            let overlap = (GAP_OVERLAP * fitter.goal.depth(&state)).clamp(0.0, OVERLAP);
+            let overlap = (GAP_OVERLAP * fitter.goal.depth(&state)).clamp(0.0, OVERLAPS[N - 1]);
             Mark { state, input: None, overlap: overlap + 0.02 * fitter.margin }
         };
         Marks::new(fitter, gaps.iter().map(mark).collect())

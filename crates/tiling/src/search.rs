@@ -132,7 +132,13 @@ impl<const N: usize> Ladder<'_, N> {
     fn climb(&mut self) -> &'static str {
         let mut level = Level::coarsest(N);
         let mut last: Option<Size> = None;
+        let mut count = 0.0;
+        level.margin *= crate::settings::knob("M", 1.0); //DBG
         loop {
+            count += 1.0;
+            if count > crate::settings::knob("LEVELS", 99.0) {
+                return "dbg";
+            } //DBG
             // The factor by which the next level's proof may cost more.
             let growth = match self.try_level(level) {
                 _ if self.job.monitor.stopped() => return "the search was stopped",

@@ -63,6 +63,8 @@ pub const STRIDES: (f64, f64) = (1e-3, 0.3);
 pub const DIRECTIONS: usize = 3;
 /// The cells of the grid on which the disturbances' effect is tabulated. It varies slowly.
 pub const SPREAD_CELLS: [usize; 3] = [64, 24, 8];
+/// Effects that differ by less than this share of the typical one count as alike.
+pub const ALIKE: f64 = 1e-3;
 /// The least half-width of a piece in each input, so that a double lies inside.
 pub const SLIVER: f64 = 5e-4;
 /// About the most inputs to try at one state, and the fewest values of one input.
@@ -126,10 +128,10 @@ pub const BATCH: usize = 8;
 /// The most tiles, and targets, to fit at a time.
 pub const TILES: usize = 6000;
 pub const TARGETS: usize = 3000;
-/// A mark must lie in its tile by this share of its depth in the kernel, up to [`OVERLAP`], so that tiles overlap.
+/// A mark must lie in its tile by this share of its depth in the kernel, up to [`OVERLAPS`], so that tiles overlap.
 pub const MARK_OVERLAP: f64 = 0.4;
 pub const GAP_OVERLAP: f64 = 0.2;
-pub const OVERLAP: f64 = 0.02;
+pub const OVERLAPS: [f64; 3] = [0.02, 0.02, 0.05];
 /// The marks for freedom that a tile of the least worth would hold, and the fewest in all.
 pub const MARKS_PER_TILE: f64 = 6.0;
 pub const FREEDOM_MARKS: usize = 2000;
@@ -146,3 +148,11 @@ pub const TILE_WAITS: usize = 12;
 pub const TARGET_WAITS: usize = 4;
 /// The places on the kernel's edge at which the models' effort is tuned.
 pub const TUNING_PLACES: usize = 8;
+pub fn knob(name: &str, default: f64) -> f64 {
+    static M: std::sync::OnceLock<std::collections::HashMap<String, f64>> =
+        std::sync::OnceLock::new();
+    M.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect())
+        .get(name)
+        .copied()
+        .unwrap_or(default)
+} //DBG

@@ -28,26 +28,13 @@ impl<const N: usize> Shape<N> {
     }
 
     pub fn depth(&self, x: &Point<N>) -> f64 {
-        let location = self.grid.locate(x);
-        let depth: f64 = location.weights().map(|(node, weight)| weight * self.depths[node]).sum();
-        depth - self.grid.beyond(x)
+        self.grid.locate(x).value(&self.depths) - self.grid.beyond(x)
     }
 
     /// The depth at `x` and its gradient.
     pub fn slope(&self, x: &Point<N>) -> (f64, Point<N>) {
-        let location = self.grid.locate(x);
-        let mut depth = -self.grid.beyond(x);
-        let mut gradient = Point::zeros();
-        for bits in 0..1_usize << N {
-            let value = self.depths[location.corner(bits)];
-            let weight = |axis| location.weight_along(bits, axis);
-            depth += value * (0..N).map(weight).product::<f64>();
-            for i in 0..N {
-                let others: f64 = (0..N).filter(|&j| j != i).map(weight).product();
-                gradient[i] += if bits >> i & 1 == 1 { value * others } else { -value * others };
-            }
-        }
-        (depth, gradient / self.grid.spacing)
+        let (depth, changes) = self.grid.locate(x).value_and_changes(&self.depths);
+        (depth - self.grid.beyond(x), changes / self.grid.spacing)
     }
 
     pub fn inside(&self) -> impl Iterator<Item = usize> {

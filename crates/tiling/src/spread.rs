@@ -21,6 +21,13 @@ impl<const N: usize> Spread<N> {
         self.radii += other.radii * weight;
     }
 
+    /// At least how far their supports differ.
+    pub fn distance(&self, other: &Self) -> f64 {
+        let mut difference = *self;
+        difference.add(other, -1.0);
+        difference.reach()
+    }
+
     /// With no spread in these states.
     pub fn without(mut self, states: &[usize]) -> Self {
         for &i in states {

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use zonocert_certfmt as certfmt;
 use zonocert_geometry::{Vector, Zonotope};
-use zonocert_prover::{Cover, Draft, Guided, Target, landings_of};
+use zonocert_prover::{Cover, Draft, Guided, Target};
 use zonocert_watch::Monitor;
 
 use crate::fitter::Fitter;
@@ -16,7 +16,7 @@ use crate::rounding;
 use crate::settings::{DEEPEST_LAYER, LAYER_RATIO, TARGET_WAITS, TARGETS};
 
 /// The key of the first target, above that of any tile.
-pub const FIRST_KEY: usize = 1 << 30;
+const FIRST_KEY: usize = 1 << 30;
 
 struct Entry {
     exact: certfmt::Zonotope,
@@ -47,23 +47,16 @@ impl Targets {
 
     /// The targets that are covered, with their keys.
     pub fn covered(&self) -> impl Iterator<Item = (usize, Zonotope)> {
-        let covered = (FIRST_KEY..).zip(&self.0).filter(|(key, _)| self.is_covered(*key));
-        covered.filter_map(|(key, entry)| Some((key, entry.as_ref()?.states.clone())))
-    }
-
-    pub fn is_covered(&self, key: usize) -> bool {
-        self.0[key - FIRST_KEY].as_ref().is_some_and(|entry| entry.cover.is_some())
+        (FIRST_KEY..).zip(&self.0).filter_map(|(key, entry)| {
+            Some((key, entry.as_ref().filter(|own| own.cover.is_some())?.states.clone()))
+        })
     }
 
     /// Covers anew each target that lacks a cover or has lost a tile. Returns the gaps that stand in the way.
-    pub fn refresh(
-        &mut self,
-        guided: &Guided,
-        is_alive: impl Fn(usize) -> bool + Sync,
-    ) -> Vec<Vector> {
+    pub fn refresh(&mut self, guided: &Guided) -> Vec<Vector> {
         let refresh = |slot: &mut Option<Entry>| {
             let entry = slot.as_mut()?;
-            entry.cover.take_if(|cover| !landings_of(cover).all(&is_alive));
+            entry.cover.take_if(|cover| !guided.stands(cover));
             if entry.cover.is_some() {
                 return None;
             }

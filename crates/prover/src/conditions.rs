@@ -1,0 +1,89 @@
+//! Shows conditions on a *tube*: some zonotopes in `(x, u)`, or in `x`, and all that lies between them.
+
+use zonocert_certfmt::v2::Condition;
+use zonocert_geometry::{Aabb, Halfspace, Zonotope};
+use zonocert_plant::{Breach, Rule, SafeSet, deepest};
+
+use crate::doubles::holds;
+use crate::snapshot::InstantModel;
+
+/// The scaled length by which a tube's start may seem to cross a linear comparison that it only touches. The checker tests
+/// that exactly.
+const TOUCHING: f64 = 1e-13;
+
+pub struct Tube {
+    sets: Vec<Zonotope>,
+    pub sides: Aabb,
+}
+
+/// A tube, with the halfspace that stands for each comparison on it.
+pub struct Rows<'a> {
+    safe: &'a SafeSet,
+    tube: &'a Tube,
+    /// Its box holds the tube.
+    pub snapshot: Option<&'a InstantModel>,
+}
+
+impl Tube {
+    pub fn new(sets: Vec<Zonotope>) -> Tube {
+        let boxes: Vec<Aabb> = sets.iter().map(Zonotope::bounding_box).collect();
+        Tube { sets, sides: Aabb::around(&boxes) }
+    }
+
+    /// A snapshot whose box does not hold it is of no use.
+    pub fn rows<'a>(&'a self, safe: &'a SafeSet, snapshot: Option<&'a InstantModel>) -> Rows<'a> {
+        Rows { safe, tube: self, snapshot: snapshot.filter(|own| holds(&own.sides, &self.sides)) }
+    }
+}
+
+impl<'a> Rows<'a> {
+    /// Whatever the snapshot's box is.
+    pub fn trusting(self, snapshot: Option<&'a InstantModel>) -> Self {
+        Rows { snapshot, ..self }
+    }
+
+    /// `None` for a nonlinear comparison that the snapshot does not show.
+    pub fn row(&self, comparison: usize) -> Option<&Halfspace> {
+        let listed = || self.snapshot?.outputs.get(&(comparison as u32));
+        self.safe.comparisons[comparison].halfspace().or_else(listed)
+    }
+
+    /// The alternative that leaves the tube most room, and that room, scaled.
+    pub fn best(&self, condition: &Condition) -> (usize, f64) {
+        deepest(condition, |k| {
+            let Some(row) = self.row(k) else { return f64::NEG_INFINITY };
+            let comparison = &self.safe.comparisons[k];
+            let mut rooms =
+                self.tube.sets.iter().map(|set| row.room_for(set) / comparison.steepness);
+            let touching = if comparison.halfspace().is_some() { TOUCHING } else { 0.0 };
+            let start = rooms.next().map_or(f64::INFINITY, |room| room + touching);
+            rooms.fold(start, f64::min)
+        })
+    }
+
+    /// The conditions that speak of the tube's coordinates.
+    pub fn conditions(&self) -> impl Iterator<Item = (Rule, &'a Condition)> + use<'a> {
+        self.safe.conditions(self.tube.sides.len())
+    }
+
+    /// The best alternative of each of them.
+    pub fn alternatives(&self) -> Vec<u32> {
+        self.conditions().map(|(_, own)| self.best(own).0 as u32).collect()
+    }
+
+    /// The least room of the best alternatives.
+    pub fn room(&self) -> f64 {
+        self.conditions().map(|(_, own)| self.best(own).1).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The first condition that is not shown.
+    pub fn breach(&self) -> Option<Breach> {
+        let (rule, condition) = self.conditions().find(|(_, own)| self.best(own).1 < 0.0)?;
+        let never = Halfspace { normal: vec![], limit: f64::NEG_INFINITY };
+        let chosen = &condition.alternatives[self.best(condition).0];
+        let rows = chosen.iter().map(|&k| self.row(k as usize).unwrap_or(&never));
+        let breaches =
+            rows.flat_map(|row| self.tube.sets.iter().map(move |set| Breach::of(rule, row, set)));
+        breaches.max_by(|a, b| a.excess.total_cmp(&b.excess))
+    }
+}
