@@ -4,6 +4,7 @@ use zonocert_geometry::Side;
 use zonocert_geometry::polygon::rectangle;
 use zonocert_simulation::Sample;
 
+use crate::plane::rectangles;
 use crate::report::Report;
 use crate::runs::affordable_calls;
 use crate::svg::{self, Axis, Frame, PAST_THE_ENDS};
@@ -34,7 +35,7 @@ pub fn allowed(report: &Report) -> Vec<String> {
             }
         }
         let (fill, edge) = (svg::ENVELOPE, svg::ENVELOPE_EDGE);
-        let plot = bounds(report.plane.sides[state], report.plane.sides[states + input])
+        let plot = bounds(report.plane.bands(state), report.plane.bands(states + input))
             + &format!(
                 r#"<path d="{path}" stroke="{edge}" stroke-width="2"/><path d="{path}" fill="{fill}"/>"#
             );
@@ -49,9 +50,13 @@ pub fn runs(report: &Report) -> Vec<String> {
     let Report { plant, runs, plane, .. } = report;
     let states = plant.space.states.len();
     let periods = runs.filtered.len().max(runs.unfiltered.len());
-    let time = Axis { name: "time".into(), side: Side::new(0.0, periods as f64 * plant.period) };
+    let time = Axis {
+        name: "time".into(),
+        side: Side::new(0.0, periods as f64 * plant.period),
+        turn: None,
+    };
     let ends_within = |j: &usize| {
-        runs.unfiltered.last().is_none_or(|last| plant.space.states[*j].contains(last.state[*j]))
+        runs.unfiltered.last().is_none_or(|last| plant.space.bounds[*j].contains(last.state[*j]))
     };
     let mut variables: Vec<usize> = (0..states).collect();
     variables.sort_by_key(ends_within);
@@ -61,23 +66,26 @@ pub fn runs(report: &Report) -> Vec<String> {
 
     let chart = |j: usize| {
         let axis = &plane.axes[j];
-        // A state is joined from sample to sample; an input is held through its period.
+        // A state that flows is joined from sample to sample. Any other value is held through its period.
+        let is_held = j >= states || plant.field.updated.contains(&j);
         let line = |run: &[Sample], inputs: fn(&Sample) -> &[f64]| {
-            let points = run.iter().flat_map(|sample| match j.checked_sub(states) {
-                None => vec![[sample.time, sample.state[j]]],
-                Some(i) => {
-                    let held = inputs(sample)
-                        .get(i)
-                        .map(|u| [[sample.time, *u], [sample.time + plant.period, *u]]);
-                    held.into_iter().flatten().collect()
+            let mut points = Vec::new();
+            for sample in run {
+                let Some(value) = sample.state.iter().chain(inputs(sample)).nth(j) else {
+                    continue;
+                };
+                let height = axis.share(axis.wrapped(*value));
+                points.push([time.share(sample.time), height]);
+                if is_held {
+                    points.push([time.share(sample.time + plant.period), height]);
                 }
-            });
-            FRAME.line(points.map(|[t, value]| [time.share(t), axis.share(value)]))
+            }
+            FRAME.wrapped_line(&points, [None, axis.turn])
         };
         let stroke = |path: String, colour: &str, width: f64| {
             format!(r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#)
         };
-        let mut plot = bounds(PAST_THE_ENDS, plane.sides[j]);
+        let mut plot = bounds(&[PAST_THE_ENDS], plane.bands(j));
         if j >= states {
             plot += &stroke(line(&runs.filtered, |sample| &sample.wanted), svg::ENVELOPE, 3.0);
         }
@@ -89,7 +97,7 @@ pub fn runs(report: &Report) -> Vec<String> {
     variables.into_iter().map(chart).collect()
 }
 
-fn bounds(across: Side, up: Side) -> String {
-    let path = FRAME.polygon(rectangle(across, up));
+fn bounds(across: &[Side], up: &[Side]) -> String {
+    let path = rectangles(FRAME, across, up);
     format!(r#"<path d="{path}" fill="{}" stroke="{}"/>"#, svg::SAFE, svg::SAFE_EDGE)
 }
