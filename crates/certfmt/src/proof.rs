@@ -122,7 +122,7 @@ pub struct Step {
     pub boxed: Vec<u32>,
     /// For each condition, the alternative that holds throughout the step.
     pub alternatives: Vec<u32>,
-    /// Needed if those alternatives have nonlinear comparisons.
+    /// Needed if those alternatives have nonlinear comparisons. The step's start and images must lie in its box.
     pub snapshot: Option<u32>,
 }
 

@@ -5,7 +5,7 @@ use crate::malformed::{Malformed, Result, exactly, exists, require, valid_row, w
 use crate::number::{Binary, is_decimal};
 use crate::parts::Row;
 use crate::proof::{Branch, Certificate, Cover, Ended, Initial, Inside, Leaf, Model, Run};
-use crate::proof::{Tree, Witness, Zonotope};
+use crate::proof::{Snapshot, Tree, Witness, Zonotope};
 use crate::v2::{Claim, Condition};
 
 /// What runs and covers refer to.
@@ -34,9 +34,7 @@ pub(crate) fn valid_proof(certificate: &Certificate) -> Result {
     require!(!envelope.is_empty(), "the envelope has no pieces");
     exactly("proofs of pieces", &proof.pieces, envelope.len())?;
     proof.models.iter().try_for_each(|model| valid_model(model, claim))?;
-    for snapshot in &proof.snapshots {
-        valid_expansion(&snapshot.region, snapshot.order, &snapshot.comparisons, claim)?;
-    }
+    proof.snapshots.iter().try_for_each(|snapshot| valid_snapshot(snapshot, claim))?;
     for (piece, piece_proof) in envelope.iter().zip(&proof.pieces) {
         valid_zonotope(piece, n + claim.inputs.len())?;
         valid_inverse(&piece_proof.inverse, piece, n)?;
@@ -66,11 +64,11 @@ impl Context<'_> {
             exists("a step's model", step.model, proof.models.len())?;
             let increase = step.boxed.is_sorted_by(|a, b| a < b) && !step.boxed.contains(&0);
             require!(increase, "a step's boxed generators do not increase from 1");
-            step.snapshot.iter().try_for_each(|&k| exists("a snapshot", k, proof.snapshots.len()))?;
+            self.has_snapshot(step.snapshot)?;
             valid_alternatives(&step.alternatives, &self.conditions)?;
         }
         valid_alternatives(&run.alternatives, if self.has_flows { &[] } else { &self.conditions })?;
-        run.snapshot.iter().try_for_each(|&k| exists("a snapshot", k, proof.snapshots.len()))?;
+        self.has_snapshot(run.snapshot)?;
         let updates = run.snapshot.map(|k| proof.snapshots[k as usize].updates);
         let fits = updates == self.has_updates.then_some(true);
         require!(fits, "a run must have a snapshot, of the updates, exactly if the claim has any");
@@ -97,10 +95,14 @@ impl Context<'_> {
     }
 
     fn valid_ended(&self, ended: &Ended) -> Result {
-        let Certificate { claim, proof, .. } = self.certificate;
+        let claim = &self.certificate.claim;
         exists("an ending's alternative of until", ended.until, claim.until.alternatives.len())?;
         valid_alternatives(&ended.alternatives, &self.state_conditions)?;
-        ended.snapshot.iter().try_for_each(|&k| exists("a snapshot", k, proof.snapshots.len()))
+        self.has_snapshot(ended.snapshot)
+    }
+
+    fn has_snapshot(&self, named: Option<u32>) -> Result {
+        named.map_or(Ok(()), |k| exists("a snapshot", k, self.certificate.proof.snapshots.len()))
     }
 }
 
@@ -130,7 +132,7 @@ fn valid_witness(witness: &Witness, landing: &Zonotope) -> Result {
 
 fn valid_model(model: &Model, claim: &Claim) -> Result {
     let (n, m, q) = (claim.states.len(), claim.inputs.len(), claim.disturbances.len());
-    valid_expansion(&model.region, model.order, &[], claim)?;
+    valid_expansion(&model.region, model.order, claim)?;
     exactly("a model's increments", &model.increments, n)?;
     exactly("a model's remainders", &model.remainders, n)?;
     within("a model's degree", model.degree.into(), limits::DEGREE.into())?;
@@ -152,10 +154,15 @@ fn valid_model(model: &Model, claim: &Claim) -> Result {
     Ok(())
 }
 
-/// What models and snapshots have in common: a box, an order, and the comparisons that they list.
-fn valid_expansion(sides: &[(Binary, Binary)], order: u8, listed: &[u32], claim: &Claim) -> Result {
+/// What models and snapshots have in common: a box and an order.
+fn valid_expansion(sides: &[(Binary, Binary)], order: u8, claim: &Claim) -> Result {
     exactly("the sides of a box", sides, claim.states.len() + claim.inputs.len())?;
-    within("the order of a model or snapshot", order.into(), limits::ORDER)?;
+    within("the order of a model or snapshot", order.into(), limits::ORDER)
+}
+
+fn valid_snapshot(snapshot: &Snapshot, claim: &Claim) -> Result {
+    valid_expansion(&snapshot.region, snapshot.order, claim)?;
+    let listed = &snapshot.comparisons;
     require!(listed.is_sorted_by(|a, b| a < b), "the listed comparisons do not increase");
     for &k in listed {
         exists("a listed comparison", k, claim.comparisons.len())?;

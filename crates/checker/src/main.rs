@@ -74,7 +74,8 @@ fn read_problem(path: &Path) -> Result<Claim, Refusal> {
 
 /// Reads one byte past the limit at most, which is enough for the reader to refuse the file.
 fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Refusal> {
-    let (mut bytes, name) = (Vec::new(), printable(&path.to_string_lossy()));
+    let name = printable(&path.to_string_lossy());
+    let mut bytes = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
     read.map_err(|cause| (2, format!("cannot read {name}: {cause}")))?;

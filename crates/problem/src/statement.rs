@@ -9,6 +9,8 @@ const PROMISE: &str =
     "any controller that starts in the envelope and picks its inputs from it keeps, at all times,";
 const UPDATES: &str = "where a state with a next value, found at a period's start, is constant until it takes that value at the end,";
 const UNTIL: &str = "up to and including the first sample, if one comes, at which";
+const AT_THE_END: &str =
+    "At that sample, only the bounds and constraints that name no input are required.";
 
 /// A well-formed claim in words. Each line ends with a line break.
 pub fn statement(claim: &Claim) -> String {
@@ -41,6 +43,11 @@ pub fn statement(claim: &Claim) -> String {
         UNTIL,
         ends.map(|(index, end)| if index == 0 { end } else { format!("or {end}") }),
     );
+    let constraints =
+        claim.state_constraints.len() + claim.input_constraints.len() + claim.conditions.len();
+    if constraints > 0 && !claim.until.alternatives.is_empty() {
+        text += &format!("{AT_THE_END}\n");
+    }
 
     let initial = claim.states.iter().zip(claim.initial.iter().flatten());
     let heading = match claim.until.alternatives[..] {

@@ -5,10 +5,14 @@ use zonocert_problem::comparison;
 use zonocert_zonotope::{Zonotope, exact};
 
 use super::context::Context;
+use super::snapshot::Instant;
 use crate::failure::{Premise, Result, require};
 
 /// The piece that a zonotope is part of, if it is. For a linear comparison it may take the zonotope's place.
 pub type Piece<'a> = Option<&'a certfmt::Zonotope>;
+
+/// The snapshot that a step, a run or an ending names, if it names one.
+type Named<'a> = Option<&'a Instant>;
 
 /// The comparisons of the alternatives that are chosen, one for each condition.
 pub fn chosen<'a>(conditions: impl Iterator<Item = &'a Condition>, choices: &[u32]) -> Vec<u32> {
@@ -16,14 +20,13 @@ pub fn chosen<'a>(conditions: impl Iterator<Item = &'a Condition>, choices: &[u3
     conditions.enumerate().flat_map(alternative).copied().collect()
 }
 
-/// `z` lies in each linear comparison, in the snapshot's box if there is one, and in its output row for each other one.
-pub fn shows(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece, snapshot: Option<u32>) -> Result {
-    let instant = snapshot.map(|k| cx.instants[k as usize].on(cx.claim, z)).transpose()?;
+/// `z` lies in each linear comparison, and in the snapshot's output row for each other one. It must lie in that one's box.
+pub fn shows(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece, by: Named) -> Result {
     linear(cx, chosen, z, piece)?;
     for &k in chosen.iter().filter(|&&k| cx.walls[k as usize].is_none()) {
         let text = || comparison(cx.claim, k);
         let unlisted = || Premise::ConditionListed.fails(format!("{} is not listed", text()));
-        let row = instant.and_then(|instant| instant.outputs.get(&k)).ok_or_else(unlisted)?;
+        let row = by.and_then(|instant| instant.outputs.get(&k)).ok_or_else(unlisted)?;
         let excess = row.excess(z, cx.work)?;
         require!(ConditionNonlinear, !excess.is_positive(), "{} can fail by {excess}", text());
     }

@@ -146,11 +146,8 @@ impl<'a> Enclosure<'a> {
         let nothing = Sparse::new(vec![]);
         let moved = |(moves, slope)| if self.stands_still(slope) { &nothing } else { moves };
         let moves: Vec<_> = self.moves.iter().zip(slopes).map(moved).collect();
-        Ok(Flow {
-            duration: self.model.duration.0.clone(),
-            region: self.region.inside(),
-            maps: maps(&self.region, &moves)?,
-        })
+        let maps = maps(&self.region, &moves)?;
+        Ok(Flow { duration: self.model.duration.0.clone(), region: self.region.inside(), maps })
     }
 }
 

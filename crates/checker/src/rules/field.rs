@@ -22,7 +22,8 @@ pub fn expressions(
 ) -> Result<Vec<TaylorModel>> {
     let nodes = &region.claim.nodes;
     let last_user = last_users(nodes, roots);
-    let (mut values, mut entries) = (vec![None; nodes.len()], 0);
+    let mut values = vec![None; nodes.len()];
+    let mut entries = 0;
     for (k, node) in nodes.iter().enumerate().filter(|&(k, _)| last_user[k].is_some()) {
         let value = evaluate(node, &region.algebra, point, &values);
         let value = value.map_err(|why| explain(node, why).at(place(root_of(k, &last_user))))?;

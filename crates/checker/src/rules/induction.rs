@@ -11,7 +11,6 @@ use super::bound::{Limits, listed_values};
 use super::context::Context;
 use super::cover::{cover, landing};
 use super::enclose::enclose;
-use super::maps::Outputs;
 use super::run::run;
 use super::snapshot::snapshot;
 use super::tree::each_part;
@@ -22,15 +21,24 @@ pub fn induction(certificate: &Certificate, work: &Work) -> Result {
     let at = |kind, k: usize| move |failure: Failure| failure.at(format_args!("{kind} {}", k + 1));
     periodic(claim)?;
 
-    let (mut flows, mut instants, mut kept) = (Vec::new(), Vec::new(), 0);
+    // The rows and entries that stay in memory to the end.
+    let mut kept = 0;
+    let mut keep = |size: usize| -> Result {
+        kept += size;
+        require!(Limit, kept <= MAP_ENTRIES, "the maps' size is past the limit of {MAP_ENTRIES}");
+        Ok(())
+    };
+    let mut flows = Vec::new();
     for (k, model) in proof.models.iter().enumerate() {
         // A copy has no spare room, which counts when there are many.
         flows.push(enclose(claim, model, work).map_err(at("model", k))?.clone());
-        keep(&mut kept, &flows[k].maps, &Outputs::new())?;
+        keep(flows[k].maps.iter().map(AffineMap::size).sum())?;
     }
+    let mut instants = Vec::new();
     for (k, given) in proof.snapshots.iter().enumerate() {
         instants.push(snapshot(claim, given, work).map_err(at("snapshot", k))?.clone());
-        keep(&mut kept, instants[k].update.as_slice(), &instants[k].outputs)?;
+        keep(instants[k].update.as_ref().map_or(0, AffineMap::size))?;
+        keep(instants[k].outputs.values().map(|side| side.normal.len() + 1).sum())?;
     }
 
     let cx = &Context::new(claim, &flows, &instants, work);
@@ -59,14 +67,6 @@ pub fn induction(certificate: &Certificate, work: &Work) -> Result {
         proved.map_err(at("piece", k))?;
     }
     initial(cx, certificate, &landings).map_err(|failure| failure.at("the initial box"))
-}
-
-/// Counts the rows and entries that stay in memory to the end.
-fn keep(kept: &mut usize, maps: &[AffineMap], outputs: &Outputs) -> Result {
-    *kept += maps.iter().map(AffineMap::size).sum::<usize>();
-    *kept += outputs.values().map(|side| side.normal.len() + 1).sum::<usize>();
-    require!(Limit, *kept <= MAP_ENTRIES, "the maps' size is past the limit of {MAP_ENTRIES}");
-    Ok(())
 }
 
 fn initial(cx: &Context, certificate: &Certificate, landings: &[Landing]) -> Result {

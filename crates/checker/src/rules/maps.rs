@@ -11,7 +11,7 @@ use super::field::expressions;
 use super::region::{Region, Variables};
 use crate::failure::Result;
 
-/// The output row of each comparison that a snapshot lists. It holds at each point of the snapshot's box that lies in it.
+/// The output row of each comparison that a snapshot lists. The comparison holds at each point of the snapshot's box in its row.
 pub type Outputs = BTreeMap<u32, Side>;
 
 /// A variable past all those of any claim. Like `ρ`, it ends up in a row's error.
@@ -19,7 +19,8 @@ const SPARE: usize = 60_000;
 
 /// A map for each Bernstein coefficient of `x₀ + moves` but the first.
 pub fn maps(region: &Region, moves: &[&Polynomial]) -> Result<Vec<AffineMap>> {
-    let (mut maps, mut entries) = (vec![], 0);
+    let mut maps = Vec::new();
+    let mut entries = 0;
     for (state, moved) in moves.iter().enumerate() {
         let coefficients = region.algebra.bernstein(moved)?;
         maps.resize(coefficients.len() - 1, map(region, vec![], vec![]));
@@ -50,14 +51,12 @@ pub fn update(region: &Region) -> Result<AffineMap> {
 /// For each listed comparison, a halfspace in which an affine upper bound on `low - high` is not positive.
 pub fn outputs(region: &Region, listed: &[u32]) -> Result<Outputs> {
     let Region { claim, algebra, variables, .. } = region;
-    let (mut outputs, mut entries) = (Outputs::new(), 0);
-    if listed.is_empty() {
-        return Ok(outputs);
-    }
     let nodes = listed.iter().flat_map(|&k| claim.comparisons[k as usize].nodes());
     let roots: Vec<_> = nodes.map(Some).collect();
     let place = |root: usize| format!("in {}", comparison(claim, listed[root / 2]));
     let sides = expressions(region, &roots, place, &region.point(&[], variables.v)?)?;
+    let mut outputs = Outputs::new();
+    let mut entries = 0;
     for (&k, [low, high]) in listed.iter().zip(sides.as_chunks().0) {
         let gap = algebra.sum(&[(Interval::ONE, low), (-Interval::ONE, high)])?;
         let (normal, noise) = row(region, 0, vec![], &settled(&gap.polynomial));
@@ -78,7 +77,8 @@ fn settled(p: &Polynomial) -> Polynomial {
 /// The linear part and the noise of `linear·(x₀, u) + p`, as row `i` of a map. `p` has no time, and fixed coefficients.
 fn row(region: &Region, i: usize, mut linear: Vec<(u32, Interval)>, p: &Polynomial) -> (Row, Row) {
     let Variables { eta, v, .. } = region.variables;
-    let (mut noise, mut error) = (Vec::new(), Dyadic::ZERO);
+    let mut noise = Vec::new();
+    let mut error = Dyadic::ZERO;
     for (monomial, value) in p.iter() {
         let (kept, slope, lost) = monomial.linearise();
         error = error.add_up((value * lost).magnitude());

@@ -20,8 +20,9 @@ pub struct Variables {
 
 impl Variables {
     pub fn new(claim: &Claim) -> Variables {
-        let (eta, q) = (claim.states.len() + claim.inputs.len(), claim.disturbances.len());
-        Variables { eta, v: eta + q, rho: eta + 2 * q }
+        let eta = claim.states.len() + claim.inputs.len();
+        let v = eta + claim.disturbances.len();
+        Variables { eta, v, rho: v + claim.disturbances.len() }
     }
 }
 
@@ -74,10 +75,10 @@ impl<'a> Region<'a> {
 }
 
 /// Each row of the zonotope lies in its side of the box. A zonotope of states leaves the inputs' sides out.
-pub fn in_box(claim: &Claim, start: &Zonotope, region: &[Interval], owner: &str) -> Result {
-    for ((range, side), name) in start.ranges().zip(region).zip(claim.names()) {
+pub fn in_box(claim: &Claim, z: &Zonotope, region: &[Interval], owner: &str) -> Result {
+    for ((range, side), name) in z.ranges().zip(region).zip(claim.names()) {
         let fits = side.contains(range);
-        require!(LoopBox, fits, "{name} starts in {range}, beyond its {owner}'s {side}");
+        require!(LoopBox, fits, "{name} ranges over {range}, beyond its {owner}'s {side}");
     }
     Ok(())
 }

@@ -3,10 +3,10 @@
 use zonocert_certfmt::{Snapshot, v2::Claim};
 use zonocert_interval::{Interval, Work};
 use zonocert_taylor::Algebra;
-use zonocert_zonotope::{AffineMap, Zonotope};
+use zonocert_zonotope::AffineMap;
 
 use super::maps::{Outputs, outputs, update};
-use super::region::{Region, in_box};
+use super::region::Region;
 use crate::failure::{Failure, Premise, Result};
 
 /// What a checked snapshot gives to the runs and endings that use it.
@@ -28,12 +28,4 @@ pub fn snapshot(claim: &Claim, snapshot: &Snapshot, work: &Work) -> Result<Insta
     let update = snapshot.updates.then(|| update(&region)).transpose().map_err(undefined)?;
     let outputs = outputs(&region, &snapshot.comparisons).map_err(undefined)?;
     Ok(Instant { region: region.inside(), update, outputs })
-}
-
-impl Instant {
-    /// Itself, if its conclusions hold on the zonotope.
-    pub fn on(&self, claim: &Claim, z: &Zonotope) -> Result<&Instant> {
-        in_box(claim, z, &self.region, "snapshot").map_err(|f| f.under(Premise::SnapshotBox))?;
-        Ok(self)
-    }
 }

@@ -8,9 +8,10 @@ use super::context::Context;
 use crate::failure::{Premise, Result};
 
 pub fn until(cx: &Context, states: &Zonotope, proof: &Ended) -> Result {
+    let instant = cx.instant(proof.snapshot, states)?;
     let goal = &cx.claim.until.alternatives[proof.until as usize];
-    shows(cx, goal, states, None, proof.snapshot).map_err(|failure| failure.under(Premise::UntilMet))?;
+    shows(cx, goal, states, None, instant).map_err(|failure| failure.under(Premise::UntilMet))?;
     let conditions = chosen(cx.state_conditions.iter().copied(), &proof.alternatives);
     cx.safe.hold(states, cx.work).map_err(|failure| failure.under(Premise::UntilSafe))?;
-    shows(cx, &conditions, states, None, proof.snapshot).map_err(|failure| failure.under(Premise::UntilSafe))
+    shows(cx, &conditions, states, None, instant).map_err(|why| why.under(Premise::UntilSafe))
 }

@@ -52,6 +52,7 @@ any controller that starts in the envelope and picks its inputs from it keeps, a
 up to and including the first sample, if one comes, at which
     x >= 7 and y <= 0
     or cos(heading) <= -0.5
+At that sample, only the bounds and constraints that name no input are required.
 The envelope holds, unless the claim has ended safely there, every start with
     0 <= x <= 0
     -1 <= y <= 0
