@@ -5,17 +5,13 @@ use zonocert_zonotope::Zonotope;
 
 use super::condition::{chosen, shows};
 use super::context::Context;
-use super::maps::Outputs;
 use crate::failure::{Premise, Result};
 
 pub fn until(cx: &Context, states: &Zonotope, proof: &Ended) -> Result {
-    let rows = match proof.snapshot {
-        Some(k) => &cx.instants[k as usize].on(cx.claim, states)?.outputs,
-        None => &Outputs::new(),
-    };
+    let instant = cx.instant(proof.snapshot, states)?;
     let goal = &cx.claim.until.alternatives[proof.until as usize];
-    shows(cx, goal, states, None, rows).map_err(|failure| failure.under(Premise::UntilMet))?;
+    shows(cx, goal, states, None, instant).map_err(|failure| failure.under(Premise::UntilMet))?;
     let conditions = chosen(cx.state_conditions.iter().copied(), &proof.alternatives);
     cx.safe.hold(states, cx.work).map_err(|failure| failure.under(Premise::UntilSafe))?;
-    shows(cx, &conditions, states, None, rows).map_err(|failure| failure.under(Premise::UntilSafe))
+    shows(cx, &conditions, states, None, instant).map_err(|why| why.under(Premise::UntilSafe))
 }
