@@ -350,13 +350,13 @@ records! {
     Halfspace { normal limit }
     Zonotope { generators rows }
     Proof { models snapshots pieces targets initial }
-    Model { duration region increments remainders degree order cutoff standstill comparisons }
+    Model { duration region increments remainders degree order cutoff standstill }
     Snapshot { region order cutoff updates comparisons }
     Term { time factors coefficient }
     PieceProof { inverse runs }
     Target { states inverse cover }
     Run { steps snapshot alternatives cover }
-    Step { model boxed alternatives }
+    Step { model boxed alternatives snapshot }
     Inside { landing turns witness }
     Ended { until alternatives snapshot }
     Witness { denominator rows }

@@ -95,7 +95,7 @@ fn z3_confirms_every_obligation_of_conditions_angles_updates_and_endings() {
 #[test]
 fn z3_refutes_an_update_map_an_output_row_and_a_standstill_of_another_plant() {
     for (name, title) in
-        [("delay", "update map"), ("obstacle", "output rows"), ("standstill", "standstill")]
+        [("delay", "update map"), ("obstacle", "output row"), ("standstill", "standstill")]
     {
         let script = script(&checked(&fixture(&format!("accept/{name}.zcert"))));
         let mut own = queries(&script, |own| own.starts_with(title));

@@ -6,7 +6,6 @@ use zonocert_certfmt::v2::{Claim, Condition, InputRange};
 use zonocert_certfmt::{Binary, Ended, Halfspace};
 
 use super::exact::{Zonotope, rational};
-use super::outputs::Outputs;
 use super::query::{Query, Script, any, dot, number, within};
 use super::snapshot::Instant;
 use crate::error::Error;
@@ -43,7 +42,7 @@ pub fn at_listed_values(claim: &Claim, u: &[String]) -> Vec<String> {
 
 /// The comparisons of some alternatives.
 pub struct Chosen<'a> {
-    pub linear: Vec<&'a Halfspace>,
+    linear: Vec<&'a Halfspace>,
     nonlinear: Vec<u32>,
 }
 
@@ -66,34 +65,45 @@ impl<'a> Chosen<'a> {
         chosen
     }
 
-    /// condition-listed and condition-nonlinear, for the query's point `y`.
-    pub fn ask_nonlinear(
+    /// Each of the query's `points` lies in the snapshot's box, if there is one, and shows them all.
+    pub fn ask(
         &self,
         script: &mut Script,
         place: &str,
         query: &Query,
-        y: &[String],
-        outputs: &Outputs,
+        points: &[Vec<String>],
+        instant: Option<&Instant>,
     ) -> Result<(), Error> {
-        let title = format!("condition-listed, {place}");
-        script.ask_any(&title, Query::linear(), &self.listed(outputs))?;
-        let title = format!("condition-nonlinear, {place}");
-        script.ask_any(&title, query.clone(), &self.in_rows(outputs, y))
+        let region = instant.map_or(&[][..], |instant| instant.region);
+        let at_each = |goals: &dyn Fn(&[String]) -> Vec<String>| {
+            Vec::from_iter(points.iter().flat_map(|y| goals(y)))
+        };
+        let premises = [
+            ("snapshot-box", at_each(&|y| in_box(region, y))),
+            ("condition-linear", at_each(&|y| inside(self.linear.iter().copied(), y))),
+            ("condition-listed", self.listed(instant)),
+            ("condition-nonlinear", at_each(&|y| self.in_rows(instant, y))),
+        ];
+        for (premise, goals) in premises {
+            script.ask_any(&format!("{premise}, {place}"), query.clone(), &goals)?;
+        }
+        Ok(())
     }
 
     /// That the point `y` shows them all.
-    fn shown(&self, outputs: &Outputs, y: &[String]) -> Vec<String> {
+    fn shown(&self, instant: Option<&Instant>, y: &[String]) -> Vec<String> {
         let linear = inside(self.linear.iter().copied(), y);
-        [linear, self.listed(outputs), self.in_rows(outputs, y)].concat()
+        [linear, self.listed(instant), self.in_rows(instant, y)].concat()
     }
 
-    fn listed(&self, outputs: &Outputs) -> Vec<String> {
-        let is_listed = |k| any(outputs.listed.iter().map(|listed| format!("(= {k} {listed})")));
+    fn listed(&self, instant: Option<&Instant>) -> Vec<String> {
+        let listed = instant.map_or(&[][..], |instant| instant.listed);
+        let is_listed = |k| any(listed.iter().map(|listed| format!("(= {k} {listed})")));
         self.nonlinear.iter().map(is_listed).collect()
     }
 
-    fn in_rows(&self, outputs: &Outputs, y: &[String]) -> Vec<String> {
-        inside(self.nonlinear.iter().filter_map(|k| outputs.rows.get(k)).flatten(), y)
+    fn in_rows(&self, instant: Option<&Instant>, y: &[String]) -> Vec<String> {
+        inside(self.nonlinear.iter().filter_map(|k| instant?.outputs.get(k)), y)
     }
 }
 
@@ -108,19 +118,18 @@ pub fn ask_ended(
 ) -> Result<(), Error> {
     let mut query = Query::linear();
     let mut y = query.point(states);
-    let mut outputs = &Outputs::default();
-    if let Some(instant) = proof.snapshot.map(|k| &instants[k as usize]) {
+    let instant = proof.snapshot.map(|k| &instants[k as usize]);
+    if let Some(instant) = instant {
         script.ask(
             &format!("snapshot-box, {place}"),
             query.clone(),
             &in_box(instant.region, &y),
         )?;
         y.extend(instant.region[y.len()..].iter().map(|(center, _)| number(&rational(*center))));
-        outputs = &instant.outputs;
     }
     let goal = Chosen::new(claim, [&claim.until], &[proof.until]);
-    script.ask(&format!("until-met, {place}"), query.clone(), &goal.shown(outputs, &y))?;
+    script.ask(&format!("until-met, {place}"), query.clone(), &goal.shown(instant, &y))?;
     let conditions = Chosen::new(claim, claim.state_conditions(), &proof.alternatives);
-    let goals = [inside(&claim.state_halfspaces(), &y), conditions.shown(outputs, &y)];
+    let goals = [inside(&claim.state_halfspaces(), &y), conditions.shown(instant, &y)];
     script.ask(&format!("until-safe, {place}"), query, &goals.concat())
 }

@@ -1,13 +1,12 @@
-//! What a model gives to its steps, with the obligations on the claim's expressions over its enclosure.
+//! What a model gives to its steps, and the obligations of Standstill.
 
 use zonocert_certfmt::{Function, Model, Node, Operator, v2::Claim};
-use zonocert_checker::rules::{self, Enclosure};
+use zonocert_checker::rules::Enclosure;
 use zonocert_interval::Work;
 
 use super::enclose::{Symbols, is_held};
 use super::expression::{algebraic, define};
 use super::maps::Maps;
-use super::outputs::Outputs;
 use super::query::{Query, Script};
 use crate::error::Error;
 use crate::write::nodes::used;
@@ -15,21 +14,17 @@ use crate::write::nodes::used;
 pub struct Flow<'a> {
     pub model: &'a Model,
     pub maps: Maps,
-    pub outputs: Outputs,
 }
 
 impl<'a> Flow<'a> {
     pub fn new(claim: &Claim, model: &'a Model, work: &Work) -> Flow<'a> {
-        let needs_proposals = model.standstill || !model.comparisons.is_empty();
-        let proposals = needs_proposals.then(|| proposals(claim, model, work)).flatten();
-        let (still, rows) = proposals.unwrap_or_default();
-        let outputs = Outputs::new(&model.comparisons, &model.region, rows.as_ref());
-        Flow { model, maps: Maps::new(model, &still), outputs }
+        let still = model.standstill.then(|| proposed_still(claim, model, work)).flatten();
+        Flow { model, maps: Maps::new(model, &still.unwrap_or_default()) }
     }
 
-    /// The states that are taken to stand still do, and the output rows hold.
+    /// The states that are taken to stand still do.
     pub fn ask(&self, script: &mut Script, name: &str, claim: &Claim) -> Result<(), Error> {
-        if self.maps.still.is_empty() && self.outputs.listed.is_empty() {
+        if self.maps.still.is_empty() {
             return Ok(());
         }
         let mut query = Query::polynomial();
@@ -49,8 +44,7 @@ impl<'a> Flow<'a> {
             let title = format!("standstill, {name}, state {}", i + 1);
             script.ask(&title, query, &[format!("(= n{root} 0)")])?;
         }
-        let start: Vec<String> = (0..self.model.region.len()).map(|j| symbols.start(j)).collect();
-        self.outputs.ask(script, ["enclose-domain", name], claim, &query, &start, variable)
+        Ok(())
     }
 }
 
@@ -58,15 +52,10 @@ fn is_switch(node: &Node) -> bool {
     matches!(node, Node::Binary(Operator::Min | Operator::Max, ..) | Node::Call(Function::Abs, _))
 }
 
-/// The states that the checker finds to stand still, but for held ones, and its output rows. `None` if it refuses the model.
-fn proposals(
-    claim: &Claim,
-    model: &Model,
-    work: &Work,
-) -> Option<(Vec<usize>, Option<rules::Outputs>)> {
+/// The states that the checker finds to stand still, but for held ones. `None` if it refuses the model.
+fn proposed_still(claim: &Claim, model: &Model, work: &Work) -> Option<Vec<usize>> {
     let enclosure = Enclosure::new(claim, model, work).ok()?;
     let slopes = enclosure.slopes().ok()?;
     let is_still = |&i: &usize| enclosure.stands_still(&slopes[i]) && !is_held(claim, model, i);
-    let still = (0..slopes.len()).filter(is_still).collect();
-    Some((still, enclosure.flow(&slopes).ok().map(|flow| flow.outputs)))
+    Some((0..slopes.len()).filter(is_still).collect())
 }

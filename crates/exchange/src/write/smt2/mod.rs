@@ -12,7 +12,6 @@ mod exact;
 mod expression;
 mod flow;
 mod maps;
-mod outputs;
 mod query;
 mod run;
 mod snapshot;
@@ -156,7 +155,7 @@ impl Writer<'_> {
         let mut reach = start.clone();
         for (index, (step, flow)) in (1..).zip(run.steps.iter().zip(flows)) {
             let place = format!("{place}, step {index}");
-            reach = run::ask_step(script, &place, claim, flow, &reach, step)?;
+            reach = run::ask_step(script, &place, claim, flow, &reach, step, &self.instants)?;
         }
         if let Some(instant) = run.snapshot.map(|k| &self.instants[k as usize]) {
             reach = run::ask_jump(script, place, claim, instant, [start, reach], run)?;

@@ -19,25 +19,24 @@ pub fn ask_step(
     flow: &Flow,
     start: &Zonotope,
     step: &Step,
+    instants: &[Instant],
 ) -> Result<Zonotope, Error> {
     let mut query = Query::linear();
     let y = query.point(start);
     script.ask(&format!("loop-box, {place}"), query.clone(), &in_box(&flow.model.region, &y))?;
-    let chosen = Chosen::new(claim, &claim.conditions, &step.alternatives);
-    chosen.ask_nonlinear(script, place, &query, &y, &flow.outputs)?;
 
     let point = Point::new(query, y, claim, start);
     let (mut tube, maps) = (point.query.clone(), &flow.maps.maps);
-    let safe = claim.state_halfspaces();
-    let mut bounds = Vec::new();
-    let mut comparisons = inside(chosen.linear.iter().copied(), &point.y);
+    let mut points = vec![point.y.clone()];
     for (k, map) in (1..).zip(maps) {
-        let image = point.image(&mut tube, k, map);
-        bounds.extend(inside(&safe, &image));
-        comparisons.extend(inside(chosen.linear.iter().copied(), &image));
+        points.push(point.image(&mut tube, k, map));
     }
+    let safe = claim.state_halfspaces();
+    let bounds = Vec::from_iter(points[1..].iter().flat_map(|image| inside(&safe, image)));
     script.ask(&format!("bound-tube, {place}"), tube.clone(), &bounds)?;
-    script.ask_any(&format!("condition-linear, {place}"), tube, &comparisons)?;
+    let instant = step.snapshot.map(|k| &instants[k as usize]);
+    let chosen = Chosen::new(claim, &claim.conditions, &step.alternatives);
+    chosen.ask(script, place, &tube, &points, instant)?;
 
     let last = maps.last().map_or(&[][..], Vec::as_slice);
     point.ask_image(script, place, maps.len(), last, &step.boxed)
@@ -56,13 +55,9 @@ pub fn ask_jump(
     let start = Zonotope { generators: end.generators, ..start };
     let mut query = Query::linear();
     let y = query.point(&start);
-    script.ask(&format!("snapshot-box, {place}"), query.clone(), &in_box(instant.region, &y))?;
-    if !claim.has_flows() {
-        let chosen = Chosen::new(claim, &claim.conditions, &run.alternatives);
-        let comparisons = inside(chosen.linear.iter().copied(), &y);
-        script.ask_any(&format!("condition-linear, {place}"), query.clone(), &comparisons)?;
-        chosen.ask_nonlinear(script, place, &query, &y, &instant.outputs)?;
-    }
+    // If some state flows, the steps show the conditions, and the run chooses no alternatives.
+    let chosen = Chosen::new(claim, &claim.conditions, &run.alternatives);
+    chosen.ask(script, place, &query, std::slice::from_ref(&y), Some(instant))?;
     let update = instant.update.as_ref().expect("a well-formed run's snapshot has the updates");
     let point = Point::new(query, y, claim, &start);
     let mut next = point.ask_image(script, &format!("{place}, the jump"), 1, update, &[])?;

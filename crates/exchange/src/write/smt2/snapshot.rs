@@ -1,23 +1,27 @@
-//! The obligations of the rule Snapshot. The checker's arithmetic proposes the map `U`, and the solver confirms it.
+//! The obligations of the rule Snapshot. The checker's arithmetic proposes the map `U` and the output rows, and
+//! the solver confirms them.
+
+use std::collections::BTreeMap;
 
 use rug::Rational;
-use zonocert_certfmt::{Binary, Snapshot, v2::Claim};
+use zonocert_certfmt::{Binary, Exact, Halfspace, Snapshot, v2::Claim};
 use zonocert_checker::rules;
 use zonocert_interval::{Interval, Work};
-use zonocert_zonotope::AffineMap;
+use zonocert_zonotope::{AffineMap, Side};
 
-use super::exact::rational;
+use super::exact::{Form, rational};
 use super::expression::{algebraic, define, defined};
 use super::maps::MapRow;
-use super::outputs::{Outputs, settle};
-use super::query::{Query, Script, number, sum, times, within};
+use super::query::{Query, Script, dot, number, sum, times, within};
 use crate::error::Error;
 
 pub struct Instant<'a> {
     pub region: &'a [(Binary, Binary)],
     /// `U`, with a row for each state. It is zero if the checker refuses the snapshot.
     pub update: Option<Vec<MapRow>>,
-    pub outputs: Outputs,
+    pub listed: &'a [u32],
+    /// The output row of each listed comparison, unless the checker refuses the snapshot.
+    pub outputs: BTreeMap<u32, Halfspace>,
 }
 
 impl<'a> Instant<'a> {
@@ -25,11 +29,12 @@ impl<'a> Instant<'a> {
         let (found, region) = (rules::snapshot(claim, snapshot, work).ok(), &snapshot.region);
         let map = found.as_ref().and_then(|found| found.update.as_ref());
         let row = |i| map.map(|map| row(claim, map, i, region)).unwrap_or_default();
-        let outputs = found.as_ref().map(|found| &found.outputs);
+        let outputs = found.iter().flat_map(|found| &found.outputs);
         Instant {
             region,
             update: snapshot.updates.then(|| (0..claim.states.len()).map(row).collect()),
-            outputs: Outputs::new(&snapshot.comparisons, region, outputs),
+            listed: &snapshot.comparisons,
+            outputs: outputs.map(|(&k, side)| (k, output_row(side, region))).collect(),
         }
     }
 
@@ -73,7 +78,22 @@ impl<'a> Instant<'a> {
             let goal = within(&difference, &number(&row.error));
             script.ask(&format!("update map, {place}"), query, &[goal])?;
         }
-        self.outputs.ask(script, ["snapshot-domain", name], claim, &query, &start, variable)
+        for &k in self.listed {
+            let sides = claim.comparisons[k as usize].nodes();
+            let what = || format!("the comparison `{}`", zonocert_problem::comparison(claim, k));
+            let nodes = algebraic(claim, &sides, what)?;
+            let mut query = query.clone();
+            define(&mut query, claim, &nodes, variable);
+            let place = format!("{name}, comparison {}", k + 1);
+            let title = format!("snapshot-domain, {place}");
+            script.ask_any(&title, query.clone(), &defined(claim, &nodes))?;
+            let goal = self.outputs.get(&k).map_or("false".into(), |row| {
+                let height = dot(row.normal.iter().map(|(j, a)| (j, &a.0)), &start);
+                format!("(<= (- n{} n{}) (- {height} {}))", sides[0], sides[1], number(&row.limit))
+            });
+            script.ask(&format!("output row, {place}"), query, &[goal])?;
+        }
+        Ok(())
     }
 }
 
@@ -91,4 +111,24 @@ fn row(claim: &Claim, map: &AffineMap, i: usize, region: &[(Binary, Binary)]) ->
         }
     }
     row
+}
+
+/// The checker's output row, drawn in by the widths of its intervals.
+fn output_row(side: &Side, region: &[(Binary, Binary)]) -> Halfspace {
+    let (normal, slack) = settle(&side.normal, region);
+    Halfspace {
+        normal: normal.into_iter().map(|(j, a)| (j, Exact(a))).collect(),
+        limit: Exact(rational(Binary(side.limit)) - slack),
+    }
+}
+
+/// The middles of a row of intervals, and the most by which any other choice changes its product with a point of the box.
+fn settle(row: &zonocert_zonotope::Row, region: &[(Binary, Binary)]) -> (Form, Rational) {
+    let (mut middles, mut slack) = (Form::new(), Rational::new());
+    for (j, value) in row.iter() {
+        let (center, radius) = region[j as usize];
+        middles.insert(j, rational(Binary(value.middle())));
+        slack += rational(Binary(value.radius())) * (rational(center).abs() + rational(radius));
+    }
+    (middles, slack)
 }
