@@ -1,4 +1,4 @@
-//! The main picture: the envelope, its reachable set and the safe set, projected on two axes.
+//! The sets of the main picture, projected on two axes.
 //!
 //! The page's script draws the same paths for other axes, from [`Plane::data`].
 
@@ -12,17 +12,35 @@ use zonocert_zonotope::Zonotope;
 
 use crate::evidence::Evidence;
 use crate::markup::array;
+use crate::regions::{Region, Regions};
 use crate::runs::Runs;
-use crate::svg::{self, Axis, Frame};
+use crate::svg::{Axis, Frame};
 
-const FRAME: Frame = Frame { width: 620.0, height: 460.0 };
+pub const FRAME: Frame = Frame { width: 620.0, height: 460.0 };
 /// Coordinates are kept as whole numbers, with this many to the length of an axis.
 const GRID: f64 = 1e6;
 /// A set of states has no inputs. Against an input's axis it is a bar in the margin, with this centre and radius.
 const BAR: [(u32, i64); 2] = [(0, 26_000), (1 << 30, 14_000)];
+/// Half the width of the band that stands for a listed value, as a share of its axis.
+const BAND: f64 = 0.01;
+/// A set is drawn again at most this many turns to either side.
+const MOST_TURNS: i32 = 8;
 
 /// A zonotope's row on the grid: columns and their entries. The first is the centre.
 type Row = Vec<(u32, i64)>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layer {
+    Safe,
+    Shadows,
+    Envelope,
+    Reach,
+    Goal,
+    Obstacles,
+    Initial,
+    Filtered,
+    Unfiltered,
+}
 
 pub struct Plane {
     /// The states, then the inputs.
@@ -30,117 +48,70 @@ pub struct Plane {
     envelope: Vec<Vec<Row>>,
     reach: Vec<Vec<Row>>,
     initial: Vec<Vec<Row>>,
-    /// Each variable's safe values, as shares of its axis.
-    pub sides: Aabb,
+    /// Each variable's safe values, as shares of its axis: one range, or a band about each listed value.
+    bands: Vec<Vec<Side>>,
     /// The safe set for each pair of axes that a constraint cuts.
     cuts: BTreeMap<[usize; 2], Polygon>,
+    pub regions: Regions,
     /// The points of the filtered and the unfiltered run, on the grid.
     runs: [Vec<Vec<i64>>; 2],
+    /// Whether the runs have any states between their samples.
+    pub flows: bool,
 }
 
 impl Plane {
-    pub fn new(names: &[&str], plant: &Plant, evidence: &Evidence, runs: &Runs) -> Plane {
-        let boxes: Vec<Aabb> =
-            evidence.pieces.iter().map(|piece| piece.ranges().map(Side::from).collect()).collect();
-        let views = plant
-            .space
-            .sides()
-            .zip(&Aabb::around(&boxes))
-            .map(|(bounds, used)| view(bounds, *used))
-            .collect::<Aabb>();
-        let axes: Vec<Axis> =
-            names.iter().zip(&views).map(|(name, view)| Axis::around(name, *view)).collect();
+    pub fn new(axes: Vec<Axis>, plant: &Plant, evidence: &Evidence, runs: &Runs) -> Plane {
         let zonotope = |set: &Zonotope| {
             set.rows.iter().zip(&axes).map(|(row, axis)| row_on_grid(row, axis)).collect()
         };
         let point = |sample: &Sample| {
-            let values = sample.state.iter().chain(&sample.inputs);
-            values.zip(&axes).map(|(value, axis)| on_grid(axis.share(*value))).collect()
+            let values = sample.state.iter().chain(&sample.inputs).zip(&axes);
+            values.map(|(value, axis)| on_grid(axis.share(axis.wrapped(*value)))).collect()
         };
-        let window = axes.iter().map(|axis| axis.side.widened(axis.side.width()));
-        let Sections { sides, mut cuts } = plant.safe.sections(window.collect());
+        let beyond = axes.iter().map(|axis| axis.side.widened(axis.side.width()));
+        let Sections { sides, mut cuts } = plant.safe.sections(beyond.collect());
         for (&[i, j], polygon) in &mut cuts {
             polygon.iter_mut().for_each(|at| *at = [axes[i].share(at[0]), axes[j].share(at[1])]);
         }
+        let states = plant.space.states.len();
+        let bands = |j: usize| {
+            let values = j.checked_sub(states).map_or(&[][..], |k| &plant.space.values[k]);
+            let allowed = values.iter().filter(|value| sides[j].contains(**value));
+            match values {
+                [] => vec![axes[j].shares(sides[j])],
+                _ => allowed.map(|value| Side::around(axes[j].share(*value), BAND)).collect(),
+            }
+        };
+        let shown = axes.iter().zip(&plant.space.bounds);
+        let shown: Aabb = shown.map(|(axis, bounds)| axis.side.within(*bounds)).collect();
         Plane {
             envelope: evidence.pieces.iter().map(zonotope).collect(),
             reach: evidence.ends.iter().map(zonotope).collect(),
             initial: evidence.initial.iter().map(zonotope).collect(),
             runs: [&runs.filtered, &runs.unfiltered].map(|run| run.iter().map(point).collect()),
-            sides: axes.iter().zip(&sides).map(|(axis, side)| axis.shares(*side)).collect(),
+            bands: (0..axes.len()).map(bands).collect(),
+            regions: Regions::new(&plant.safe, &axes, &shown),
+            flows: plant.field.flows(),
             cuts,
             axes,
         }
     }
 
-    /// Each layer's id, its name, and the attributes of its path. They are drawn in this order.
-    pub fn layers(&self) -> Vec<(&'static str, &'static str, String)> {
-        let area = |fill: &str, edge: &str| format!(r#"fill="{fill}" stroke="{edge}""#);
-        let mut layers = vec![
-            ("safe", "safe set", area(svg::SAFE, svg::SAFE_EDGE)),
-            ("envelope", "envelope", area(svg::ENVELOPE, svg::ENVELOPE_EDGE)),
-            ("reach", "after one period", area("url(#hatch)", svg::REACH_EDGE)),
-            ("initial", "initial box", area("none", svg::INK) + r#" stroke-dasharray="4 4""#),
-            ("filtered", "filtered run", area("none", svg::INK) + r#" stroke-width="1.1""#),
-            (
-                "unfiltered",
-                "unfiltered run",
-                area("none", svg::UNFILTERED) + r#" stroke-width="2""#,
-            ),
-        ];
-        layers.retain(|(id, ..)| *id != "initial" || !self.initial.is_empty());
-        layers
-    }
-
-    pub fn picture(&self, axes: [usize; 2]) -> String {
-        let [across, up] = axes.map(|j| &self.axes[j]);
-        let (mut plot, mut legend, mut x) = (hatch(), String::new(), 24.0);
-        for (id, name, style) in self.layers() {
-            let is_area = !style.starts_with(r#"fill="none""#);
-            let path = format!(r#"<path id="{id}-path" d="{}"/>"#, self.path(id, axes));
-            plot += &if is_area {
-                // Filling again over the strokes leaves the outline of the union alone.
-                let cover = format!(r##"<use class="cover" href="#{id}-path" stroke="none"/>"##);
-                // The reachable set often comes right up to the envelope's edge, which should still show.
-                let width = match id {
-                    "envelope" => 3,
-                    "reach" => 1,
-                    _ => 2,
-                };
-                format!(r#"<g id="{id}" {style} stroke-width="{width}">{path}{cover}</g>"#)
-            } else {
-                format!(r#"<g id="{id}" {style}>{path}</g>"#)
-            };
-            let y = svg::TOP + FRAME.height + 60.0;
-            let key = if id.ends_with("filtered") { "h18" } else { "m0 -6h18v12h-18z" };
-            legend += &format!(r#"<path d="M{x} {y}{key}" {style}/>"#);
-            legend += &format!(
-                r#"<text x="{}" y="{}" text-anchor="start">{name}</text>"#,
-                x + 24.0,
-                y + 4.0
-            );
-            x += 42.0 + 6.4 * name.len() as f64;
+    /// Whether a layer has anything to show, for any axes.
+    pub fn has(&self, layer: Layer) -> bool {
+        let any = |regions: &[Region]| regions.iter().any(|region| !region.planes.is_empty());
+        match layer {
+            Layer::Shadows => any(&self.regions.shadows),
+            Layer::Goal => any(&self.regions.goal),
+            Layer::Obstacles => any(&self.regions.obstacles),
+            Layer::Initial => !self.initial.is_empty(),
+            _ => true,
         }
-        let (across, up) = (FRAME.across(across), FRAME.up(up));
-        let around = format!(r#"<g id="across">{across}</g><g id="up">{up}</g>{legend}"#);
-        FRAME.picture(
-            "The safe set, the envelope, and the states that it can reach in one period",
-            &plot,
-            &around,
-            28.0,
-        )
     }
 
-    /// The ticks and names of every axis, for the script to pick from.
-    pub fn spare_axes(&self) -> String {
-        let both = |(j, axis): (usize, &Axis)| {
-            format!(
-                r#"<g id="across-{j}">{}</g><g id="up-{j}">{}</g>"#,
-                FRAME.across(axis),
-                FRAME.up(axis)
-            )
-        };
-        self.axes.iter().enumerate().map(both).collect()
+    /// The safe values of a variable, as shares of its axis.
+    pub fn bands(&self, j: usize) -> &[Side] {
+        &self.bands[j]
     }
 
     /// JSON that holds numbers only.
@@ -151,64 +122,99 @@ impl Plane {
         let cut = |(axes, corners): (&[usize; 2], &Polygon)| {
             array([array(axes), array(corners.iter().map(array))])
         };
+        let bands = |all: &Vec<Side>| array(all.iter().map(|side| array([side.low, side.high])));
         let fields = [
             ("frame", array([FRAME.width, FRAME.height])),
             ("grid", GRID.to_string()),
             ("bar", row(&BAR.into())),
+            ("turns", array(self.axes.iter().map(|axis| axis.turn.unwrap_or(0.0)))),
+            ("mostTurns", MOST_TURNS.to_string()),
             ("envelope", zonotopes(&self.envelope)),
             ("reach", zonotopes(&self.reach)),
             ("initial", zonotopes(&self.initial)),
-            ("sides", array(self.sides.iter().map(|side| array([side.low, side.high])))),
+            ("bands", array(self.bands.iter().map(bands))),
             ("cut", array(self.cuts.iter().map(cut))),
+            ("shadows", array(self.regions.shadows.iter().map(region_data))),
+            ("goal", array(self.regions.goal.iter().map(region_data))),
+            ("obstacles", array(self.regions.obstacles.iter().map(region_data))),
             ("filtered", array(self.runs[0].iter().map(array))),
             ("unfiltered", array(self.runs[1].iter().map(array))),
         ];
         format!("{{{}}}", fields.map(|(key, value)| format!(r#""{key}":{value}"#)).join(","))
     }
 
-    fn path(&self, layer: &str, [i, j]: [usize; 2]) -> String {
-        let shares = |point: [f64; 2]| point.map(|value| value / GRID);
-        let union = |zonotopes: &[Vec<Row>]| {
-            let bar = BAR.into();
-            let polygon = |rows: &Vec<Row>| {
-                let corners = outline([i, j].map(|axis| rows.get(axis).unwrap_or(&bar)));
-                FRAME.polygon(corners.into_iter().map(shares))
-            };
-            zonotopes.iter().filter(|rows| i.min(j) < rows.len()).map(polygon).collect()
-        };
-        let run = |points: &[Vec<i64>]| {
-            let whole = points.iter().filter(|point| i.max(j) < point.len());
-            FRAME.line(whole.map(|point| shares([point[i] as f64, point[j] as f64])))
-        };
+    pub fn path(&self, layer: Layer, axes: [usize; 2]) -> String {
         match layer {
-            "safe" => {
-                let whole = || rectangle(self.sides[i], self.sides[j]);
-                FRAME.polygon(self.cuts.get(&[i, j]).cloned().unwrap_or_else(whole))
-            }
-            "envelope" => union(&self.envelope),
-            "reach" => union(&self.reach),
-            "initial" => union(&self.initial),
-            "filtered" => run(&self.runs[0]),
-            "unfiltered" => run(&self.runs[1]),
-            _ => String::new(),
+            Layer::Safe => match self.cuts.get(&axes) {
+                Some(cut) => FRAME.polygon(cut.iter().copied()),
+                None => rectangles(FRAME, &self.bands[axes[0]], &self.bands[axes[1]]),
+            },
+            Layer::Shadows => region_path(&self.regions.shadows, axes),
+            Layer::Envelope => self.union(&self.envelope, axes),
+            Layer::Reach => self.union(&self.reach, axes),
+            Layer::Goal => region_path(&self.regions.goal, axes),
+            Layer::Obstacles => region_path(&self.regions.obstacles, axes),
+            Layer::Initial => self.union(&self.initial, axes),
+            Layer::Filtered => self.run(&self.runs[0], axes),
+            Layer::Unfiltered => self.run(&self.runs[1], axes),
         }
+    }
+
+    /// Each zonotope, at every turn of it that shows.
+    fn union(&self, zonotopes: &[Vec<Row>], [i, j]: [usize; 2]) -> String {
+        let (bar, mut path) = (BAR.into(), String::new());
+        for rows in zonotopes.iter().filter(|rows| i.min(j) < rows.len()) {
+            let outline = outline([i, j].map(|axis| rows.get(axis).unwrap_or(&bar)));
+            let corners: Polygon = outline.into_iter().map(shares).collect();
+            let [across, up] = [(i, 0), (j, 1)]
+                .map(|(axis, k)| shifts(corners.iter().map(|at| at[k]), self.axes[axis].turn));
+            for dx in &across {
+                for dy in up.iter().filter(|dy| i != j || *dy == dx) {
+                    path += &FRAME.polygon(corners.iter().map(|[x, y]| [x + dx, y + dy]));
+                }
+            }
+        }
+        path
+    }
+
+    fn run(&self, points: &[Vec<i64>], [i, j]: [usize; 2]) -> String {
+        let whole = points.iter().filter(|point| i.max(j) < point.len());
+        let points = Vec::from_iter(whole.map(|point| shares([point[i] as f64, point[j] as f64])));
+        FRAME.wrapped_line(&points, [self.axes[i].turn, self.axes[j].turn])
     }
 }
 
-/// Stripes on the envelope's colour, so that the reachable set reads as a part of it. They are opaque, to hide seams.
-fn hatch() -> String {
-    format!(
-        r#"<pattern id="hatch" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
-<rect width="8" height="8" fill="{}"/><rect x="3" width="2" height="8" fill="{}"/></pattern>"#,
-        svg::ENVELOPE,
-        svg::REACH
-    )
+/// The rectangle of each range across with each range up.
+pub fn rectangles(frame: Frame, across: &[Side], up: &[Side]) -> String {
+    let column = |across: Side| up.iter().map(move |up| frame.polygon(rectangle(across, *up)));
+    across.iter().copied().flat_map(column).collect()
 }
 
-/// A variable's bounds, or a window on the envelope if that would be a speck within them.
-fn view(bounds: Side, envelope: Side) -> Side {
-    let is_speck = envelope.width() > 0.0 && envelope.width() < 0.1 * bounds.width();
-    if is_speck { envelope.widened(envelope.width()).within(bounds) } else { bounds }
+/// The whole turns by which a shape with these coordinates shows on its axis.
+fn shifts(coordinates: impl Iterator<Item = f64>, turn: Option<f64>) -> Vec<f64> {
+    let Some(turn) = turn else { return vec![0.0] };
+    let range = coordinates.map(Side::point).reduce(Side::hull).unwrap_or(Side::point(0.0));
+    let all = (-MOST_TURNS..=MOST_TURNS).map(|count| f64::from(count) * turn);
+    all.filter(|shift| range.low + shift <= 1.0 && range.high + shift >= 0.0).collect()
+}
+
+fn region_path(regions: &[Region], axes: [usize; 2]) -> String {
+    let polygons = regions.iter().flat_map(|region| region.polygons(axes));
+    let rounded = |corner: [f64; 2]| shares(corner.map(|share| on_grid(share) as f64));
+    polygons.map(|polygon| FRAME.polygon(polygon.into_iter().map(rounded))).collect()
+}
+
+fn region_data(region: &Region) -> String {
+    let polygon =
+        |corners: &Polygon| array(corners.iter().map(|corner| array(corner.map(on_grid))));
+    let plane = |(axes, polygons): (&[usize; 2], &Vec<Polygon>)| {
+        array([array(axes), array(polygons.iter().map(polygon))])
+    };
+    array([array(&region.named), array(region.planes.iter().map(plane))])
+}
+
+fn shares(point: [f64; 2]) -> [f64; 2] {
+    point.map(|value| value / GRID)
 }
 
 fn on_grid(share: f64) -> i64 {
@@ -216,10 +222,10 @@ fn on_grid(share: f64) -> i64 {
 }
 
 fn row_on_grid(row: &zonocert_zonotope::Row, axis: &Axis) -> Row {
-    let mut entries = vec![(0, on_grid(axis.share(0.0)))];
+    let mut entries = vec![(0, on_grid(axis.share(axis.wrapped(0.0))))];
     for (column, value) in row.iter().map(|(column, value)| (column, float(value.middle()))) {
         match (column, on_grid(value / axis.side.width())) {
-            (0, _) => entries[0].1 = on_grid(axis.share(value)),
+            (0, _) => entries[0].1 = on_grid(axis.share(axis.wrapped(value))),
             (_, 0) => {}
             entry => entries.push(entry),
         }

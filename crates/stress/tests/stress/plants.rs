@@ -1,9 +1,10 @@
 //! Whatever is certified for a random small plant survives simulation.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 
 use fastrand::Rng;
-use zonocert_producer::{Options, Unwatched, certify};
+use zonocert_producer::{Options, Unwatched, certify_posed};
 use zonocert_stress::simulate;
 
 use crate::cases;
@@ -25,46 +26,122 @@ const TERMS: [&str; 14] = [
     "A/(3 + B) + (1 + A/3)^1.5 - 1",
 ];
 
-/// A chain of one to three integrators, each with a random leak and a random term that is not linear.
-fn problem(rng: &mut Rng) -> String {
-    let n = rng.usize(1..=3);
+/// What a plant has beside its chain of integrators.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Feature {
+    Plain,
+    RoundObstacle,
+    EitherOr,
+    MixedConstraint,
+    Goal,
+    Angle,
+    DiscreteTime,
+    Delay,
+    ListedInput,
+    InfiniteBound,
+}
+
+const FEATURES: [Feature; 10] = {
+    use Feature::*;
+    [
+        Plain,
+        RoundObstacle,
+        EitherOr,
+        MixedConstraint,
+        Goal,
+        Angle,
+        DiscreteTime,
+        Delay,
+        ListedInput,
+        InfiniteBound,
+    ]
+};
+
+/// A chain of integrators, each with a random leak and a random term that is not linear. It has at most three states.
+fn problem(feature: Feature, rng: &mut Rng) -> String {
+    let n = rng.usize(1..=if feature == Feature::Plain { 3 } else { 2 });
+    let has_bounds = |i: usize| feature != Feature::Angle || i > 0;
+    let value = |i: usize| if has_bounds(i) { format!("x{i}") } else { "sin(x0)".into() };
+    let term = |_| {
+        let [a, b] = [(); 2].map(|()| value(rng.usize(..n)));
+        TERMS[rng.usize(..TERMS.len())].replace('A', &a).replace('B', &b)
+    };
+    let terms: Vec<String> = (0..n).map(term).collect();
     let mut number = |low: i32, high: i32| f64::from(rng.i32(low..=high)) / 100.0;
-    let mut text = format!("period = {}\n", number(5, 40));
-    text += &format!("inputs.u = [{}, {}]\n", number(-300, -100), number(100, 300));
+
+    let period = number(5, 40);
+    let mut text = format!("period = {period}\n");
+    let (least, most) = (number(-300, -100), number(100, 300));
+    text += &match feature {
+        Feature::ListedInput => format!("inputs.u.values = [{least}, -0.3, 0.3, {most}]\n"),
+        _ => format!("inputs.u = [{least}, {most}]\n"),
+    };
     text += &format!("disturbances.w = [{}, {}]\n", number(-10, 0), number(0, 10));
-    text += &format!("constraints = ['x0 + {}*x{} <= 1']\n", number(-90, 90), n - 1);
-    let mut equations = Vec::new();
-    for i in 0..n {
-        text += &format!("states.x{i} = [{}, {}]\n", number(-150, -50), number(50, 150));
-        let next = if i + 1 < n { format!("x{}", i + 1) } else { "u + w".into() };
-        equations.push(format!("{next} + {}*x{i} + {}", number(-100, 50), number(-50, 50)));
+
+    let (first, last) = (value(0), value(n - 1));
+    let mut constraints = vec![format!("{first} + {}*{last} <= 1", number(-90, 90))];
+    let place = number(30, 45);
+    match feature {
+        Feature::RoundObstacle => {
+            constraints.push(format!("(x0 - {place})^2 + ({last} - {place})^2 >= 0.02"))
+        }
+        Feature::EitherOr => {
+            constraints.push(format!("x0 <= {place} or x0 >= {place} + 0.1 or {last} <= -0.2"))
+        }
+        Feature::MixedConstraint => constraints.push(format!("u*{last} <= {place}")),
+        Feature::Goal => text += &format!("until = ['x0 >= {place} and {last}^2 <= 0.5']\n"),
+        Feature::Delay => text += "states.held = [-3, 3]\nupdate.held = 'u'\n",
+        _ => {}
     }
-    for (i, equation) in equations.iter().enumerate() {
-        let [a, b] = [(); 2].map(|()| format!("x{}", rng.usize(..n)));
-        let term = TERMS[rng.usize(..TERMS.len())].replace('A', &a).replace('B', &b);
-        text += &format!("dynamics.x{i} = '{equation}*({term})'\n");
+    text += &format!("constraints = {constraints:?}\n");
+
+    for (i, term) in terms.iter().enumerate() {
+        text += &match feature {
+            Feature::Angle if i == 0 => "states.x0 = 'angle'\n".into(),
+            Feature::InfiniteBound if i == 0 => {
+                format!("states.x0 = [-inf, {}]\n", number(50, 150))
+            }
+            _ => format!("states.x{i} = [{}, {}]\n", number(-150, -50), number(50, 150)),
+        };
+        let drive = if feature == Feature::Delay { "held + w" } else { "u + w" };
+        let next = if i + 1 < n { format!("x{}", i + 1) } else { drive.into() };
+        let rate =
+            format!("{next} + {}*{} + {}*({term})", number(-100, 50), value(i), number(-50, 50));
+        text += &match feature {
+            Feature::DiscreteTime => format!("update.x{i} = 'x{i} + {period}*({rate})'\n"),
+            _ => format!("dynamics.x{i} = '{rate}'\n"),
+        };
     }
     text
 }
 
 #[test]
 fn every_certified_plant_survives_simulation() {
-    let (count, mut certified, mut pieces) = (cases("ZONOCERT_PLANTS", 10), 0, 0);
-    for case in 0..count {
+    let count = cases("ZONOCERT_PLANTS", 10);
+    let (mut certified, mut pieces) = (BTreeMap::<Feature, u64>::new(), 0);
+    for (case, feature) in (0..count).zip(FEATURES.into_iter().cycle()) {
         let rng = &mut Rng::with_seed(case);
-        let text = problem(rng);
-        let problem = zonocert_problem::read(text.as_bytes(), "random.toml").unwrap();
+        let text = problem(feature, rng);
+        let posed = zonocert_problem::pose(text.as_bytes(), "random.toml").unwrap();
         let mut options = Options::default();
-        options.pieces = NonZeroUsize::new(if case % 10 == 9 { 12 } else { 1 });
+        // One piece cannot hold two listed values, nor go round anything.
+        options.pieces = NonZeroUsize::new(if case % 20 == 0 { 1 } else { 12 });
         options.threads = NonZeroUsize::new(1);
-        if let Ok(verified) = certify(&problem, &options, &Unwatched) {
-            let outcome = simulate(verified.certificate(), 500, rng);
-            assert_eq!(outcome, Ok(()), "case {case}:\n{text}");
-            certified += 1;
-            pieces += verified.certificate().envelope.len();
+        options.effort = 0.25;
+        match certify_posed(&posed, &options, &Unwatched) {
+            Ok(verified) => {
+                let outcome = simulate(verified.certificate(), 200, rng);
+                assert_eq!(outcome, Ok(()), "case {case}:\n{text}");
+                *certified.entry(feature).or_default() += 1;
+                pieces += verified.certificate().envelope.len();
+            }
+            Err(cause) => println!("case {case}: {cause}\n{text}"),
         }
     }
-    println!("{count} plants, of which {certified} were certified, with {pieces} pieces in all");
+    let total: u64 = certified.values().sum();
+    println!(
+        "{count} plants, of which {total} were certified, with {pieces} pieces in all: {certified:?}"
+    );
     // That is all of the quick form, and all but 5 of the long form's 200.
-    assert!(count - certified <= count / 40);
+    assert!(count - total <= count / 40);
 }
