@@ -305,3 +305,10 @@ fn a_narrow_miss_in_a_chain_of_large_pieces_is_refuted_before_any_proof() {
     assert_eq!(log.names(), ["bounds", "refutation"]);
     assert_eq!(log.progress.lock().unwrap()[0].0, "refutation");
 }
+
+#[test]
+fn an_update_that_touches_one_piece_lands_in_another_with_room() {
+    // In doubles the first piece lands in itself exactly. The checker has the update only in intervals.
+    let problem = claim("states.x = [-4, 4]\nupdate.x = 'x*0.5 + 0.5'");
+    audit(&problem, "", &[piece("0 1"), piece("0.3 1.7")], &Log::default()).unwrap();
+}

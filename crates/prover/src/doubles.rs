@@ -3,6 +3,9 @@
 use zonocert_geometry::{Affine, Halfspace, Matrix, Side, Vector, float};
 use zonocert_zonotope::AffineMap;
 
+/// The least error of a row that the checker has only in intervals. With none it would seem fit to land exactly.
+const TRACE: f64 = 1e-100;
+
 pub fn halfspace(row: &zonocert_zonotope::Side) -> Halfspace {
     let normal = row.normal.iter().map(|(j, a)| (j as usize, float(a.high()))).collect();
     Halfspace { normal, limit: float(row.limit) }
@@ -34,6 +37,10 @@ pub fn map(map: &AffineMap, inputs: usize) -> Affine {
                 0 => affine.offset[i] = float(value.high()),
                 k => affine.noise[(i, k - 1)] = float(value.high()),
             }
+        }
+        if linear.iter().chain(noise.iter()).any(|(_, value)| !value.radius().is_zero()) {
+            let own = affine.noise.ncols() - n + i;
+            affine.noise[(i, own)] = affine.noise[(i, own)].max(TRACE);
         }
     }
     affine

@@ -104,7 +104,7 @@ pub fn lies_beyond(
     let (normal, mut limit) = (enclose_row(normal), Interval::from(&limit.0));
     for &(angle, count) in turns {
         let Some(pi) = Interval::pi() else { return false };
-        limit = limit + normal.get(angle) * pi * Interval::from(2 * i64::from(count));
+        limit += normal.get(angle) * pi * Interval::from(2 * i64::from(count));
     }
     let range = reach.range_along(&normal, &Work::new(u64::MAX));
     range.is_ok_and(|range| range.low() > limit.high())
