@@ -98,13 +98,12 @@ fn conditions() {
 
 #[test]
 fn listed_comparisons() {
-    let listing = |fixture, name, cause, listed: &[u32]| {
-        broken(fixture, name, cause, |c| c.proof.models[0].comparisons = listed.into());
+    let listing = |name, cause, listed: &[u32]| {
+        broken("obstacle", name, cause, |c| c.proof.snapshots[0].comparisons = listed.into());
     };
-    listing("obstacle", "listed-twice", "comparisons do not increase", &[0, 0]);
-    listing("obstacle", "listed-comparison", "a listed comparison has the index 1", &[1]);
-    listing("either-side", "listed-linear", "a listed comparison is linear", &[0]);
-    broken("delay", "snapshot-comparison", "a listed comparison has the index 0", |c| {
+    listing("listed-twice", "comparisons do not increase", &[0, 0]);
+    listing("listed-comparison", "a listed comparison has the index 1", &[1]);
+    broken("discrete-wall", "listed-linear", "a listed comparison is linear", |c| {
         c.proof.snapshots[0].comparisons.push(0)
     });
     broken("delay", "snapshot-sides", "sides of a box is 1, not 2", |c| {
@@ -119,6 +118,9 @@ fn runs() {
     });
     broken("either-side", "step-alternative", "alternative has the index 2", |c| {
         last_run(c).steps[0].alternatives[0] = 2
+    });
+    broken("obstacle", "step-snapshot", "a snapshot has the index 1", |c| {
+        last_run(c).steps[0].snapshot = Some(1)
     });
     broken("either-side", "flowing-run-alternatives", "alternatives is 1, not 0", |c| {
         last_run(c).alternatives.push(0)

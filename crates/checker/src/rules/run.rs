@@ -17,9 +17,7 @@ pub fn run(cx: &Context, start: &Zonotope, piece: Piece, proof: &Run) -> Result<
     let n = claim.states.len();
     let end = steps(cx, start, piece, &proof.steps)?;
     // A well-formed run has a snapshot exactly if some state has an update.
-    let Some(instant) = cx.instant(proof.snapshot, start)? else {
-        return Ok(end.top(n));
-    };
+    let Some(instant) = cx.instant(proof.snapshot, start)? else { return Ok(end.top(n)) };
     if !claim.has_flows() {
         let comparisons = chosen(claim.conditions.iter(), &proof.alternatives);
         shows(cx, &comparisons, start, piece, Some(instant))?;

@@ -52,6 +52,7 @@ fn conditions() {
         ("smooth-constraint", tank_under("sin(x/100) <= 0.011")),
         ("undefined-alternative", half_defined(false)),
         ("obstacle", obstacle(2.25, 1.0)),
+        ("ball-seen", ball_seen(0.625, (0.0, 1.0), (0.0, 2.0))),
         ("power", power(1.5)),
         ("past-the-corner", halving_past(1.3, 0.4)),
         ("discrete-wall", halving("constraints = ['0.1*x + 0.3*y <= 0.4 or x + y <= 2']", "x/2")),

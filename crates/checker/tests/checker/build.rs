@@ -51,9 +51,12 @@ pub fn witnessed(landing: u32, witness: Witness) -> Branch<Leaf> {
     Branch::Leaf(Leaf::Inside(Inside { landing, turns: vec![], witness: Some(Box::new(witness)) }))
 }
 
+pub fn step(model: u32, alternatives: &[u32]) -> Step {
+    Step { model, boxed: vec![], alternatives: alternatives.into(), snapshot: None }
+}
+
 pub fn run(models: &[u32], cover: Cover) -> Branch<Box<Run>> {
-    let steps =
-        models.iter().map(|&model| Step { model, boxed: vec![], alternatives: vec![] }).collect();
+    let steps = models.iter().map(|&model| step(model, &[])).collect();
     Branch::Leaf(Box::new(Run { steps, snapshot: None, alternatives: vec![], cover }))
 }
 
@@ -84,7 +87,6 @@ pub fn model(duration: f64, radii: &[f64], degree: u8, states: &[(Terms, &[f64])
         order: 4,
         cutoff: 30,
         standstill: false,
-        comparisons: vec![],
     }
 }
 

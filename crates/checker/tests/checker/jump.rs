@@ -49,14 +49,13 @@ fn what_a_product_sweeps_joins_the_error() {
 }
 
 #[test]
-fn a_comparison_has_a_row_for_every_bernstein_coefficient() {
-    let tank = tank_under("x*u + x <= 8");
-    let flow = enclose(&tank.claim, &tank.proof.models[0], &Work::new(100_000)).unwrap();
-    let [first, last] = &flow.outputs[&0][..] else { panic!("the model has degree 1") };
-    // At the start x·u is ± 2. At the end x has gained u ± noise, and so x·u has gained u² ± noise.
-    let noise = 0.125 + TINY;
-    assert_eq!([&first.normal, &last.normal], [&rows(&[&[1.0]])[0], &rows(&[&[1.0, 1.0]])[0]]);
-    assert_eq!([first.limit, last.limit], [6.0, 5.0 - 2.0 * noise].map(|x| binary(x).0));
+fn an_output_row_takes_the_worst_error() {
+    let claim = tank_under("x*u + x^2 <= 8").claim;
+    let given = snapshot(&[(1.0, 2.0), (0.0, 1.0)], false, &[0]);
+    let row = &rules::snapshot(&claim, &given, &Work::new(100_000)).unwrap().outputs[&0];
+    // With x = 1 + 2z: x·u is u ± 2, and x² is 2x + 1 ± 2.
+    assert_eq!(row.normal, rows(&[&[2.0, 1.0]])[0]);
+    assert_eq!(row.limit, binary(3.0).0);
 }
 
 #[test]

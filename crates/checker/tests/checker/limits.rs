@@ -88,7 +88,7 @@ fn files_of_whatever_takes_the_most_memory_for_its_weight() {
             "steps",
             FORMAT,
             vec![0, 0, 0, 1, 0],
-            [&[0][..], &list(&[0, 1, 1, 1, 0]), &[0; 3]].concat(),
+            [&[0][..], &list(&[0, 1, 1, 1, 0, 0]), &[0; 3]].concat(),
         ),
     ];
     for (kind, format, start, item) in cases {

@@ -46,14 +46,22 @@ fn piece(rows: &[&[f64]], r: &[&[f64]], run: Branch<Box<Run>>) -> (Zonotope, Pie
     (decimals(rows), PieceProof { inverse: inverse(r), runs: vec![run] })
 }
 
-/// Every step chooses the first alternative of each condition, and every model lists what is nonlinear.
+/// Every step chooses the first alternative of each condition. If any comparison is nonlinear, the step names a snapshot that
+/// lists them, on a box twice as wide as its model's.
 fn choosing_first(mut certificate: Certificate) -> Certificate {
     let choices = vec![0; certificate.claim.conditions.len()];
-    for model in &mut certificate.proof.models {
-        model.comparisons = nonlinear(&certificate.claim);
+    let listed = nonlinear(&certificate.claim);
+    for model in certificate.proof.models.iter().filter(|_| !listed.is_empty()) {
+        let twice =
+            |&(centre, Binary(radius)): &(Binary, Binary)| (centre, Binary(radius.add_up(radius)));
+        let region = model.region.iter().map(twice).collect();
+        certificate.proof.snapshots.push(Snapshot { region, ..snapshot(&[], false, &listed) });
     }
     for k in 0..certificate.envelope.len() {
-        run_of(&mut certificate, k).steps.iter_mut().for_each(|s| s.alternatives = choices.clone());
+        for step in &mut run_of(&mut certificate, k).steps {
+            step.alternatives = choices.clone();
+            step.snapshot = (!listed.is_empty()).then_some(step.model);
+        }
     }
     certificate
 }
@@ -68,7 +76,7 @@ pub fn tank_under(constraint: &str) -> Certificate {
 pub fn half_defined(is_listed: bool) -> Certificate {
     changed(tank_under("sqrt(x) <= 5 or x <= 1.5"), |c| {
         run_of(c, 0).steps[0].alternatives = vec![alternative(&c.claim, "1.5")];
-        c.proof.models[0].comparisons.retain(|_| is_listed);
+        c.proof.snapshots[0].comparisons.retain(|_| is_listed);
     })
 }
 
@@ -98,12 +106,8 @@ pub fn thin_wall(steps: &[(f64, &str)]) -> Certificate {
         c.envelope[0] = decimals(&[&[0.2, 0.1], &[0.7]]);
         c.proof.pieces[0].inverse = inverse(&[&[10.0]]);
         c.proof.models.extend(steps.iter().map(|step| line_model(step.0)));
-        let step = |(model, &(_, side))| Step {
-            model,
-            boxed: vec![],
-            alternatives: vec![alternative(&c.claim, side)],
-        };
-        run_of(c, 0).steps = (1..).zip(steps).map(step).collect();
+        let on_its_side = |(model, &(_, side))| step(model, &[alternative(&c.claim, side)]);
+        run_of(c, 0).steps = (1..).zip(steps).map(on_its_side).collect();
         run_of(c, 0).cover = vec![inside(1)];
     })
 }
@@ -120,9 +124,19 @@ pub fn ball_under(height: f64) -> Certificate {
         let x: Terms = &[(2.0 * h, 1, &[1]), (2.0 * h * h, 2, &[2])];
         let v: Terms = &[(4.0 * h, 1, &[2])];
         ball.proof.models.push(model(h, &[1.0, 2.0, 4.0], 2, &[(x, &[TINY]), (v, &[TINY / 2.0])]));
-        run_of(&mut ball, 0).steps.push(Step { model: k, boxed: vec![], alternatives: vec![side] });
+        run_of(&mut ball, 0).steps.push(step(k, &[side]));
     }
     ball
+}
+
+/// The [`ball`] stays below about this height, by a nonlinear comparison. On its way up, the step's start, middle image and last
+/// image have `x` near 0, 1/2 and 0, and `v` near 1, 0 and -1. That step has a snapshot of its own, with these sides for them.
+pub fn ball_seen(height: f64, x: (f64, f64), v: (f64, f64)) -> Certificate {
+    let problem = format!("constraints = ['100*sin(x/100) <= {height}']\n{}", ball_problem(1.0));
+    changed(choosing_first(Certificate { claim: claim(&problem), ..ball(1.0) }), |c| {
+        c.proof.snapshots.push(snapshot(&[x, v, (0.0, 4.0)], false, &[0]));
+        run_of(c, 0).steps[0].snapshot = Some(1);
+    })
 }
 
 fn disc(centre: f64, radius: f64) -> String {
@@ -155,7 +169,9 @@ pub fn power(limit: f64) -> Certificate {
         piece(&[&[1.2, 0.3], &[0.0, -0.15]], &[&[3.3]], run(&[1], vec![inside(1)])),
     ];
     let problem = format!("constraints = ['u*x <= {limit}']\n{LINE}");
-    choosing_first(certificate("power", &problem, models, pieces))
+    changed(choosing_first(certificate("power", &problem, models, pieces)), |c| {
+        c.proof.snapshots[0].region[0] = (binary(0.75), binary(1.0));
+    })
 }
 
 /// Each piece has one value of the input, and lands across both.

@@ -187,11 +187,15 @@ fn conditions() {
     rejects("condition-linear.discrete", halving("constraints = ['x <= 0.9 or y <= 0.9']", "x/2"));
 
     rejects(
-        "condition-listed.model",
-        changed(obstacle(2.25, 1.0), |c| c.proof.models[0].comparisons.clear()),
+        "condition-listed.step",
+        changed(obstacle(2.25, 1.0), |c| c.proof.snapshots[0].comparisons.clear()),
     );
     rejects(
-        "condition-listed.snapshot",
+        "condition-listed.no-snapshot",
+        changed(obstacle(2.25, 1.0), |c| last_run(c).steps[0].snapshot = None),
+    );
+    rejects(
+        "condition-listed.discrete",
         changed(halving_past(1.3, 0.4), |c| c.proof.snapshots[0].comparisons.clear()),
     );
 
@@ -199,7 +203,7 @@ fn conditions() {
     rejects("condition-nonlinear.discrete", halving_past(1.3, 0.43));
     rejects("condition-nonlinear.between-samples", power(1.0));
     rejects("condition-nonlinear.at-the-start", tank_under("sin(x/100) <= 0.009"));
-    rejects("enclose-domain.comparison", half_defined(true));
+    rejects("condition-nonlinear.middle-image", ball_seen(0.2, (0.0, 1.0), (0.0, 2.0)));
 }
 
 #[test]
@@ -214,11 +218,15 @@ fn snapshots_and_updates() {
     // The piece has x <= 1, and the box reaches 3.
     rejects("snapshot-domain.update", halving("", "x/2 + sqrt(2 - x)/1e9"));
     rejects("snapshot-domain.comparison", halving("constraints = ['sqrt(2 - x) <= 9']", "x/2"));
+    rejects("snapshot-domain.not-chosen", half_defined(true));
     let narrow =
         |side: usize| changed(delay(), |c| c.proof.snapshots[0].region[side].1 = binary(1.0));
     rejects("snapshot-box.state", narrow(0));
     rejects("snapshot-box.input", narrow(1));
     rejects("snapshot-box.ending", round_goal(0.25, 0.9375));
+    rejects("snapshot-box.step-start", ball_seen(0.625, (0.0, 1.0), (-0.5, 1.0)));
+    rejects("snapshot-box.middle-image", ball_seen(0.625, (0.0, 0.25), (0.0, 2.0)));
+    rejects("snapshot-box.last-image", ball_seen(0.625, (0.0, 1.0), (0.5, 1.0)));
 
     rejects("cover-row.all-at-once", all_at_once(1.0));
     rejects("cover-row.reads-the-start", reads_the_start(0.0, 0.5));
