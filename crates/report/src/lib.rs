@@ -2,11 +2,17 @@
 
 mod charts;
 mod evidence;
+mod grid;
 mod markup;
 mod page;
+mod picture;
 mod plane;
+mod png;
+mod regions;
 mod report;
 mod runs;
+mod statement;
 mod svg;
+mod view;
 
 pub use report::{Error, Report};
