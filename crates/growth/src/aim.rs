@@ -14,6 +14,8 @@ pub struct Aim {
     pub freedom: f64,
     /// The box of its model, in `(x, u)`. A small one keeps the error small.
     pub region: Aabb,
+    /// The inputs, by their coordinates, that take exactly their side of that box at every state.
+    pub fixed: Vec<usize>,
 }
 
 impl Aim {
@@ -44,44 +46,73 @@ impl Aim {
             let stride = stride * 2.0 * random.f64();
             strides.push([-1.0, 1.0].map(|sign| {
                 match touches.iter().map(|touch| sign * touch[j]).fold(-1.0, f64::max) {
-                    _ if plant.field.is_linear => LINEAR_STRIDE,
+                    _ if plant.is_linear() => LINEAR_STRIDE,
                     lean if lean > 0.0 => stride * lean,
                     lean => retreat * lean,
                 }
             }));
         }
-        Aim { pushes, freedom: LEAST_FREEDOM, region: region(plant, parent, &strides) }
+        let mut center = whole.center.clone();
+        let fixed: Vec<usize> = (0..center.len()).filter(|&j| !plant.space.listed(j).is_empty()).collect();
+        for &j in &fixed {
+            let values = plant.space.listed(j);
+            center[j] = values[random.usize(..values.len())];
+        }
+        Aim { pushes, freedom: LEAST_FREEDOM, region: region(plant, parent, &center, &strides), fixed }
+    }
+
+    /// An aim at which one input takes the part of its range next to this end.
+    pub fn at_bound(plant: &Plant, parent: &Piece, j: usize, sign: f64, random: &mut Rng) -> Aim {
+        let mut aim = Aim::explore(plant, parent, &[], random).unstrided(plant, parent);
+        let side = plant.space.starts()[j];
+        aim.pushes.clear();
+        aim.region[j] = Side::point(side.end(sign)).widened(NEAR_A_BOUND * side.width()).within(side);
+        aim.fixed.push(j);
+        aim
+    }
+
+    /// The same in the parent's own box.
+    fn unstrided(self, plant: &Plant, parent: &Piece) -> Aim {
+        let mut center = parent.whole.zonotope.center.clone();
+        self.fixed.iter().for_each(|&j| center[j] = self.region[j].middle());
+        Aim { region: region(plant, parent, &center, &vec![[0.0; 2]; center.len()]), ..self }
     }
 
     /// An aim with a wide range of inputs.
     pub fn free(plant: &Plant, parent: &Piece, random: &mut Rng) -> Aim {
-        let mut aim = Aim::explore(plant, parent, &[], random);
+        let mut aim = Aim::explore(plant, parent, &[], random).unstrided(plant, parent);
         aim.pushes.iter_mut().for_each(|push| *push *= random.f64().powi(2));
         aim.freedom = wide_freedom(random.f64());
-        aim.region = region(plant, parent, &vec![[0.0; 2]; aim.region.len()]);
-        let inputs = &mut aim.region[plant.space.states.len()..];
-        for (side, bounds) in inputs.iter_mut().zip(&plant.space.inputs) {
-            *side = side.widened(aim.freedom * bounds.width()).within(*bounds);
+        for (j, &bounds) in (plant.space.states.len()..).zip(&plant.space.inputs) {
+            if !aim.fixed.contains(&j) {
+                aim.region[j] = aim.region[j].widened(aim.freedom * bounds.width()).within(bounds);
+                aim.fixed.extend((aim.freedom == 1.0).then_some(j));
+            }
         }
         aim
     }
 }
 
-/// The box around the parent, carried back by the drift of its centre. Each end then moves out by its stride, which is a
-/// share of the radius.
-fn region(plant: &Plant, parent: &Piece, strides: &[[f64; 2]]) -> Aabb {
+/// The box around the parent, carried back by the drift at `center`. Each end then moves out by its stride, which is a
+/// share of the radius. An input with listed values keeps that of `center`.
+fn region(plant: &Plant, parent: &Piece, center: &Vector, strides: &[[f64; 2]]) -> Aabb {
     let whole = &parent.whole.zonotope;
-    let later = plant.period_map(DRIFT_STEPS).end(whole.center.as_slice());
+    let later = plant.period_map(DRIFT_STEPS).end(center.as_slice());
     let radii = whole.radii();
     let side = |(j, bounds): (usize, &Side)| {
-        let (center, radius) = (whole.center[j], radii[j]);
+        let (center, radius) = (center[j], radii[j]);
+        if !plant.space.listed(j).is_empty() {
+            return Side::point(center);
+        }
+        let is_angle = plant.space.angles.contains(&j);
+        let bounds = if is_angle { Side::around(center, MOST_TURN * bounds.radius()) } else { *bounds };
         let drift = later.get(j).map(|later| center - later);
         // A stiff plant's simulation may blow up, but then it has little drift to speak of.
         let drift = drift.filter(|drift| drift.abs() < 2.0 * radius).unwrap_or(0.0);
         let unit = if j < later.len() { radius } else { bounds.radius() };
         let [below, above] = strides[j].map(|stride| (stride * unit).max(-MOST_LOSS * radius));
         let Side { low, high } = Side::around(center + drift, radius);
-        Side::new(low - below, high + above).within(*bounds).hull(Side::point(center))
+        Side::new(low - below, high + above).within(bounds).hull(Side::point(center))
     };
     plant.space.starts().iter().enumerate().map(side).collect()
 }

@@ -20,6 +20,8 @@ pub enum NotReached {
     TooManyParts(NoPlan),
     #[error("the tubes take more pieces than are allowed")]
     TooManyPieces,
+    #[error("no path can be planned for inputs with listed values")]
+    Listed,
 }
 
 enum Outcome {
@@ -58,8 +60,11 @@ fn bisect(
     most_parts: usize,
     monitor: &dyn Monitor,
 ) -> Result<Vec<Tried>, NotReached> {
+    if pool.prover.plant.space.values.iter().any(|values| !values.is_empty()) {
+        return Err(NotReached::Listed);
+    }
     let goal = &pool.members[0].piece.whole.zonotope;
-    let planner = Planner::new(pool.prover, goal, pool.first.effort, monitor)?;
+    let planner = Planner::new(pool.prover, goal, pool.seed.effort, monitor)?;
     let mut tried = Vec::new();
     let mut pieces = pool.len();
     while tried.len() < parts.len() {
@@ -105,7 +110,7 @@ fn cover(pool: &mut Pool, tried: &[Tried], part: usize) -> Cover {
                 parent = pool.force(link.clone(), parent);
             }
             vec![Branch::Leaf(Leaf::Inside {
-                landing: pool.len() - 1,
+                landing: pool.members[parent].key.expect("it is kept"),
                 turns: vec![],
                 witness: None,
             })]

@@ -1,4 +1,4 @@
-//! Grows an envelope from one invariant piece, in any dimension. Untrusted.
+//! Grows an envelope from its first pieces, in any dimension. Untrusted.
 //!
 //! It builds a tree of inner approximations of backward reachable sets, each of which lands in its parent, and keeps
 //! them greedily by the volume that they add. `docs/search.md` gives an outline.
@@ -10,7 +10,6 @@ mod pool;
 mod program;
 mod search;
 mod settings;
-mod slab;
 mod step;
 mod widen;
 

@@ -6,6 +6,7 @@
 use fastrand::Rng;
 use zonocert_geometry::linear::{beside, spanning_columns, used_columns};
 use zonocert_geometry::{Affine, Matrix, Vector, Zonotope, volume};
+use zonocert_planner::Slab;
 use zonocert_plant::Space;
 use zonocert_watch::Monitor;
 use zonocert_witness::{Column, Containment, Lp, Unsolved};
@@ -13,7 +14,6 @@ use zonocert_witness::{Column, Containment, Lp, Unsolved};
 use crate::aim::Aim;
 use crate::piece::Piece;
 use crate::settings::*;
-use crate::slab::Slab;
 
 /// The unknowns are in coordinates where the parent is round and centred: `(x, u) = origin + frame · unknown`.
 pub struct Program {
@@ -24,6 +24,8 @@ pub struct Program {
     columns: Vec<usize>,
     /// Generators along the inputs alone, which are fixed.
     freedom: Matrix,
+    /// The inputs that have those alone.
+    fixed: Vec<usize>,
     containment: Containment,
 }
 
@@ -41,20 +43,28 @@ impl Program {
         let whiten = volume::whitening(states)?;
         let mut frame = Matrix::zeros(n + m, n + m);
         frame.view_mut((0, 0), (n, n)).copy_from(&whiten.clone().try_inverse()?);
-        frame.view_mut((n, n), (m, m)).set_diagonal(&space.inputs.radii());
-        let freedom = frame.columns(n, m) * aim.freedom;
+        frame.view_mut((n, n), (m, m)).set_diagonal(&space.scale.unit.rows(n, m));
+        let mut freedom = frame.columns(n, m) * aim.freedom;
+        let mut origin = whole.center.clone();
+        for &j in &aim.fixed {
+            origin[j] = aim.region[j].middle();
+            freedom[(j, j - n)] = aim.region[j].radius();
+        }
         let flow = &whiten * &end.matrix * &frame;
         let start = starting_generators(&(frame.clone().try_inverse()? * &whole.generators), &flow);
 
         let mut lp = Lp::default();
         lp.is_rough = true;
         let columns: Vec<usize> = (0..=start.ncols()).map(|_| lp.variables(n + m).start).collect();
+        for &first in &columns {
+            aim.fixed.iter().for_each(|j| lp.equal([(first + j, 1.0)], 0.0));
+        }
         let pushes = aim.pushes.iter().map(|push| frame.view((0, 0), (n, n)).tr_mul(push));
         add_objective(&mut lp, &columns, &start.rows(0, n).into(), pushes, random)?;
 
         // The image's columns: the centre, the generators, the inputs' own generators, the noise.
         let image =
-            end.apply(&Zonotope { center: whole.center.clone(), generators: freedom.clone() });
+            end.apply(&Zonotope { center: origin.clone(), generators: freedom.clone() });
         let mut fixed = image.generators.insert_columns(0, columns.len(), 0.0);
         fixed.set_column(0, &(image.center - &states.center));
         let fixed = &whiten * fixed;
@@ -78,7 +88,7 @@ impl Program {
         let image = (0..fixed.ncols()).map(column);
         let containment =
             Containment::require(&mut lp, &landing, image, |_| (vec![], 1.0 - MARGIN));
-        Some(Program { lp, origin: whole.center.clone(), frame, columns, freedom, containment })
+        Some(Program { lp, origin, frame, columns, freedom, fixed: aim.fixed.clone(), containment })
     }
 
     pub fn limit(&mut self, slab: &Slab) {
@@ -105,7 +115,8 @@ impl Program {
     pub fn solve(&self, monitor: &dyn Monitor) -> Result<(Zonotope, Matrix), Unsolved> {
         let solution = self.lp.solve_until(&|| monitor.stopped())?;
         let unknown = |i: usize, j: usize| solution.values[self.columns[j] + i];
-        let all = &self.frame * Matrix::from_fn(self.origin.len(), self.columns.len(), unknown);
+        let mut all = &self.frame * Matrix::from_fn(self.origin.len(), self.columns.len(), unknown);
+        self.fixed.iter().for_each(|&j| all.row_mut(j).fill(0.0));
         let center = &self.origin + all.column(0);
         let generators = beside(all.remove_column(0), &self.freedom);
         Ok((Zonotope { center, generators }, self.containment.gamma(&solution)))

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use rayon::prelude::*;
+use zonocert_planner::Seed;
 use zonocert_prover::{Draft, Held, Prover};
-use zonocert_single::Invariant;
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::aim::Aim;
@@ -15,31 +15,65 @@ use crate::settings::*;
 use crate::step::{Miss, step};
 use crate::widen::widen;
 
-/// Adds pieces to `first`, up to `most_pieces` in all. The order in which they are kept does not depend on that limit, so
-/// a higher one only adds to the envelope. Nor does the result depend on the number of threads.
+/// Adds pieces to a seed, up to `most_pieces` in all. The order in which they are kept does not depend on that limit, so
+/// a higher one only adds to the envelope. Nor does the result depend on the number of threads. `effort` is a factor on
+/// the counted work.
 pub fn grow(
     prover: &Prover,
-    first: &Invariant,
+    seed: &Seed,
     most_pieces: usize,
+    effort: f64,
     monitor: &dyn Monitor,
 ) -> Result<Draft, NotReached> {
     let space = &prover.plant.space;
-    let steps = steps(space.states.len(), space.inputs.len(), first.cost);
-    let mut pool = Pool::new(prover, first, most_pieces);
-    let mut initial = first.draft().initial;
-    if let (None, Some(sides)) = (&initial, &prover.plant.initial) {
-        initial = Some(Held::Covered(reach(&mut pool, sides, most_parts(steps), monitor)?));
+    let steps = (effort * steps(space.states.len(), space.inputs.len(), seed.cost) as f64) as usize;
+    let mut pool = Pool::new(prover, seed, most_pieces);
+    let mut initial = Ok(seed.draft().initial);
+    if let (Ok(None), Some(sides)) = (&initial, &prover.plant.initial) {
+        initial = reach(&mut pool, sides, most_parts(steps), monitor).map(Held::Covered).map(Some);
     }
     match steps / BATCH {
         0 => widen(&mut pool, monitor),
-        rounds => spread(&mut pool, rounds, monitor),
+        rounds => {
+            spread(&mut pool, rounds, WORTH / effort, monitor);
+            reach_bounds(&mut pool, monitor);
+        }
     }
     let mut draft = pool.draft();
-    draft.initial = initial;
+    match initial {
+        Ok(initial) => draft.initial = initial,
+        // Where no tube leads home, the pieces that were added may still hold the box.
+        Err(cause) => {
+            draft.cover_initial(prover);
+            draft.initial.as_ref().ok_or(cause)?;
+        }
+    }
     Ok(draft)
 }
 
-fn spread(pool: &mut Pool, rounds: usize, monitor: &dyn Monitor) {
+/// Adds a piece at each bound of an input that the envelope does not yet allow at the first home's centre.
+fn reach_bounds(pool: &mut Pool, monitor: &dyn Monitor) {
+    let plant = &pool.prover.plant;
+    let mut random = Rng::with_seed(0);
+    for (j, side) in (plant.space.states.len()..).zip(&plant.space.inputs) {
+        for sign in [-1.0, 1.0] {
+            let home = &pool.members[0].piece;
+            let mut wanted = home.whole.zonotope.center.clone();
+            wanted[j] = side.end(sign) - sign * AT_A_BOUND * side.width();
+            let is_bound = plant.space.listed(j).is_empty() && side.end(sign) == plant.space.bounds[j].end(sign);
+            if !is_bound || pool.is_full() || pool.holds(&wanted) || monitor.stopped() {
+                continue;
+            }
+            let aim = Aim::at_bound(plant, home, j, sign, &mut random);
+            if let Ok(link) = step(pool.prover, pool.seed.effort, home, &aim, &mut random, monitor) {
+                pool.force(link, 0);
+            }
+        }
+    }
+}
+
+/// A piece is kept if it adds the share `worth` to the union.
+fn spread(pool: &mut Pool, rounds: usize, worth: f64, monitor: &dyn Monitor) {
     let stopwatch = Stopwatch::start(monitor, "growth");
     let space = &pool.prover.plant.space;
     let mut random = Rng::with_seed(0);
@@ -53,7 +87,7 @@ fn spread(pool: &mut Pool, rounds: usize, monitor: &dyn Monitor) {
             _ if round == rounds => break "the steps are used up",
             _ => round += 1,
         }
-        let size = pool.first.size * pool.volume.powf(1.0 / space.states.len() as f64);
+        let size = pool.seed.size * pool.volume.powf(1.0 / space.states.len() as f64);
         monitor.report("adding pieces", (round - 1) as f64 / rounds as f64, size);
         let mut jobs = Vec::new();
         for k in 1..=BATCH {
@@ -70,9 +104,9 @@ fn spread(pool: &mut Pool, rounds: usize, monitor: &dyn Monitor) {
                 Err(miss) => *misses.entry(miss.name()).or_insert(0) += 1,
             }
         }
-        idle = if pool.keep_best() { 0 } else { idle + 1 };
+        idle = if pool.keep_best(worth) { 0 } else { idle + 1 };
     };
-    while !pool.is_full() && pool.keep_best() {}
+    while !pool.is_full() && pool.keep_best(worth) {}
     let mut counts = vec![("steps", round * BATCH), ("pieces", pool.len())];
     counts.extend(misses);
     stopwatch.finish(&counts, ending);
@@ -90,6 +124,6 @@ fn child(
         true => Aim::free(&pool.prover.plant, piece, &mut random),
         false => Aim::explore(&pool.prover.plant, piece, fresh, &mut random),
     };
-    let piece = step(pool.prover, pool.first.effort, piece, &aim, &mut random, monitor)?;
-    Ok(pool.assess(piece, parent, &mut random))
+    let link = step(pool.prover, pool.seed.effort, piece, &aim, &mut random, monitor)?;
+    pool.assess(link, parent, &mut random).ok_or(Miss::Flat)
 }

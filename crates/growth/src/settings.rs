@@ -61,10 +61,16 @@ pub const LEAST_FREEDOM: f64 = 0.01;
 /// One step in so many leaves a wide range free instead, so that a filter overrules less.
 pub const FREE_EVERY: usize = 4;
 
-/// That range, from a random number. It is often nearly all.
+/// That range, from a random number. It is often all.
 pub fn wide_freedom(draw: f64) -> f64 {
-    (0.1 + 1.1 * draw).min(0.999)
+    (0.1 + 1.1 * draw).min(1.0)
 }
+
+/// The share of an input's range that a piece at one of its bounds takes, and how far within that bound it counts as met.
+pub const NEAR_A_BOUND: f64 = 0.1;
+pub const AT_A_BOUND: f64 = 1e-9;
+/// An angle's side may be this many turns, so that a piece can overlap itself.
+pub const MOST_TURN: f64 = 1.05;
 
 // The program, in coordinates where the parent is round
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use zonocert_planner::Link;
+use zonocert_planner::{Link, slabs};
 use zonocert_prover::{Effort, Prover};
 use zonocert_watch::Monitor;
 use zonocert_witness::Unsolved;
@@ -12,7 +12,6 @@ use crate::aim::Aim;
 use crate::piece::Piece;
 use crate::program::Program;
 use crate::settings::*;
-use crate::slab::slabs;
 
 /// Why a step gave no piece.
 pub enum Miss {
@@ -45,13 +44,13 @@ pub fn step(
     aim: &Aim,
     random: &mut Rng,
     monitor: &dyn Monitor,
-) -> Result<Piece, Miss> {
+) -> Result<Link, Miss> {
     let space = &prover.plant.space;
     let period =
         prover.period_at_least(&(&aim.region).into(), effort).map_err(|_| Miss::NoModel)?;
     let mut program = Program::new(space, parent, &period.end, aim, random).ok_or(Miss::Flat)?;
     let mut trial = parent.whole.zonotope.clone();
-    let mut waiting = slabs(&prover.plant, &trial.center, &aim.region, &period);
+    let mut waiting = slabs(&prover.plant, &trial, &aim.region, &aim.fixed, &period);
     for (round, trim) in TRIMS.into_iter().enumerate() {
         for family in &mut waiting {
             let near = match (round, family.len()) {
@@ -69,12 +68,13 @@ pub fn step(
         (trial, gamma) = program.solve(monitor).map_err(Miss::Unsolved)?;
         let overshoots = waiting.iter().flatten().map(|slab| slab.overshoot(&trial));
         let overshoot = overshoots.fold(0.0, f64::max);
-        if overshoot <= trim {
+        // Trimming would take an input off its bound.
+        let is_at_bound = aim.fixed.iter().any(|&j| aim.region[j].width() > 0.0);
+        if overshoot <= trim && (overshoot == 0.0 || !is_at_bound || round + 1 == TRIMS.len()) {
             gamma.columns_mut(1, trial.generators.ncols()).scale_mut(1.0 - overshoot);
             trial.generators *= 1.0 - overshoot;
             let link = Link::new(prover, &trial, Arc::new(period), gamma, &parent.states.zonotope);
-            let piece = Piece::new(space, link.map_err(|_| Miss::Unproved)?);
-            return piece.states.volume.is_finite().then_some(piece).ok_or(Miss::Flat);
+            return link.map_err(|_| Miss::Unproved);
         }
     }
     Err(Miss::OutOfLimits)

@@ -5,7 +5,7 @@
 
 use zonocert_geometry::linear::beside;
 use zonocert_geometry::{Matrix, Vector, Zonotope};
-use zonocert_planner::Link;
+use zonocert_planner::{Home, Link};
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::pool::Pool;
@@ -35,10 +35,11 @@ pub fn widen(pool: &mut Pool, monitor: &dyn Monitor) {
 /// The copy of this size, and the share of the first piece's inputs that it leaves free. `None` if it has no room for any.
 fn copy(pool: &Pool, size: f64) -> Option<(Link, f64)> {
     let first = &pool.members[0].piece;
-    let (whole, period) = (&first.whole.zonotope, &first.link.period);
+    let Home::Piece(link) = &pool.seed.homes[0] else { return None };
+    let (whole, period) = (&first.whole.zonotope, &link.period);
     let (n, m) = (first.states.zonotope.dimension(), pool.prover.plant.space.inputs.len());
     let count = whole.generators.ncols();
-    let mut gamma = first.link.gamma.clone();
+    let mut gamma = link.gamma.clone();
     gamma.columns_mut(1, count).scale_mut(size);
     let rooms = gamma.abs().column_sum().map(|sum| 1.0 - COPY_MARGIN - sum);
 

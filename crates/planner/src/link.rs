@@ -6,7 +6,8 @@ use zonocert_certfmt as certfmt;
 use zonocert_geometry::{Matrix, Zonotope};
 use zonocert_prover::{Draft, Period, Prover, Run, Shortfall};
 
-use crate::settings::DIGITS;
+use crate::rounding::rounded;
+use crate::settings::HAIR;
 
 #[derive(Clone, Debug)]
 pub struct Link {
@@ -25,8 +26,10 @@ impl Link {
         gamma: Matrix,
         landing: &Zonotope,
     ) -> Result<Link, Shortfall> {
-        let piece = piece.to_exact(DIGITS);
-        let gamma = prover.check_landing(&Zonotope::from_exact(&piece), &period, landing, gamma)?;
+        let piece = rounded(prover.claim, piece);
+        let mut doubles = Zonotope::from_exact(&piece);
+        doubles.generators.rows_range_mut(landing.dimension()..).scale_mut(1.0 - HAIR);
+        let gamma = prover.check_landing(&doubles, &period, landing, gamma)?;
         Ok(Link { piece, period, gamma })
     }
 

@@ -55,3 +55,14 @@ pub const DIGITS: i32 = 9;
 pub const SPARE: usize = 44;
 /// Up to this many states, a linear program is quick enough to look for a witness where a guess fails.
 pub const SOLVED: usize = 10;
+
+// Rounding, and limits
+
+/// An input's end that is within this share of its radius from a bound is meant to be on it.
+pub const AT_A_BOUND: f64 = 1e-7;
+/// In doubles, such an input may seem to cross its bound by this share. The checker tests that exactly.
+pub const HAIR: f64 = 1e-12;
+/// The share of a piece's radius by which it should clear a limit, for rounding.
+pub const CLEARANCE: f64 = 1.25e-5;
+/// Limits whose scaled normals have at least this cosine are of one family.
+pub const PARALLEL: f64 = 0.9;

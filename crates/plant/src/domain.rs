@@ -1,9 +1,10 @@
-//! Points at which the plant is certainly undefined, by interval arithmetic.
+//! What interval arithmetic says of the equations: where they are certainly undefined, and which way they point.
 
 use zonocert_certfmt::{Function, Node, Operator, v2::Claim};
-use zonocert_geometry::float;
+use zonocert_geometry::{Side, binary, float};
 use zonocert_interval::Interval;
 
+use crate::space::Space;
 use crate::tape::needed;
 
 /// An operation whose argument lies wholly outside its domain.
@@ -36,6 +37,20 @@ pub fn undefined(claim: &Claim, point: &[Interval]) -> Option<Undefined> {
         values[index as usize] = evaluate(node, point, of);
     }
     None
+}
+
+/// For each state that flows, a range that holds its derivative throughout the bounds, if one is found.
+pub fn rate_ranges(claim: &Claim, space: &Space) -> Vec<Option<Side>> {
+    let interval = |side: &Side| {
+        let [low, high] = [side.low, side.high].map(|end| binary(end.clamp(-1e100, 1e100), 53).0);
+        Interval::between(low, high)
+    };
+    let sides: Vec<Interval> = space.bounds.iter().chain(&space.disturbances).map(interval).collect();
+    let mut values: Vec<Option<Interval>> = Vec::new();
+    for node in &claim.nodes {
+        values.push(evaluate(node, &sides, |operand| values[operand as usize]));
+    }
+    claim.equations.iter().map(|equation| values[equation.flow()? as usize].map(Side::from)).collect()
 }
 
 fn evaluate(

@@ -17,7 +17,7 @@ use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, to_f64};
 
 pub use comparison::{Comparison, deepest};
-pub use domain::{Undefined, undefined};
+pub use domain::{Undefined, rate_ranges, undefined};
 pub use field::Field;
 pub use motion::PeriodMap;
 pub use rule::{Rule, inequality};

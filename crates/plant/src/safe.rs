@@ -107,6 +107,15 @@ impl SafeSet {
         chosen.filter_map(|&k| self.comparisons[k as usize].wall_near(point))
     }
 
+    /// The nonlinear comparisons in the deepest alternative of each condition at a point.
+    pub fn curved_around(&self, point: &[f64]) -> Vec<u32> {
+        let chosen = self.conditions(point.len()).flat_map(|(_, own)| {
+            let (best, _) = deepest(own, |k| self.comparisons[k].depth(point));
+            own.alternatives.get(best).into_iter().flatten().copied()
+        });
+        chosen.filter(|&k| self.comparisons[k as usize].halfspace().is_none()).collect()
+    }
+
     /// How deep a point lies in a condition, or in `until`.
     pub fn depth_in(&self, condition: &Condition, point: &[f64]) -> f64 {
         deepest(condition, |k| self.comparisons[k].depth(point)).1

@@ -70,6 +70,11 @@ impl Space {
         self.states.times(&self.inputs)
     }
 
+    /// The listed values of a start's coordinate, if it has any.
+    pub fn listed(&self, coordinate: usize) -> &[f64] {
+        coordinate.checked_sub(self.states.len()).map_or(&[], |input| &self.values[input])
+    }
+
     /// The side of each coordinate of a point.
     pub fn sides(&self) -> impl Iterator<Item = Side> + Clone {
         self.states.iter().chain(&self.inputs).chain(&self.disturbances).copied()

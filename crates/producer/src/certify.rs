@@ -5,15 +5,15 @@ use std::time::Duration;
 
 use zonocert_checker::Verified;
 use zonocert_geometry::to_f64;
+use zonocert_planner::Seed;
 use zonocert_plant::Plant;
 use zonocert_problem::{Posed, Problem};
 use zonocert_prover::{Draft, Prover};
-use zonocert_single::{Goal, Invariant};
 use zonocert_tiling::Limits;
 use zonocert_watch::{Monitor, Stopwatch, Timed};
 
 use crate::extent::is_larger;
-use crate::{diagnose, workspace};
+use crate::{diagnose, seed, workspace};
 
 /// Start from `Options::default()`, which sets no limit.
 #[derive(Clone, Debug)]
@@ -68,11 +68,23 @@ pub fn certify_posed(
 
 fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verified, String> {
     let Posed { claim, name, operating_point, .. } = posed;
-    let prover = Prover { claim, plant: Plant::within(claim, workspace::choose(posed)) };
     let hint: Vec<_> = operating_point.iter().map(|(k, value)| (*k, to_f64(value))).collect();
-    let first = zonocert_single::search(&prover, &hint, Goal::Largest, monitor);
-    // This may search again, so it comes before tiling uses up the time.
-    let first = first.map_err(|failure| diagnose::explain(failure, claim, &hint, monitor));
+    let mut prover = Prover { claim, plant: Plant::within(claim, workspace::choose(posed, &hint)) };
+    diagnose::hopeless(&prover)?;
+    let mut first = seed::find(&prover, &hint, limits, monitor);
+    for space in workspace::wider(&prover.plant.space) {
+        // Tiles widen their space by themselves.
+        if first.is_ok() || monitor.stopped() || zonocert_tiling::suits(claim) && limits.pieces > 1 {
+            break;
+        }
+        let wider = Prover { claim, plant: Plant::within(claim, space) };
+        if let Ok(seed) = seed::find(&wider, &hint, limits, monitor) {
+            (prover, first) = (wider, Ok(seed));
+        }
+    }
+    if let Err(failure) = &first {
+        diagnose::too_stiff(&prover, failure)?;
+    }
     let mut refusal = None;
     for draft in drafts(&prover, first.as_ref().ok(), limits, monitor) {
         let stopwatch = Stopwatch::start(monitor, "check");
@@ -91,10 +103,10 @@ fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verifi
         }
     }
     Err(match (refusal, first) {
-        (Some(cause), _) | (None, Err(cause)) => cause,
-        (None, Ok(first)) => {
-            diagnose::short_of_initial(first.initial_share, limits.pieces, monitor.stopped())
-        }
+        (Some(cause), _) => cause,
+        _ if monitor.stopped() => diagnose::STOPPED.into(),
+        (None, Err(failure)) => diagnose::explain(failure, &prover, &hint, monitor),
+        (None, Ok(first)) => diagnose::short_of_initial(&first, limits.pieces),
     })
 }
 
@@ -102,16 +114,22 @@ fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verifi
 /// number grows too fast with the states.
 fn drafts(
     prover: &Prover,
-    first: Option<&Invariant>,
+    first: Option<&Seed>,
     limits: Limits,
     monitor: &dyn Monitor,
 ) -> Vec<Draft> {
-    let seed = first.map(Invariant::draft);
+    let seed = first.map(|first| {
+        let mut draft = first.draft();
+        if first.homes.len() > 1 {
+            draft.cover_initial(prover);
+        }
+        draft
+    });
     // Each search tells the monitor why it failed, and the next one may still succeed.
-    let grow = || zonocert_growth::grow(prover, first?, limits.pieces, monitor).ok();
+    let grow = || zonocert_growth::grow(prover, first?, limits.pieces, limits.effort, monitor).ok();
     let tile = |seed: Option<&Draft>| zonocert_tiling::tile(prover, seed, limits, monitor).ok();
     let larger = match (limits.pieces, prover.plant.space.states.len()) {
-        (1, _) => [None, None],
+        (1, _) if first.is_none_or(|first| first.pieces() > 0) => [None, None],
         _ if !zonocert_tiling::suits(prover.claim) => [grow(), None],
         // Growth adds next to nothing to a free tiling of a line or a plane.
         (usize::MAX, ..=2) => [tile(seed.as_ref()).or_else(grow), None],
@@ -126,6 +144,6 @@ fn drafts(
             (grown, tiled) => [tiled, grown],
         },
     };
-    let is_whole = |draft: &Draft| draft.initial.is_some() == prover.plant.initial.is_some();
+    let is_whole = |draft: &Draft| draft.pieces().len() > 0 && draft.initial.is_some() == prover.plant.initial.is_some();
     larger.into_iter().chain([seed]).flatten().filter(is_whole).collect()
 }

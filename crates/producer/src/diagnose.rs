@@ -2,56 +2,151 @@
 
 use rug::Rational;
 use zonocert_certfmt::Exact;
-use zonocert_certfmt::v2::Claim;
+use zonocert_certfmt::v2::{Claim, StateRange};
+use zonocert_geometry::{Side, decimal, to_f64};
+use zonocert_planner::Seed;
+use zonocert_plant::{Plant, Space, rate_ranges};
 use zonocert_prover::{NoModel, Prover};
-use zonocert_single::{Failure, Goal, search};
+use zonocert_single::{Failure, Goal};
 use zonocert_watch::{Monitor, Stopwatch};
 
-const STOPPED: &str = "the search was stopped before it had proved an envelope; give it more time";
+use crate::seed::at_rest;
+
+pub const STOPPED: &str = "the search was stopped before it had proved an envelope; give it more time";
 const STAGE: &str = "looking for the cause";
+/// It comes before every remedy that the search has not tried.
+const UNTRIED: &str = "These remedies were not tried:";
 /// The parts of the noise that a piece withstood at which to search again, each of which costs an ascent.
 const CALMER: [f64; 4] = [0.98, 0.8, 0.5, 0.2];
+/// A state that settles this many times faster than the period takes about as many steps to follow.
+const STIFF: f64 = 2000.0;
+/// The share of a state's range by which a bound is moved out for a trial.
+const LOOSER: f64 = 0.05;
+/// The most states whose bounds get such a trial.
+const MOST_LOOSENED: usize = 12;
+
+/// A state that moves one way throughout the bounds leaves every envelope, unless the claim ends first.
+pub fn hopeless(prover: &Prover) -> Result<(), String> {
+    let Prover { claim, plant } = prover;
+    let moves = |(i, rates): (usize, Option<_>)| {
+        let Side { low, high } = rates?;
+        (!plant.space.angles.contains(&i) && (low > 0.0 || high < 0.0)).then_some((i, low > 0.0))
+    };
+    let found = rate_ranges(claim, &plant.space).into_iter().enumerate().find_map(moves);
+    let Some((i, rises)) = found.filter(|_| claim.until.alternatives.is_empty()) else { return Ok(()) };
+    let state = &claim.states[i].name;
+    let is_read = (0..claim.states.len()).any(|k| k != i && plant.field.reads[k].contains(&i));
+    let remedy = match is_read {
+        true => format!("widen the bounds of the inputs or the states, or measure {state} from a moving reference"),
+        false => format!("remove {state}, which no other state depends on, or widen the bounds that keep it moving"),
+    };
+    Err(format!(
+        "there is no equilibrium, and {state} {} everywhere within the bounds, so it leaves any envelope. {UNTRIED} \
+         {remedy}; or end the claim with `until`",
+        if rises { "rises" } else { "falls" },
+    ))
+}
+
+/// A state so fast that no search can follow it for a period, once the first has failed for want of a model.
+pub fn too_stiff(prover: &Prover, failure: &Failure) -> Result<(), String> {
+    let Prover { claim, plant } = prover;
+    let slopes = plant.field.jacobian(&plant.space.calm(&[]));
+    let speeds = (0..claim.states.len()).map(|i| (i, -slopes[(i, i)] * plant.period));
+    let fastest = speeds.filter(|own| own.1 > STIFF && own.1.is_finite()).max_by(|a, b| a.1.total_cmp(&b.1));
+    match (fastest, failure) {
+        (Some((i, speed)), Failure::NoModel(_) | Failure::Noise(_)) => Err(format!(
+            "the state {state} settles about {speed:.0} times faster than the period, which is too fast to follow. \
+             {UNTRIED} set the equation of {state} to zero, solve that for {state}, and move it from [states] to \
+             [definitions], with its bounds as constraints; or shorten the period",
+            state = claim.states[i].name,
+        )),
+        _ => Ok(()),
+    }
+}
 
 /// Why there is no first piece.
-pub fn explain(
-    failure: Failure,
-    claim: &Claim,
-    hint: &[(usize, f64)],
-    monitor: &dyn Monitor,
-) -> String {
+pub fn explain(failure: Failure, prover: &Prover, hint: &[(usize, f64)], monitor: &dyn Monitor) -> String {
+    let claim = prover.claim;
+    let loosened = match failure {
+        Failure::NoEquilibrium { .. } => blame_bound(prover, hint, monitor),
+        _ => None,
+    };
     match failure {
         _ if monitor.stopped() => STOPPED.into(),
         Failure::Undefined => format!(
-            "{failure}. Keep the bounds within the domain of each function, or give an [operating_point]"
+            "{failure}. {UNTRIED} keep the bounds within the domain of each function, or give an [operating_point]"
         ),
-        Failure::NoEquilibrium { state, rises } => format!(
-            "no equilibrium was found inside the bounds: where the plant comes nearest to rest, {state} still {}. Widen \
-             the bounds of the inputs or the states, measure {state} from a moving reference, or give an [operating_point]",
+        Failure::NoEquilibrium { state, rises } => loosened.unwrap_or(format!(
+            "no equilibrium was found inside the bounds: where the plant comes nearest to rest, {state} still {}. {UNTRIED} \
+             widen the bounds of the inputs or the states, measure {state} from a moving reference, or give an [operating_point]",
             if rises { "rises" } else { "falls" },
             state = claim.states[state].name,
-        ),
+        )),
         Failure::NoModel(NoModel::Domain(cause)) => format!(
-            "a function leaves its domain within one period of the equilibrium: {cause}. Narrow the disturbances, \
-             shorten the period, or give an [operating_point] farther from that edge"
+            "a function leaves its domain within one period of the equilibrium: {cause}. {UNTRIED} narrow the \
+             disturbances, shorten the period, or give an [operating_point] farther from that edge"
         ),
         Failure::NoModel(cause) => format!(
-            "one period cannot be bounded even near the equilibrium: {cause}. Shorten the period or narrow the disturbances"
+            "one period cannot be bounded even near the equilibrium: {cause}. {UNTRIED} shorten the period, or narrow the \
+             disturbances"
         ),
         Failure::Unstabilisable { state, grows } => format!(
-            "the state {} {} and is out of the inputs' reach, to first order about the equilibrium. Let an input act \
-             on it, or add the damping that holds it",
+            "the state {} {} and is out of the inputs' reach, to first order about the equilibrium. {UNTRIED} let an \
+             input act on it, or add the damping that holds it",
             claim.states[state].name,
             if grows { "is unstable" } else { "does not settle" },
         ),
-        Failure::Noise(share) => blame_disturbances(share, claim, hint, monitor),
+        Failure::Noise(share) => blame_disturbances(share, prover, hint, monitor),
+        Failure::NoSwitching => format!(
+            "{failure}. {UNTRIED} shorten the period, narrow the disturbances, or list values that lie closer together"
+        ),
+        Failure::TooManyToSwitch => format!("{failure}. {UNTRIED} give the inputs ranges in place of values"),
+        Failure::TooFewPieces => format!("{failure}. Allow more pieces"),
     }
+}
+
+/// Whether a changed claim has a first piece. It works in the space of `plant`, as far as that is not its bounds.
+fn has_envelope(claim: &Claim, plant: &Plant, hint: &[(usize, f64)], monitor: &dyn Monitor) -> bool {
+    let (own, space) = (Space::new(claim), &plant.space);
+    let end = |i: usize, sign: f64| match space.states[i].end(sign) == space.bounds[i].end(sign) {
+        true => own.bounds[i].end(sign),
+        false => space.states[i].end(sign),
+    };
+    let states = (0..space.states.len()).map(|i| Side::new(end(i, -1.0), end(i, 1.0)));
+    let plant = Plant::within(claim, own.within(states.collect(), space.inputs.clone()));
+    at_rest(&Prover { claim, plant }, hint, Goal::Any, &Quiet(monitor)).is_ok()
+}
+
+/// A bound of a state that has an envelope once it is moved out a little, as when the plant rests only on that bound.
+fn blame_bound(prover: &Prover, hint: &[(usize, f64)], monitor: &dyn Monitor) -> Option<String> {
+    let Prover { claim, plant } = prover;
+    let stopwatch = Stopwatch::start(monitor, STAGE);
+    let loosen = |(i, sign): (usize, f64)| {
+        let mut looser = Claim { initial: None, ..(*claim).clone() };
+        let StateRange::Between(sides) = &mut looser.states[i].range else { return None };
+        let bound = if sign < 0.0 { sides.low.as_mut()? } else { sides.high.as_mut()? };
+        let (old, step) = (to_f64(bound), LOOSER * plant.space.states[i].width());
+        bound.0 += decimal(sign * step, step.log10().floor() as i32 - 1).0;
+        let new = to_f64(bound);
+        let (state, relation) = (&claim.states[i].name, if sign < 0.0 { ">=" } else { "<=" });
+        has_envelope(&looser, plant, hint, monitor).then(|| {
+            format!(
+                "no equilibrium was found inside the bounds, since the plant rests only on or past the bound \
+                 {state} = {old}. With {state} {relation} {new}, an envelope was found. Move that bound out"
+            )
+        })
+    };
+    let mut ends = (0..claim.states.len().min(MOST_LOOSENED)).flat_map(|i| [(i, -1.0), (i, 1.0)]);
+    let cause = ends.find_map(loosen);
+    stopwatch.finish(&[], if cause.is_some() { "a wider bound has an envelope" } else { "no wider bound has one" });
+    cause
 }
 
 /// `share` counts the model's errors in with the disturbances, so it only says where to look. The share that is
 /// reported is one for which an envelope was found.
 fn blame_disturbances(
     share: f64,
-    claim: &Claim,
+    Prover { claim, plant }: &Prover,
     hint: &[(usize, f64)],
     monitor: &dyn Monitor,
 ) -> String {
@@ -70,11 +165,11 @@ fn blame_disturbances(
     let stopwatch = Stopwatch::start(monitor, STAGE);
     for (round, &percent) in percents.iter().enumerate() {
         monitor.report(STAGE, round as f64 / percents.len() as f64, 0.0);
-        if search(&Prover::new(&calmed(claim, percent)), hint, Goal::Any, &Quiet(monitor)).is_ok() {
+        if has_envelope(&calmed(claim, percent), plant, hint, monitor) {
             stopwatch.finish(&[("searches", round + 1)], "narrower disturbances have an envelope");
             return format!(
                 "the disturbance overpowers the inputs: an envelope was found for {percent}% of the range of {}, but not \
-                 for all of it. Narrow that range, widen the bounds of the inputs or the states, or shorten the period",
+                 for all of it. Narrow that range. {UNTRIED} widen the bounds of the inputs or the states, or shorten the period",
                 names.join(", ")
             );
         }
@@ -85,27 +180,24 @@ fn blame_disturbances(
 
 fn untamed(noise: &str) -> String {
     format!(
-        "the inputs cannot hold the plant near its equilibrium against {noise}. Shorten the period, widen the inputs' \
-         bounds, or give an [operating_point] where the plant is tamer"
+        "no piece near the equilibrium withstood {noise}. {UNTRIED} shorten the period, widen the \
+         inputs' bounds, or give an [operating_point] where the plant is tamer"
     )
 }
 
-/// Why there is no envelope, when the first piece holds this share of the initial box.
-pub fn short_of_initial(share: f64, pieces: usize, stopped: bool) -> String {
-    let advice = match (stopped, pieces) {
-        (true, _) => "The search was stopped early: give it more time",
-        (_, usize::MAX) => {
-            "Shrink the box or the disturbances, or widen the bounds of the inputs or the states"
-        }
-        _ => "Allow more pieces, or shrink the box",
+/// Why there is no envelope, when there is a seed.
+pub fn short_of_initial(seed: &Seed, pieces: usize) -> String {
+    let advice = match pieces {
+        usize::MAX => "shrink the box or the disturbances, widen the bounds of the inputs or the states, or raise the effort",
+        _ => "allow more pieces, or shrink the box",
     };
-    match (100.0 * share).floor() {
-        0.0 => format!(
-            "the plant can be held near an equilibrium, but the initial box was not reached. {advice}"
+    match (100.0 * seed.initial_share).floor() {
+        _ if seed.pieces() == 0 => format!(
+            "the plant was not held near an equilibrium, and too little was found that leads to the goal. {UNTRIED} \
+             widen the goal, shrink any initial box, or raise the effort"
         ),
-        percent => format!(
-            "only {percent}% of the initial box fits, measured from the equilibrium. {advice}"
-        ),
+        0.0 => format!("the plant can be held near an equilibrium, but the initial box was not reached. {UNTRIED} {advice}"),
+        percent => format!("only {percent}% of the initial box fits, measured from the equilibrium. {UNTRIED} {advice}"),
     }
 }
 

@@ -3,6 +3,7 @@
 mod certify;
 mod diagnose;
 mod extent;
+mod seed;
 mod workspace;
 
 pub use certify::{NotFound, Options, certify, certify_posed};

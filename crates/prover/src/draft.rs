@@ -12,9 +12,16 @@ use zonocert_geometry::Zonotope;
 use zonocert_plant::{Plant, SafeSet};
 
 use crate::cost::checking_cost;
+use crate::cover::Landings;
+use crate::endings::Endings;
 use crate::model::StepModel;
+use crate::probing::TACTICS;
 use crate::proof::{Cover, Leaf, Run, Runs, Target, landings_of, leaves};
+use crate::prover::Prover;
 use crate::snapshot::InstantModel;
+
+/// The work of a look for a cover of the initial box, in units of about one split.
+const INITIAL_WORK: usize = 50_000;
 
 /// Proved pieces and targets, each under its key. Every key that a cover names must be here in the end.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +67,18 @@ impl Draft {
         self.pieces.extend(other.pieces);
         self.targets.extend(other.targets);
         self.initial = self.initial.take().or(other.initial);
+    }
+
+    /// Looks for a cover of the initial box by the targets and pieces, unless the box is held already.
+    pub fn cover_initial(&mut self, prover: &Prover) {
+        let (None, Some(sides)) = (&self.initial, &prover.plant.initial) else { return };
+        let targets = self.targets.iter().map(|(key, target)| (*key, &target.states));
+        let pieces = self.pieces.iter().map(|(key, (piece, _))| (*key, piece));
+        let states = |(key, exact)| (key, Zonotope::from_exact(exact).top(sides.len()));
+        let endings = Endings::new(prover);
+        let landings = Landings::new(&endings, targets.chain(pieces).map(states), []);
+        let cover = landings.cover(&sides.into(), &TACTICS, &mut { INITIAL_WORK });
+        self.initial = cover.ok().map(Held::Covered);
     }
 
     /// About the microseconds that checking its certificate will take.

@@ -70,7 +70,7 @@ impl<'a> Endings<'a> {
     }
 
     /// With no snapshot if that will do, and otherwise with the coarsest that does.
-    pub(crate) fn prove(&self, part: &Zonotope) -> Option<Ending> {
+    pub fn prove(&self, part: &Zonotope) -> Option<Ending> {
         if self.prover.plant.safe.breach(part).is_some() {
             return None;
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use zonocert_geometry::linear::{beside, used_columns};
-use zonocert_geometry::{Aabb, Affine, Side, Vector, Zonotope};
+use zonocert_geometry::{Aabb, Affine, Halfspace, Side, Vector, Zonotope};
 use zonocert_plant::{Breach, SafeSet, Wall};
 
 use crate::doubles::holds;
@@ -72,6 +72,16 @@ impl Period {
     /// of the alternatives that leave `near` most room. The tube must keep within the safe set's plain walls besides.
     pub fn condition_walls(&self, safe: &SafeSet, near: &Zonotope) -> Vec<Wall> {
         self.provisos().flat_map(|proviso| proviso.walls(safe, near)).collect()
+    }
+
+    /// Halfspaces in `(x, u)` within which a start meets one of the conditions' comparisons, in the order of time.
+    pub fn comparison_walls(&self, comparison: u32) -> Vec<Halfspace> {
+        self.provisos().flat_map(|proviso| proviso.rows(comparison)).collect()
+    }
+
+    /// The images of the tube that need a test of their own. The last lies in a landing, unless a jump follows.
+    pub fn inner_tube(&self) -> &[Affine] {
+        &self.tube[..self.tube.len() - usize::from(self.jump.is_none())]
     }
 
     fn drop_unused_noise(&mut self) {

@@ -64,6 +64,11 @@ impl Proviso {
         walls
     }
 
+    /// The rows of one comparison, or a wall that nothing meets.
+    pub fn rows(&self, comparison: u32) -> Vec<Halfspace> {
+        self.rows_of(&[comparison]).collect()
+    }
+
     /// The best alternative, and its scaled room.
     fn best(&self, safe: &SafeSet, condition: &Condition, part: &Zonotope) -> (usize, f64) {
         deepest(condition, |k| {

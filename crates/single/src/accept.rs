@@ -1,12 +1,11 @@
 //! Turns an iterate into an envelope, if it is one: projects its witnesses onto their equations, and writes them out.
 
 use zonocert_geometry::{Matrix, Vector, volume};
-use zonocert_planner::Link;
+use zonocert_planner::{Home, Link, Seed};
 
 use crate::budget::excess;
 use crate::candidate::Candidate;
 use crate::constraints::{CAPS, Constraints, Limit};
-use crate::invariant::Invariant;
 use crate::iterate::Iterate;
 use crate::model::{Context, Noise};
 use crate::settings::{DIGITS, MARGIN, MENDING_FLOOR};
@@ -91,7 +90,7 @@ pub fn size(context: Context, candidate: &Candidate, samples: usize) -> f64 {
 
 impl Accepted {
     /// The result, for a modelled candidate that withstands all the noise.
-    pub fn invariant(self, surrogate: &Surrogate, size: f64) -> Invariant {
+    pub fn seed(self, surrogate: &Surrogate, size: f64) -> Seed {
         let Surrogate { context, model, divisions, .. } = surrogate;
         let candidate = &model.candidate;
         let piece = candidate.piece(context.blocks);
@@ -128,8 +127,8 @@ impl Accepted {
         }
         let holds = self.initial >= 1.0 && context.frame.initial.is_some();
         let piece = context.frame.scale.physical_zonotope(&piece).to_exact(DIGITS);
-        Invariant {
-            link: Link { piece, period: model.period.clone(), gamma },
+        Seed {
+            homes: vec![Home::Piece(Link { piece, period: model.period.clone(), gamma })],
             effort: model.effort,
             cost: model.cost(context.frame),
             initial: holds.then_some(initial),

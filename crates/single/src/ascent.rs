@@ -4,12 +4,12 @@ use std::sync::atomic::Ordering;
 
 use fastrand::Rng;
 use zonocert_geometry::{Matrix, volume};
+use zonocert_planner::Seed;
 use zonocert_watch::Stopwatch;
 
 use crate::accept::{accept, size};
 use crate::constraints::Constraints;
 use crate::failure::Halt;
-use crate::invariant::Invariant;
 use crate::iterate::Iterate;
 use crate::model::Context;
 use crate::newton::Objective;
@@ -20,7 +20,7 @@ use crate::surrogate::Surrogate;
 
 #[derive(Default)]
 pub struct Outcome {
-    pub best: Option<Invariant>,
+    pub best: Option<Seed>,
     /// The largest share of the noise, the model's errors included, that some piece withstood.
     pub noise: f64,
     steps: usize,
@@ -64,7 +64,7 @@ pub fn ascend(context: Context, map: &Matrix, recipe: Recipe) -> Outcome {
         ascent.run()
     });
     let ending = ending.map_or_else(|halt| halt.to_string(), String::from);
-    let result = outcome.best.as_ref().map_or("no piece was found".into(), Invariant::to_string);
+    let result = outcome.best.as_ref().map_or("no piece was found".into(), Seed::to_string);
     let counts =
         [("blocks", blocks.len()), ("steps", outcome.steps), ("retreats", outcome.retreats)];
     stopwatch.finish(&counts, format!("{ending}, and {result}"));
@@ -118,7 +118,7 @@ impl Ascent<'_> {
     /// Whether the iterate has its full shares, and would be clearly better than the best envelope so far.
     fn is_worth_settling(&self) -> bool {
         let candidate = &self.iterate.candidate;
-        let is_better = |best: &Invariant| {
+        let is_better = |best: &Seed| {
             best.initial_share < 1.0
                 || size(self.context, candidate, ROUGH_SAMPLES) > WORTH_SETTLING * best.size
         };
@@ -236,7 +236,7 @@ impl Ascent<'_> {
         self.outcome.noise = self.outcome.noise.max(candidate.noise);
         if candidate.noise >= 1.0 {
             let size = size(self.context, candidate, FINE_SAMPLES);
-            accepted.invariant(&self.surrogate, size).keep_if_best(&mut self.outcome.best);
+            accepted.seed(&self.surrogate, size).keep_if_best(&mut self.outcome.best);
         }
         holds_its_share
     }

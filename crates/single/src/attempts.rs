@@ -2,7 +2,8 @@
 
 use std::sync::atomic::Ordering;
 
-use zonocert_geometry::{Matrix, Zonotope};
+use zonocert_geometry::{Gauge, Matrix, Vector, Zonotope};
+use zonocert_planner::Seed;
 use zonocert_prover::Prover;
 use zonocert_watch::{Monitor, Stopwatch};
 
@@ -11,7 +12,6 @@ use crate::blocks::layouts;
 use crate::equilibrium;
 use crate::failure::Failure;
 use crate::frame::Frame;
-use crate::invariant::Invariant;
 use crate::model::Context;
 use crate::modes::unstabilisable;
 use crate::settings::*;
@@ -19,6 +19,8 @@ use crate::settings::*;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {
     Largest,
+    /// The largest, and pieces about other equilibria too, which obstacles may part from it.
+    Several,
     /// Any envelope will do, from one regulator.
     Any,
 }
@@ -30,15 +32,18 @@ pub fn search(
     hint: &[(usize, f64)],
     goal: Goal,
     monitor: &dyn Monitor,
-) -> Result<Invariant, Failure> {
+) -> Result<Seed, Failure> {
     let stopwatch = Stopwatch::start(monitor, "one piece");
-    let mut attempts = Attempts { goal, best: None, failure: None, ascents: 0, work: 0 };
+    let mut attempts = Attempts::new(goal);
     let equilibria = equilibrium::find(&prover.plant, hint, monitor).unwrap_or_else(|failure| {
         attempts.failure = Some(failure);
         Vec::new()
     });
     for equilibrium in equilibria.iter().take(tries(prover.plant.space.states.len())) {
         attempts.around(&Frame::new(prover, equilibrium.clone(), monitor));
+    }
+    if let (Goal::Several, Some(best)) = (goal, &mut attempts.best) {
+        attempts.ascents += add_homes(best, prover, &equilibria, monitor);
     }
     let counts = [("equilibria", equilibria.len()), ("ascents", attempts.ascents)];
     let result = attempts.best.ok_or(attempts.failure.unwrap_or(Failure::Noise(0.0)));
@@ -50,9 +55,29 @@ pub fn search(
     result
 }
 
+/// Adds a piece about each equilibrium that no home holds yet, and returns the number of ascents.
+fn add_homes(seed: &mut Seed, prover: &Prover, equilibria: &[Vector], monitor: &dyn Monitor) -> usize {
+    let space = &prover.plant.space;
+    let n = space.states.len();
+    let (mut ascents, mut work) = (0, 0);
+    for equilibrium in equilibria {
+        let state = space.scale.physical_point(&equilibrium.as_slice()[..n]);
+        let is_held = seed.homes.iter().any(|home| Gauge::new(&home.zonotope().top(n)).contains(&state));
+        if is_held || work >= WORK_FOR_MORE_HOMES || seed.homes.len() == MOST_HOMES {
+            continue;
+        }
+        let mut attempts = Attempts::new(Goal::Any);
+        attempts.around(&Frame { initial: None, ..Frame::new(prover, equilibrium.clone(), monitor) });
+        seed.homes.extend(attempts.best.into_iter().flat_map(|other| other.homes));
+        ascents += attempts.ascents;
+        work += attempts.work;
+    }
+    ascents
+}
+
 struct Attempts {
     goal: Goal,
-    best: Option<Invariant>,
+    best: Option<Seed>,
     failure: Option<Failure>,
     ascents: usize,
     /// That of the ascents that have ended.
@@ -60,6 +85,10 @@ struct Attempts {
 }
 
 impl Attempts {
+    fn new(goal: Goal) -> Attempts {
+        Attempts { goal, best: None, failure: None, ascents: 0, work: 0 }
+    }
+
     fn is_over(&self, frame: &Frame) -> bool {
         let enough = match &self.best {
             Some(_) if self.goal == Goal::Any => 0,

@@ -17,6 +17,8 @@ pub struct Block {
     pub near: Vec<usize>,
     /// The walls that it answers for.
     pub walls: Vec<usize>,
+    /// And the curved comparisons, by their places in the frame.
+    pub curved: Vec<usize>,
 }
 
 impl Block {
@@ -109,11 +111,15 @@ fn assemble(frame: &Frame, label: &[usize]) -> Vec<Block> {
         let walls: Vec<usize> = (0..frame.walls.len()).filter(home).collect();
         let bounded = walls.iter().flat_map(|&wall| &frame.walls[wall].normal);
         let read = coordinates[..states].iter().flat_map(|&i| reads(frame, i));
+        let named = |k: &usize| &frame.prover.plant.safe.comparisons[frame.curved[*k] as usize].reads;
+        let is_own = |k: &usize| label[named(k).first().copied().unwrap_or(0)] == name;
+        let curved: Vec<usize> = (0..frame.curved.len()).filter(is_own).collect();
+        let read = read.chain(curved.iter().flat_map(named).copied());
         let neighbours: BTreeSet<usize> =
             read.chain(bounded.map(|term| term.0)).map(|k| label[k]).collect();
         let others = neighbours.into_iter().filter(|&other| other != name).flat_map(members);
         let near = coordinates.iter().copied().chain(others).collect();
-        Block { states, coordinates, near, walls }
+        Block { states, coordinates, near, walls, curved }
     };
     label.iter().copied().collect::<BTreeSet<_>>().into_iter().map(block).collect()
 }

@@ -18,7 +18,11 @@ pub fn find(
     monitor: &dyn Monitor,
 ) -> Result<Vec<Vector>, Failure> {
     let (wanted, pull) = preference(plant, hint);
-    let enough = if plant.space.states.len() <= MEDIUM_PLANT { ENOUGH_STARTS } else { 1 };
+    let enough = match plant.space.states.len() {
+        _ if !plant.safe.is_polyhedron() => MOST_STARTS,
+        ..=MEDIUM_PLANT => ENOUGH_STARTS,
+        _ => 1,
+    };
     let mut random = Rng::with_seed(0);
     let mut found: Vec<(f64, Vector)> = Vec::new();
     let mut nearest: Option<Vector> = None;
@@ -34,6 +38,7 @@ pub fn find(
         }
         let (point, residual) = (&descent.point, descent.residual(&descent.point));
         let is_inside = descent.walls.iter().all(|wall| wall.room(point.as_slice()) > AT_REST);
+        let is_inside = is_inside && plant.safe.depth_in_conditions(descent.start().as_slice()) > 0.0;
         if residual.amax() < AT_REST && is_inside {
             if found.iter().all(|(_, other)| (other - point).amax() > APART) {
                 found.push((descent.cost(point, 0.0), point.clone()));
@@ -62,7 +67,8 @@ fn preference(plant: &Plant, hint: &[(usize, f64)]) -> (Vector, Vector) {
     }
     for &(k, value) in hint {
         if k < wanted.len() {
-            wanted[k] = Side::UNIT.clamp(scale.scaled(k, value));
+            let scaled = scale.scaled(k, value);
+            wanted[k] = if plant.space.angles.contains(&k) { scaled } else { Side::UNIT.clamp(scaled) };
             pull[k] = HINT_PULL;
         }
     }
@@ -92,16 +98,21 @@ impl<'a> Descent<'a> {
         descent.sizes.iter().all(|size| size.is_finite()).then_some(descent)
     }
 
+    /// The point, in the plant's units.
+    fn start(&self) -> Vector {
+        self.plant.space.scale.physical_point(self.point.as_slice())
+    }
+
     fn physical(&self, point: &Vector) -> Vec<f64> {
         self.plant.space.calm(self.plant.space.scale.physical_point(point.as_slice()).as_slice())
     }
 
     fn residual(&self, point: &Vector) -> Vector {
-        self.plant.field.at(&self.physical(point)).component_div(&self.sizes)
+        self.plant.field.drift(&self.physical(point)).component_div(&self.sizes)
     }
 
     fn jacobian(&self) -> Matrix {
-        let physical = self.plant.field.jacobian(&self.physical(&self.point));
+        let physical = self.plant.field.drift_jacobian(&self.physical(&self.point));
         let entry = |i, j| physical[(i, j)] * self.plant.space.scale.unit[j] / self.sizes[i];
         Matrix::from_fn(self.sizes.len(), self.point.len(), entry)
     }

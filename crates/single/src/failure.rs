@@ -18,6 +18,12 @@ pub enum Failure {
     /// The noise is the disturbances and the model's errors together.
     #[error("no piece withstood more than {:.0}% of the noise", 100.0 * .0)]
     Noise(f64),
+    #[error("no set was found that switching between the listed values holds")]
+    NoSwitching,
+    #[error("the plant has too many states, or too many inputs with listed values")]
+    TooManyToSwitch,
+    #[error("each input with listed values doubles the pieces, and the limit allows too few")]
+    TooFewPieces,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -30,6 +36,8 @@ pub enum Halt {
     NoTemplate,
     #[error("the first piece is not invariant under the prover's model")]
     NotInvariant,
+    #[error("the first piece is not shown to meet the constraints")]
+    Unsafe,
     #[error("the prover found no model: {0}")]
     NoModel(#[from] NoModel),
     #[error("the prover's model was missing or far from its forecast too often")]

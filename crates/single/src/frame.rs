@@ -7,6 +7,8 @@ use zonocert_plant::Plant;
 use zonocert_prover::Prover;
 use zonocert_watch::Monitor;
 
+use crate::settings::FAR_WALL;
+
 /// A *coordinate* counts the states and then the inputs.
 pub struct Frame<'a> {
     pub prover: &'a Prover<'a>,
@@ -17,6 +19,8 @@ pub struct Frame<'a> {
     /// The initial box shrinks towards this point when only a share of it fits.
     pub equilibrium: Vector,
     pub walls: Vec<Halfspace>,
+    /// The nonlinear comparisons that the piece must meet. Their tangents are among the walls, but prove nothing.
+    pub curved: Vec<u32>,
     pub initial: Option<Zonotope>,
     /// The work done here, in units of very roughly a microsecond. It is a count, so results do not depend on the clock.
     pub work: AtomicU64,
@@ -24,7 +28,7 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn new(prover: &'a Prover, equilibrium: Vector, monitor: &'a dyn Monitor) -> Self {
-        let Plant { space, initial, .. } = &prover.plant;
+        let Plant { space, safe, initial, .. } = &prover.plant;
         Frame {
             prover,
             monitor,
@@ -32,6 +36,7 @@ impl<'a> Frame<'a> {
             states: space.states.len(),
             coordinates: equilibrium.len(),
             walls: walls_around(&prover.plant, &equilibrium),
+            curved: safe.curved_around(space.scale.physical_point(equilibrium.as_slice()).as_slice()),
             initial: initial.as_ref().map(|sides| space.scale.scaled_zonotope(&sides.into())),
             equilibrium,
             work: AtomicU64::new(0),
@@ -40,7 +45,8 @@ impl<'a> Frame<'a> {
 
     /// The box within the walls that name one coordinate alone.
     pub fn bounds(&self) -> Aabb {
-        let mut bounds = Aabb::from(vec![Side::UNIT; self.coordinates]);
+        let plant = &self.prover.plant;
+        let mut bounds: Aabb = (0..self.coordinates).map(|k| window(plant, &self.equilibrium, k)).collect();
         for wall in &self.walls {
             match wall.normal[..] {
                 [(k, a)] if a > 0.0 => bounds[k].high = bounds[k].high.min(wall.limit),
@@ -52,10 +58,28 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// The safe set's walls around a scaled point. They are scaled too, and the sizes of each one's coefficients add up to 1.
+/// The scaled side that a search about a point works in. For an angle, it is the turn about that point.
+fn window(plant: &Plant, point: &Vector, k: usize) -> Side {
+    if plant.space.angles.contains(&k) { Side::around(point[k], 1.0) } else { Side::UNIT }
+}
+
+/// The safe set's walls around a scaled point, and those of the working space where it has no bound of its own. They are
+/// scaled too, and the sizes of each one's coefficients add up to 1.
 pub fn walls_around(plant: &Plant, point: &Vector) -> Vec<Halfspace> {
-    let scale = &plant.space.scale;
+    let (space, scale) = (&plant.space, &plant.space.scale);
     let walls = plant.safe.walls_around(scale.physical_point(point.as_slice()).as_slice());
     let proper = walls.iter().filter(|wall| !wall.halfspace.normal.is_empty());
-    proper.map(|wall| scale.scaled_halfspace(&wall.halfspace).with_unit_sum()).collect()
+    let scaled = proper.map(|wall| scale.scaled_halfspace(&wall.halfspace).with_unit_sum());
+    let mut walls: Vec<Halfspace> =
+        scaled.filter(|wall| wall.normal.len() > 1 || wall.limit < FAR_WALL).collect();
+    for (k, side) in space.starts().iter().enumerate() {
+        let is_listed = !space.listed(k).is_empty();
+        for sign in [1.0, -1.0] {
+            if is_listed || side.end(sign) != space.bounds[k].end(sign) {
+                let limit = sign * window(plant, point, k).end(sign);
+                walls.push(Halfspace { normal: vec![(k, sign)], limit });
+            }
+        }
+    }
+    walls
 }

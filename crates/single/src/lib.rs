@@ -14,7 +14,6 @@ mod equilibrium;
 mod failure;
 mod frame;
 mod front;
-mod invariant;
 mod iterate;
 mod model;
 mod modes;
@@ -28,5 +27,6 @@ mod surrogate;
 mod template;
 
 pub use attempts::{Goal, search};
-pub use failure::Failure;
-pub use invariant::Invariant;
+pub use equilibrium::find as equilibria;
+pub use failure::{Failure, Halt};
+pub use template::Template;

@@ -34,8 +34,10 @@ pub struct Model {
     pub period: Arc<Period>,
     pub noises: Vec<Noise>,
     end: Affine,
-    /// Without the map of the period's end, which is safe if it lands in the piece.
+    /// Without the map of the period's end, where that is safe if it lands in the piece.
     pub tube: Vec<Affine>,
+    /// For each of the frame's curved comparisons, the limits on the start that make it hold.
+    pub curved: Vec<Vec<Halfspace>>,
 }
 
 /// All that moves a block's states beside its own generators: the other blocks' generators, the disturbances and the
@@ -47,6 +49,7 @@ pub struct Noise {
 }
 
 /// How far one stretch of the tube reaches towards a wall.
+#[derive(Clone)]
 pub struct Reach {
     /// Over all coordinates of the start.
     pub normal: Vector,
@@ -62,14 +65,19 @@ impl Model {
         let region = candidate.region(blocks);
         let period =
             Arc::new(frame.prover.period(&frame.scale.physical_zonotope(&region), effort)?);
-        let inner = period.tube.iter().take(period.tube.len().max(2) - 1);
-        let tube = inner.map(|map| frame.scale.scaled_map(map)).collect();
+        let has_conditions = !frame.prover.claim.conditions.is_empty();
+        let inner = if has_conditions || period.tube.len() == 1 { &period.tube } else { period.inner_tube() };
+        let tube = inner.iter().map(|map| frame.scale.scaled_map(map)).collect();
+        let curved = frame.curved.iter().map(|&k| curved_walls(frame, &period, k)).collect();
         let end = frame.scale.scaled_map(&period.end);
         let noises = blocks.iter().map(|block| Noise::new(block, &end, &region)).collect();
-        let model = Model { candidate: candidate.clone(), effort, period, noises, end, tube };
+        let model = Model { candidate: candidate.clone(), effort, period, noises, end, tube, curved };
         frame.work.fetch_add(model.cost(frame), Ordering::Relaxed);
         if !model.end.noise.iter().chain(&model.end.matrix).all(|entry| entry.is_finite()) {
             return Err(NoModel::TooLarge("the model's errors are not finite".into()));
+        }
+        if model.curved.iter().flatten().any(|wall| !wall.limit.is_finite()) {
+            return Err(NoModel::TooLarge("a constraint cannot be bounded".into()));
         }
         Ok(model)
     }
@@ -84,7 +92,8 @@ impl Model {
     /// About the work that it took.
     pub fn cost(&self, frame: &Frame) -> u64 {
         let operations = frame.prover.claim.nodes.len() / frame.states;
-        model_work(self.terms(), operations, self.tube.len() * self.end.matrix.len())
+        let jump = self.period.jump.as_ref().map_or(0, |_| self.end.matrix.len());
+        model_work(self.terms() + jump, operations, self.tube.len() * self.end.matrix.len())
     }
 
     /// The end map's rows for a block's states.
@@ -97,7 +106,7 @@ impl Model {
         self.rows(block) * point + self.end.offset.select_rows(block.states())
     }
 
-    /// For each of the block's walls of states and each of `stretches` parts of the period, the farthest reach of
+    /// For each of the block's walls of states, each curved comparison and each of `stretches` parts of the period, the farthest reach of
     /// the candidate. Other blocks count with their boxes.
     pub fn reaches(
         &self,
@@ -109,8 +118,7 @@ impl Model {
         let (block, frame) = (&context.blocks[index], context.frame);
         let mut boxed = candidate.radii.clone();
         block.coordinates.iter().for_each(|&k| boxed[k] = candidate.widths[k]);
-        let reach = |wall: &Halfspace, map: &Affine| {
-            let Pullback { normal, noise, room } = map.pull_back(wall);
+        let reach = |Pullback { normal, noise, room }| {
             let own = normal.select_rows(&block.coordinates);
             let generators = candidate.generators[index].as_slice().chunks_exact(own.len());
             let spread: f64 = generators.map(|g| dot(g, own.as_slice()).abs()).sum();
@@ -119,13 +127,33 @@ impl Model {
             Reach { normal, noise, excess }
         };
         let walls = block.walls.iter().map(|&wall| &frame.walls[wall]);
-        let farthest = |wall: &Halfspace, part: usize| {
-            let maps = &self.tube[stretch(part, stretches, self.tube.len())];
-            maps.iter().map(|map| reach(wall, map)).max_by(|a, b| a.excess.total_cmp(&b.excess))
+        let mut reaches = Vec::new();
+        let mut add = |all: Vec<Reach>| {
+            for part in (0..stretches).filter(|_| !all.is_empty()) {
+                let own = all[stretch(part, stretches, all.len())].iter();
+                reaches.extend(own.max_by(|a, b| a.excess.total_cmp(&b.excess)).cloned());
+            }
         };
-        let of_states = walls.filter(|wall| wall.normal[0].0 < frame.states);
-        of_states.flat_map(|wall| (0..stretches).filter_map(|part| farthest(wall, part))).collect()
+        for wall in walls.filter(|wall| wall.normal[0].0 < frame.states) {
+            add(self.tube.iter().map(|map| reach(map.pull_back(wall))).collect());
+        }
+        for &k in &block.curved {
+            let before = |wall: &Halfspace| Pullback { normal: wall.direction(frame.coordinates), noise: 0.0, room: wall.limit };
+            add(self.curved[k].iter().map(|wall| reach(before(wall))).collect());
+        }
+        reaches
     }
+}
+
+/// Scaled, in the comparison's own typical unit, since a row of its model may have no slope at all.
+fn curved_walls(frame: &Frame, period: &Period, comparison: u32) -> Vec<Halfspace> {
+    let steepness = frame.prover.plant.safe.comparisons[comparison as usize].steepness;
+    let scaled = |wall: &Halfspace| {
+        let slope = |&(k, a): &(usize, f64)| (k, a * frame.scale.unit[k] / steepness);
+        let limit = wall.room(frame.scale.center.as_slice()) / steepness;
+        Halfspace { normal: wall.normal.iter().map(slope).collect(), limit }
+    };
+    period.comparison_walls(comparison).iter().map(scaled).collect()
 }
 
 impl Noise {

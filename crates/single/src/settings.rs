@@ -16,6 +16,9 @@ pub const LARGEST_BLOCK: usize = 24;
 /// For a larger plant, cheapest first: the most states around one input, and the most after joining such blocks.
 pub const PARTITIONS: [(usize, usize); 3] = [(12, 0), (12, 8), (LARGEST_BLOCK, 16)];
 
+/// A bound this far out lies well beyond the working space, whose own wall stands for it.
+pub const FAR_WALL: f64 = 10.0;
+
 // Equilibria
 
 /// Random starts find other branches. They go on for longer while there is no equilibrium at all.
@@ -77,6 +80,9 @@ pub const WORK_TO_FIND: u64 = 60_000_000;
 pub const WORK_WHILE_SHORT: u64 = 10_000_000;
 pub const WORK_TO_IMPROVE: u64 = 2_500_000;
 pub const WORK_IN_A_PLANE: u64 = 50_000;
+/// Among obstacles, pieces about further equilibria are added up to this work and this number.
+pub const WORK_FOR_MORE_HOMES: u64 = 5_000_000;
+pub const MOST_HOMES: usize = 6;
 
 /// The work of a model, from its terms, the operations of one equation and the entries of its maps.
 pub fn model_work(terms: usize, operations: usize, entries: usize) -> u64 {

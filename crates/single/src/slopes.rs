@@ -142,7 +142,7 @@ impl<'a> Probe<'a> {
             moved.radii[k] *= growth.exp();
         }
         let Context { frame, blocks } = self.context;
-        let is_constant = frame.prover.plant.field.is_linear && blocks.len() == 1;
+        let is_constant = frame.prover.plant.field.is_linear && frame.curved.is_empty() && blocks.len() == 1;
         if is_constant || frame.monitor.stopped() {
             return None;
         }

@@ -1,7 +1,7 @@
 //! The first iterate: a small invariant piece, with as much of the noise and of the initial box as it can take.
 
 use fastrand::Rng;
-use zonocert_geometry::{Matrix, Vector};
+use zonocert_geometry::{Halfspace, Matrix, Vector};
 use zonocert_prover::Effort;
 
 use crate::blocks::Block;
@@ -71,6 +71,10 @@ fn start_from<'a>(context: Context<'a>, templates: &[Template], is_fine: bool) -
     };
     if !context.blocks.iter().zip(templates).all(is_invariant) {
         return Err(Halt::NotInvariant);
+    }
+    let is_clear = |wall: &Halfspace| wall.room_for(&candidate.region(context.blocks)) > 0.0;
+    if !model.curved.iter().flatten().all(is_clear) {
+        return Err(Halt::Unsafe);
     }
     let divide = |(block, noise): (&Block, &Noise)| {
         let radii = candidate.radii.select_rows(block.states());

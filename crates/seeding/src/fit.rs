@@ -1,0 +1,171 @@
+//! Fits a zonotope to a layout: first under the linear model at its equilibrium, and then under the prover's models of
+//! ever smaller boxes, until their errors are worth the size.
+
+use std::sync::Arc;
+
+use zonocert_certfmt::Branch;
+use zonocert_geometry::{Aabb, Matrix, Side, Vector, Zonotope, volume};
+use zonocert_planner::{Home, Link, Seed, Slab, rounded, slabs};
+use zonocert_prover::{Cover, Effort, Period, Prover, landing_in};
+use zonocert_watch::Monitor;
+
+use crate::directions::directions;
+use crate::layout::{Directions, Layout};
+use crate::program::{Program, Solved};
+use crate::settings::*;
+
+struct Fit<'a> {
+    prover: &'a Prover<'a>,
+    layout: &'a Layout,
+    directions: Directions,
+    monitor: &'a dyn Monitor,
+}
+
+/// A seed of one home, from the first regulator that gives one.
+pub fn fit(prover: &Prover, layout: &Layout, monitor: &dyn Monitor) -> Option<Seed> {
+    let near = |(at, side): (&f64, &Side)| Side::around(*at, LINEAR_BOX * side.radius());
+    let speck: Aabb = layout.rest.iter().zip(&layout.window).map(near).collect();
+    let region = Zonotope::from(&speck);
+    let slopes = prover.period(&region, prover.effort(&region)).ok()?.end.matrix;
+    let prices = if layout.ranged.is_empty() || layout.moving.len() < 2 { &PRICES[..1] } else { &PRICES };
+    prices.iter().find_map(|&price| {
+        let directions = directions(layout, &slopes, price)?;
+        Fit { prover, layout, directions, monitor }.run(&speck)
+    })
+}
+
+impl Fit<'_> {
+    fn run(&self, speck: &Aabb) -> Option<Seed> {
+        let lengths = Vector::repeat(self.directions.columns.ncols(), FIRST_LENGTH);
+        let linear = self.climb(&self.layout.window, &self.periods(speck)?.0, lengths, FIRST_STEPS)?;
+        let widest = Aabb::around(&Vec::from_iter(linear.slices.iter().map(Zonotope::bounding_box)));
+        let mut best: Option<Seed> = None;
+        for share in SHRINKINGS {
+            let region = self.shrunk(&widest, share);
+            let seed = self.periods(&region).and_then(|(periods, effort)| {
+                let solved = self.climb(&region, &periods, &linear.lengths * share, LATER_STEPS)?;
+                self.seed(solved, periods, effort)
+            });
+            match (seed, &best) {
+                _ if self.monitor.stopped() => break,
+                (Some(seed), Some(best)) if !seed.is_better_than(best) => break,
+                (None, Some(_)) => break,
+                (seed, _) => best = seed,
+            }
+        }
+        best
+    }
+
+    /// The moving states shrink about the box's centre, but not out of the initial box.
+    fn shrunk(&self, widest: &Aabb, share: f64) -> Aabb {
+        let mut region = self.layout.window.clone();
+        let initial = self.prover.plant.initial.as_ref().filter(|_| self.layout.standing.is_empty());
+        for &i in &self.layout.moving {
+            let side = Side::around(widest[i].middle(), share * widest[i].radius());
+            region[i] = initial.map_or(side, |initial| side.hull(initial[i])).within(region[i]);
+        }
+        for &j in &self.layout.ranged {
+            region[j] = widest[j].widened(INPUT_ROOM * widest[j].radius()).within(region[j]);
+        }
+        region
+    }
+
+    /// One for each slice. `None` unless the standing states do stand in all of them.
+    fn periods(&self, region: &Aabb) -> Option<(Vec<Period>, Effort)> {
+        let effort = self.prover.effort(&region.into());
+        let period = |slice: usize| {
+            let period = self.prover.period(&(&self.layout.sliced(region, slice)).into(), effort).ok()?;
+            let end = &period.end;
+            let stands = |&i: &usize| {
+                let is_own = end.matrix.row(i).iter().enumerate().all(|(j, a)| *a == f64::from(i == j));
+                is_own && end.offset[i] == 0.0 && end.noise.row(i).iter().all(|noise| *noise == 0.0)
+            };
+            self.layout.standing.iter().all(stands).then_some(period)
+        };
+        Some(((0..self.layout.slices()).map(period).collect::<Option<_>>()?, effort))
+    }
+
+    /// Takes some steps up the volume. Few limits bind, so they are added as they are broken.
+    fn climb(&self, region: &Aabb, periods: &[Period], mut lengths: Vector, steps: usize) -> Option<Solved> {
+        let (plant, layout) = (&self.prover.plant, self.layout);
+        let mut program = Program::new(layout, &self.directions, periods, plant.initial.as_ref());
+        let mut waiting = Vec::new();
+        for (slice, period) in periods.iter().enumerate() {
+            let region = layout.sliced(region, slice);
+            let mut near = Aabb::point(layout.rest.as_slice());
+            layout.fixed().into_iter().for_each(|j| near[j] = region[j]);
+            let cell = Zonotope::from(&near);
+            let is_free = |slab: &Slab| layout.moving.iter().chain(&layout.ranged).any(|&j| slab.normal[j] != 0.0);
+            for mut family in slabs(plant, &cell, &region, &layout.fixed(), period) {
+                // A limit on the fixed coordinates alone may be touched, and no unknown can mend it.
+                if family.iter().any(|slab| !is_free(slab) && !slab.holds(&cell)) {
+                    return None;
+                }
+                family.retain(is_free);
+                match &family[..] {
+                    [only] => program.limit(slice, only),
+                    _ => waiting.push((slice, family)),
+                }
+            }
+        }
+        for round in 1..=steps + ROUNDS {
+            let solved = program.solve(&lengths, self.monitor)?;
+            let mut is_within = true;
+            for (slice, family) in &mut waiting {
+                let overshoots = family.iter().map(|slab| slab.overshoot(&solved.slices[*slice]));
+                let worst = overshoots.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+                if let Some((worst, _)) = worst.filter(|worst| worst.1 > 0.0) {
+                    program.limit(*slice, &family.swap_remove(worst));
+                    is_within = false;
+                }
+            }
+            if is_within && (round >= steps || lengths.len() < 2) {
+                return Some(solved);
+            }
+            lengths = solved.lengths;
+        }
+        None
+    }
+
+    /// Rounds a solution, and has the prover confirm it.
+    fn seed(&self, solved: Solved, periods: Vec<Period>, effort: Effort) -> Option<Seed> {
+        let plant = &self.prover.plant;
+        let states = rounded(self.prover.claim, &solved.whole.top(plant.space.states.len()));
+        let landing = Zonotope::from_exact(&states);
+        let terms: usize = periods[0].stages.iter().map(|stage| stage.model.terms()).sum();
+        let mut pieces = Vec::new();
+        for ((slice, period), gamma) in solved.slices.iter().zip(periods).zip(solved.gammas) {
+            pieces.push(Link::new(self.prover, slice, Arc::new(period), gamma, &landing).ok()?);
+        }
+        let home = match pieces.len() {
+            1 => Home::Piece(pieces.remove(0)),
+            _ => Home::Covered { cover: self.cover(states.generators as usize, 0, 0), states, pieces },
+        };
+        let initial = plant.initial.as_ref().filter(|_| solved.initial_share >= 1.0);
+        let initial = initial.and_then(|sides| zonocert_witness::find(&sides.into(), &landing));
+        let initial = initial.filter(|fit| fit.gauge < 1.0 - OVERLAP).map(|fit| fit.gamma);
+        let is_missed = plant.initial.is_some() && initial.is_none() && solved.initial_share >= 1.0;
+        let volume = volume::logarithm(&plant.space.scale.scaled_columns(&landing.generators), VOLUME_SAMPLES);
+        Some(Seed {
+            homes: vec![home],
+            effort,
+            cost: LEAST_WORK + WORK_OF_A_TERM * terms as u64,
+            initial,
+            initial_share: if is_missed { 0.0 } else { solved.initial_share },
+            size: (volume / landing.dimension() as f64).exp(),
+        })
+    }
+
+    /// The cover of what is left of the whole after `depth` halvings, by the slices from `first` on.
+    fn cover(&self, generators: usize, depth: usize, first: usize) -> Cover {
+        if depth == self.layout.switches.len() {
+            let mut gamma = Matrix::identity(generators, generators);
+            gamma.rows_mut(0, self.directions.columns.ncols()).unscale_mut(1.0 + OVERLAP);
+            gamma.rows_range_mut(generators - self.layout.ranged.len()..).fill(0.0);
+            return vec![landing_in(first, &gamma.insert_column(0, 0.0))];
+        }
+        let halves = [first, first + (self.layout.slices() >> (depth + 1))];
+        let [low, high] = halves.map(|first| self.cover(generators, depth + 1, first));
+        [vec![Branch::Split(depth as u32 + 1)], low, high].concat()
+    }
+}
