@@ -5,7 +5,7 @@ use zonocert_certfmt::Exact;
 use zonocert_certfmt::v2::{Claim, StateRange};
 use zonocert_geometry::{Side, decimal, to_f64};
 use zonocert_planner::Seed;
-use zonocert_plant::{Plant, Space, rate_ranges};
+use zonocert_plant::{Evaluation, Plant, Space, Value};
 use zonocert_prover::{NoModel, Prover};
 use zonocert_single::{Failure, Goal};
 use zonocert_watch::{Monitor, Stopwatch};
@@ -28,11 +28,13 @@ const MOST_LOOSENED: usize = 12;
 /// A state that moves one way throughout the bounds leaves every envelope, unless the claim ends first.
 pub fn hopeless(prover: &Prover) -> Result<(), String> {
     let Prover { claim, plant } = prover;
-    let moves = |(i, rates): (usize, Option<_>)| {
-        let Side { low, high } = rates?;
-        (!plant.space.angles.contains(&i) && (low > 0.0 || high < 0.0)).then_some((i, low > 0.0))
+    let sides = plant.space.bounds.iter().chain(&plant.space.disturbances);
+    let anywhere = Evaluation::new(claim, sides.map(|side| Value::from(*side)));
+    let moves = |i: usize| {
+        let Side { low, high } = anywhere.node(claim.equations[i].flow()?).interval()?.into();
+        (low > 0.0 || high < 0.0).then_some((i, low > 0.0))
     };
-    let found = rate_ranges(claim, &plant.space).into_iter().enumerate().find_map(moves);
+    let found = (0..claim.states.len()).filter(|i| !plant.space.angles.contains(i)).find_map(moves);
     let Some((i, rises)) = found.filter(|_| claim.until.alternatives.is_empty()) else { return Ok(()) };
     let state = &claim.states[i].name;
     let is_read = (0..claim.states.len()).any(|k| k != i && plant.field.reads[k].contains(&i));

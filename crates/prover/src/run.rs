@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use zonocert_geometry::{Matrix, Zonotope};
+use zonocert_witness::Pin;
 
 use crate::cover::{Landings, Tactics};
 use crate::period::Period;
@@ -57,7 +58,12 @@ impl Prover<'_> {
         missed.set_column(0, &(&end.center - &landing.center));
         missed -= &landing.generators * &gamma;
         let corrected = landing.right_inverse().map(|inverse| &gamma + inverse * missed);
-        let gauge = corrected.map_or(f64::INFINITY, |all| all.abs().column_sum().max());
+        let gauge = corrected.map_or(f64::INFINITY, |mut all| {
+            // A pinned row has no rounding, so it needs no room.
+            let is_exact = |pin: &Pin| pin.holds(&end) && pin.shares(&end).eq(gamma.row(pin.generator).iter().copied());
+            Pin::all(landing).into_iter().filter(is_exact).for_each(|pin| all.row_mut(pin.generator).fill(0.0));
+            all.abs().column_sum().max()
+        });
         match gauge <= FITS {
             true => Ok(gamma),
             false => {
