@@ -36,8 +36,8 @@ impl Aim {
         let pushes = normals.iter().map(|normal| normal * (force / normals.len() as f64)).collect();
 
         // The box grows on the sides where those normals touch the parent, and may give way on the others.
-        let touch =
-            |normal| (&whole.generators * states.farthest(normal)).component_div(&whole.radii());
+        let generators = whole.generators.columns(0, states.generators.ncols()).into_owned();
+        let touch = |normal| (&generators * states.farthest(normal)).component_div(&whole.radii());
         let touches: Vec<Vector> = normals.iter().map(touch).collect();
         let stride = MOST_STRIDE * random.f64();
         let retreat = MOST_RETREAT * random.f64().powi(2);

@@ -12,7 +12,7 @@ fn shares(problem: &str, most_pieces: usize) -> Result<Vec<f64>, NotReached> {
     let claim = zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim;
     let prover = Prover::new(&claim);
     let first = search(&prover, &[], Goal::Any, &Unwatched).unwrap();
-    let draft = grow(&prover, &first, most_pieces, &Unwatched)?;
+    let draft = grow(&prover, &first, most_pieces, 1.0, &Unwatched)?;
     zonocert_checker::check(&zonocert_certfmt::encode(&draft.certificate(&claim, "test"))).unwrap();
     let bounds = &prover.plant.space.states;
     let pieces = draft.pieces().map(|piece| Zonotope::from_exact(piece).top(bounds.len()));

@@ -1,19 +1,19 @@
 //! From a problem to a checked certificate: one piece first, then more.
 
+use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use zonocert_checker::Verified;
 use zonocert_geometry::to_f64;
 use zonocert_planner::Seed;
-use zonocert_plant::Plant;
 use zonocert_problem::{Posed, Problem};
 use zonocert_prover::{Draft, Prover};
-use zonocert_tiling::Limits;
+use zonocert_tiling::{Limits, NoTiling};
 use zonocert_watch::{Monitor, Stopwatch, Timed};
 
 use crate::extent::is_larger;
-use crate::{diagnose, seed, workspace};
+use crate::{diagnose, seed};
 
 /// Start from `Options::default()`, which sets no limit.
 #[derive(Clone, Debug)]
@@ -69,24 +69,14 @@ pub fn certify_posed(
 fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verified, String> {
     let Posed { claim, name, operating_point, .. } = posed;
     let hint: Vec<_> = operating_point.iter().map(|(k, value)| (*k, to_f64(value))).collect();
-    let mut prover = Prover { claim, plant: Plant::within(claim, workspace::choose(posed, &hint)) };
-    diagnose::hopeless(&prover)?;
-    let mut first = seed::find(&prover, &hint, limits, monitor);
-    for space in workspace::wider(&prover.plant.space) {
-        // Tiles widen their space by themselves.
-        if first.is_ok() || monitor.stopped() || zonocert_tiling::suits(claim) && limits.pieces > 1 {
-            break;
-        }
-        let wider = Prover { claim, plant: Plant::within(claim, space) };
-        if let Ok(seed) = seed::find(&wider, &hint, limits, monitor) {
-            (prover, first) = (wider, Ok(seed));
-        }
-    }
+    diagnose::hopeless(claim)?;
+    let (prover, first) = seed::find(posed, &hint, limits, monitor);
     if let Err(failure) = &first {
-        diagnose::too_stiff(&prover, failure)?;
+        diagnose::stiffness(failure, &prover)?;
     }
+    let (drafts, no_tiling) = drafts(&prover, first.as_ref().ok(), limits, monitor);
     let mut refusal = None;
-    for draft in drafts(&prover, first.as_ref().ok(), limits, monitor) {
+    for draft in drafts {
         let stopwatch = Stopwatch::start(monitor, "check");
         let bytes = zonocert_certfmt::encode(&draft.certificate(claim, name));
         let counts = [("pieces", draft.pieces().len()), ("bytes", bytes.len())];
@@ -105,19 +95,22 @@ fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verifi
     Err(match (refusal, first) {
         (Some(cause), _) => cause,
         _ if monitor.stopped() => diagnose::STOPPED.into(),
-        (None, Err(failure)) => diagnose::explain(failure, &prover, &hint, monitor),
+        (None, Err(failure)) => {
+            let tiles = no_tiling.map_or(String::new(), |cause| format!(". Tiles gave none either: {cause}"));
+            diagnose::explain(failure, &prover, &hint, monitor) + &tiles
+        }
         (None, Ok(first)) => diagnose::short_of_initial(&first, limits.pieces),
     })
 }
 
-/// The envelopes that hold the initial box, the best first. Tiles need no first piece, nor even an equilibrium, but their
+/// The envelopes that hold the initial box, the best first, and why tiling failed if it did. Tiles need no first piece, nor even an equilibrium, but their
 /// number grows too fast with the states.
 fn drafts(
     prover: &Prover,
     first: Option<&Seed>,
     limits: Limits,
     monitor: &dyn Monitor,
-) -> Vec<Draft> {
+) -> (Vec<Draft>, Option<NoTiling>) {
     let seed = first.map(|first| {
         let mut draft = first.draft();
         if first.homes.len() > 1 {
@@ -127,7 +120,10 @@ fn drafts(
     });
     // Each search tells the monitor why it failed, and the next one may still succeed.
     let grow = || zonocert_growth::grow(prover, first?, limits.pieces, limits.effort, monitor).ok();
-    let tile = |seed: Option<&Draft>| zonocert_tiling::tile(prover, seed, limits, monitor).ok();
+    let no_tiling = Cell::new(None);
+    let tile = |seed: Option<&Draft>| {
+        zonocert_tiling::tile(prover, seed, limits, monitor).inspect_err(|cause| no_tiling.set(Some(*cause))).ok()
+    };
     let larger = match (limits.pieces, prover.plant.space.states.len()) {
         (1, _) if first.is_none_or(|first| first.pieces() > 0) => [None, None],
         _ if !zonocert_tiling::suits(prover.claim) => [grow(), None],
@@ -145,5 +141,5 @@ fn drafts(
         },
     };
     let is_whole = |draft: &Draft| draft.pieces().len() > 0 && draft.initial.is_some() == prover.plant.initial.is_some();
-    larger.into_iter().chain([seed]).flatten().filter(is_whole).collect()
+    (larger.into_iter().chain([seed]).flatten().filter(is_whole).collect(), no_tiling.get())
 }

@@ -1,7 +1,7 @@
 //! Says why nothing was found, in the user's names, and what would help.
 
 use rug::Rational;
-use zonocert_certfmt::Exact;
+use zonocert_certfmt::{Exact, limits};
 use zonocert_certfmt::v2::{Claim, StateRange};
 use zonocert_geometry::{Side, decimal, to_f64};
 use zonocert_planner::Seed;
@@ -20,14 +20,25 @@ const UNTRIED: &str = "These remedies were not tried:";
 const CALMER: [f64; 4] = [0.98, 0.8, 0.5, 0.2];
 /// A state that settles this many times faster than the period takes about as many steps to follow.
 const STIFF: f64 = 2000.0;
+/// The points at which that is tested.
+const STIFF_POINTS: usize = 5;
 /// The share of a state's range by which a bound is moved out for a trial.
 const LOOSER: f64 = 0.05;
 /// The most states whose bounds get such a trial.
 const MOST_LOOSENED: usize = 12;
 
+/// What rules out a search: a state that needs more steps than a certificate may have, or one that only ever moves one way.
+pub fn hopeless(claim: &Claim) -> Result<(), String> {
+    let plant = Plant::new(claim);
+    // With wide bounds, the points are far from where the plant works.
+    if plant.field.is_linear {
+        too_fast(claim, &plant, limits::STEPS as f64)?;
+    }
+    one_way(claim, &plant)
+}
+
 /// A state that moves one way throughout the bounds leaves every envelope, unless the claim ends first.
-pub fn hopeless(prover: &Prover) -> Result<(), String> {
-    let Prover { claim, plant } = prover;
+fn one_way(claim: &Claim, plant: &Plant) -> Result<(), String> {
     let sides = plant.space.bounds.iter().chain(&plant.space.disturbances);
     let anywhere = Evaluation::new(claim, sides.map(|side| Value::from(*side)));
     let moves = |i: usize| {
@@ -49,21 +60,29 @@ pub fn hopeless(prover: &Prover) -> Result<(), String> {
     ))
 }
 
-/// A state so fast that no search can follow it for a period, once the first has failed for want of a model.
-pub fn too_stiff(prover: &Prover, failure: &Failure) -> Result<(), String> {
-    let Prover { claim, plant } = prover;
-    let slopes = plant.field.jacobian(&plant.space.calm(&[]));
-    let speeds = (0..claim.states.len()).map(|i| (i, -slopes[(i, i)] * plant.period));
-    let fastest = speeds.filter(|own| own.1 > STIFF && own.1.is_finite()).max_by(|a, b| a.1.total_cmp(&b.1));
-    match (fastest, failure) {
-        (Some((i, speed)), Failure::NoModel(_) | Failure::Noise(_)) => Err(format!(
-            "the state {state} settles about {speed:.0} times faster than the period, which is too fast to follow. \
-             {UNTRIED} set the equation of {state} to zero, solve that for {state}, and move it from [states] to \
-             [definitions], with its bounds as constraints; or shorten the period",
-            state = claim.states[i].name,
-        )),
+/// Blames a failure on a stiff state, if there is one. Tiles would spend long on it, and fail too.
+pub fn stiffness(failure: &Failure, prover: &Prover) -> Result<(), String> {
+    match failure {
+        Failure::NoModel(_) | Failure::Noise(_) => too_fast(prover.claim, &prover.plant, STIFF),
         _ => Ok(()),
     }
+}
+
+/// A state that settles more than `most` times faster than the period, at each of several points.
+fn too_fast(claim: &Claim, plant: &Plant, most: f64) -> Result<(), String> {
+    let mut speeds = vec![f64::INFINITY; claim.states.len()];
+    for point in plant.space.starts().spread_points(STIFF_POINTS) {
+        let slopes = plant.field.jacobian(&plant.space.calm(point.as_slice()));
+        speeds.iter_mut().enumerate().for_each(|(i, own)| *own = own.min(-slopes[(i, i)] * plant.period));
+    }
+    let Some(i) = speeds.iter().position(|speed| *speed > most && speed.is_finite()) else { return Ok(()) };
+    Err(format!(
+        "the state {state} settles {speed:.0} times faster than the period, which is too fast to follow. {UNTRIED} set \
+         the equation of {state} to zero, solve that for {state}, and move it from [states] to [definitions], with its \
+         bounds as constraints; or shorten the period",
+        state = claim.states[i].name,
+        speed = speeds[i],
+    ))
 }
 
 /// Why there is no first piece.

@@ -1,14 +1,60 @@
 //! Chooses the search for an envelope's first pieces.
 
+use zonocert_certfmt::Bounds;
+use zonocert_geometry::{Side, to_f64};
 use zonocert_planner::Seed;
+use zonocert_plant::Plant;
+use zonocert_problem::Posed;
 use zonocert_prover::Prover;
 use zonocert_seeding::{goal, relay, standstill};
 use zonocert_single::{Failure, Goal};
 use zonocert_tiling::Limits;
 use zonocert_watch::Monitor;
 
-/// The seed about an equilibrium, or else that of a standstill. A goal is one more home. `hint` is the operating point.
-pub fn find(prover: &Prover, hint: &[(usize, f64)], limits: Limits, monitor: &dyn Monitor) -> Result<Seed, Failure> {
+use crate::workspace::Workspace;
+
+/// The most times that a space is widened because its piece fills it.
+const REGROWTHS: usize = 3;
+
+/// The first pieces, and the prover of the space that suits them. `hint` is the operating point.
+pub fn find<'a>(posed: &'a Posed, hint: &[(usize, f64)], limits: Limits, monitor: &dyn Monitor) -> (Prover<'a>, Result<Seed, Failure>) {
+    let claim = &posed.claim;
+    let prover = |own: &Workspace| Prover { claim, plant: Plant::within(claim, own.space.clone()) };
+    let attempt = |own: Workspace| Some((within(&prover(&own), hint, limits, monitor).ok()?, own));
+    let side = |bounds: &Bounds| Side::new(to_f64(&bounds.low), to_f64(&bounds.high));
+    let mut focus: Vec<_> = posed.focus.iter().map(|(i, bounds)| (*i, side(bounds))).collect();
+    let first = Workspace::new(claim, &focus, hint);
+    if std::env::var("W").is_ok() { eprintln!("first {:?} {:?}", first.drawn_in, first.near_ends().len()); }
+    let (mut seed, mut workspace) = match within(&prover(&first), hint, limits, monitor) {
+        Ok(seed) => (seed, first),
+        Err(failure) => {
+            // Tiles widen a focus by themselves.
+            let is_left = zonocert_tiling::suits(claim) && limits.pieces > 1 && first.drawn_in.is_empty();
+            let mut wider = first.wider().into_iter().filter(|_| !is_left && !monitor.stopped());
+            match wider.find_map(attempt) {
+                Some(found) => found,
+                None => return (prover(&first), Err(failure)),
+            }
+        }
+    };
+    for _ in 0..REGROWTHS {
+        let wider = workspace.outgrown_by(&seed.homes[0].zonotope().bounding_box()).and_then(attempt);
+        let Some(wider) = wider.filter(|own| own.0.initial_share >= seed.initial_share && !monitor.stopped()) else { break };
+        (seed, workspace) = wider;
+    }
+    let near_ends = workspace.near_ends();
+    if !near_ends.is_empty() && seed.pieces() < limits.pieces {
+        focus.splice(0..0, near_ends);
+        let near = at_rest(&prover(&Workspace::new(claim, &focus, hint)), hint, Goal::Largest, monitor);
+        let near = near.ok().and_then(|near| near.limited(limits.pieces - seed.pieces()));
+        seed.homes.extend(near.into_iter().flat_map(|near| near.homes));
+    }
+    if std::env::var("W").is_ok() { eprintln!("drawn {:?} near {:?} {:.3?}", workspace.drawn_in, workspace.near_ends().len(), workspace.drawn_in.iter().map(|&j| workspace.space.starts()[j]).collect::<Vec<_>>()); }
+    (prover(&workspace), Ok(seed))
+}
+
+/// The seed about an equilibrium, or else that of a standstill. A goal is one more home.
+fn within(prover: &Prover, hint: &[(usize, f64)], limits: Limits, monitor: &dyn Monitor) -> Result<Seed, Failure> {
     // Tiles go round obstacles and into goals by themselves.
     let is_tiled = zonocert_tiling::suits(prover.claim);
     let is_parted = !prover.plant.safe.is_polyhedron() && !is_tiled && limits.pieces > 1;

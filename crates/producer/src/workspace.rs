@@ -4,10 +4,9 @@
 //! variable that stays far within its own bounds in all of them is limited by the others.
 
 use zonocert_certfmt::v2::Claim;
-use zonocert_geometry::{Aabb, Matrix, Side, Vector, to_f64};
+use zonocert_geometry::{Aabb, Matrix, Side, Vector};
 use zonocert_planner::lqr;
 use zonocert_plant::{Plant, Space};
-use zonocert_problem::Posed;
 
 /// A bound is wide if it is this many times as far as the ellipsoids reach. It is then drawn in to the second multiple.
 const WIDE: f64 = 20.0;
@@ -27,54 +26,97 @@ const STRIDE: f64 = 1e3;
 const MOST_STEPS: f64 = 1000.0;
 /// The factors by which the space is widened towards the bounds, if nothing is found in it.
 const WIDENINGS: [f64; 2] = [30.0, 1000.0];
+/// A side that was drawn in grows by the second number if a piece fills the first share of it.
+const FILLED: f64 = 0.9;
+const GROWTH: f64 = 8.0;
+/// The share of a side's radius that is left about the operating point.
+const ROOM: f64 = 0.5;
+/// A range is lopsided if it is this many times as wide as its nearer end is far from 0.
+const LOPSIDED: f64 = 100.0;
 
-pub fn choose(posed: &Posed, hint: &[(usize, f64)]) -> Space {
-    let guess = Space::new(&posed.claim);
-    let mut sides = guess.starts();
-    let mut limits = guess.bounds.clone();
-    guess.angles.iter().for_each(|&i| limits[i] = sides[i]);
-    let initial = Plant::within(&posed.claim, guess.clone()).initial;
-    let mut wanted: Vec<Option<Side>> = vec![None; sides.len()];
-    initial.iter().flatten().enumerate().for_each(|(i, side)| wanted[i] = Some(*side));
-    for &(j, value) in hint.iter().filter(|(j, _)| *j < sides.len()) {
-        let point = Side::point(limits[j].clamp(value));
-        wanted[j] = Some(wanted[j].map_or(point, |side| side.hull(point)));
-    }
-    for (i, focus) in posed.focus.iter().filter(|(i, _)| !guess.angles.contains(i)) {
-        let [low, high] = [&focus.low, &focus.high].map(|end| limits[*i].clamp(to_f64(end)));
-        if low < high {
-            sides[*i] = wanted[*i].map_or(Side::new(low, high), |side| side.hull(Side::new(low, high)));
-            limits[*i] = sides[*i];
-        }
-    }
-
-    let radii = sides.radii().into_iter().copied().filter(|radius| *radius > 0.0).collect::<Vec<_>>();
-    let (least, most) = (radii.iter().copied().fold(1.0, f64::min), radii.iter().copied().fold(0.0, f64::max));
-    if most > ALIKE * least || limits.iter().any(|side| side.width().is_infinite()) {
-        let survey = Survey::new(&posed.claim, &guess, &limits, &wanted);
-        for (j, side) in survey.drawn_in(&sides, &limits) {
-            let is_focus = posed.focus.iter().any(|(i, _)| *i == j);
-            if !is_focus && !guess.angles.contains(&j) && guess.listed(j).is_empty() {
-                sides[j] = wanted[j].map_or(side, |own| side.hull(own.widened(own.radius()))).within(limits[j]);
-            }
-        }
-    }
-    within(&guess, &sides)
+pub struct Workspace {
+    pub space: Space,
+    /// The coordinates whose wide bounds were drawn in.
+    pub drawn_in: Vec<usize>,
 }
 
-/// Wider spaces within the bounds, if there are any.
-pub fn wider(space: &Space) -> Vec<Space> {
-    let widened = |factor: f64| {
-        let side = |(j, side): (usize, &Side)| match space.angles.contains(&j) {
-            true => *side,
-            false => side.widened(factor * side.radius()).within(space.bounds[j]),
+impl Workspace {
+    /// `focus` gives, for some states, the range that matters. `hint` is the operating point.
+    pub fn new(claim: &Claim, focus: &[(usize, Side)], hint: &[(usize, f64)]) -> Workspace {
+        let Plant { space, initial, .. } = Plant::new(claim);
+        let (mut sides, mut limits) = (space.starts(), space.bounds.clone());
+        let mut wanted: Vec<Option<Side>> = vec![None; sides.len()];
+        initial.iter().flatten().enumerate().for_each(|(i, side)| wanted[i] = Some(*side));
+        for &(j, value) in hint.iter().filter(|(j, _)| *j < sides.len()) {
+            let point = Side::point(limits[j].clamp(value));
+            wanted[j] = Some(wanted[j].map_or(point, |side| side.hull(point)));
+        }
+        // A side holds what is wanted of it, with room about that.
+        let holding = |j: usize, side: Side| {
+            let own = wanted[j].map_or(side, |own| own.widened(own.radius().max(ROOM * side.radius())));
+            side.hull(own).within(space.bounds[j])
         };
-        space.starts().iter().enumerate().map(side).collect::<Aabb>()
-    };
-    let mut boxes = vec![space.starts()];
-    boxes.extend(WIDENINGS.map(widened));
-    boxes.dedup();
-    boxes[1..].iter().map(|sides| within(space, sides)).collect()
+        let mut is_open: Vec<bool> = (0..sides.len()).map(|j| space.listed(j).is_empty()).collect();
+        for j in 0..sides.len() {
+            let focus = focus.iter().find(|own| own.0 == j).map(|own| own.1.within(limits[j]));
+            if space.angles.contains(&j) {
+                limits[j] = Side::around(wanted[j].map_or(0.0, Side::middle), sides[j].radius());
+                is_open[j] = false;
+            } else if let Some(focus) = focus.filter(|own| own.width() > 0.0) {
+                sides[j] = wanted[j].map_or(focus, |own| own.hull(focus));
+                limits[j] = sides[j];
+                is_open[j] = false;
+            } else if limits[j].width().is_infinite() {
+                sides[j] = holding(j, sides[j]);
+            }
+        }
+
+        let radii = || sides.iter().map(|side| side.radius()).filter(|radius| *radius > 0.0);
+        let is_uneven = radii().fold(0.0, f64::max) > ALIKE * radii().fold(1.0, f64::min);
+        let mut drawn_in = Vec::new();
+        if is_uneven || limits.iter().any(|side| side.width().is_infinite()) {
+            let wide = Survey::new(claim, &space, &limits, &wanted).drawn_in(&sides, &limits);
+            for (j, side) in wide.into_iter().filter(|(j, _)| is_open[*j]) {
+                sides[j] = holding(j, side);
+                drawn_in.push(j);
+            }
+        }
+        Workspace { space: within(&space, &sides), drawn_in }
+    }
+
+    /// The same with these coordinates this many times as wide, within the bounds. `None` if that changes nothing.
+    fn widened(&self, coordinates: &[usize], factor: f64) -> Option<Workspace> {
+        let mut sides = self.space.starts();
+        for &j in coordinates.iter().filter(|j| !self.space.angles.contains(j)) {
+            sides[j] = sides[j].widened((factor - 1.0) * sides[j].radius()).within(self.space.bounds[j]);
+        }
+        let is_wider = sides != self.space.starts();
+        is_wider.then(|| Workspace { space: within(&self.space, &sides), drawn_in: self.drawn_in.clone() })
+    }
+
+    /// Spaces to try if nothing is found in this one.
+    pub fn wider(&self) -> Vec<Workspace> {
+        let all = Vec::from_iter(0..self.space.bounds.len());
+        let mut wider = Vec::from_iter(WIDENINGS.into_iter().filter_map(|factor| self.widened(&all, factor)));
+        wider.dedup_by_key(|own| own.space.starts());
+        wider
+    }
+
+    /// A wider space, if a set of states all but fills a side that was drawn in.
+    pub fn outgrown_by(&self, states: &Aabb) -> Option<Workspace> {
+        let is_filled = |&i: &usize| i < self.space.states.len() && states[i].width() > FILLED * self.space.states[i].width();
+        self.widened(&Vec::from_iter(self.drawn_in.iter().copied().filter(is_filled)), GROWTH)
+    }
+
+    /// The ranges about 0 of the states whose one bound is far nearer to it than the other, if there are any. The margins
+    /// of a search of the whole space are too coarse for that end.
+    pub fn near_ends(&self) -> Vec<(usize, Side)> {
+        let near_end = |(i, side): (usize, &Side)| {
+            let near = side.high.min(-side.low);
+            (near > 0.0 && side.width() > LOPSIDED * near).then(|| (i, Side::around(0.0, DRAWN_IN * near)))
+        };
+        self.space.states.iter().enumerate().filter_map(near_end).collect()
+    }
 }
 
 fn within(space: &Space, starts: &Aabb) -> Space {
@@ -101,7 +143,8 @@ impl Survey {
         let (scale, size) = (&plant.space.scale, limits.len());
         let units: Vector = scale.unit.rows(0, size).into();
         let strides = Matrix::from_diagonal(&limits.radii().zip_map(&units, |radius, unit| radius.min(STRIDE * unit)));
-        let mut rest = plant.space.starts().center();
+        let starts = plant.space.starts();
+        let mut rest = Vector::from_fn(size, |j, _| limits[j].clamp(wanted[j].unwrap_or(starts[j]).middle()));
         for _ in 0..STEPS {
             let point = plant.space.calm(rest.as_slice());
             let slopes = plant.field.drift_jacobian(&point).columns(0, size) * &strides;

@@ -54,7 +54,7 @@ impl Prover<'_> {
         self.check_tube(piece, period)?;
         let end = period.end.apply(piece);
         let gamma = gamma.map(|share| if share.abs() < NEGLIGIBLE { 0.0 } else { share });
-        let mut missed = end.generators.insert_column(0, 0.0);
+        let mut missed = end.generators.clone().insert_column(0, 0.0);
         missed.set_column(0, &(&end.center - &landing.center));
         missed -= &landing.generators * &gamma;
         let corrected = landing.right_inverse().map(|inverse| &gamma + inverse * missed);

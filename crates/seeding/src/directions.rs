@@ -12,8 +12,9 @@ use zonocert_single::Template;
 use crate::layout::{Directions, Layout};
 use crate::settings::*;
 
-/// `slopes` are those of one period, by `(x, u)`. `None` if no regulator is found.
-pub fn directions(layout: &Layout, slopes: &Matrix, price: f64) -> Option<Directions> {
+/// `slopes` are those of one period, by `(x, u)`. `weights` are the regulator's prices of the scaled states that move,
+/// against 1 for an input with a range. `None` if no regulator is found.
+pub fn directions(layout: &Layout, slopes: &Matrix, weights: &Vector) -> Option<Directions> {
     let n = layout.moving.len();
     if n == 0 {
         return Some(Directions { columns: Matrix::zeros(0, 0), whiten: Matrix::zeros(0, 0) });
@@ -24,8 +25,8 @@ pub fn directions(layout: &Layout, slopes: &Matrix, price: f64) -> Option<Direct
     let switches: Vec<usize> = layout.switches.iter().map(|own| own.coordinate).collect();
     let pushes = scaled.select_columns(&switches);
     let a = scaled.select_columns(&layout.moving);
-    let b = beside(&pushes / SWITCH_PRICE.sqrt(), &(scaled.select_columns(&layout.ranged) / price.sqrt()));
-    let regulator = lqr(&a, &b, &Matrix::identity(n, n), 1.0)?;
+    let b = beside(&pushes / SWITCH_PRICE.sqrt(), &scaled.select_columns(&layout.ranged));
+    let regulator = lqr(&a, &b, &Matrix::from_diagonal(weights), 1.0)?;
     let closed = &a + &b * &regulator.gain;
     let mut whiten = regulator.cost.cholesky()?.l().transpose();
     whiten /= whiten.norm() / (n as f64).sqrt();
@@ -36,7 +37,7 @@ pub fn directions(layout: &Layout, slopes: &Matrix, price: f64) -> Option<Direct
     for idle in chosen.iter_mut().filter(|own| own[0].is_nan()) {
         *idle = unit(Vector::repeat(n, 1.0));
     }
-    let modes = Template::new(&beside(a, &b), 0, 1.0, &mut Rng::with_seed(0));
+    let modes = Template::new(&closed, 0, 1.0, &mut Rng::with_seed(0));
     let modes = modes.map_or(Matrix::zeros(n, 0), |own| own.generators.rows(0, n).into());
     chosen.extend(modes.column_iter().map(|mode| unit(mode.into())));
 

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
 use zonocert_certfmt::Branch;
 use zonocert_geometry::{Aabb, Matrix, Side, Vector, Zonotope, volume};
 use zonocert_planner::{Home, Link, Seed, Slab, rounded, slabs};
@@ -21,31 +22,81 @@ struct Fit<'a> {
     monitor: &'a dyn Monitor,
 }
 
-/// A seed of one home, from the first regulator that gives one.
+/// A seed of one home.
 pub fn fit(prover: &Prover, layout: &Layout, monitor: &dyn Monitor) -> Option<Seed> {
     let near = |(at, side): (&f64, &Side)| Side::around(*at, LINEAR_BOX * side.radius());
     let speck: Aabb = layout.rest.iter().zip(&layout.window).map(near).collect();
     let region = Zonotope::from(&speck);
     let slopes = prover.period(&region, prover.effort(&region)).ok()?.end.matrix;
-    let prices = if layout.ranged.is_empty() || layout.moving.len() < 2 { &PRICES[..1] } else { &PRICES };
-    prices.iter().find_map(|&price| {
-        let directions = directions(layout, &slopes, price)?;
-        Fit { prover, layout, directions, monitor }.run(&speck)
-    })
+    let periods = periods(prover, layout, &speck)?.0;
+    let attempt = |weights: &Vector| {
+        let fit = Fit { prover, layout, directions: directions(layout, &slopes, weights)?, monitor };
+        let lengths = Vector::repeat(fit.directions.columns.ncols(), FIRST_LENGTH);
+        let solved = fit.climb(&layout.window, &periods, lengths, RESERVE, LATER_STEPS)?;
+        let states = prover.plant.space.scale.scaled_columns(&solved.whole.top(slopes.nrows()).generators);
+        let merit = ((100.0 * solved.initial_share).round(), volume::logarithm(&states, VOLUME_SAMPLES));
+        Some(Trial { weights: weights.clone(), fit, solved, merit })
+    };
+
+    // A random search over the regulator's weights. A standstill has many cells, and no time for one in each.
+    let [least, most] = if layout.standing.is_empty() { REGULATORS } else { [1, 1] };
+    let mut random = Rng::with_seed(0);
+    let even = Vector::repeat(layout.moving.len(), 1.0);
+    let mut best = attempt(&even);
+    for count in 1..most {
+        let is_enough = best.as_ref().is_some_and(|best| count >= least && best.merit.0 >= 100.0);
+        if is_enough || even.len() < 2 || monitor.stopped() {
+            break;
+        }
+        let weights = best.as_ref().map_or(&even, |best| &best.weights);
+        let trial = attempt(&weights.map(|own| own * MOST_CHANGE.powf(2.0 * random.f64() - 1.0)));
+        if dbg() { eprintln!("trial {:?}", trial.as_ref().map(|t| (t.merit, t.weights.as_slice().to_vec()))); }
+        if trial.as_ref().map(|own| own.merit) > best.as_ref().map(|own| own.merit) {
+            best = trial;
+        }
+    }
+    let Trial { fit, solved, .. } = best?;
+    fit.run(&fit.climb(&layout.window, &periods, solved.lengths, RESERVE, FIRST_STEPS)?)
 }
 
+pub fn dbg() -> bool { std::env::var("D").is_ok() }
+
+/// One regulator's zonotope under the linear model.
+struct Trial<'a> {
+    weights: Vector,
+    fit: Fit<'a>,
+    solved: Solved,
+    /// The percentage of the initial box, and the volume's logarithm.
+    merit: (f64, f64),
+}
+
+    /// One for each slice. `None` unless the standing states do stand in all of them.
+    fn periods(prover: &Prover, layout: &Layout, region: &Aabb) -> Option<(Vec<Period>, Effort)> {
+        let effort = prover.effort(&region.into());
+        let period = |slice: usize| {
+            let period = prover.period(&(&layout.sliced(region, slice)).into(), effort).ok()?;
+            let end = &period.end;
+            let stands = |&i: &usize| {
+                let is_own = end.matrix.row(i).iter().enumerate().all(|(j, a)| *a == f64::from(i == j));
+                is_own && end.offset[i] == 0.0 && end.noise.row(i).iter().all(|noise| *noise == 0.0)
+            };
+            layout.standing.iter().all(stands).then_some(period)
+        };
+        Some(((0..layout.slices()).map(period).collect::<Option<_>>()?, effort))
+    }
+
 impl Fit<'_> {
-    fn run(&self, speck: &Aabb) -> Option<Seed> {
-        let lengths = Vector::repeat(self.directions.columns.ncols(), FIRST_LENGTH);
-        let linear = self.climb(&self.layout.window, &self.periods(speck)?.0, lengths, FIRST_STEPS)?;
+    /// `linear` is the zonotope under the linear model.
+    fn run(&self, linear: &Solved) -> Option<Seed> {
         let widest = Aabb::around(&Vec::from_iter(linear.slices.iter().map(Zonotope::bounding_box)));
         let mut best: Option<Seed> = None;
         for share in SHRINKINGS {
             let region = self.shrunk(&widest, share);
-            let seed = self.periods(&region).and_then(|(periods, effort)| {
-                let solved = self.climb(&region, &periods, &linear.lengths * share, LATER_STEPS)?;
+            let seed = periods(self.prover, self.layout, &region).and_then(|(periods, effort)| {
+                let solved = self.climb(&region, &periods, &linear.lengths * share, 1.0, LATER_STEPS)?;
                 self.seed(solved, periods, effort)
             });
+            if dbg() { eprintln!("share {share} {:?} {:.3?}", seed.as_ref().map(|s| (s.initial_share, s.size)), region); }
             match (seed, &best) {
                 _ if self.monitor.stopped() => break,
                 (Some(seed), Some(best)) if !seed.is_better_than(best) => break,
@@ -56,12 +107,19 @@ impl Fit<'_> {
         best
     }
 
-    /// The moving states shrink about the box's centre, but not out of the initial box.
+    /// The moving states shrink about the box's centre, but not out of the initial box. Where a standstill ends on one
+    /// side only, they shrink away from that.
     fn shrunk(&self, widest: &Aabb, share: f64) -> Aabb {
         let mut region = self.layout.window.clone();
         let initial = self.prover.plant.initial.as_ref().filter(|_| self.layout.standing.is_empty());
         for &i in &self.layout.moving {
-            let side = Side::around(widest[i].middle(), share * widest[i].radius());
+            let whole = self.prover.plant.space.states[i];
+            let anchor = match [region[i].low == whole.low, region[i].high == whole.high] {
+                [true, false] => widest[i].low,
+                [false, true] => widest[i].high,
+                _ => widest[i].middle(),
+            };
+            let side = Side::around(anchor + share * (widest[i].middle() - anchor), share * widest[i].radius());
             region[i] = initial.map_or(side, |initial| side.hull(initial[i])).within(region[i]);
         }
         for &j in &self.layout.ranged {
@@ -70,25 +128,13 @@ impl Fit<'_> {
         region
     }
 
-    /// One for each slice. `None` unless the standing states do stand in all of them.
-    fn periods(&self, region: &Aabb) -> Option<(Vec<Period>, Effort)> {
-        let effort = self.prover.effort(&region.into());
-        let period = |slice: usize| {
-            let period = self.prover.period(&(&self.layout.sliced(region, slice)).into(), effort).ok()?;
-            let end = &period.end;
-            let stands = |&i: &usize| {
-                let is_own = end.matrix.row(i).iter().enumerate().all(|(j, a)| *a == f64::from(i == j));
-                is_own && end.offset[i] == 0.0 && end.noise.row(i).iter().all(|noise| *noise == 0.0)
-            };
-            self.layout.standing.iter().all(stands).then_some(period)
-        };
-        Some(((0..self.layout.slices()).map(period).collect::<Option<_>>()?, effort))
-    }
-
-    /// Takes some steps up the volume. Few limits bind, so they are added as they are broken.
-    fn climb(&self, region: &Aabb, periods: &[Period], mut lengths: Vector, steps: usize) -> Option<Solved> {
+    /// Takes some steps up the volume, for an initial box that is `reserve` times its size. Few limits bind, so they are
+    /// added as they are broken.
+    fn climb(&self, region: &Aabb, periods: &[Period], mut lengths: Vector, reserve: f64, steps: usize) -> Option<Solved> {
         let (plant, layout) = (&self.prover.plant, self.layout);
-        let mut program = Program::new(layout, &self.directions, periods, plant.initial.as_ref());
+        let larger = |sides: &Aabb| sides.iter().map(|side| Side::around(side.middle(), reserve * side.radius())).collect();
+        let initial: Option<Aabb> = plant.initial.as_ref().map(larger);
+        let mut program = Program::new(layout, &self.directions, periods, initial.as_ref());
         let mut waiting = Vec::new();
         for (slice, period) in periods.iter().enumerate() {
             let region = layout.sliced(region, slice);
@@ -135,7 +181,7 @@ impl Fit<'_> {
         let terms: usize = periods[0].stages.iter().map(|stage| stage.model.terms()).sum();
         let mut pieces = Vec::new();
         for ((slice, period), gamma) in solved.slices.iter().zip(periods).zip(solved.gammas) {
-            pieces.push(Link::new(self.prover, slice, Arc::new(period), gamma, &landing).ok()?);
+            pieces.push(Link::new(self.prover, slice, Arc::new(period), gamma, &landing).inspect_err(|e| if dbg() { eprintln!("link {e:?}") }).ok()?);
         }
         let home = match pieces.len() {
             1 => Home::Piece(pieces.remove(0)),

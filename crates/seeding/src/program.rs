@@ -20,7 +20,6 @@ struct Form {
     terms: Vec<(usize, Vector)>,
 }
 
-#[derive(Clone)]
 pub struct Program<'a> {
     layout: &'a Layout,
     directions: &'a Directions,
@@ -212,7 +211,7 @@ impl<'a> Program<'a> {
                 lp.pull(self.lengths + k, length, slope.max(0.0) / (length + lengths.mean()) / 2.0);
             }
         }
-        let solution = lp.solve_until(&|| monitor.stopped()).ok()?;
+        let solution = lp.solve_until(&|| monitor.stopped()).inspect_err(|e| if crate::fit::dbg() { eprintln!("lp {e:?}") }).ok()?;
         let values = &solution.values;
         let zonotope = |columns: &Vec<Form>| {
             let all = Matrix::from_columns(&Vec::from_iter(columns.iter().map(|own| own.at(values))));

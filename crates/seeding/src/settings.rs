@@ -18,8 +18,10 @@ pub fn most_cells(moving: usize) -> usize {
 
 /// The prices of a listed input in the regulator. It should be all but free, since a relay always pushes at full strength.
 pub const SWITCH_PRICE: f64 = 1e-3;
-/// The prices of the other inputs, in the order of trial.
-pub const PRICES: [f64; 2] = [1.0, 30.0];
+/// The regulators to try: at least, and at most while none holds the initial box or gives a zonotope at all. Each differs
+/// from the best so far by up to this factor in each state's weight.
+pub const REGULATORS: [usize; 2] = [6, 30];
+pub const MOST_CHANGE: f64 = 30.0;
 /// The closed loop's responses are sampled at these numbers of periods.
 pub const PERIODS: [usize; 14] = [1, 2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 135, 200, 300];
 /// Directions with a greater cosine count as one.
@@ -46,6 +48,8 @@ pub const FREEDOM_WEIGHT: f64 = 0.1;
 pub const PULL: f64 = 0.01;
 /// The share of the initial box that is aimed for, which leaves room for a witness.
 pub const FULL_SHARE: f64 = 1.002;
+/// Regulators are compared under the linear model, on an initial box this much larger, which leaves room for the errors.
+pub const RESERVE: f64 = 1.3;
 /// The steps up the volume under the linear model, and then under each model of a box.
 pub const FIRST_STEPS: usize = 5;
 pub const LATER_STEPS: usize = 2;

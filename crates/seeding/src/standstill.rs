@@ -1,8 +1,8 @@
 //! States that stand still: a stopped car's place, or a setpoint. Their ranges are cut into cells, and each cell gets a
 //! piece that holds the other states where the standstill lasts.
 
+use fastrand::Rng;
 use rayon::prelude::*;
-use zonocert_geometry::points::scatter;
 use zonocert_geometry::{Aabb, Side, Vector};
 use zonocert_planner::Seed;
 use zonocert_plant::Plant;
@@ -61,8 +61,9 @@ impl Zone {
             let rates = plant.field.drift(point.as_slice());
             Vec::from_iter((0..rates.len()).filter(|&i| rates[i] == 0.0))
         };
-        let points = scatter(space.sides().count(), PROBES).map(|own| space.scale.physical_point(&own));
-        let rated = points.map(|point| (standing(&point), point));
+        let (all, mut random) = (Aabb::from_iter(space.sides()), Rng::with_seed(0));
+        let points: Vec<Vector> = (0..PROBES).map(|_| all.sample(&mut random)).collect();
+        let rated = points.into_iter().map(|point| (standing(&point), point));
         let (most, point) = rated.max_by_key(|own| own.0.len()).filter(|own| !own.0.is_empty())?;
         let edge = |j: usize, end: f64| {
             let (mut moved, mut inside, mut outside) = (point.clone(), point[j], end);

@@ -1,9 +1,9 @@
 //! The search for one piece: how large its pieces are, and why it fails.
 
 use zonocert_certfmt::v2::Claim;
-use zonocert_geometry::Zonotope;
+use zonocert_planner::Seed;
 use zonocert_prover::{NoModel, Prover};
-use zonocert_single::{Failure, Goal, Invariant, search};
+use zonocert_single::{Failure, Goal, search};
 use zonocert_watch::Unwatched;
 
 fn claim(problem: &str) -> Claim {
@@ -11,7 +11,7 @@ fn claim(problem: &str) -> Claim {
 }
 
 /// The best piece, which the checker must accept if it holds the initial box.
-fn piece(problem: &str, goal: Goal) -> Result<Invariant, Failure> {
+fn piece(problem: &str, goal: Goal) -> Result<Seed, Failure> {
     let claim = claim(problem);
     let piece = search(&Prover::new(&claim), &[], goal, &Unwatched)?;
     if piece.initial_share >= 1.0 {
@@ -58,7 +58,7 @@ fn the_hint_chooses_among_equilibria() {
     for wanted in [-1.0, 1.0] {
         let claim = claim(problem);
         let found = search(&Prover::new(&claim), &[(0, wanted)], Goal::Any, &Unwatched).unwrap();
-        assert!(Zonotope::from_exact(&found.link.piece).center[0] * wanted > 0.0);
+        assert!(found.homes[0].zonotope().center[0] * wanted > 0.0);
     }
 }
 
@@ -73,7 +73,7 @@ fn a_plant_of_separate_parts_is_taken_in_blocks() {
     );
     let piece = piece(&problem, Goal::Any).unwrap();
     assert!(piece.size > 0.96, "{piece}");
-    let generators = Zonotope::from_exact(&piece.link.piece).generators;
+    let generators = piece.homes[0].zonotope().generators;
     assert!(generators.column_iter().all(|g| g.iter().filter(|x| **x != 0.0).count() <= 3));
 }
 

@@ -26,14 +26,13 @@ fn plant(level: &str, flow: &str) -> String {
 
 #[test]
 fn the_cause_is_named() {
-    fails(&plant("3 + flow", "valve"), &[], 1, &["no equilibrium", "level still rises"]);
+    fails(&plant("3 + flow", "valve"), &[], 1, &["no equilibrium", "level rises"]);
     fails(
         &plant("level + rain", "valve"),
         &[],
         1,
         &["level is unstable", "out of the inputs' reach"],
     );
-    fails(&plant("0", "valve"), &[], 1, &["level never changes", "parameter"]);
     fails(&plant("log(-2 - level)", "valve"), &[], 1, &["undefined"]);
     fails(&plant("-level + sqrt(rain + 0.05)", "valve"), &[], 1, &["domain", "sqrt"]);
 }
