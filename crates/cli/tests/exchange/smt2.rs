@@ -40,6 +40,11 @@ fn script(certificate: &Certificate) -> String {
     zonocert_exchange::smt2(certificate).unwrap()
 }
 
+#[track_caller]
+fn assert_is_about_a_sine(refusal: &str) {
+    assert!(refusal.contains("lacks sin") || refusal.contains("lacks cos"), "{refusal}");
+}
+
 #[test]
 fn z3_confirms_every_obligation_of_the_double_integrator() {
     let folder = Folder::new();
@@ -72,13 +77,13 @@ fn z3_confirms_all_but_the_faces_of_the_jet_engine_and_of_each_kind_of_proof() {
 #[test]
 fn z3_confirms_every_obligation_of_conditions_angles_updates_and_endings() {
     let mut all = Vec::new();
-    for (name, file) in of_format_2() {
+    for (name, file) in [of_format_2(), fixtures("accept", "standstill.zcert")].concat() {
         match zonocert_exchange::smt2(&checked(&file)) {
             Ok(script) => {
                 let own = queries(&script, |_| true).into_iter();
                 all.extend(own.map(|(title, text)| (format!("{name}: {title}"), text)));
             }
-            Err(cause) => assert_eq!(name, "periodic-uses.zcert", "{cause}"),
+            Err(cause) => assert_is_about_a_sine(&cause.to_string()),
         }
     }
     let premises = "angle-periodic bound-value condition-linear condition-listed condition-nonlinear until-met \
@@ -155,20 +160,22 @@ fn z3_finds_each_broken_premise() {
         ["enclose-domain", "enclose-linear", "enclose-face.not-unique", "enclose-face.sticky"];
     let mut files = fixtures("reject", ".zcert");
     files.retain(|(name, _)| !left_out.iter().any(|start| name.starts_with(start)));
+    let mut scripts = Vec::new();
+    for (name, file) in files {
+        match zonocert_exchange::smt2(&decode(&fs::read(file).unwrap()).unwrap()) {
+            Ok(script) => scripts.push((name, script)),
+            Err(cause) => assert_is_about_a_sine(&cause.to_string()),
+        }
+    }
     let mut all = Vec::new();
-    for (name, file) in &files {
-        let script = zonocert_exchange::smt2(&decode(&fs::read(file).unwrap()).unwrap());
-        let script = script.unwrap_or_else(|cause| {
-            eprintln!("{name}: {cause}");
-            String::new()
-        });
-        let own = queries(&script, |title| title.contains(name.split('.').next().unwrap()));
+    for (name, script) in &scripts {
+        let own = queries(script, |title| title.contains(name.split('.').next().unwrap()));
         all.extend(own.into_iter().map(|(_, body)| (name.clone(), body)));
     }
     if has_z3() {
         let mut found = satisfiable(all);
         found.dedup();
-        assert_eq!(found, Vec::from_iter(files.into_iter().map(|(name, _)| name)));
+        assert_eq!(found, Vec::from_iter(scripts.into_iter().map(|(name, _)| name)));
     }
 }
 

@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 use tiny_skia::Pixmap;
 
-use crate::{DECAY, DECAY_ENVELOPE, Folder, fixture};
+use crate::{DECAY, DECAY_ENVELOPE, Folder};
 
 /// Three decaying states, with a constraint on two of them and an initial box.
 const THREE: &str = r#"period = 0.1
@@ -279,7 +279,7 @@ fn the_page_states_every_kind_of_claim() {
     let page = folder.read("c.html");
     for text in [
         "moves in discrete time",
-        "next x = 0.5*x",
+        "next x = x/2",
         "a is an angle",
         "<li>z ≥ 0</li>",
         "u ∈ {-1, 0, 1}",
@@ -324,7 +324,9 @@ fn the_browser_draws_obstacles_and_angles_as_the_command_does() {
 #[test]
 fn every_accepted_certificate_gets_a_page() {
     let folder = Folder::with("");
-    let files = fs::read_dir(fixture("accept")).unwrap().map(|entry| entry.unwrap().path());
+    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/accept"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let files = files.map(|file| file.into_os_string().into_string().unwrap());
     for file in files.filter(|file| file.ends_with(".zcert") && !file.contains("accept/found-")) {
         folder.succeed(&["report", &file, "-o", "c.html"]);

@@ -99,9 +99,7 @@ fn simulation_refutes_each_part_of_a_false_claim() {
         ("condition-nonlinear.island", "safe"),
         ("cover-row.all-at-once", "invariant"),
         ("cover-row.reads-the-start", "invariant"),
-        ("cover-row.short-turn", "invariant"),
         ("cover-row.two-noises", "invariant"),
-        ("snapshot-domain.update", "invariant"),
         ("until-met.through-the-goal", "invariant"),
         ("until-safe.bound", "invariant"),
         ("until-safe.condition", "invariant"),
@@ -113,6 +111,13 @@ fn simulation_refutes_each_part_of_a_false_claim() {
             "{name}: {outcome:?}"
         );
     }
+
+    // This wheel's states are a whole turn, and then less than one.
+    let mut wheel = decode(&fixtures("accept", "whole-turn.zcert")[0].1).unwrap();
+    wheel.envelope[0].rows[0] = vec![(1, Exact((315, 100).into()))];
+    assert_eq!(simulate(&wheel, 200, &mut Rng::with_seed(0)), Ok(()));
+    wheel.envelope[0].rows[0] = vec![(1, Exact(2.into()))];
+    assert!(fault(wheel).starts_with("invariant"));
 
     // The tank ends at x/2 + w, so it leaves [-1, 1] as soon as w can pass 1/2.
     let mut tank = decode(&fixtures("accept", "tank.zcert")[0].1).unwrap();

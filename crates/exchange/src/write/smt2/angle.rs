@@ -5,7 +5,7 @@ use zonocert_certfmt::v2::{Claim, Comparison, State};
 use zonocert_certfmt::{Function, Node, Operator, Row};
 
 use super::exact::{Form, Zonotope, add, pi};
-use super::query::{Query, Script, dot, times};
+use super::query::{Query, Script, times};
 use crate::error::Error;
 
 /// angle-periodic. Each angle makes any whole number of turns, and `sk` is the number by which that moves node `k`.
@@ -16,40 +16,37 @@ pub fn ask_periodic(script: &mut Script, claim: &Claim) -> Result<(), Error> {
     let mut query = Query::whole();
     let mut turns = vec![String::from("0"); claim.names().count()];
     for (i, _) in claim.states.iter().enumerate().filter(|(_, state)| state.is_angle()) {
-        turns[i] = query.whole_number(&format!("turns{i}"));
+        turns[i] = format!("turns{i}");
+        query.declare_whole(&turns[i]);
     }
     let is_unmoved = |k: u32| format!("(= s{k} 0)");
-    let is_whole = |k: u32| format!("(is_int s{k})");
     let mut goals = Vec::new();
     for (k, node) in claim.nodes.iter().enumerate() {
         let shift = shift(claim, node, &turns);
-        match (node, &shift) {
-            (_, Some(_)) => {}
-            (&Node::Call(Function::Sin | Function::Cos | Function::Tan, a), None) => {
-                goals.push(is_whole(a));
-            }
-            (_, None) => goals.extend(node.operands().into_iter().map(is_unmoved)),
+        let is_periodic =
+            matches!(node, Node::Call(Function::Sin | Function::Cos | Function::Tan, _));
+        if shift.is_none() && !is_periodic {
+            goals.extend(node.operands().into_iter().map(is_unmoved));
         }
-        query.define(format!("s{k}"), shift.as_deref().unwrap_or("0"));
+        query.define_whole(&format!("s{k}"), shift.as_deref().unwrap_or("0"));
     }
     for (state, equation) in claim.states.iter().zip(&claim.equations) {
-        goals.push(match equation.update() {
-            Some(node) if state.is_angle() => is_whole(node),
-            _ => is_unmoved(equation.node()),
-        });
+        // An angle's update may turn with the angles.
+        if !state.is_angle() || equation.update().is_none() {
+            goals.push(is_unmoved(equation.node()));
+        }
     }
     goals.extend(claim.comparisons.iter().flat_map(Comparison::nodes).map(is_unmoved));
     let compared = claim.comparisons.iter().filter_map(Comparison::halfspace);
-    for wall in compared.chain(&claim.state_constraints) {
-        goals.push(format!("(= {} 0)", dot(wall.normal.iter().map(|(j, a)| (j, &a.0)), &turns)));
-    }
+    let terms = compared.chain(&claim.state_constraints).flat_map(|wall| &wall.normal);
+    goals.extend(terms.map(|(j, _)| format!("(= {} 0)", turns[*j as usize])));
     script.ask("angle-periodic", query, &goals)
 }
 
-/// The turns by which a node moves, if it is linear in its operands.
+/// The turns by which a node moves, if it is a sum of whole multiples of its operands.
 fn shift(claim: &Claim, node: &Node, turns: &[String]) -> Option<String> {
     let scaled = |factor: u32, other: u32| match &claim.nodes[factor as usize] {
-        Node::Number(factor) => Some(times(factor, &format!("s{other}"))),
+        Node::Number(factor) if factor.is_integer() => Some(times(factor, &format!("s{other}"))),
         _ => None,
     };
     match *node {

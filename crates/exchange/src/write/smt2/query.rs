@@ -50,13 +50,16 @@ impl Query {
     }
 
     pub fn whole() -> Query {
-        Query { logic: "QF_LIRA", body: String::new() }
+        Query { logic: "QF_LIA", body: String::new() }
     }
 
-    /// A real term for any whole number.
-    pub fn whole_number(&mut self, name: &str) -> String {
+    /// A symbol for any whole number.
+    pub fn declare_whole(&mut self, name: &str) {
         self.body += &format!("(declare-const {name} Int)\n");
-        format!("(to_real {name})")
+    }
+
+    pub fn define_whole(&mut self, name: &str, term: &str) {
+        self.body += &format!("(define-fun {name} () Int {term})\n");
     }
 
     /// A symbol for any real number.
