@@ -1,15 +1,18 @@
-//! Condition: every comparison of the chosen alternatives holds on a zonotope, or on a whole step from it.
+//! Condition: every comparison of the chosen alternatives holds on a zonotope.
 
 use zonocert_certfmt::{self as certfmt, v2::Condition};
 use zonocert_problem::comparison;
 use zonocert_zonotope::{Zonotope, exact};
 
 use super::context::Context;
-use super::maps::Outputs;
+use super::snapshot::Instant;
 use crate::failure::{Premise, Result, require};
 
 /// The piece that a zonotope is part of, if it is. For a linear comparison it may take the zonotope's place.
 pub type Piece<'a> = Option<&'a certfmt::Zonotope>;
+
+/// The snapshot that a step, a run or an ending names, if it names one.
+type Named<'a> = Option<&'a Instant>;
 
 /// The comparisons of the alternatives that are chosen, one for each condition.
 pub fn chosen<'a>(conditions: impl Iterator<Item = &'a Condition>, choices: &[u32]) -> Vec<u32> {
@@ -17,22 +20,21 @@ pub fn chosen<'a>(conditions: impl Iterator<Item = &'a Condition>, choices: &[u3
     conditions.enumerate().flat_map(alternative).copied().collect()
 }
 
-/// `z` lies in each linear comparison, and in the output rows of each other one. It must lie in the box that those are for.
-pub fn shows(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece, rows: &Outputs) -> Result {
+/// `z` lies in each linear comparison, and in the snapshot's output row for each other one. It must lie in that one's box.
+pub fn shows(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece, by: Named) -> Result {
     linear(cx, chosen, z, piece)?;
     for &k in chosen.iter().filter(|&&k| cx.walls[k as usize].is_none()) {
         let text = || comparison(cx.claim, k);
         let unlisted = || Premise::ConditionListed.fails(format!("{} is not listed", text()));
-        for row in rows.get(&k).ok_or_else(unlisted)? {
-            let excess = row.excess(z, cx.work)?;
-            require!(ConditionNonlinear, !excess.is_positive(), "{} can fail by {excess}", text());
-        }
+        let row = by.and_then(|instant| instant.outputs.get(&k)).ok_or_else(unlisted)?;
+        let excess = row.excess(z, cx.work)?;
+        require!(ConditionNonlinear, !excess.is_positive(), "{} can fail by {excess}", text());
     }
     Ok(())
 }
 
 /// `z` lies in each linear comparison.
-pub fn linear(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece) -> Result {
+fn linear(cx: &Context, chosen: &[u32], z: &Zonotope, piece: Piece) -> Result {
     cx.work.spend(chosen.len())?;
     for &k in chosen {
         let Some(wall) = &cx.walls[k as usize] else { continue };
