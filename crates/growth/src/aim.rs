@@ -53,12 +53,18 @@ impl Aim {
             }));
         }
         let mut center = whole.center.clone();
-        let fixed: Vec<usize> = (0..center.len()).filter(|&j| !plant.space.listed(j).is_empty()).collect();
+        let fixed: Vec<usize> =
+            (0..center.len()).filter(|&j| !plant.space.listed(j).is_empty()).collect();
         for &j in &fixed {
             let values = plant.space.listed(j);
             center[j] = values[random.usize(..values.len())];
         }
-        Aim { pushes, freedom: LEAST_FREEDOM, region: region(plant, parent, &center, &strides), fixed }
+        Aim {
+            pushes,
+            freedom: LEAST_FREEDOM,
+            region: region(plant, parent, &center, &strides),
+            fixed,
+        }
     }
 
     /// An aim at which one input takes the part of its range next to this end.
@@ -66,7 +72,8 @@ impl Aim {
         let mut aim = Aim::explore(plant, parent, &[], random).unstrided(plant, parent);
         let side = plant.space.starts()[j];
         aim.pushes.clear();
-        aim.region[j] = Side::point(side.end(sign)).widened(NEAR_A_BOUND * side.width()).within(side);
+        aim.region[j] =
+            Side::point(side.end(sign)).widened(NEAR_A_BOUND * side.width()).within(side);
         aim.fixed.push(j);
         aim
     }
@@ -105,7 +112,8 @@ fn region(plant: &Plant, parent: &Piece, center: &Vector, strides: &[[f64; 2]]) 
             return Side::point(center);
         }
         let is_angle = plant.space.angles.contains(&j);
-        let bounds = if is_angle { Side::around(center, MOST_TURN * bounds.radius()) } else { *bounds };
+        let bounds =
+            if is_angle { Side::around(center, MOST_TURN * bounds.radius()) } else { *bounds };
         let drift = later.get(j).map(|later| center - later);
         // A stiff plant's simulation may blow up, but then it has little drift to speak of.
         let drift = drift.filter(|drift| drift.abs() < 2.0 * radius).unwrap_or(0.0);

@@ -25,7 +25,8 @@ impl Piece {
         let n = space.states.len();
         let states = Body::new(whole.top(n), &space.scale);
         let is_bare = whole.dimension() == n;
-        whole.center = space.calm(whole.center.as_slice())[..n + space.inputs.len()].to_vec().into();
+        whole.center =
+            space.calm(whole.center.as_slice())[..n + space.inputs.len()].to_vec().into();
         whole.generators.resize_vertically_mut(whole.center.len(), 0.0);
         for (j, (side, values)) in (n..).zip(space.inputs.iter().zip(&space.values)) {
             // A listed value stands for its share of the input's range, so that the piece has a volume.

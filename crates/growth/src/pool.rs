@@ -56,7 +56,8 @@ impl<'a> Pool<'a> {
         let member = |(piece, key)| Member { key: Some(key), ..Member::bare(piece, None) };
         let members: Vec<Member> = homes.into_iter().zip(keys).map(member).collect();
         let kept = (0..members.len()).collect();
-        let mut pool = Pool { prover, seed, start, most_pieces, members, kept, unions, volume: 0.0 };
+        let mut pool =
+            Pool { prover, seed, start, most_pieces, members, kept, unions, volume: 0.0 };
         for k in 0..pool.members.len() {
             let volume = pool.volume_of(&pool.members[k].piece.states);
             pool.members[k].promise = FIRST_PROMISE * volume;
@@ -101,7 +102,8 @@ impl<'a> Pool<'a> {
 
     /// Finds what a piece would add to the kept ones. `None` if it is flat.
     pub fn assess(&self, link: Link, parent: usize, random: &mut Rng) -> Option<Member> {
-        let member = Some(self.member(link, parent)).filter(|own| own.piece.states.volume.is_finite())?;
+        let member =
+            Some(self.member(link, parent)).filter(|own| own.piece.states.volume.is_finite())?;
         let mut open = [Vec::new(), Vec::new()];
         for (kind, body) in member.piece.bodies().into_iter().enumerate() {
             open[kind] = samples(&body.zonotope, SAMPLES, self.volume_of(body), random);
@@ -151,7 +153,8 @@ impl<'a> Pool<'a> {
     /// Keeps a member, after those that it lands through.
     fn keep(&mut self, member: usize) {
         for k in self.waiting(member).into_iter().rev() {
-            self.members[k].key = Some(self.start.next_key() + self.kept.len() - self.seed.homes.len());
+            self.members[k].key =
+                Some(self.start.next_key() + self.kept.len() - self.seed.homes.len());
             self.kept.push(k);
             self.volume += weight(&std::mem::take(&mut self.members[k].open)[0]);
             for other in 0..self.members.len() {
@@ -171,7 +174,8 @@ impl<'a> Pool<'a> {
 
     /// A member and its ancestors, as far as they are not kept yet.
     fn waiting(&self, member: usize) -> Vec<usize> {
-        let line = std::iter::successors(Some(member), |&k| Some(self.members[k].proof.as_ref()?.1));
+        let line =
+            std::iter::successors(Some(member), |&k| Some(self.members[k].proof.as_ref()?.1));
         line.take_while(|&k| self.members[k].key.is_none()).collect()
     }
 }

@@ -63,8 +63,7 @@ impl Program {
         add_objective(&mut lp, &columns, &start.rows(0, n).into(), pushes, random)?;
 
         // The image's columns: the centre, the generators, the inputs' own generators, the noise.
-        let image =
-            end.apply(&Zonotope { center: origin.clone(), generators: freedom.clone() });
+        let image = end.apply(&Zonotope { center: origin.clone(), generators: freedom.clone() });
         let mut fixed = image.generators.insert_columns(0, columns.len(), 0.0);
         fixed.set_column(0, &(image.center - &states.center));
         let fixed = &whiten * fixed;

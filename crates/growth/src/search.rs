@@ -60,12 +60,14 @@ fn reach_bounds(pool: &mut Pool, monitor: &dyn Monitor) {
             let home = &pool.members[0].piece;
             let mut wanted = home.whole.zonotope.center.clone();
             wanted[j] = side.end(sign) - sign * AT_A_BOUND * side.width();
-            let is_bound = plant.space.listed(j).is_empty() && side.end(sign) == plant.space.bounds[j].end(sign);
+            let is_bound = plant.space.listed(j).is_empty()
+                && side.end(sign) == plant.space.bounds[j].end(sign);
             if !is_bound || pool.is_full() || pool.holds(&wanted) || monitor.stopped() {
                 continue;
             }
             let aim = Aim::at_bound(plant, home, j, sign, &mut random);
-            if let Ok(link) = step(pool.prover, pool.seed.effort, home, &aim, &mut random, monitor) {
+            if let Ok(link) = step(pool.prover, pool.seed.effort, home, &aim, &mut random, monitor)
+            {
                 pool.force(link, 0);
             }
         }

@@ -50,7 +50,8 @@ pub fn step(
         prover.period_at_least(&(&aim.region).into(), effort).map_err(|_| Miss::NoModel)?;
     let mut program = Program::new(space, parent, &period.end, aim, random).ok_or(Miss::Flat)?;
     let mut trial = parent.whole.zonotope.clone();
-    let mut waiting = slabs(&prover.plant, &trial, &aim.region, &aim.fixed, &period);
+    let conditions = period.condition_walls(&prover.plant.safe, &trial);
+    let mut waiting = slabs(&prover.plant, &aim.region, &aim.fixed, &period, conditions);
     for (round, trim) in TRIMS.into_iter().enumerate() {
         for family in &mut waiting {
             let near = match (round, family.len()) {
@@ -74,7 +75,24 @@ pub fn step(
             gamma.columns_mut(1, trial.generators.ncols()).scale_mut(1.0 - overshoot);
             trial.generators *= 1.0 - overshoot;
             let link = Link::new(prover, &trial, Arc::new(period), gamma, &parent.states.zonotope);
-            return link.map_err(|_| Miss::Unproved);
+            return link
+                .inspect_err(|e| {
+                    if std::env::var("D").is_ok() {
+                        eprintln!(
+                            "unproved {} {:?}",
+                            aim.freedom,
+                            format!("{e:?}")
+                                .chars()
+                                .rev()
+                                .take(70)
+                                .collect::<String>()
+                                .chars()
+                                .rev()
+                                .collect::<String>()
+                        )
+                    }
+                })
+                .map_err(|_| Miss::Unproved);
         }
     }
     Err(Miss::OutOfLimits)

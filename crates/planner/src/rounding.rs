@@ -36,19 +36,26 @@ fn snapped(own: &Row<Exact>, range: &InputRange) -> Option<Row<Exact>> {
     let distance = |a: &Rational, b: &Rational| to_f64(&Rational::from(a - b)).abs();
     match (range, generators) {
         (InputRange::Values(values), []) => {
-            let nearer = |a: &&Exact, b: &&Exact| distance(a, &center).total_cmp(&distance(b, &center));
+            let nearer =
+                |a: &&Exact, b: &&Exact| distance(a, &center).total_cmp(&distance(b, &center));
             Some(row(values.iter().min_by(nearer)?.0.clone(), 1, Rational::new()))
         }
         (InputRange::Between(sides), [(generator, radius)]) if radius.is_positive() => {
             let end = |own: Rational, bound: &Option<Exact>| match bound {
-                Some(bound) if distance(&own, bound) < AT_A_BOUND * to_f64(radius) => bound.0.clone(),
+                Some(bound) if distance(&own, bound) < AT_A_BOUND * to_f64(radius) => {
+                    bound.0.clone()
+                }
                 _ => own,
             };
             let low = end(center.clone() - &radius.0, &sides.low);
             let high = end(center.clone() + &radius.0, &sides.high);
             // Pieces are decimals, so they stop short of a bound such as 1/3.
             if !is_decimal(&low) || !is_decimal(&high) {
-                return Some(row(center, *generator, &radius.0 * Rational::from((999_999, 1_000_000))));
+                return Some(row(
+                    center,
+                    *generator,
+                    &radius.0 * Rational::from((999_999, 1_000_000)),
+                ));
             }
             let radius: Rational = (high - &low) / 2;
             Some(row(low + &radius, *generator, radius))

@@ -1,7 +1,7 @@
 //! The linear limits on a new piece.
 
 use zonocert_geometry::{Aabb, Affine, Halfspace, Side, Vector, Zonotope};
-use zonocert_plant::Plant;
+use zonocert_plant::{Plant, Wall};
 use zonocert_prover::Period;
 
 use crate::settings::{CLEARANCE, PARALLEL};
@@ -14,7 +14,8 @@ pub struct Slab {
 
 impl Slab {
     pub fn holds(&self, set: &Zonotope) -> bool {
-        set.support(&self.normal) <= self.range.high && -set.support(&-&self.normal) >= self.range.low
+        set.support(&self.normal) <= self.range.high
+            && -set.support(&-&self.normal) >= self.range.low
     }
 
     /// How far the zonotope sticks out, as a share of its own radius.
@@ -26,14 +27,14 @@ impl Slab {
     }
 }
 
-/// What keeps a piece within its model's region, and safe for the period, in families of nearly parallel slabs. Of each
-/// condition, it takes the alternative that suits `near`. The caller keeps the `fixed` coordinates within the region.
+/// What keeps a piece within its model's region, and safe for the period, in families of nearly parallel slabs. The walls
+/// of the `conditions` are on the start. The caller keeps the `fixed` coordinates within the region.
 pub fn slabs(
     plant: &Plant,
-    near: &Zonotope,
     region: &Aabb,
     fixed: &[usize],
     period: &Period,
+    conditions: Vec<Wall>,
 ) -> Vec<Vec<Slab>> {
     let (n, size) = (plant.space.states.len(), region.len());
     let axis = |j: usize| Vector::from_fn(size, |i, _| f64::from(i == j));
@@ -53,11 +54,18 @@ pub fn slabs(
     };
     families.extend(walls.into_iter().filter(|wall| binds(wall)).map(|wall| vec![slab(wall)]));
 
-    let rows = period.condition_walls(&plant.safe, near).into_iter().map(|wall| wall.halfspace);
-    let rows: Vec<Halfspace> = rows.filter(binds).collect();
-    let unit = |wall: &Halfspace| wall.direction(size).component_mul(&region.radii()).normalize();
-    let parallel = rows.chunk_by(|a, b| unit(a).dot(&unit(b)) > PARALLEL);
-    families.extend(parallel.map(|rows| rows.iter().map(slab).collect()));
+    let rows = conditions.into_iter().map(|wall| wall.halfspace);
+    let unit = |slab: &Slab| slab.normal.component_mul(&region.radii()).normalize();
+    let first = families.len();
+    for own in rows.filter(binds).map(|wall| slab(&wall)) {
+        match families[first..]
+            .iter_mut()
+            .find(|family| unit(&family[0]).dot(&unit(&own)) > PARALLEL)
+        {
+            Some(family) => family.push(own),
+            None => families.push(vec![own]),
+        }
+    }
     families
 }
 

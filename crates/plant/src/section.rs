@@ -7,7 +7,7 @@ use zonocert_geometry::polygon::{Polygon, clip, rectangle};
 
 use crate::safe::SafeSet;
 
-/// What is left of a box of starts by the rules that name one or two variables. Wider rules are left out.
+/// What is left of a box of starts by the [walls](SafeSet::walls) that name one or two variables.
 pub struct Sections {
     /// What the rules on one variable leave.
     pub sides: Aabb,
@@ -17,7 +17,7 @@ pub struct Sections {
 
 impl SafeSet {
     pub fn sections(&self, window: Aabb) -> Sections {
-        let walls = self.walls_around(window.center().as_slice());
+        let walls = Vec::from_iter(self.walls(window.len()));
         let mut sides = window;
         for halfspace in walls.iter().map(|wall| &wall.halfspace) {
             match halfspace.normal[..] {

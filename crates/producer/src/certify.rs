@@ -72,7 +72,7 @@ fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verifi
     diagnose::hopeless(claim)?;
     let (prover, first) = seed::find(posed, &hint, limits, monitor);
     if let Err(failure) = &first {
-        diagnose::stiffness(failure, &prover)?;
+        diagnose::past_tiling(failure, &prover, &hint, monitor)?;
     }
     let (drafts, no_tiling) = drafts(&prover, first.as_ref().ok(), limits, monitor);
     let mut refusal = None;
@@ -96,7 +96,8 @@ fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verifi
         (Some(cause), _) => cause,
         _ if monitor.stopped() => diagnose::STOPPED.into(),
         (None, Err(failure)) => {
-            let tiles = no_tiling.map_or(String::new(), |cause| format!(". Tiles gave none either: {cause}"));
+            let tiles = no_tiling
+                .map_or(String::new(), |cause| format!(". Tiles gave none either: {cause}"));
             diagnose::explain(failure, &prover, &hint, monitor) + &tiles
         }
         (None, Ok(first)) => diagnose::short_of_initial(&first, limits.pieces),
@@ -122,7 +123,9 @@ fn drafts(
     let grow = || zonocert_growth::grow(prover, first?, limits.pieces, limits.effort, monitor).ok();
     let no_tiling = Cell::new(None);
     let tile = |seed: Option<&Draft>| {
-        zonocert_tiling::tile(prover, seed, limits, monitor).inspect_err(|cause| no_tiling.set(Some(*cause))).ok()
+        zonocert_tiling::tile(prover, seed, limits, monitor)
+            .inspect_err(|cause| no_tiling.set(Some(*cause)))
+            .ok()
     };
     let larger = match (limits.pieces, prover.plant.space.states.len()) {
         (1, _) if first.is_none_or(|first| first.pieces() > 0) => [None, None],
@@ -140,6 +143,8 @@ fn drafts(
             (grown, tiled) => [tiled, grown],
         },
     };
-    let is_whole = |draft: &Draft| draft.pieces().len() > 0 && draft.initial.is_some() == prover.plant.initial.is_some();
+    let is_whole = |draft: &Draft| {
+        draft.pieces().len() > 0 && draft.initial.is_some() == prover.plant.initial.is_some()
+    };
     (larger.into_iter().chain([seed]).flatten().filter(is_whole).collect(), no_tiling.get())
 }

@@ -1,8 +1,8 @@
 //! Says why nothing was found, in the user's names, and what would help.
 
 use rug::Rational;
-use zonocert_certfmt::{Exact, limits};
 use zonocert_certfmt::v2::{Claim, StateRange};
+use zonocert_certfmt::{Exact, limits};
 use zonocert_geometry::{Side, decimal, to_f64};
 use zonocert_planner::Seed;
 use zonocert_plant::{Evaluation, Plant, Space, Value};
@@ -12,7 +12,8 @@ use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::seed::at_rest;
 
-pub const STOPPED: &str = "the search was stopped before it had proved an envelope; give it more time";
+pub const STOPPED: &str =
+    "the search was stopped before it had proved an envelope; give it more time";
 const STAGE: &str = "looking for the cause";
 /// It comes before every remedy that the search has not tried.
 const UNTRIED: &str = "These remedies were not tried:";
@@ -37,21 +38,32 @@ pub fn hopeless(claim: &Claim) -> Result<(), String> {
     one_way(claim, &plant)
 }
 
-/// A state that moves one way throughout the bounds leaves every envelope, unless the claim ends first.
-fn one_way(claim: &Claim, plant: &Plant) -> Result<(), String> {
+/// States that flow, each with a range that holds its derivative throughout the bounds. Angles are left out, and so are
+/// all states if the claim may end, since they may then move one way for as long as it lasts.
+fn rates(claim: &Claim, plant: &Plant) -> Vec<(usize, Side)> {
     let sides = plant.space.bounds.iter().chain(&plant.space.disturbances);
     let anywhere = Evaluation::new(claim, sides.map(|side| Value::from(*side)));
-    let moves = |i: usize| {
-        let Side { low, high } = anywhere.node(claim.equations[i].flow()?).interval()?.into();
-        (low > 0.0 || high < 0.0).then_some((i, low > 0.0))
+    let rates = |i: usize| Some((i, anywhere.node(claim.equations[i].flow()?).interval()?.into()));
+    let states = (0..claim.states.len()).filter(|i| !plant.space.angles.contains(i));
+    states.filter(|_| claim.until.alternatives.is_empty()).filter_map(rates).collect()
+}
+
+/// A state that moves one way throughout the bounds leaves every envelope.
+fn one_way(claim: &Claim, plant: &Plant) -> Result<(), String> {
+    let moves = |(i, rates): (usize, Side)| {
+        (rates.low > 0.0 || rates.high < 0.0).then_some((i, rates.low > 0.0))
     };
-    let found = (0..claim.states.len()).filter(|i| !plant.space.angles.contains(i)).find_map(moves);
-    let Some((i, rises)) = found.filter(|_| claim.until.alternatives.is_empty()) else { return Ok(()) };
+    let found = rates(claim, plant).into_iter().find_map(moves);
+    let Some((i, rises)) = found else { return Ok(()) };
     let state = &claim.states[i].name;
     let is_read = (0..claim.states.len()).any(|k| k != i && plant.field.reads[k].contains(&i));
     let remedy = match is_read {
-        true => format!("widen the bounds of the inputs or the states, or measure {state} from a moving reference"),
-        false => format!("remove {state}, which no other state depends on, or widen the bounds that keep it moving"),
+        true => format!(
+            "widen the bounds of the inputs or the states, or measure {state} from a moving reference"
+        ),
+        false => format!(
+            "remove {state}, which no other state depends on, or widen the bounds that keep it moving"
+        ),
     };
     Err(format!(
         "there is no equilibrium, and {state} {} everywhere within the bounds, so it leaves any envelope. {UNTRIED} \
@@ -60,10 +72,22 @@ fn one_way(claim: &Claim, plant: &Plant) -> Result<(), String> {
     ))
 }
 
-/// Blames a failure on a stiff state, if there is one. Tiles would spend long on it, and fail too.
-pub fn stiffness(failure: &Failure, prover: &Prover) -> Result<(), String> {
+/// The cause of a failure that tiles would spend long on and not mend: a stiff state, or a state that never turns back
+/// and rests only on a bound.
+pub fn past_tiling(
+    failure: &Failure,
+    prover: &Prover,
+    hint: &[(usize, f64)],
+    monitor: &dyn Monitor,
+) -> Result<(), String> {
+    let Prover { claim, plant } = prover;
+    let never_turns =
+        |(_, rates): &(usize, Side)| rates.width() > 0.0 && rates.low * rates.high == 0.0;
     match failure {
-        Failure::NoModel(_) | Failure::Noise(_) => too_fast(prover.claim, &prover.plant, STIFF),
+        Failure::NoModel(_) | Failure::Noise(_) => too_fast(claim, plant, STIFF),
+        Failure::NoEquilibrium { .. } if rates(claim, plant).iter().any(never_turns) => {
+            blame_bound(prover, hint, monitor).map_or(Ok(()), Err)
+        }
         _ => Ok(()),
     }
 }
@@ -73,9 +97,14 @@ fn too_fast(claim: &Claim, plant: &Plant, most: f64) -> Result<(), String> {
     let mut speeds = vec![f64::INFINITY; claim.states.len()];
     for point in plant.space.starts().spread_points(STIFF_POINTS) {
         let slopes = plant.field.jacobian(&plant.space.calm(point.as_slice()));
-        speeds.iter_mut().enumerate().for_each(|(i, own)| *own = own.min(-slopes[(i, i)] * plant.period));
+        speeds
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, own)| *own = own.min(-slopes[(i, i)] * plant.period));
     }
-    let Some(i) = speeds.iter().position(|speed| *speed > most && speed.is_finite()) else { return Ok(()) };
+    let Some(i) = speeds.iter().position(|speed| *speed > most && speed.is_finite()) else {
+        return Ok(());
+    };
     Err(format!(
         "the state {state} settles {speed:.0} times faster than the period, which is too fast to follow. {UNTRIED} set \
          the equation of {state} to zero, solve that for {state}, and move it from [states] to [definitions], with its \
@@ -86,7 +115,12 @@ fn too_fast(claim: &Claim, plant: &Plant, most: f64) -> Result<(), String> {
 }
 
 /// Why there is no first piece.
-pub fn explain(failure: Failure, prover: &Prover, hint: &[(usize, f64)], monitor: &dyn Monitor) -> String {
+pub fn explain(
+    failure: Failure,
+    prover: &Prover,
+    hint: &[(usize, f64)],
+    monitor: &dyn Monitor,
+) -> String {
     let claim = prover.claim;
     let loosened = match failure {
         Failure::NoEquilibrium { .. } => blame_bound(prover, hint, monitor),
@@ -127,7 +161,12 @@ pub fn explain(failure: Failure, prover: &Prover, hint: &[(usize, f64)], monitor
 }
 
 /// Whether a changed claim has a first piece. It works in the space of `plant`, as far as that is not its bounds.
-fn has_envelope(claim: &Claim, plant: &Plant, hint: &[(usize, f64)], monitor: &dyn Monitor) -> bool {
+fn has_envelope(
+    claim: &Claim,
+    plant: &Plant,
+    hint: &[(usize, f64)],
+    monitor: &dyn Monitor,
+) -> bool {
     let (own, space) = (Space::new(claim), &plant.space);
     let end = |i: usize, sign: f64| match space.states[i].end(sign) == space.bounds[i].end(sign) {
         true => own.bounds[i].end(sign),
@@ -152,14 +191,17 @@ fn blame_bound(prover: &Prover, hint: &[(usize, f64)], monitor: &dyn Monitor) ->
         let (state, relation) = (&claim.states[i].name, if sign < 0.0 { ">=" } else { "<=" });
         has_envelope(&looser, plant, hint, monitor).then(|| {
             format!(
-                "no equilibrium was found inside the bounds, since the plant rests only on or past the bound \
-                 {state} = {old}. With {state} {relation} {new}, an envelope was found. Move that bound out"
+                "no equilibrium was found inside the bounds, and the bound {state} = {old} is in the \
+                 way. With {state} {relation} {new}, an envelope was found. Move that bound out"
             )
         })
     };
     let mut ends = (0..claim.states.len().min(MOST_LOOSENED)).flat_map(|i| [(i, -1.0), (i, 1.0)]);
     let cause = ends.find_map(loosen);
-    stopwatch.finish(&[], if cause.is_some() { "a wider bound has an envelope" } else { "no wider bound has one" });
+    stopwatch.finish(
+        &[],
+        if cause.is_some() { "a wider bound has an envelope" } else { "no wider bound has one" },
+    );
     cause
 }
 
@@ -209,7 +251,9 @@ fn untamed(noise: &str) -> String {
 /// Why there is no envelope, when there is a seed.
 pub fn short_of_initial(seed: &Seed, pieces: usize) -> String {
     let advice = match pieces {
-        usize::MAX => "shrink the box or the disturbances, widen the bounds of the inputs or the states, or raise the effort",
+        usize::MAX => {
+            "shrink the box or the disturbances, widen the bounds of the inputs or the states, or raise the effort"
+        }
         _ => "allow more pieces, or shrink the box",
     };
     match (100.0 * seed.initial_share).floor() {
@@ -217,8 +261,12 @@ pub fn short_of_initial(seed: &Seed, pieces: usize) -> String {
             "the plant was not held near an equilibrium, and too little was found that leads to the goal. {UNTRIED} \
              widen the goal, shrink any initial box, or raise the effort"
         ),
-        0.0 => format!("the plant can be held near an equilibrium, but the initial box was not reached. {UNTRIED} {advice}"),
-        percent => format!("only {percent}% of the initial box fits, measured from the equilibrium. {UNTRIED} {advice}"),
+        0.0 => format!(
+            "the plant can be held near an equilibrium, but the initial box was not reached. {UNTRIED} {advice}"
+        ),
+        percent => format!(
+            "only {percent}% of the initial box fits, measured from the equilibrium. {UNTRIED} {advice}"
+        ),
     }
 }
 

@@ -53,7 +53,8 @@ impl Workspace {
         }
         // A side holds what is wanted of it, with room about that.
         let holding = |j: usize, side: Side| {
-            let own = wanted[j].map_or(side, |own| own.widened(own.radius().max(ROOM * side.radius())));
+            let own =
+                wanted[j].map_or(side, |own| own.widened(own.radius().max(ROOM * side.radius())));
             side.hull(own).within(space.bounds[j])
         };
         let mut is_open: Vec<bool> = (0..sides.len()).map(|j| space.listed(j).is_empty()).collect();
@@ -88,23 +89,30 @@ impl Workspace {
     fn widened(&self, coordinates: &[usize], factor: f64) -> Option<Workspace> {
         let mut sides = self.space.starts();
         for &j in coordinates.iter().filter(|j| !self.space.angles.contains(j)) {
-            sides[j] = sides[j].widened((factor - 1.0) * sides[j].radius()).within(self.space.bounds[j]);
+            sides[j] =
+                sides[j].widened((factor - 1.0) * sides[j].radius()).within(self.space.bounds[j]);
         }
         let is_wider = sides != self.space.starts();
-        is_wider.then(|| Workspace { space: within(&self.space, &sides), drawn_in: self.drawn_in.clone() })
+        is_wider.then(|| Workspace {
+            space: within(&self.space, &sides),
+            drawn_in: self.drawn_in.clone(),
+        })
     }
 
     /// Spaces to try if nothing is found in this one.
     pub fn wider(&self) -> Vec<Workspace> {
         let all = Vec::from_iter(0..self.space.bounds.len());
-        let mut wider = Vec::from_iter(WIDENINGS.into_iter().filter_map(|factor| self.widened(&all, factor)));
+        let mut wider =
+            Vec::from_iter(WIDENINGS.into_iter().filter_map(|factor| self.widened(&all, factor)));
         wider.dedup_by_key(|own| own.space.starts());
         wider
     }
 
     /// A wider space, if a set of states all but fills a side that was drawn in.
     pub fn outgrown_by(&self, states: &Aabb) -> Option<Workspace> {
-        let is_filled = |&i: &usize| i < self.space.states.len() && states[i].width() > FILLED * self.space.states[i].width();
+        let is_filled = |&i: &usize| {
+            i < self.space.states.len() && states[i].width() > FILLED * self.space.states[i].width()
+        };
         self.widened(&Vec::from_iter(self.drawn_in.iter().copied().filter(is_filled)), GROWTH)
     }
 
@@ -113,7 +121,8 @@ impl Workspace {
     pub fn near_ends(&self) -> Vec<(usize, Side)> {
         let near_end = |(i, side): (usize, &Side)| {
             let near = side.high.min(-side.low);
-            (near > 0.0 && side.width() > LOPSIDED * near).then(|| (i, Side::around(0.0, DRAWN_IN * near)))
+            (near > 0.0 && side.width() > LOPSIDED * near)
+                .then(|| (i, Side::around(0.0, DRAWN_IN * near)))
         };
         self.space.states.iter().enumerate().filter_map(near_end).collect()
     }
@@ -139,26 +148,32 @@ impl Survey {
             let at = limits.clamp(wanted.map_or(0.0, Side::middle));
             Side::around(at, at.abs().max(1.0)).within(*limits)
         };
-        let plant = Plant::within(claim, within(space, &limits.iter().zip(wanted).map(near).collect()));
+        let plant =
+            Plant::within(claim, within(space, &limits.iter().zip(wanted).map(near).collect()));
         let (scale, size) = (&plant.space.scale, limits.len());
         let units: Vector = scale.unit.rows(0, size).into();
-        let strides = Matrix::from_diagonal(&limits.radii().zip_map(&units, |radius, unit| radius.min(STRIDE * unit)));
+        let strides = Matrix::from_diagonal(
+            &limits.radii().zip_map(&units, |radius, unit| radius.min(STRIDE * unit)),
+        );
         let starts = plant.space.starts();
-        let mut rest = Vector::from_fn(size, |j, _| limits[j].clamp(wanted[j].unwrap_or(starts[j]).middle()));
+        let mut rest =
+            Vector::from_fn(size, |j, _| limits[j].clamp(wanted[j].unwrap_or(starts[j]).middle()));
         for _ in 0..STEPS {
             let point = plant.space.calm(rest.as_slice());
             let slopes = plant.field.drift_jacobian(&point).columns(0, size) * &strides;
             let square = &slopes * slopes.transpose();
             let ridge = Matrix::from_diagonal(&square.diagonal().map(|own| 1e-12 * own + 1e-200));
             let Some(factors) = (square + ridge).cholesky() else { break };
-            let moved = &rest - &strides * slopes.tr_mul(&factors.solve(&plant.field.drift(&point)));
+            let moved =
+                &rest - &strides * slopes.tr_mul(&factors.solve(&plant.field.drift(&point)));
             if moved.iter().all(|own| own.is_finite()) {
                 rest = Vector::from_fn(size, |j, _| limits[j].clamp(moved[j]));
             }
         }
         let rate = plant.field.fastest_rate(&plant.space.calm(rest.as_slice()));
         let steps = (2.0 * rate * plant.period).clamp(1.0, MOST_STEPS) as usize;
-        let slopes = scale.scaled_slopes(&plant.period_map(steps).end_with_slopes(rest.as_slice()).1);
+        let slopes =
+            scale.scaled_slopes(&plant.period_map(steps).end_with_slopes(rest.as_slice()).1);
         Survey { rest, units, slopes }
     }
 
@@ -166,7 +181,9 @@ impl Survey {
     fn drawn_in(&self, guess: &Aabb, limits: &Aabb) -> Vec<(usize, Side)> {
         let is_finite = |j: usize| limits[j].width().is_finite();
         let radii = |is_limited: &dyn Fn(usize) -> bool| {
-            Vector::from_fn(guess.len(), |j, _| guess[j].radius() * if !is_finite(j) && is_limited(j) { ENDLESS } else { 1.0 })
+            Vector::from_fn(guess.len(), |j, _| {
+                guess[j].radius() * if !is_finite(j) && is_limited(j) { ENDLESS } else { 1.0 }
+            })
         };
         let Some(free) = self.reaches(&radii(&|_| true)) else { return Vec::new() };
         let radii = radii(&|j| free[j] < STRIDE * guess[j].radius());
@@ -179,7 +196,8 @@ impl Survey {
     /// How far each variable goes in the regulators' ellipsoids within these radii. `None` if there is no regulator.
     fn reaches(&self, radii: &Vector) -> Option<Vector> {
         let (n, size) = self.slopes.shape();
-        let radii = radii.component_div(&self.units).map(|radius| if radius > 0.0 { radius } else { 1e-9 });
+        let radii =
+            radii.component_div(&self.units).map(|radius| if radius > 0.0 { radius } else { 1e-9 });
         let hasty = &self.slopes / (1.0 - LEAST_DECAY);
         // Beyond the stride, weights would differ by more than doubles can tell.
         let weighed = radii.map(|radius| radius.min(radii.min().max(1.0) * STRIDE * 10.0));
@@ -190,11 +208,14 @@ impl Survey {
             let regulator = lqr(&a, &b, &weights, price)?;
             let shape = regulator.cost.symmetric_part().cholesky()?.inverse();
             let inputs = (&regulator.gain * &shape * regulator.gain.transpose()).diagonal();
-            let spread = |j: usize| if j < n { shape[(j, j)].sqrt() } else { inputs[j - n].sqrt() * weighed[j] };
+            let spread = |j: usize| {
+                if j < n { shape[(j, j)].sqrt() } else { inputs[j - n].sqrt() * weighed[j] }
+            };
             let spreads = Vector::from_fn(size, |j, _| spread(j));
             Some(spreads.component_mul(&self.units) / spreads.component_div(&radii).max())
         };
-        let finite = PRICES.into_iter().filter_map(of_price).filter(|own| own.iter().all(|x| x.is_finite()));
+        let finite =
+            PRICES.into_iter().filter_map(of_price).filter(|own| own.iter().all(|x| x.is_finite()));
         finite.reduce(|a, b| a.sup(&b))
     }
 }

@@ -29,15 +29,67 @@ function outline(rows) {
   return [corner, ...generators.map(move(2)), ...generators.map(move(-2))];
 }
 
+// A line takes the short way round an angle, so it leaves on one side and comes back on the other.
+function wrappedLine(points, turns) {
+  let path = "";
+  let stretch = [];
+  for (const point of points) {
+    const last = stretch.at(-1) ?? point;
+    const [dx, dy] = turns.map((turn, k) => turn && turn * Math.floor((last[k] - point[k]) / turn + 0.5));
+    if (dx || dy) {
+      path += line([...stretch, [point[0] + dx, point[1] + dy]]);
+      stretch = [[last[0] - dx, last[1] - dy]];
+    }
+    stretch.push(point);
+  }
+  return path + line(stretch);
+}
+
+// The whole turns by which a shape with these coordinates shows on its axis.
+function shifts(coordinates, turn) {
+  if (!turn) return [0];
+  const [low, high] = [Math.min, Math.max].map((pick) => coordinates.reduce((a, b) => pick(a, b)));
+  const all = Array.from({ length: 2 * data.mostTurns + 1 }, (_, k) => (k - data.mostTurns) * turn);
+  return all.filter((shift) => low + shift <= 1 && high + shift >= 0);
+}
+
+// A zonotope, at every turn of it that shows. The reachable set and the initial box have no inputs.
+function zonotope(rows, i, j) {
+  const corners = outline([rows[i] ?? data.bar, rows[j] ?? data.bar]).map(shares);
+  const [across, up] = [i, j].map((axis, k) => shifts(corners.map((at) => at[k]), data.turns[axis]));
+  const moved = (dx, dy) => polygon(corners.map(([x, y]) => [x + dx, y + dy]));
+  return across.flatMap((dx) => up.filter((dy) => i !== j || dy === dx).map((dy) => moved(dx, dy))).join("");
+}
+
+const lookUp = (entries, i, j) => entries.find(([axes]) => axes[0] === i && axes[1] === j)?.[1];
+
+// A condition has polygons for each pair of the variables that it names, and for each of them against any other.
+function region([named, planes], i, j) {
+  const across = named.includes(i) ? i : j;
+  const up = named.includes(j) ? j : i;
+  const isTurned = !named.includes(i) || across > up;
+  const placed = (corners) => (isTurned ? corners.map(([x, y]) => [y, x]).reverse() : corners);
+  const polygons = lookUp(planes, Math.min(across, up), Math.max(across, up)) ?? [];
+  return polygons.map((corners) => polygon(placed(corners).map(shares))).join("");
+}
+
+function safe(i, j) {
+  const cut = lookUp(data.cut, i, j);
+  const rectangle = ([left, right], [bottom, top]) => polygon([[left, bottom], [right, bottom], [right, top], [left, top]]);
+  return cut ? polygon(cut) : data.bands[i].flatMap((across) => data.bands[j].map((up) => rectangle(across, up))).join("");
+}
+
 function paths(i, j) {
-  // The reachable set, the initial box and the last point of a run have no inputs.
-  const shape = (rows) => polygon(outline([rows[i] ?? data.bar, rows[j] ?? data.bar]).map(shares));
-  const union = (zonotopes) => zonotopes.filter((rows) => Math.min(i, j) < rows.length).map(shape).join("");
-  const run = (points) => line(points.filter((p) => Math.max(i, j) < p.length).map((p) => shares([p[i], p[j]])));
-  const [[left, right], [bottom, top]] = [data.sides[i], data.sides[j]];
-  const cut = data.cut.find(([axes]) => axes[0] === i && axes[1] === j);
+  const union = (all) => all.filter((rows) => Math.min(i, j) < rows.length).map((rows) => zonotope(rows, i, j)).join("");
+  const regions = (all) => all.map((one) => region(one, i, j)).join("");
+  // The last point of a run has no inputs.
+  const whole = (points) => points.filter((p) => Math.max(i, j) < p.length).map((p) => shares([p[i], p[j]]));
+  const run = (points) => wrappedLine(whole(points), [data.turns[i], data.turns[j]]);
   return {
-    safe: polygon(cut ? cut[1] : [[left, bottom], [right, bottom], [right, top], [left, top]]),
+    safe: safe(i, j),
+    shadows: regions(data.shadows),
+    goal: regions(data.goal),
+    obstacles: regions(data.obstacles),
     envelope: union(data.envelope),
     reach: union(data.reach),
     initial: union(data.initial),

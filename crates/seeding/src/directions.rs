@@ -42,7 +42,8 @@ pub fn directions(layout: &Layout, slopes: &Matrix, weights: &Vector) -> Option<
     chosen.extend(modes.column_iter().map(|mode| unit(mode.into())));
 
     let mut candidates = responses(&closed, &beside(b, &Matrix::identity(n, n)));
-    candidates = candidates.into_iter().map(unit).filter(|own| own.iter().all(|x| x.is_finite())).collect();
+    candidates =
+        candidates.into_iter().map(unit).filter(|own| own.iter().all(|x| x.is_finite())).collect();
     let nearness = |chosen: &[Vector], candidate: &Vector| {
         let cosines = chosen.iter().map(|own| (&whiten * own).dot(&(&whiten * candidate)).abs());
         cosines.fold(0.0, f64::max)
@@ -54,7 +55,8 @@ pub fn directions(layout: &Layout, slopes: &Matrix, weights: &Vector) -> Option<
             None => break,
         }
     }
-    let columns = Matrix::from_diagonal(&units.select_rows(&layout.moving)) * Matrix::from_columns(&chosen);
+    let columns =
+        Matrix::from_diagonal(&units.select_rows(&layout.moving)) * Matrix::from_columns(&chosen);
     Some(Directions { columns, whiten: whiten * to_scaled })
 }
 

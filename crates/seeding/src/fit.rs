@@ -15,6 +15,15 @@ use crate::layout::{Directions, Layout};
 use crate::program::{Program, Solved};
 use crate::settings::*;
 
+/// Where the periods come from.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// A speck at the equilibrium. Tangents stand for the conditions.
+    Linear,
+    /// The box that the zonotope stays in.
+    Proved,
+}
+
 struct Fit<'a> {
     prover: &'a Prover<'a>,
     layout: &'a Layout,
@@ -30,11 +39,14 @@ pub fn fit(prover: &Prover, layout: &Layout, monitor: &dyn Monitor) -> Option<Se
     let slopes = prover.period(&region, prover.effort(&region)).ok()?.end.matrix;
     let periods = periods(prover, layout, &speck)?.0;
     let attempt = |weights: &Vector| {
-        let fit = Fit { prover, layout, directions: directions(layout, &slopes, weights)?, monitor };
+        let fit =
+            Fit { prover, layout, directions: directions(layout, &slopes, weights)?, monitor };
         let lengths = Vector::repeat(fit.directions.columns.ncols(), FIRST_LENGTH);
-        let solved = fit.climb(&layout.window, &periods, lengths, RESERVE, LATER_STEPS)?;
-        let states = prover.plant.space.scale.scaled_columns(&solved.whole.top(slopes.nrows()).generators);
-        let merit = ((100.0 * solved.initial_share).round(), volume::logarithm(&states, VOLUME_SAMPLES));
+        let solved = fit.climb(&layout.window, &periods, lengths, Stage::Linear, LATER_STEPS)?;
+        let states =
+            prover.plant.space.scale.scaled_columns(&solved.whole.top(slopes.nrows()).generators);
+        let merit =
+            ((100.0 * solved.initial_share).round(), volume::logarithm(&states, VOLUME_SAMPLES));
         Some(Trial { weights: weights.clone(), fit, solved, merit })
     };
 
@@ -50,16 +62,13 @@ pub fn fit(prover: &Prover, layout: &Layout, monitor: &dyn Monitor) -> Option<Se
         }
         let weights = best.as_ref().map_or(&even, |best| &best.weights);
         let trial = attempt(&weights.map(|own| own * MOST_CHANGE.powf(2.0 * random.f64() - 1.0)));
-        if dbg() { eprintln!("trial {:?}", trial.as_ref().map(|t| (t.merit, t.weights.as_slice().to_vec()))); }
         if trial.as_ref().map(|own| own.merit) > best.as_ref().map(|own| own.merit) {
             best = trial;
         }
     }
     let Trial { fit, solved, .. } = best?;
-    fit.run(&fit.climb(&layout.window, &periods, solved.lengths, RESERVE, FIRST_STEPS)?)
+    fit.run(&fit.climb(&layout.window, &periods, solved.lengths, Stage::Linear, FIRST_STEPS)?)
 }
-
-pub fn dbg() -> bool { std::env::var("D").is_ok() }
 
 /// One regulator's zonotope under the linear model.
 struct Trial<'a> {
@@ -70,33 +79,39 @@ struct Trial<'a> {
     merit: (f64, f64),
 }
 
-    /// One for each slice. `None` unless the standing states do stand in all of them.
-    fn periods(prover: &Prover, layout: &Layout, region: &Aabb) -> Option<(Vec<Period>, Effort)> {
-        let effort = prover.effort(&region.into());
-        let period = |slice: usize| {
-            let period = prover.period(&(&layout.sliced(region, slice)).into(), effort).ok()?;
-            let end = &period.end;
-            let stands = |&i: &usize| {
-                let is_own = end.matrix.row(i).iter().enumerate().all(|(j, a)| *a == f64::from(i == j));
-                is_own && end.offset[i] == 0.0 && end.noise.row(i).iter().all(|noise| *noise == 0.0)
-            };
-            layout.standing.iter().all(stands).then_some(period)
+/// One for each slice. `None` unless the standing states do stand in all of them.
+fn periods(prover: &Prover, layout: &Layout, region: &Aabb) -> Option<(Vec<Period>, Effort)> {
+    let effort = prover.effort(&region.into());
+    let period = |slice: usize| {
+        let period = prover.period(&(&layout.sliced(region, slice)).into(), effort).ok()?;
+        let end = &period.end;
+        let stands = |&i: &usize| {
+            let is_own = end.matrix.row(i).iter().enumerate().all(|(j, a)| *a == f64::from(i == j));
+            is_own && end.offset[i] == 0.0 && end.noise.row(i).iter().all(|noise| *noise == 0.0)
         };
-        Some(((0..layout.slices()).map(period).collect::<Option<_>>()?, effort))
-    }
+        layout.standing.iter().all(stands).then_some(period)
+    };
+    Some(((0..layout.slices()).map(period).collect::<Option<_>>()?, effort))
+}
 
 impl Fit<'_> {
     /// `linear` is the zonotope under the linear model.
     fn run(&self, linear: &Solved) -> Option<Seed> {
-        let widest = Aabb::around(&Vec::from_iter(linear.slices.iter().map(Zonotope::bounding_box)));
+        let widest =
+            Aabb::around(&Vec::from_iter(linear.slices.iter().map(Zonotope::bounding_box)));
         let mut best: Option<Seed> = None;
         for share in SHRINKINGS {
             let region = self.shrunk(&widest, share);
             let seed = periods(self.prover, self.layout, &region).and_then(|(periods, effort)| {
-                let solved = self.climb(&region, &periods, &linear.lengths * share, 1.0, LATER_STEPS)?;
+                let solved = self.climb(
+                    &region,
+                    &periods,
+                    &linear.lengths * share,
+                    Stage::Proved,
+                    LATER_STEPS,
+                )?;
                 self.seed(solved, periods, effort)
             });
-            if dbg() { eprintln!("share {share} {:?} {:.3?}", seed.as_ref().map(|s| (s.initial_share, s.size)), region); }
             match (seed, &best) {
                 _ if self.monitor.stopped() => break,
                 (Some(seed), Some(best)) if !seed.is_better_than(best) => break,
@@ -111,7 +126,8 @@ impl Fit<'_> {
     /// side only, they shrink away from that.
     fn shrunk(&self, widest: &Aabb, share: f64) -> Aabb {
         let mut region = self.layout.window.clone();
-        let initial = self.prover.plant.initial.as_ref().filter(|_| self.layout.standing.is_empty());
+        let initial =
+            self.prover.plant.initial.as_ref().filter(|_| self.layout.standing.is_empty());
         for &i in &self.layout.moving {
             let whole = self.prover.plant.space.states[i];
             let anchor = match [region[i].low == whole.low, region[i].high == whole.high] {
@@ -119,7 +135,10 @@ impl Fit<'_> {
                 [false, true] => widest[i].high,
                 _ => widest[i].middle(),
             };
-            let side = Side::around(anchor + share * (widest[i].middle() - anchor), share * widest[i].radius());
+            let side = Side::around(
+                anchor + share * (widest[i].middle() - anchor),
+                share * widest[i].radius(),
+            );
             region[i] = initial.map_or(side, |initial| side.hull(initial[i])).within(region[i]);
         }
         for &j in &self.layout.ranged {
@@ -128,11 +147,20 @@ impl Fit<'_> {
         region
     }
 
-    /// Takes some steps up the volume, for an initial box that is `reserve` times its size. Few limits bind, so they are
-    /// added as they are broken.
-    fn climb(&self, region: &Aabb, periods: &[Period], mut lengths: Vector, reserve: f64, steps: usize) -> Option<Solved> {
+    /// Takes some steps up the volume. Few limits bind, so they are added as they are broken.
+    fn climb(
+        &self,
+        region: &Aabb,
+        periods: &[Period],
+        mut lengths: Vector,
+        stage: Stage,
+        steps: usize,
+    ) -> Option<Solved> {
         let (plant, layout) = (&self.prover.plant, self.layout);
-        let larger = |sides: &Aabb| sides.iter().map(|side| Side::around(side.middle(), reserve * side.radius())).collect();
+        let reserve = if stage == Stage::Linear { RESERVE } else { 1.0 };
+        let larger = |sides: &Aabb| {
+            sides.iter().map(|side| Side::around(side.middle(), reserve * side.radius())).collect()
+        };
         let initial: Option<Aabb> = plant.initial.as_ref().map(larger);
         let mut program = Program::new(layout, &self.directions, periods, initial.as_ref());
         let mut waiting = Vec::new();
@@ -141,8 +169,17 @@ impl Fit<'_> {
             let mut near = Aabb::point(layout.rest.as_slice());
             layout.fixed().into_iter().for_each(|j| near[j] = region[j]);
             let cell = Zonotope::from(&near);
-            let is_free = |slab: &Slab| layout.moving.iter().chain(&layout.ranged).any(|&j| slab.normal[j] != 0.0);
-            for mut family in slabs(plant, &cell, &region, &layout.fixed(), period) {
+            let is_free = |slab: &Slab| {
+                layout.moving.iter().chain(&layout.ranged).any(|&j| slab.normal[j] != 0.0)
+            };
+            let conditions = match stage {
+                Stage::Linear => plant
+                    .safe
+                    .walls_around(layout.rest.as_slice())
+                    .split_off(plant.safe.walls(region.len()).count()),
+                Stage::Proved => period.condition_walls(&plant.safe, &cell),
+            };
+            for mut family in slabs(plant, &region, &layout.fixed(), period, conditions) {
                 // A limit on the fixed coordinates alone may be touched, and no unknown can mend it.
                 if family.iter().any(|slab| !is_free(slab) && !slab.holds(&cell)) {
                     return None;
@@ -181,17 +218,24 @@ impl Fit<'_> {
         let terms: usize = periods[0].stages.iter().map(|stage| stage.model.terms()).sum();
         let mut pieces = Vec::new();
         for ((slice, period), gamma) in solved.slices.iter().zip(periods).zip(solved.gammas) {
-            pieces.push(Link::new(self.prover, slice, Arc::new(period), gamma, &landing).inspect_err(|e| if dbg() { eprintln!("link {e:?}") }).ok()?);
+            pieces.push(Link::new(self.prover, slice, Arc::new(period), gamma, &landing).ok()?);
         }
         let home = match pieces.len() {
             1 => Home::Piece(pieces.remove(0)),
-            _ => Home::Covered { cover: self.cover(states.generators as usize, 0, 0), states, pieces },
+            _ => Home::Covered {
+                cover: self.cover(states.generators as usize, 0, 0),
+                states,
+                pieces,
+            },
         };
         let initial = plant.initial.as_ref().filter(|_| solved.initial_share >= 1.0);
         let initial = initial.and_then(|sides| zonocert_witness::find(&sides.into(), &landing));
         let initial = initial.filter(|fit| fit.gauge < 1.0 - OVERLAP).map(|fit| fit.gamma);
         let is_missed = plant.initial.is_some() && initial.is_none() && solved.initial_share >= 1.0;
-        let volume = volume::logarithm(&plant.space.scale.scaled_columns(&landing.generators), VOLUME_SAMPLES);
+        let volume = volume::logarithm(
+            &plant.space.scale.scaled_columns(&landing.generators),
+            VOLUME_SAMPLES,
+        );
         Some(Seed {
             homes: vec![home],
             effort,

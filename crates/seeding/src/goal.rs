@@ -17,7 +17,9 @@ pub fn goal(prover: &Prover) -> Option<Seed> {
     let (plant, space) = (&prover.plant, &prover.plant.space);
     let endings = Endings::new(prover);
     let prove = |scaled: &Aabb| {
-        let states = rounded(prover.claim, &(&space.scale.physical_box(scaled)).into());
+        let mut states = Zonotope::from(&space.scale.physical_box(scaled));
+        states.generators *= 1.0 - MARGIN;
+        let states = rounded(prover.claim, &states);
         Some((endings.prove(&Zonotope::from_exact(&states))?, states))
     };
     let mut sides: Aabb = deepest(plant).iter().map(|at| Side::around(*at, SPECK)).collect();
@@ -27,7 +29,8 @@ pub fn goal(prover: &Prover) -> Option<Seed> {
         for (end, step) in steps.iter_mut().enumerate() {
             let (i, sign) = (end / 2, [-1.0, 1.0][end % 2]);
             let mut wider = sides.clone();
-            wider[i] = sides[i].hull(Side::point(Side::UNIT.clamp(sides[i].end(sign) + sign * *step)));
+            wider[i] =
+                sides[i].hull(Side::point(Side::UNIT.clamp(sides[i].end(sign) + sign * *step)));
             match prove(&wider) {
                 Some(better) => (sides, proof, *step) = (wider, better, (1.5 * *step).min(1.0)),
                 None => *step /= 3.0,
@@ -53,8 +56,13 @@ fn deepest(plant: &Plant) -> Vector {
     let depth = |scaled: &Vector| {
         let state = scale.physical_point(scaled.as_slice());
         let state = state.as_slice();
-        let rooms = safe.walls(n).map(|wall| wall.halfspace.room(state) / scale.unit_of(&wall.halfspace));
-        let depths = [safe.depth_in(&safe.until, state), safe.depth_in_conditions(state), 1.0 - scaled.amax()];
+        let rooms =
+            safe.walls(n).map(|wall| wall.halfspace.room(state) / scale.unit_of(&wall.halfspace));
+        let depths = [
+            safe.depth_in(&safe.until, state),
+            safe.depth_in_conditions(state),
+            1.0 - scaled.amax(),
+        ];
         rooms.chain(depths).fold(f64::INFINITY, f64::min)
     };
     let best = |points: &mut dyn Iterator<Item = Vector>| {

@@ -32,7 +32,13 @@ pub struct Directions {
 }
 
 impl Layout {
-    pub fn new(plant: &Plant, window: Aabb, rest: Vector, standing: &[usize], switches: Vec<Switch>) -> Layout {
+    pub fn new(
+        plant: &Plant,
+        window: Aabb,
+        rest: Vector,
+        standing: &[usize],
+        switches: Vec<Switch>,
+    ) -> Layout {
         let n = plant.space.states.len();
         let moving = (0..n).filter(|i| !standing.contains(i)).collect();
         let ranged = (n..window.len()).filter(|&j| plant.space.listed(j).is_empty()).collect();
@@ -60,6 +66,10 @@ impl Layout {
 
     /// The coordinates that are no unknowns.
     pub fn fixed(&self) -> Vec<usize> {
-        self.standing.iter().copied().chain(self.switches.iter().map(|own| own.coordinate)).collect()
+        self.standing
+            .iter()
+            .copied()
+            .chain(self.switches.iter().map(|own| own.coordinate))
+            .collect()
     }
 }

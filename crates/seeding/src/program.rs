@@ -65,17 +65,33 @@ impl Form {
     }
 
     fn at(&self, values: &[f64]) -> Vector {
-        self.terms.iter().fold(self.constant.clone(), |sum, (unknown, own)| sum + own * values[*unknown])
+        self.terms
+            .iter()
+            .fold(self.constant.clone(), |sum, (unknown, own)| sum + own * values[*unknown])
     }
 }
 
 impl<'a> Program<'a> {
     /// There is a period for each slice.
-    pub fn new(layout: &'a Layout, directions: &'a Directions, periods: &[Period], initial: Option<&Aabb>) -> Self {
+    pub fn new(
+        layout: &'a Layout,
+        directions: &'a Directions,
+        periods: &[Period],
+        initial: Option<&Aabb>,
+    ) -> Self {
         let mut lp = Lp::default();
         let lengths = lp.variables(directions.columns.ncols()).start;
         let (whole, slices, witnesses) = (Vec::new(), Vec::new(), Vec::new());
-        let mut program = Program { layout, directions, lp, lengths, initial_share: None, whole, slices, witnesses };
+        let mut program = Program {
+            layout,
+            directions,
+            lp,
+            lengths,
+            initial_share: None,
+            whole,
+            slices,
+            witnesses,
+        };
         program.add_columns(&periods[0].end.matrix);
         for (slice, period) in periods.iter().enumerate() {
             program.add_slice(slice, period);
@@ -146,7 +162,8 @@ impl<'a> Program<'a> {
         }
 
         let end = &period.end;
-        let mut image: Vec<Form> = columns.iter().map(|own| own.mapped(|start| &end.matrix * start)).collect();
+        let mut image: Vec<Form> =
+            columns.iter().map(|own| own.mapped(|start| &end.matrix * start)).collect();
         image[0].constant += &end.offset;
         for k in (first_standing..).take(self.layout.standing.len()).chain([0]) {
             let states = self.whole[k].mapped(|own| own.rows(0, end.offset.len()).into());
@@ -163,10 +180,16 @@ impl<'a> Program<'a> {
         self.lp.at_most([(share, 1.0)], FULL_SHARE);
         self.lp.cost(share, -INITIAL_WEIGHT);
         let rest = self.layout.rest.rows(0, initial.len()).into_owned();
-        let shrunk = |constant: Vector, whole: Vector| Form { constant, terms: vec![(share, whole)] };
+        let shrunk =
+            |constant: Vector, whole: Vector| Form { constant, terms: vec![(share, whole)] };
         let center = self.whole[0].mapped(|own| own.rows(0, initial.len()).into());
         let mut columns = vec![shrunk(rest.clone(), initial.center() - &rest).plus(-1.0, &center)];
-        columns.extend(Zonotope::from(initial).generators.column_iter().map(|side| shrunk(&rest * 0.0, side.into())));
+        columns.extend(
+            Zonotope::from(initial)
+                .generators
+                .column_iter()
+                .map(|side| shrunk(&rest * 0.0, side.into())),
+        );
         self.contain(&columns);
         self.initial_share = Some(share);
     }
@@ -195,7 +218,10 @@ impl<'a> Program<'a> {
         }
         for sign in [1.0, -1.0].into_iter().filter(|sign| slab.range.end(*sign).is_finite()) {
             let (terms, constant) = self.slices[slice][0].along(&(&normal * sign));
-            self.lp.at_most(terms.into_iter().chain(heights.clone()), sign * slab.range.end(sign) / size - constant);
+            self.lp.at_most(
+                terms.into_iter().chain(heights.clone()),
+                sign * slab.range.end(sign) / size - constant,
+            );
         }
     }
 
@@ -204,24 +230,30 @@ impl<'a> Program<'a> {
         let mut lp = self.lp.clone();
         if !lengths.is_empty() {
             let round = &self.directions.whiten * &self.directions.columns;
-            let gradient = volume::gradient(&(&round * Matrix::from_diagonal(lengths)), &mut Rng::with_seed(0))?;
+            let gradient = volume::gradient(
+                &(&round * Matrix::from_diagonal(lengths)),
+                &mut Rng::with_seed(0),
+            )?;
             for (k, &length) in lengths.iter().enumerate() {
                 let slope = gradient.column(k).dot(&round.column(k));
                 lp.cost(self.lengths + k, -slope);
                 lp.pull(self.lengths + k, length, slope.max(0.0) / (length + lengths.mean()) / 2.0);
             }
         }
-        let solution = lp.solve_until(&|| monitor.stopped()).inspect_err(|e| if crate::fit::dbg() { eprintln!("lp {e:?}") }).ok()?;
+        let solution = lp.solve_until(&|| monitor.stopped()).ok()?;
         let values = &solution.values;
         let zonotope = |columns: &Vec<Form>| {
-            let all = Matrix::from_columns(&Vec::from_iter(columns.iter().map(|own| own.at(values))));
+            let all =
+                Matrix::from_columns(&Vec::from_iter(columns.iter().map(|own| own.at(values))));
             Zonotope { center: all.column(0).into(), generators: all.remove_column(0) }
         };
         let lengths = Vector::from_column_slice(&values[self.lengths..][..lengths.len()]);
         let gamma = |witness: &Containment| {
             let shares = Matrix::from_diagonal(&lengths.map(f64::recip)) * witness.gamma(&solution);
             let mut gamma = shares.resize_vertically(self.whole.len() - 1, 0.0);
-            (lengths.len()..).take(self.layout.standing.len()).for_each(|k| gamma[(k, 1 + k)] = 1.0);
+            (lengths.len()..)
+                .take(self.layout.standing.len())
+                .for_each(|k| gamma[(k, 1 + k)] = 1.0);
             gamma
         };
         Some(Solved {

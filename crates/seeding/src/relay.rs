@@ -12,7 +12,11 @@ use crate::layout::{Layout, Switch};
 use crate::settings::{MOST_MOVING, MOST_SWITCHES};
 
 /// `hint` is the problem's operating point. The equilibrium is that of an input between the listed values.
-pub fn relay(prover: &Prover, hint: &[(usize, f64)], monitor: &dyn Monitor) -> Result<Seed, Failure> {
+pub fn relay(
+    prover: &Prover,
+    hint: &[(usize, f64)],
+    monitor: &dyn Monitor,
+) -> Result<Seed, Failure> {
     let stopwatch = Stopwatch::start(monitor, "relay");
     let result = search(prover, hint, monitor);
     match &result {
@@ -54,7 +58,10 @@ pub(crate) fn switchings(space: &Space, rest: &Vector) -> Vec<Vec<Switch>> {
         let (at, gap) = (rest[coordinate], 1e-3 * (high - low));
         let values = space.listed(coordinate).iter().copied();
         let below = values.clone().filter(|value| *value < at - gap).fold(low, f64::max);
-        Switch { coordinate, values: [below, values.filter(|value| *value > at + gap).fold(high, f64::min)] }
+        Switch {
+            coordinate,
+            values: [below, values.filter(|value| *value > at + gap).fold(high, f64::min)],
+        }
     };
     let mut ways = vec![listed().map(extreme).collect(), listed().map(nearest).collect()];
     ways.dedup();

@@ -71,8 +71,9 @@ pub const VOLUME_SAMPLES: usize = 100;
 /// The points at which to look for a standstill or a goal, and the halvings that find the edge of the former.
 pub const PROBES: usize = 2048;
 pub const HALVINGS: usize = 30;
-/// No cell is cut below this share of a state's range.
+/// No cell is cut below this share of a state's range, nor one that is held below the second.
 pub const FINEST_CELL: f64 = 1.0 / 40.0;
+pub const FINEST_HELD_CELL: f64 = 1.0 / 12.0;
 /// A cell's centre is a multiple of this share of its radius, so that it is a short binary fraction.
 pub const CELL_GRAIN: f64 = 1.0 / 1024.0;
 /// The least power of two above π.

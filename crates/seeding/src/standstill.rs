@@ -24,7 +24,12 @@ struct Zone {
 }
 
 /// `None` if no states stand still, or the others cannot be held while they do. `effort` is a factor on the cells tried.
-pub fn standstill(prover: &Prover, hint: &[(usize, f64)], effort: f64, monitor: &dyn Monitor) -> Option<Seed> {
+pub fn standstill(
+    prover: &Prover,
+    hint: &[(usize, f64)],
+    effort: f64,
+    monitor: &dyn Monitor,
+) -> Option<Seed> {
     let plant = &prover.plant;
     let zone = Zone::find(plant)?;
     let moving = plant.space.states.len() - zone.standing.len();
@@ -38,15 +43,25 @@ pub fn standstill(prover: &Prover, hint: &[(usize, f64)], effort: f64, monitor: 
     let mut seeds = Vec::new();
     while !cells.is_empty() && !monitor.stopped() {
         monitor.report(STAGE, tried as f64 / most.max(1) as f64, 0.0);
-        let found: Vec<_> = cells.par_iter().map(|cell| zone.hold(prover, cell, hint, monitor)).collect();
+        let found: Vec<_> =
+            cells.par_iter().map(|cell| zone.hold(prover, cell, hint, monitor)).collect();
         tried += cells.len();
-        let failed = cells.iter().zip(&found).filter(|(_, seed)| seed.is_none());
-        cells = failed.flat_map(|(cell, _)| zone.halves(plant, cell)).take(most.saturating_sub(tried)).collect();
+        let halves = cells
+            .iter()
+            .zip(&found)
+            .flat_map(|(cell, seed)| zone.halves(plant, cell, seed.is_some()));
+        cells = halves.take(most.saturating_sub(tried)).collect();
         seeds.extend(found.into_iter().flatten());
     }
-    let ending = if seeds.is_empty() { "no cell has a piece" } else { "the standing states are held" };
-    stopwatch.finish(&[("states", zone.standing.len()), ("cells", tried), ("held", seeds.len())], ending);
-    seeds.sort_by(|a, b| b.initial_share.total_cmp(&a.initial_share).then(b.size.total_cmp(&a.size)));
+    let ending =
+        if seeds.is_empty() { "no cell has a piece" } else { "the standing states are held" };
+    stopwatch.finish(
+        &[("states", zone.standing.len()), ("cells", tried), ("held", seeds.len())],
+        ending,
+    );
+    seeds.sort_by(|a, b| {
+        b.initial_share.total_cmp(&a.initial_share).then(b.size.total_cmp(&a.size))
+    });
     seeds.into_iter().reduce(|mut all, seed| {
         all.homes.extend(seed.homes);
         all
@@ -69,7 +84,11 @@ impl Zone {
             let (mut moved, mut inside, mut outside) = (point.clone(), point[j], end);
             moved[j] = end;
             for _ in 0..HALVINGS {
-                if standing(&moved) == most { inside = moved[j] } else { outside = moved[j] }
+                if standing(&moved) == most {
+                    inside = moved[j]
+                } else {
+                    outside = moved[j]
+                }
                 moved[j] = inside.midpoint(outside);
             }
             inside
@@ -89,7 +108,8 @@ impl Zone {
             let side = self.sides[i];
             let radius = side.radius().log2().floor().exp2();
             let grain = CELL_GRAIN * radius;
-            let middles = [((side.low + radius) / grain).ceil(), ((side.high - radius) / grain).floor()];
+            let middles =
+                [((side.low + radius) / grain).ceil(), ((side.high - radius) / grain).floor()];
             let mut parts = Vec::from(middles.map(|middle| Side::around(middle * grain, radius)));
             if plant.space.angles.contains(&i) && side == plant.space.states[i] {
                 parts = vec![Side::around(0.0, ANGLE_RADIUS)];
@@ -98,36 +118,60 @@ impl Zone {
                 parts.push(Side::around(middles[1] * grain, radius).halves()[1]);
             }
             parts.dedup();
-            let all = cells.iter().flat_map(|cell| parts.iter().map(|part| with_side(cell, i, *part)));
+            let all =
+                cells.iter().flat_map(|cell| parts.iter().map(|part| with_side(cell, i, *part)));
             cells = all.take(most.max(1)).collect();
         }
         cells
     }
 
-    /// Along the widest standing state that a constraint or a moving state's equation names, unless it is too fine.
-    fn halves(&self, plant: &Plant, cell: &Aabb) -> Vec<Aabb> {
+    /// Along the widest standing state that matters, unless that is too fine. A state matters if the others depend on it,
+    /// so that narrower cells hold more of them, or if the cell is not held and a constraint names it.
+    fn halves(&self, plant: &Plant, cell: &Aabb, is_held: bool) -> Vec<Aabb> {
         let n = plant.space.states.len();
-        let matters = |i: &usize| {
-            let moving = (0..n).filter(|k| !self.standing.contains(k));
-            let walls = plant.safe.walls(n).map(|wall| &wall.halfspace.normal);
-            let mut reads = moving.map(|k| &plant.field.reads[k]).chain(plant.safe.comparisons.iter().map(|own| &own.reads));
-            reads.any(|own| own.contains(i)) || walls.filter(|own| own.len() > 1).flatten().any(|term| term.0 == *i)
+        let is_read = |i: &usize| {
+            (0..n).any(|k| !self.standing.contains(&k) && plant.field.reads[k].contains(i))
         };
-        let shares = self.standing.iter().copied().filter(matters).map(|i| (i, cell[i].width() / self.sides[i].width()));
+        let is_named = |i: &usize| {
+            let slanted =
+                plant.safe.walls(n).map(|wall| &wall.halfspace.normal).filter(|own| own.len() > 1);
+            slanted.flatten().any(|term| term.0 == *i)
+                || plant.safe.comparisons.iter().any(|own| own.reads.contains(i))
+        };
+        let matters =
+            self.standing.iter().copied().filter(|i| is_read(i) || !is_held && is_named(i));
+        let shares = matters.map(|i| (i, cell[i].width() / self.sides[i].width()));
+        let finest = if is_held { FINEST_HELD_CELL } else { FINEST_CELL };
         match shares.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((i, share)) if share > 2.0 * FINEST_CELL => cell[i].halves().map(|half| with_side(cell, i, half)).into(),
+            Some((i, share)) if share > 2.0 * finest => {
+                cell[i].halves().map(|half| with_side(cell, i, half)).into()
+            }
             _ => Vec::new(),
         }
     }
 
-    fn hold(&self, prover: &Prover, cell: &Aabb, hint: &[(usize, f64)], monitor: &dyn Monitor) -> Option<Seed> {
+    fn hold(
+        &self,
+        prover: &Prover,
+        cell: &Aabb,
+        hint: &[(usize, f64)],
+        monitor: &dyn Monitor,
+    ) -> Option<Seed> {
         let (states, inputs) = cell.split_at(prover.plant.space.states.len());
         let space = prover.plant.space.within(states.to_vec().into(), inputs.to_vec().into());
         let within = Plant { space, initial: None, ..prover.plant.clone() };
-        let hint: Vec<_> = hint.iter().copied().filter(|(k, _)| !self.standing.contains(k)).collect();
-        let rest = within.space.scale.physical_point(equilibria(&within, &hint, monitor).ok()?[0].as_slice());
+        let hint: Vec<_> =
+            hint.iter().copied().filter(|(k, _)| !self.standing.contains(k)).collect();
+        let rest = within
+            .space
+            .scale
+            .physical_point(equilibria(&within, &hint, monitor).ok()?[0].as_slice());
         switchings(&within.space, &rest).into_iter().find_map(|switches| {
-            fit(prover, &Layout::new(&within, cell.clone(), rest.clone(), &self.standing, switches), monitor)
+            fit(
+                prover,
+                &Layout::new(&within, cell.clone(), rest.clone(), &self.standing, switches),
+                monitor,
+            )
         })
     }
 }

@@ -56,18 +56,25 @@ pub fn search(
 }
 
 /// Adds a piece about each equilibrium that no home holds yet, and returns the number of ascents.
-fn add_homes(seed: &mut Seed, prover: &Prover, equilibria: &[Vector], monitor: &dyn Monitor) -> usize {
+fn add_homes(
+    seed: &mut Seed,
+    prover: &Prover,
+    equilibria: &[Vector],
+    monitor: &dyn Monitor,
+) -> usize {
     let space = &prover.plant.space;
     let n = space.states.len();
     let (mut ascents, mut work) = (0, 0);
     for equilibrium in equilibria {
         let state = space.scale.physical_point(&equilibrium.as_slice()[..n]);
-        let is_held = seed.homes.iter().any(|home| Gauge::new(&home.zonotope().top(n)).contains(&state));
+        let is_held =
+            seed.homes.iter().any(|home| Gauge::new(&home.zonotope().top(n)).contains(&state));
         if is_held || work >= WORK_FOR_MORE_HOMES || seed.homes.len() == MOST_HOMES {
             continue;
         }
         let mut attempts = Attempts::new(Goal::Any);
-        attempts.around(&Frame { initial: None, ..Frame::new(prover, equilibrium.clone(), monitor) });
+        attempts
+            .around(&Frame { initial: None, ..Frame::new(prover, equilibrium.clone(), monitor) });
         seed.homes.extend(attempts.best.into_iter().flat_map(|other| other.homes));
         ascents += attempts.ascents;
         work += attempts.work;

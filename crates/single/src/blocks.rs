@@ -111,7 +111,8 @@ fn assemble(frame: &Frame, label: &[usize]) -> Vec<Block> {
         let walls: Vec<usize> = (0..frame.walls.len()).filter(home).collect();
         let bounded = walls.iter().flat_map(|&wall| &frame.walls[wall].normal);
         let read = coordinates[..states].iter().flat_map(|&i| reads(frame, i));
-        let named = |k: &usize| &frame.prover.plant.safe.comparisons[frame.curved[*k] as usize].reads;
+        let named =
+            |k: &usize| &frame.prover.plant.safe.comparisons[frame.curved[*k] as usize].reads;
         let is_own = |k: &usize| label[named(k).first().copied().unwrap_or(0)] == name;
         let curved: Vec<usize> = (0..frame.curved.len()).filter(is_own).collect();
         let read = read.chain(curved.iter().flat_map(named).copied());

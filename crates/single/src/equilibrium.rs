@@ -38,7 +38,8 @@ pub fn find(
         }
         let (point, residual) = (&descent.point, descent.residual(&descent.point));
         let is_inside = descent.walls.iter().all(|wall| wall.room(point.as_slice()) > AT_REST);
-        let is_inside = is_inside && plant.safe.depth_in_conditions(descent.start().as_slice()) > 0.0;
+        let is_inside =
+            is_inside && plant.safe.depth_in_conditions(descent.start().as_slice()) > 0.0;
         if residual.amax() < AT_REST && is_inside {
             if found.iter().all(|(_, other)| (other - point).amax() > APART) {
                 found.push((descent.cost(point, 0.0), point.clone()));
@@ -68,7 +69,8 @@ fn preference(plant: &Plant, hint: &[(usize, f64)]) -> (Vector, Vector) {
     for &(k, value) in hint {
         if k < wanted.len() {
             let scaled = scale.scaled(k, value);
-            wanted[k] = if plant.space.angles.contains(&k) { scaled } else { Side::UNIT.clamp(scaled) };
+            wanted[k] =
+                if plant.space.angles.contains(&k) { scaled } else { Side::UNIT.clamp(scaled) };
             pull[k] = HINT_PULL;
         }
     }

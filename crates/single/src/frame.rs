@@ -36,7 +36,8 @@ impl<'a> Frame<'a> {
             states: space.states.len(),
             coordinates: equilibrium.len(),
             walls: walls_around(&prover.plant, &equilibrium),
-            curved: safe.curved_around(space.scale.physical_point(equilibrium.as_slice()).as_slice()),
+            curved: safe
+                .curved_around(space.scale.physical_point(equilibrium.as_slice()).as_slice()),
             initial: initial.as_ref().map(|sides| space.scale.scaled_zonotope(&sides.into())),
             equilibrium,
             work: AtomicU64::new(0),
@@ -46,7 +47,8 @@ impl<'a> Frame<'a> {
     /// The box within the walls that name one coordinate alone.
     pub fn bounds(&self) -> Aabb {
         let plant = &self.prover.plant;
-        let mut bounds: Aabb = (0..self.coordinates).map(|k| window(plant, &self.equilibrium, k)).collect();
+        let mut bounds: Aabb =
+            (0..self.coordinates).map(|k| window(plant, &self.equilibrium, k)).collect();
         for wall in &self.walls {
             match wall.normal[..] {
                 [(k, a)] if a > 0.0 => bounds[k].high = bounds[k].high.min(wall.limit),

@@ -66,18 +66,22 @@ impl Model {
         let period =
             Arc::new(frame.prover.period(&frame.scale.physical_zonotope(&region), effort)?);
         let has_conditions = !frame.prover.claim.conditions.is_empty();
-        let inner = if has_conditions || period.tube.len() == 1 { &period.tube } else { period.inner_tube() };
+        let inner = if has_conditions || period.tube.len() == 1 {
+            &period.tube
+        } else {
+            period.inner_tube()
+        };
         let tube = inner.iter().map(|map| frame.scale.scaled_map(map)).collect();
-        let curved = frame.curved.iter().map(|&k| curved_walls(frame, &period, k)).collect();
+        let curved = frame.curved.iter().map(|&k| curved_walls(frame, &period, k));
+        let unbounded = || NoModel::TooLarge("a constraint cannot be bounded".into());
+        let curved = curved.collect::<Option<_>>().ok_or_else(unbounded)?;
         let end = frame.scale.scaled_map(&period.end);
         let noises = blocks.iter().map(|block| Noise::new(block, &end, &region)).collect();
-        let model = Model { candidate: candidate.clone(), effort, period, noises, end, tube, curved };
+        let model =
+            Model { candidate: candidate.clone(), effort, period, noises, end, tube, curved };
         frame.work.fetch_add(model.cost(frame), Ordering::Relaxed);
         if !model.end.noise.iter().chain(&model.end.matrix).all(|entry| entry.is_finite()) {
             return Err(NoModel::TooLarge("the model's errors are not finite".into()));
-        }
-        if model.curved.iter().flatten().any(|wall| !wall.limit.is_finite()) {
-            return Err(NoModel::TooLarge("a constraint cannot be bounded".into()));
         }
         Ok(model)
     }
@@ -138,7 +142,11 @@ impl Model {
             add(self.tube.iter().map(|map| reach(map.pull_back(wall))).collect());
         }
         for &k in &block.curved {
-            let before = |wall: &Halfspace| Pullback { normal: wall.direction(frame.coordinates), noise: 0.0, room: wall.limit };
+            let before = |wall: &Halfspace| Pullback {
+                normal: wall.direction(frame.coordinates),
+                noise: 0.0,
+                room: wall.limit,
+            };
             add(self.curved[k].iter().map(|wall| reach(before(wall))).collect());
         }
         reaches
@@ -146,14 +154,14 @@ impl Model {
 }
 
 /// Scaled, in the comparison's own typical unit, since a row of its model may have no slope at all.
-fn curved_walls(frame: &Frame, period: &Period, comparison: u32) -> Vec<Halfspace> {
+fn curved_walls(frame: &Frame, period: &Period, comparison: u32) -> Option<Vec<Halfspace>> {
     let steepness = frame.prover.plant.safe.comparisons[comparison as usize].steepness;
     let scaled = |wall: &Halfspace| {
         let slope = |&(k, a): &(usize, f64)| (k, a * frame.scale.unit[k] / steepness);
         let limit = wall.room(frame.scale.center.as_slice()) / steepness;
         Halfspace { normal: wall.normal.iter().map(slope).collect(), limit }
     };
-    period.comparison_walls(comparison).iter().map(scaled).collect()
+    Some(period.comparison_walls(comparison)?.iter().map(scaled).collect())
 }
 
 impl Noise {
