@@ -9,7 +9,7 @@ Definition theorems := (
   Soundness.some_controller,
   Caratheodory.caratheodory_is_solution,
   Caratheodory.solution_derivative,
-  Outputs.output_rows_found,
+  Outputs.output_row_found,
   Outputs.update_map_found,
   Example.example_premises,
   Example.example_claim,

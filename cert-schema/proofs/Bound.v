@@ -103,20 +103,40 @@ Section Bound.
     - unfold dot. rewrite blend_sum. apply sum_ext. intros. rewrite blend_scale, E; auto. lia.
   Qed.
 
-  (** Every comparison that the step shows holds throughout it. *)
-  Theorem step_shows_sound whole c w τ x : ready P M z u -> member (n + m) whole (join n x0 u) ->
-    in_box q (w_low P) (w_high P) w -> step_shows P M whole Z c -> 0 <= τ <= 1 -> reached τ x ->
-    compares (n + m) c (join n x u).
+  Lemma image_listed k : (1 <= k <= degree M)%nat -> In (image P M k Z) (images P M Z).
+  Proof. intros. apply (in_map (fun k => image P M k Z)), in_seq. lia. Qed.
+
+  (** A box that holds the start and every image holds the tube. *)
+  Theorem tube_seen N τ x : (forall Y, In Y (Z :: images P M Z) -> snapshot_box P N Y) ->
+    0 <= τ <= 1 -> reached τ x -> in_snapshot P N x u.
   Proof.
-    intros Hready Hwhole Hw Hc Hτ Hx. assert (HZ : member (n + m) Z (join n x0 u)) by (exists λ; auto).
+    intros Hseen Hτ Hx j Hj. destruct (reached_blend τ x Hx) as (η & ρ & Hη & Hρ & E). rewrite E by auto.
+    set (b := fun k => join n (control_point P M z η ρ k) u j).
+    assert (B : forall k, (k <= degree M)%nat -> Rabs (b k - box_centre N j) <= box_radius N j).
+    { intros [|k] Hk; [|apply (seen_inside P N (image P M (S k) Z)); auto using in_image].
+      - replace (b O) with (join n x0 u j); [apply (seen_inside P N Z); auto using in_eq; exists λ; auto|].
+        unfold b, join. index_cases; auto. rewrite control_point_first, state_coordinates; auto.
+      - apply Hseen, in_cons, image_listed. lia. }
+    assert (blend τ (degree M) b <= box_centre N j + box_radius N j).
+    { apply blend_le; auto. intros k ?%B%abs_le. lra. }
+    assert (-1 * blend τ (degree M) b <= box_radius N j - box_centre N j).
+    { rewrite <- blend_scale. apply blend_le; auto. intros k ?%B%abs_le. lra. }
+    apply abs_le. lra.
+  Qed.
+
+  (** Every comparison that the step shows holds throughout it. *)
+  Theorem step_shows_sound named whole c τ x : member (n + m) whole (join n x0 u) -> step_sees P M named Z ->
+    step_shows P M named whole Z c -> 0 <= τ <= 1 -> reached τ x -> compares (n + m) c (join n x u).
+  Proof.
+    intros Hwhole Hsees Hc Hτ Hx. assert (HZ : member (n + m) Z (join n x0 u)) by (exists λ; auto).
     destruct c as [H|low high].
     - apply (tube_inside (n + m) [H] τ); simpl; auto; [eapply condition_linear_start; eauto|].
-      intros k Hk. apply Hc, (in_map (fun k => image P M k Z)), in_seq. lia.
-    - destruct Hc as (o & (Ho & <- & <-) & Hrows).
-      destruct (enclosed_coordinates P M z τ x (proj1 Hx)) as (η & ρ & Hη & Hρ & E).
-      pose proof (at_enclosure P M z u Hready τ η ρ x w Hτ Hη Hρ Hw E) as Hat.
-      apply (output_sound P o Z x u (start M z)); eauto using enclose_domain_listed, found_output_rows.
-      exists λ. split; auto. exact start_coordinates.
+      intros k Hk. apply Hc, image_listed, Hk.
+    - destruct Hc as (o & (N & E & Ho & <- & <-) & Hrow). apply (output_sound P N); auto.
+      + apply (Hsees Z (in_eq _ _) N E).
+      + apply (tube_seen N τ); auto. intros Y HY. apply (Hsees Y HY N E).
+      + apply (tube_inside (n + m) _ τ); auto using in_cons, image_listed.
+        exact (in_halfspaces_first _ _ _ _ _ (le_n _) (Hrow Z (in_eq _ _)) HZ).
   Qed.
 
   (** The step ends in its last image, with the weights that it started with. *)

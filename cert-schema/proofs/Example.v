@@ -28,15 +28,15 @@ Definition example_model : model := {|
   remainder _ := [1 / 4];
   degree := 1;
   rounding _ _ := 0;
-  stands_still _ := false;
-  outputs := []
+  stands_still _ := false
 |}.
 
 Definition example_shape : zonotope := {| generators := 2; entry := table [[0; 1; 0]; [0; -3 / 4; 1 / 16]] |}.
 
 (** One step, which lands in the piece itself with [Γ = 0] and an inverse that is only approximate. *)
 Definition example_run : run := {|
-  steps := [ {| step_model := example_model; boxed := [2%nat]; boxed_rounding _ := 0; step_choices _ := O |} ];
+  steps := [ {| step_model := example_model; boxed := [2%nat]; boxed_rounding _ := 0; step_choices _ := O;
+               step_snapshot := None |} ];
   run_snapshot := None;
   run_choices _ := O;
   run_cover := Leaf (Inside 0 (fun _ => 0%Z) (table []))
@@ -79,9 +79,10 @@ Lemma example_run_passes σ : σ = 1 \/ σ = -1 ->
 Proof.
   intros Hσ. split.
   - intros _. numbers.
-  - split; [|exact I]. split; [exact example_enclose|]. split; [|split].
+  - split; [|exact I]. split; [exact example_enclose|]. split; [|split; [|split]].
     + each_index j; destruct Hσ; subst σ; numbers.
     + each_index k. each_member; destruct Hσ; subst σ; numbers.
+    + easy.
     + intros [|]; easy.
   - easy.
   - intros []. exists O. eexists. split; [auto|reflexivity].

@@ -10,8 +10,8 @@ Record term := { time : nat; factors : list nat; coefficient : R }.
 (** [offset + slope·y ± error]. *)
 Record affine := { offset : R; slope : vector; error : R }.
 
-(** A listed comparison [low_side ≤ high_side], with the output rows that the checker finds for it. *)
-Record output := { low_side : expression; high_side : expression; output_rows : list halfspace }.
+(** A listed comparison [low_side ≤ high_side], with the output row that the checker finds for it. *)
+Record output := { low_side : expression; high_side : expression; output_row : halfspace }.
 
 (** Some fields of a model and of a snapshot are not in the file, and may have any value that meets the premises. The
     checker derives [mid] and [rad] from the disturbances' bounds. It finds the output rows, the map of the updates and
@@ -26,8 +26,7 @@ Record model := {
   remainder : nat -> list R;      (** the coefficients of [τ, τ², …] *)
   degree : nat;
   rounding : nat -> vector;
-  stands_still : nat -> bool;
-  outputs : list output
+  stands_still : nat -> bool
 }.
 
 Record snapshot := {
@@ -53,7 +52,13 @@ Inductive cover_leaf :=
   | Inside (landing : nat) (turns : nat -> Z) (witness : matrix)
   | Ended (until_choice : nat) (chosen : choices) (seen_by : option snapshot).
 
-Record step := { step_model : model; boxed : list nat; boxed_rounding : vector; step_choices : choices }.
+Record step := {
+  step_model : model;
+  boxed : list nat;
+  boxed_rounding : vector;
+  step_choices : choices;
+  step_snapshot : option snapshot
+}.
 Record run := { steps : list step; run_snapshot : option snapshot; run_choices : choices; run_cover : tree cover_leaf }.
 Record piece := { piece_landing : landing; runs : tree run }.
 Record target := { target_landing : landing; target_cover : tree cover_leaf }.
@@ -184,20 +189,11 @@ Section Rules.
       In c (until P :: conditions P) -> In alternative c -> In part alternative -> periodic_comparison part
   }.
 
-  (** * Output rows *)
-
-  Definition sides_defined (o : output) (x u : vector) :=
-    in_domain (n + m) (low_side o) (join n x u) /\ in_domain (n + m) (high_side o) (join n x u).
-
-  (** [low − high] at [(x, u)] is at most the largest of the output rows at [y]. *)
-  Definition rows_bound (o : output) (x u y : vector) := exists H, In H (output_rows o) /\
-    value (low_side o) (join n x u) - value (high_side o) (join n x u) <= dot (n + m) (normal H) y - limit H.
+  (** * Enclose *)
 
   (** [mid ± rad] holds the disturbances' bounds. *)
   Definition holds_disturbances (mid rad : vector) :=
     forall k, (k < q)%nat -> mid k - rad k <= w_low P k /\ w_high P k <= mid k + rad k.
-
-  (** * Enclose *)
 
   Section Model.
     Variable M : model.
@@ -242,17 +238,13 @@ Section Rules.
       enclose_linear : forall i t, (i < n)%nat -> In t (increment M i) -> (Ω_factors (factors t) <= 1)%nat;
       enclose_remainder : forall i τ, (i < n)%nat -> 0 <= τ <= 1 -> 0 <= e i τ;
       enclose_domain : forall τ z η ρ v x u w, at_point τ z η ρ v x u w -> defined P x u w;
-      enclose_domain_listed : forall τ z η ρ v x u w o, at_point τ z η ρ v x u w -> In o (outputs M) ->
-        sides_defined o x u;
       enclose_face : forall i, (i < n)%nat -> held i \/ face i 1 /\ face i (-1);
       enclose_degree : (1 <= degree M)%nat /\ forall i, (i < n)%nat ->
         (length (remainder M i) <= degree M)%nat /\ forall t, In t (increment M i) -> (τ_degree t <= degree M)%nat;
 
       (** What the checker finds. *)
       found_standstill : forall τ z η ρ v x u w i, at_point τ z η ρ v x u w -> (i < n)%nat ->
-        stands_still M i = true -> field P x u w i = 0;
-      found_output_rows : forall τ z η ρ v x u w o, at_point τ z η ρ v x u w -> In o (outputs M) ->
-        rows_bound o x u (start z)
+        stands_still M i = true -> field P x u w i = 0
     }.
 
     (** ** The model's affine maps *)
@@ -290,6 +282,7 @@ Section Rules.
 
     (** [Mₖ(Z)]. *)
     Definition image k Z := with_errors (n + m) (mapped k Z) (errors k).
+    Definition images Z := map (fun k => image k Z) (seq 1 (degree M)).
 
     (** [M_K(Z)] with the listed generators boxed. Boxing an error column changes nothing. *)
     Definition boxed_image (listed : list nat) (extra : vector) Z :=
@@ -311,14 +304,21 @@ Section Rules.
     Definition at_instant (v x u w : vector) :=
       in_snapshot x u /\ in_unit_box q v /\ same q w (fun k => update_mid N k + update_rad N k * v k).
 
+    Definition sides_defined (o : output) (y : vector) :=
+      in_domain (n + m) (low_side o) y /\ in_domain (n + m) (high_side o) y.
+
+    (** [low − high] is at most the output row. *)
+    Definition row_bounds (o : output) (y : vector) :=
+      value (low_side o) y - value (high_side o) y <= dot (n + m) (normal (output_row o)) y - limit (output_row o).
+
     Record snapshot_passes : Prop := {
       snapshot_radius : forall j, (j < n + m)%nat -> 0 < box_radius N j;
       snapshot_disturbance : holds_disturbances (update_mid N) (update_rad N);
-      snapshot_domain : forall x u o, in_snapshot x u -> In o (snapshot_outputs N) -> sides_defined o x u;
+      snapshot_domain : forall x u o, in_snapshot x u -> In o (snapshot_outputs N) -> sides_defined o (join n x u);
       snapshot_domain_updates : forall U v x u w, update_map N = Some U -> at_instant v x u w -> jump_defined P x u w;
 
       (** What the checker finds. *)
-      found_snapshot_rows : forall x u o, in_snapshot x u -> In o (snapshot_outputs N) -> rows_bound o x u (join n x u);
+      found_output_row : forall x u o, in_snapshot x u -> In o (snapshot_outputs N) -> row_bounds o (join n x u);
       found_update_map : forall U v x u w i g, update_map N = Some U -> at_instant v x u w ->
         (i < n)%nat -> equations P i = Update g ->
         Rabs (value g (arguments P x u w) - offset (U i) - dot (n + m + q) (slope (U i)) (join (n + m) (join n x u) v))
@@ -351,26 +351,26 @@ Section Rules.
     forall k c, nth_error (conditions P) k = Some c -> alternative_passes test c (chosen k).
 
   (** [whole] may take the place of [Z]. At a run's start it is the piece, and elsewhere it is [Z] itself. *)
-  Definition condition_linear (whole Z : zonotope) (images : list zonotope) (H : halfspace) :=
+  Definition condition_linear (whole Z : zonotope) (later : list zonotope) (H : halfspace) :=
     (in_halfspaces 0 (n + m) [H] Z \/ in_halfspaces 0 (n + m) [H] whole) /\
-    forall Y, In Y images -> in_halfspaces 0 (n + m) [H] Y.
-  Definition condition_listed (listed : list output) low high (o : output) :=
-    In o listed /\ low_side o = low /\ high_side o = high.
-  Definition condition_nonlinear (Z : zonotope) (o : output) := in_halfspaces 0 (n + m) (output_rows o) Z.
+    forall Y, In Y later -> in_halfspaces 0 (n + m) [H] Y.
+  Definition condition_listed (named : option snapshot) low high (o : output) :=
+    exists N, named = Some N /\ In o (snapshot_outputs N) /\ low_side o = low /\ high_side o = high.
+  Definition condition_nonlinear (Z : zonotope) (later : list zonotope) (o : output) :=
+    forall Y, In Y (Z :: later) -> in_halfspaces 0 (n + m) [output_row o] Y.
 
-  Definition comparison_passes listed whole Z images (c : comparison) :=
+  Definition comparison_passes named whole Z later (c : comparison) :=
     match c with
-    | Linear H => condition_linear whole Z images H
-    | Nonlinear low high => exists o, condition_listed listed low high o /\ condition_nonlinear Z o
+    | Linear H => condition_linear whole Z later H
+    | Nonlinear low high => exists o, condition_listed named low high o /\ condition_nonlinear Z later o
     end.
 
   (** Throughout a step. *)
-  Definition step_shows M whole Z :=
-    comparison_passes (outputs M) whole Z (map (fun k => image M k Z) (seq 1 (degree M))).
+  Definition step_sees M named Z := forall Y, In Y (Z :: images M Z) -> sees named Y.
+  Definition step_shows M named whole Z := comparison_passes named whole Z (images M Z).
 
   (** At one instant. *)
-  Definition shows (named : option snapshot) whole Z :=
-    comparison_passes (match named with Some N => snapshot_outputs N | None => [] end) whole Z [].
+  Definition shows named whole Z := comparison_passes named whole Z [].
 
   (** * Until *)
 
@@ -448,7 +448,8 @@ Section Rules.
 
   Definition step_passes (s : step) (whole Z : zonotope) :=
     let M := step_model s in
-    enclose M /\ loop_box M Z /\ bound_tube M Z /\ conditions_pass (step_shows M whole Z) (step_choices s).
+    enclose M /\ loop_box M Z /\ bound_tube M Z /\
+    step_sees M (step_snapshot s) Z /\ conditions_pass (step_shows M (step_snapshot s) whole Z) (step_choices s).
 
   Fixpoint steps_pass (l : list step) (whole Z : zonotope) : Prop :=
     match l with

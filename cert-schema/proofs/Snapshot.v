@@ -20,11 +20,13 @@ Section Snapshot.
     member (n + m) whole y -> member (n + m) Z y -> satisfies (n + m) [H] y.
   Proof. intros [[Htest|Htest] _] ? ?; apply (in_halfspaces_first _ _ _ _ _ (le_n _) Htest); auto. Qed.
 
-  Lemma output_sound o Z x u y : sides_defined P o x u -> rows_bound P o x u y -> condition_nonlinear P Z o ->
-    member (n + m) Z y -> compares (n + m) (Nonlinear (low_side o) (high_side o)) (join n x u).
+  Lemma output_sound N o x u : snapshot_passes P N -> In o (snapshot_outputs N) -> in_snapshot P N x u ->
+    satisfies (n + m) [output_row o] (join n x u) ->
+    compares (n + m) (Nonlinear (low_side o) (high_side o)) (join n x u).
   Proof.
-    intros [Hlow Hhigh] (H & HH & ?) Hrows Hy. pose proof (in_halfspaces_first _ _ _ _ _ (le_n _) Hrows Hy H HH).
-    repeat split; auto. lra.
+    intros HN Ho Hx Hrow. destruct (snapshot_domain P N HN x u o Hx Ho).
+    pose proof (found_output_row P N HN x u o Hx Ho) as B. unfold row_bounds in B.
+    specialize (Hrow _ (in_eq _ _)). repeat split; auto. lra.
   Qed.
 
   Lemma seen_inside N Z x u : snapshot_box P N Z -> member (n + m) Z (join n x u) -> in_snapshot P N x u.
@@ -35,9 +37,9 @@ Section Snapshot.
   Proof.
     intros Hsees Hwhole Hx Hc. destruct c as [H|low high].
     - apply (condition_linear_start _ _ _ _ _ Hc Hwhole Hx). simpl. auto.
-    - destruct Hc as (o & (Ho & <- & <-) & Hrows). destruct named as [N|]; [|easy].
-      destruct (Hsees N eq_refl) as [HN Hbox]. pose proof (seen_inside N Z x u Hbox Hx).
-      apply (output_sound o Z x u (join n x u)); eauto using snapshot_domain, found_snapshot_rows.
+    - destruct Hc as (o & (N & E & Ho & <- & <-) & Hrow). destruct (Hsees N E) as [HN Hbox].
+      apply (output_sound N); eauto using seen_inside.
+      exact (in_halfspaces_first _ _ _ _ _ (le_n _) (Hrow Z (in_eq _ _)) Hx).
   Qed.
 
   Theorem ended_sound named place chosen Z x : ~ names_input P (until P) ->

@@ -42,10 +42,10 @@ Section Steps.
     Proof.
       intros Hwhole Hbounded Hfirst Hb Hx Ht. pose proof (step_reaches a b x t Hfirst Hb Hx Ht) as Hreached.
       destruct step_ready as [Hready _]. pose proof (clock_range P M z u Hready a t ltac:(lra)).
-      destruct Hs as (HM & Hbox & Htube & Hconditions). split.
+      destruct Hs as (HM & Hbox & Htube & Hsees & Hconditions). split.
       - apply bounded_join, (tube_inside P M Z λ x0 u) with (τ := clock M a t); auto; [lia|apply bounded_join; auto].
       - apply (conditions_hold P _ _ _ Hconditions). intros c Hc.
-        apply (step_shows_sound P M Z λ x0 u) with (whole := whole) (w := w t) (τ := clock M a t); auto.
+        apply (step_shows_sound P M Z λ x0 u HM Hbox Hλ Hx0 (step_snapshot s) whole c (clock M a t)); auto.
     Qed.
 
     Lemma step_ends a x : same n (x a) x0 -> solution P u w a (a + duration M) x ->

@@ -26,7 +26,7 @@ Definition wheel : plant := {|
 
 Definition box_sides (θ c u : R) : vector := fun j => nth j [θ; c; u] 0.
 
-(** [θ] gains [τ·u ± τ/4]. The counter stands still. The output row is [drive − counted ≤ −c]. *)
+(** [θ] gains [τ·u ± τ/4]. The counter stands still. *)
 Definition wheel_model : model := {|
   duration := 1;
   centre := box_sides 0 1 0; radius := box_sides 8 1 1;
@@ -35,16 +35,18 @@ Definition wheel_model : model := {|
   remainder i := match i with O => [1 / 4] | _ => [] end;
   degree := 1;
   rounding _ _ := 0;
-  stands_still i := i =? 1;
-  outputs := [ Build_output drive counted [ {| normal := single 1 (-1); limit := 0 |} ] ]
+  stands_still i := i =? 1
 |}.
 
-(** The output row is the tangent [4 − c² ≤ 8 − 4c]. *)
+(** [drive − counted ≤ −c], and the tangent [4 − c² ≤ 8 − 4c]. *)
+Definition drive_output := Build_output drive counted {| normal := single 1 (-1); limit := 0 |}.
+Definition squared_output := Build_output (Number 4) squared {| normal := single 1 (-4); limit := -8 |}.
+
 Definition wheel_snapshot : snapshot := {|
   box_centre := box_sides 0 1 0; box_radius := box_sides 10 2 1;
   update_mid _ := 0; update_rad _ := 0;
   update_map := Some (fun _ => {| offset := 1; slope := single 1 1; error := 0 |});
-  snapshot_outputs := [ Build_output (Number 4) squared [ {| normal := single 1 (-4); limit := -8 |} ] ]
+  snapshot_outputs := [drive_output; squared_output]
 |}.
 
 Definition wheel_shape : zonotope := {| generators := 2; entry := table [[0; 8; 0]; [1; 0; 1]; [1]] |}.
@@ -52,7 +54,8 @@ Definition wheel_shape : zonotope := {| generators := 2; entry := table [[0; 8; 
 (** Where the counter stays at most 2, the lower angles land in the piece, and the higher ones a turn further on.
     Elsewhere the claim ends. *)
 Definition wheel_run : run := {|
-  steps := [ {| step_model := wheel_model; boxed := []; boxed_rounding _ := 0; step_choices _ := 1%nat |} ];
+  steps := [ {| step_model := wheel_model; boxed := []; boxed_rounding _ := 0; step_choices _ := 1%nat;
+               step_snapshot := Some wheel_snapshot |} ];
   run_snapshot := Some wheel_snapshot;
   run_choices _ := O;
   run_cover := Split 2
@@ -84,13 +87,9 @@ Proof.
   - intros [|i] t _; [intros [<-|[]]; cbn; lia|easy].
   - each_index i; numbers.
   - intros τ z η ρ v x u w _ [|i] f _ [= <-]. cbn. lia.
-  - intros τ z η ρ v x u w o _ [<-|[]]. repeat split; cbn; (lia || discriminate).
   - each_index i; [auto using wheel_face|now left].
   - split; auto. each_index i; (split; [|each_member]; cbn; lia).
   - intros τ z η ρ v x u w [|i]; easy.
-  - intros τ z η ρ v x u w o (_ & Hz & _ & _ & _ & Hx & Hu & _) [<-|[]]. eexists. split; [left; reflexivity|].
-    evaluate. rewrite (Hu O (le_n _)), (Hx 1%nat (le_n _)). evaluate.
-    specialize (Hz 2%nat (le_n _)). apply abs_le in Hz. pose proof (SIN_bound (x O)). nra.
 Qed.
 
 Lemma wheel_snapshot_passes : snapshot_passes wheel wheel_snapshot.
@@ -98,10 +97,11 @@ Proof.
   split.
   - each_index j; numbers.
   - intros k Hk. cbn in Hk. lia.
-  - intros x u o _ [<-|[]]. repeat split; cbn; lia.
+  - intros x u o _ [<-|[<-|[]]]; repeat split; cbn; (lia || discriminate).
   - intros U v x u w _ _ [|i] g _ [= <-]. repeat split; cbn; (lia || discriminate).
-  - intros x u o _ [<-|[]]. eexists. split; [left; reflexivity|]. evaluate.
-    pose proof (pow2_ge_0 (x 1%nat - 2)). lra.
+  - intros x u o Hbox [<-|[<-|[]]]; evaluate.
+    + specialize (Hbox 2%nat (le_n _)). apply abs_le in Hbox. cbn in Hbox. pose proof (SIN_bound (x O)). nra.
+    + pose proof (pow2_ge_0 (x 1%nat - 2)). lra.
   - intros U v x u w [|i] g [= <-] _ _ [= <-]. numbers.
 Qed.
 
@@ -109,11 +109,12 @@ Lemma wheel_run_passes : run_passes wheel (landings wheel_certificate) wheel_sha
 Proof.
   pose proof PI_4. pose proof PI2_3_2. split.
   - intros _. numbers.
-  - split; [|exact I]. split; [exact wheel_enclose|]. split; [|split].
+  - split; [|exact I]. split; [exact wheel_enclose|]. split; [|split; [|split]].
     + each_index j; numbers.
     + each_index k. each_member. numbers.
+    + each_member; intros N [= <-]; (split; [exact wheel_snapshot_passes|]); each_index j; numbers.
     + intros [|[|]] c [= <-]. eexists. split; [reflexivity|]. each_member.
-      eexists. split; [split; [left|]; easy|]. each_member. numbers.
+      exists drive_output. split; [exists wheel_snapshot; cbn; auto|]. each_member; each_member; numbers.
   - intros N [= <-]. split; [exact wheel_snapshot_passes|]. each_index j; numbers.
   - intros []. exists O. eexists. split; [cbn; lia|reflexivity].
   - right. do 2 eexists. split; [reflexivity|]. split; [reflexivity|]. split; [lia|]. split; [split; [lia|split]|].
@@ -121,7 +122,8 @@ Proof.
       split; [intros; lra|split; [lra|]..|]; each_index j; numbers.
     split; [|split; [|split]].
     + intros N [= <-]. split; [exact wheel_snapshot_passes|]. each_index j; numbers.
-    + eexists. split; [reflexivity|]. each_member. eexists. split; [split; [left|]; easy|]. each_member. numbers.
+    + eexists. split; [reflexivity|]. each_member.
+      exists squared_output. split; [exists wheel_snapshot; cbn; auto 6|]. each_member. each_member. numbers.
     + each_member. numbers.
     + intros [|[|]] c [= <-] []. exists [Nonlinear drive counted], (Nonlinear drive counted), 2%nat. cbn. intuition.
 Qed.
