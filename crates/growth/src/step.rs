@@ -75,24 +75,7 @@ pub fn step(
             gamma.columns_mut(1, trial.generators.ncols()).scale_mut(1.0 - overshoot);
             trial.generators *= 1.0 - overshoot;
             let link = Link::new(prover, &trial, Arc::new(period), gamma, &parent.states.zonotope);
-            return link
-                .inspect_err(|e| {
-                    if std::env::var("D").is_ok() {
-                        eprintln!(
-                            "unproved {} {:?}",
-                            aim.freedom,
-                            format!("{e:?}")
-                                .chars()
-                                .rev()
-                                .take(70)
-                                .collect::<String>()
-                                .chars()
-                                .rev()
-                                .collect::<String>()
-                        )
-                    }
-                })
-                .map_err(|_| Miss::Unproved);
+            return link.map_err(|_| Miss::Unproved);
         }
     }
     Err(Miss::OutOfLimits)
