@@ -4,6 +4,7 @@ use rug::Rational;
 use rug::ops::Pow;
 use zonocert_certfmt::v2::{Claim, Comparison, Condition};
 use zonocert_certfmt::{Function, Halfspace, Node, Operator, bits};
+use zonocert_geometry::{Side, binary};
 use zonocert_interval::Interval;
 
 /// The most bits of a rational result. A longer one is enclosed instead.
@@ -197,6 +198,14 @@ impl Value {
             }
             _ => self.interval().and_then(|a| a.powi(exponent)).into(),
         }
+    }
+}
+
+/// A side with an infinite end is unknown.
+impl From<Side> for Value {
+    fn from(side: Side) -> Value {
+        let [low, high] = [side.low, side.high].map(|end| binary(end, 53).0);
+        side.width().is_finite().then(|| Interval::between(low, high)).into()
     }
 }
 

@@ -47,7 +47,7 @@ impl<'a> Endings<'a> {
     }
 
     /// With no snapshot if that will do, and otherwise with the coarsest that does.
-    pub(crate) fn prove(&self, part: &Zonotope) -> Option<Ending> {
+    pub fn prove(&self, part: &Zonotope) -> Option<Ending> {
         let safe = &self.prover.plant.safe;
         if safe.breach(part).is_some() {
             return None;
