@@ -12,9 +12,16 @@ use zonocert_geometry::Zonotope;
 use zonocert_plant::{Plant, SafeSet};
 
 use crate::cost::checking_cost;
+use crate::cover::Landings;
+use crate::endings::Endings;
 use crate::model::StepModel;
+use crate::probing::TACTICS;
 use crate::proof::{Cover, Leaf, Run, Runs, Target, landings_of, leaves};
+use crate::prover::Prover;
 use crate::snapshot::InstantModel;
+
+/// The work of a look for a cover of the initial box, in units of about one split.
+const INITIAL_WORK: usize = 50_000;
 
 /// Proved pieces and targets, each under its key. Every key that a cover names must be here in the end.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +67,18 @@ impl Draft {
         self.pieces.extend(other.pieces);
         self.targets.extend(other.targets);
         self.initial = self.initial.take().or(other.initial);
+    }
+
+    /// Looks for a cover of the initial box by the targets and pieces, unless the box is held already.
+    pub fn cover_initial(&mut self, prover: &Prover) {
+        let (None, Some(sides)) = (&self.initial, &prover.plant.initial) else { return };
+        let targets = self.targets.iter().map(|(key, target)| (*key, &target.states));
+        let pieces = self.pieces.iter().map(|(key, (piece, _))| (*key, piece));
+        let states = |(key, exact)| (key, Zonotope::from_exact(exact).top(sides.len()));
+        let endings = Endings::new(prover);
+        let landings = Landings::new(&endings, targets.chain(pieces).map(states), []);
+        let cover = landings.cover(&sides.into(), &TACTICS, &mut { INITIAL_WORK });
+        self.initial = cover.ok().map(Held::Covered);
     }
 
     /// About the microseconds that checking its certificate will take.
@@ -135,23 +154,36 @@ impl Writer<'_> {
         }
     }
 
-    fn run(&mut self, Run { period, cover }: &Run, part: &Zonotope) -> certfmt::Run {
+    fn run(&mut self, Run { period, snapshots, cover }: &Run, part: &Zonotope) -> certfmt::Run {
         let generators = part.generators.ncols() as u32;
-        let mut steps = Vec::new();
+        let mut run = certfmt::Run {
+            steps: Vec::new(),
+            snapshot: period.jump.as_ref().map(|jump| self.snapshot(jump)),
+            alternatives: Vec::new(),
+            cover: self.cover(cover, &|column| period.generator(column, generators)),
+        };
         for stage in &period.stages {
-            steps.push(Step {
+            let boxed = stage.boxed.iter().map(|column| column + generators).collect();
+            run.steps.push(Step {
                 model: self.model(&stage.model),
-                boxed: stage.boxed.iter().map(|column| column + generators).collect(),
-                alternatives: stage.proviso.alternatives(self.safe, part),
+                boxed,
+                alternatives: vec![],
+                snapshot: None,
             });
         }
-        let at_start = period.jump.as_ref().and_then(|jump| jump.proviso.as_ref());
-        certfmt::Run {
-            steps,
-            snapshot: period.jump.as_ref().map(|jump| self.snapshot(&jump.model)),
-            alternatives: at_start.map_or(vec![], |proviso| proviso.alternatives(self.safe, part)),
-            cover: self.cover(cover, &|column| period.generator(column, generators)),
+        for (k, (tube, snapshot)) in period.tubes(self.safe, part).iter().zip(snapshots).enumerate()
+        {
+            let rows = tube.rows(self.safe, snapshot.as_deref());
+            match run.steps.get_mut(k) {
+                Some(step) => {
+                    step.alternatives = rows.alternatives();
+                    step.snapshot =
+                        rows.snapshot.and(snapshot.as_ref()).map(|own| self.snapshot(own));
+                }
+                None => run.alternatives = rows.alternatives(),
+            }
         }
+        run
     }
 
     fn snapshot(&mut self, model: &Arc<InstantModel>) -> u32 {

@@ -41,7 +41,7 @@ fn stage<'a>(stages: &'a [Stage], name: &str) -> Option<&'a Stage> {
     stages.iter().find(|stage| stage.name() == name)
 }
 
-const JET_ENGINE: &str = include_str!("../../../fixtures/problems/jet-engine.toml");
+const JET_ENGINE: &str = include_str!("../../../../fixtures/problems/jet-engine.toml");
 
 #[test]
 fn one_piece_needs_one_search_and_the_check() {
