@@ -290,10 +290,7 @@ impl Numbers {
         let place = || format!("line {line}, column {}", quote(name));
         let Some(value) = value(cell) else {
             let found = if cell.is_empty() { "an empty cell".into() } else { quote(cell) };
-            fail!(
-                "{}: expected a finite number, with no thousands separator; found {found}",
-                place()
-            );
+            fail!("{}: expected a finite number, such as -1234.5; found {found}", place());
         };
         self.has_point |= cell.contains('.');
         if let Some((_, after)) = cell.split_once(',') {
