@@ -27,7 +27,7 @@ Usage: cargo xtask TASK
   lint            Run rustfmt, clippy, ruff and mypy
   trusted         Check the trusted side's dependencies and lints, and print its size
   proofs          Build the Coq proofs of the rules, and check their assumptions
-  wheel           Build a release wheel, and run the README's Python example in a fresh environment
+  wheel [--dev]   Build a release wheel or a quick one, and run the README's Python example in a fresh environment
   stress          Check 100,000 changed certificates and 200 random plants against simulation
   mutants [ARGS]  Test small changes to the trusted code: --since COMMIT, --shard K/N or --all
   fuzz [READER]   Fuzz the certificate, problem and envelope readers, ten minutes each
@@ -42,7 +42,8 @@ fn main() -> ExitCode {
         ["lint"] => Box::new(lint::run),
         ["trusted"] => Box::new(trusted::run),
         ["proofs"] => Box::new(proofs::run),
-        ["wheel"] => Box::new(wheel::run),
+        ["wheel"] => Box::new(|| wheel::run("release")),
+        ["wheel", "--dev"] => Box::new(|| wheel::run("dev")),
         ["stress"] => Box::new(stress::certificates),
         ["mutants", rest @ ..] => Box::new(|| mutants::run(rest)),
         ["fuzz", rest @ ..] => Box::new(|| stress::fuzz(rest)),

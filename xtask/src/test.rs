@@ -49,7 +49,8 @@ fn optional<T>(set_up: Result<T>) -> Result<Option<T>> {
 /// Builds the wheel, installs it, and tests what was installed. The tests' own profile saves building everything again.
 fn python_package(python: &Environment) -> Result {
     let wheel = wheel::build(python, "dev", "test-wheels")?;
-    shell::run(python.pip_install().args(["--force-reinstall", "--no-deps"]).arg(wheel))?;
+    shell::run(python.pip_install().args(["--force-reinstall", "--no-deps"]).arg(&wheel))?;
+    wheel::try_out(&wheel)?;
     let mut tests = python.command("pytest", &["-p", "no:cacheprovider", "crates/python"]);
     shell::run(tests.env("ZONOCERT_BIN", shell::target("debug")?))
 }

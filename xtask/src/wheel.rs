@@ -6,17 +6,22 @@ use std::{env, fs, process};
 use crate::python::Environment;
 use crate::{Result, install, shell};
 
-/// Builds a release wheel, and has it run the README's Python example outside the checkout.
-pub fn run() -> Result {
+/// Builds a wheel with this profile of Cargo's, and tries it out.
+pub fn run(profile: &str) -> Result {
     install::build_tools()?;
-    let wheel = build(&Environment::tools()?, "release", "wheels")?;
-    let folder = env::temp_dir().join(format!("zonocert-wheel-{}", process::id()));
-    fs::create_dir(&folder)?;
-    let outcome = try_out(&wheel, &folder);
-    fs::remove_dir_all(&folder)?;
-    outcome?;
+    let wheel = build(&Environment::tools()?, profile, "wheels")?;
+    try_out(&wheel)?;
     println!("{} runs the README's example", wheel.display());
     Ok(())
+}
+
+/// Has a wheel run the README's Python example, in a fresh environment outside the checkout.
+pub fn try_out(wheel: &Path) -> Result {
+    let folder = env::temp_dir().join(format!("zonocert-wheel-{}", process::id()));
+    fs::create_dir(&folder)?;
+    let outcome = run_readme(wheel, &folder);
+    fs::remove_dir_all(&folder)?;
+    outcome
 }
 
 /// Builds the wheel with this profile of Cargo's, as the only file in this part of the build folder.
@@ -29,7 +34,7 @@ pub fn build(tools: &Environment, profile: &str, part: &str) -> Result<PathBuf> 
     Ok(shell::files(&folder, &["whl"])?.pop().ok_or("maturin wrote no wheel")?)
 }
 
-fn try_out(wheel: &Path, folder: &Path) -> Result {
+fn run_readme(wheel: &Path, folder: &Path) -> Result {
     let readme = fs::read_to_string("README.md")?;
     let example = readme.split("```python\n").nth(1).and_then(|rest| rest.split("```").next());
     fs::write(folder.join("readme.py"), example.ok_or("the README has no Python example")?)?;

@@ -58,12 +58,12 @@ def test_a_car_that_swings_as_hard_as_it_can_hits_the_wall_only_unshielded(is_sh
         (_, speed), _ = env.reset(seed=episode)
         states, is_over = [], False
         while not is_over:
-            (place, speed), _, terminated, truncated, _ = env.step(np.float32([1 if speed > 0 else -1]))
+            (place, speed), _, terminated, truncated, _ = env.step(np.float32([1 if speed >= 0 else -1]))
             states.append((place, speed))
             is_over = terminated or truncated
         assert terminated
         crashes += not all(map(MOUNTAIN_CAR.is_safe, states))
-    assert crashes == 0 if is_shielded else crashes > 10
+    assert crashes == (0 if is_shielded else 50)
 
 
 def test_a_pole_of_twice_the_mass_is_a_mismatch():

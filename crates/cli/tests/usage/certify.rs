@@ -177,17 +177,17 @@ fn every_function_has_a_model() {
 fn the_manual_s_models_certify() {
     // Each with the options that make it quick, and its least share of the safe box.
     let recipes: [(&str, &[&str], f64); 11] = [
-        ("delay", ONE, 0.0),
-        ("discrete", ONE, 0.0),
-        ("estimator", ONE, 0.0),
-        ("heading", &[], 0.0),
-        ("lag", ONE, 0.0),
-        ("landing", &[], 0.0),
-        ("obstacle", &[], 0.0),
-        ("rate-limit", ONE, 0.0),
-        ("relay", &[], 0.0),
-        ("setpoint", ONE, 0.0),
-        ("uncertain-mass", ONE, 0.0),
+        ("delay", ONE, 0.94),
+        ("discrete", ONE, 0.93),
+        ("estimator", ONE, 0.95),
+        ("heading", &[], 0.94),
+        ("lag", ONE, 0.53),
+        ("landing", &[], 0.9),
+        ("obstacle", &[], 0.92),
+        ("rate-limit", ONE, 0.51),
+        ("relay", &[], 0.99),
+        ("setpoint", ONE, 0.15),
+        ("uncertain-mass", ONE, 0.69),
     ];
     assert_eq!(fs::read_dir("../../fixtures/recipes").unwrap().count(), recipes.len());
     for (name, options, least) in recipes {
