@@ -15,7 +15,7 @@ pub fn bounds(side: Side) -> String {
 
 /// The side, rounded outward to about three digits of its width.
 pub fn outward(side: Side) -> Side {
-    let size = side.width().max(1e-6 * side.middle().abs());
+    let size = side.width().max(1e-3 * side.middle().abs());
     if !size.is_normal() {
         return side;
     }

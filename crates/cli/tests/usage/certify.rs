@@ -97,7 +97,7 @@ fn one_piece_holds_the_initial_box_of_stiff_and_larger_plants() {
 fn many_pieces_reach_an_initial_box_that_one_does_not() {
     let problem = example("catch");
     let message = Folder::with(&problem).fail(1, &["certify", "c.toml", "--pieces", "1"]);
-    assert!(message.contains("initial box") && message.contains("Allow more pieces"), "{message}");
+    assert!(message.contains("initial box") && message.contains("allow more pieces"), "{message}");
     assert!(certify(&problem, &[]).pieces.len() > 1);
 }
 

@@ -84,3 +84,11 @@ fn a_plant_without_inputs_gets_empty_answers() {
     folder.succeed(&["simulate", "c.zcert"]);
     folder.succeed(&["report", "c.zcert"]);
 }
+
+#[test]
+fn a_state_with_no_inputs_is_ended_only_where_until_holds() {
+    let problem =
+        "until = ['x >= 0.4']\nstates.x = [-1, 1]\ninputs.u = [-1, 1]\nupdate.x = 'x + u'";
+    let folder = Folder::certified(problem, Some("0, 0.5, 0\n0.3, 0, 0.1"), &[]);
+    assert_eq!(answers(&folder, b"0.45,0.3\n0.6,0\n-0.6,0"), ["0.3", "ended", "outside"]);
+}
