@@ -2,7 +2,7 @@
 
 use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, Matrix, Side, Zonotope};
-use zonocert_plant::Plant;
+use zonocert_plant::{Plant, Rule};
 
 const SWING: &str = r#"
 period = 0.5
@@ -75,4 +75,30 @@ fn the_safe_set_names_the_rule_that_is_broken() {
     let breach = safe.breach(&square(0.75)).unwrap();
     assert_eq!(breach.rule.describe(&claim), "x + v <= 2.5");
     assert_eq!((breach.excess, breach.factors.as_slice()), (0.5, &[1.0, 1.0][..]));
+}
+
+#[test]
+fn updates_read_the_start_and_conditions_have_tangents() {
+    let claim = claim(
+        r#"
+        period = 1
+        constraints = ["x^2 + last^2 >= 1 or u <= -0.5"]
+        until = ["x >= 3"]
+        states = { x = [-4, 4], last = [-4, 4] }
+        inputs = { u = { values = [-1, 0, 1] } }
+        dynamics = { x = "u" }
+        update = { last = "x" }"#,
+    );
+    let plant = Plant::new(&claim);
+    assert_eq!(plant.period_map(1).end(&[2.0, 0.0, 0.0]).as_slice(), [2.0, 2.0]);
+    assert_eq!(plant.period_map(1).end(&[2.0, 0.0, 1.0])[1], 2.0);
+
+    let safe = &plant.safe;
+    assert_eq!(safe.broken(&[0.5, 0.0, 0.0]), Some(Rule::Condition(0)));
+    assert_eq!(safe.broken(&[2.0, 0.0, 0.5]), Some(Rule::Values(0)));
+    assert!(safe.contains(&[0.5, 0.0, -1.0]) && safe.contains(&[0.5, 0.0]));
+    assert!(safe.has_ended(&[3.0, 0.0]) && !safe.has_ended(&[2.9, 0.0]));
+    // The tangent nearest to (2, 0) is x >= 1.
+    let tangent = safe.walls_around(&[2.0, 0.0, 0.0]).pop().unwrap().halfspace.with_unit_length();
+    assert!((tangent.room(&[2.0, 3.0, 0.0]) - 1.0).abs() < 1e-8);
 }

@@ -25,19 +25,22 @@ const BATCH: usize = 32;
 /// The most halvings from a piece to one run, and the most runs of one piece.
 const DEPTH: usize = 14;
 const RUNS: usize = 400;
+/// A piece is given up once periods have been built in vain for this many parts and a quarter of its runs. Its room has
+/// then been misjudged along a whole edge.
+const MISSES: usize = 16;
 /// The share of the overall curvature that is added to a part's own, which may vanish by chance.
 const OVERALL_SHARE: f64 = 0.02;
 /// A part whose error is below this share of the margin is not halved again.
 const NEGLIGIBLE: f64 = 0.01;
 /// A run is tried if the part's error is below this multiple of its allowance.
 const HOPEFUL: f64 = 1.5;
-/// A new period is built for it only below this one. Smaller parts share more, and a run costs far less than a model.
-const SMALL: f64 = 0.4;
-/// The error of a box that parts share, as a share of the allowance, and of a snug one, as a multiple of the part's own.
-const SHARED: f64 = 0.8;
+/// The error of a snug box, as a multiple of the part's own.
 const SNUG: f64 = 1.2;
-/// The error of a period that is already built and is worth a try, as a share of the allowance.
-const SHELVED: f64 = 1.0;
+/// If a run fails on a snug box whose error is below this share of the allowance, the model is too coarse.
+const BLAMELESS: f64 = 0.5;
+/// Smaller parts share more periods, and a run costs far less than a model. That pays from three states on.
+const FEW_STATES: Sharing = Sharing { part: HOPEFUL, shared: 0.5 };
+const MORE_STATES: Sharing = Sharing { part: 0.4, shared: 0.8 };
 /// A gap this far outside the forecast set, in margins, may still be filled if the part cannot be halved again.
 const STRAY: f64 = 0.3;
 /// The splits of a cover before it turns to targets, and after.
@@ -74,6 +77,8 @@ pub struct Progress {
     pub runs: Runs,
     /// States where it lands as it should, but which the landings do not cover well enough.
     pub gaps: Vec<Vector>,
+    /// The parts for which a period was built in vain.
+    misses: usize,
 }
 
 /// Why a piece was given up.
@@ -92,6 +97,12 @@ pub struct Guided<'a> {
     pub landings: &'a Landings<'a>,
     pub forecast: &'a dyn Forecast,
     pub monitor: &'a dyn Monitor,
+}
+
+/// Errors, as shares of the allowance: the most of a part for which a new period is built, and that of its box.
+struct Sharing {
+    part: f64,
+    shared: f64,
 }
 
 /// What is known of a part before any model of it is tried.
@@ -114,7 +125,7 @@ impl Guided<'_> {
             if !stands(&runs) {
                 pending.push((k, piece, std::mem::take(&mut runs)));
             }
-            outcomes.push(Ok(Progress { runs, gaps: Vec::new() }));
+            outcomes.push(Ok(Progress { runs, ..Progress::default() }));
         }
         for batch in pending.chunks_mut(BATCH) {
             self.periods.shelve();
@@ -175,7 +186,7 @@ impl Guided<'_> {
         depth: usize,
         progress: &mut Progress,
     ) -> Result<(), Unfinished> {
-        if progress.runs.len() > 2 * RUNS {
+        if progress.runs.len() > 2 * RUNS || progress.misses > MISSES + progress.runs.len() / 8 {
             return Err(Unfinished::TooManyRuns);
         }
         if self.monitor.stopped() || self.periods.is_spent() {
@@ -190,20 +201,22 @@ impl Guided<'_> {
         let is_exact = curvature.error(sides) < NEGLIGIBLE * self.forecast.margin();
         let is_last = depth == DEPTH || (is_exact && plant.safe.is_polyhedron());
         let mut shortfall = None;
-        if is_last || own.error(sides) < knob("HOPEFUL", HOPEFUL) * allowance {
-            let shelved =
-                self.periods.shelved(sides, knob("SHELVED", SHELVED) * allowance, self.refinement);
+        if is_last || own.error(sides) < HOPEFUL * allowance {
+            let shelved = self.periods.shelved(sides, *allowance, self.refinement);
             match shelved.map(|period| self.add_run(part, &period, false, progress)) {
                 Some(Ok(())) => return Ok(()),
                 tried => shortfall = tried.and_then(Result::err),
             }
-            let is_small = of_motion.error(sides) < knob("SMALL", SMALL) * allowance;
+            let is_small = of_motion.error(sides) < self.sharing().part * allowance;
             if is_last || (is_small && !shortfall.as_ref().is_some_and(|own| self.needs_split(own)))
             {
                 match self.attempt(part, &outlook, is_last, progress) {
                     Ok(()) => return Ok(()),
                     Err(last) if is_last => return Err(Unfinished::Short(last)),
-                    Err(other) => shortfall = Some(other),
+                    Err(other) => {
+                        progress.misses += 1;
+                        shortfall = Some(other);
+                    }
                 }
             }
         }
@@ -218,6 +231,10 @@ impl Guided<'_> {
         let column = column.ok_or(Unfinished::TooManyRuns)?;
         progress.runs.push(Branch::Split(column as u32 + 1));
         part.halves(column).iter().try_for_each(|half| self.descend(half, depth + 1, progress))
+    }
+
+    fn sharing(&self) -> Sharing {
+        if self.periods.prover.claim.states.len() < 3 { FEW_STATES } else { MORE_STATES }
     }
 
     fn outlook(&self, part: &Zonotope) -> Outlook {
@@ -262,7 +279,7 @@ impl Guided<'_> {
         // Without steps, the one box serves the conditions too.
         let flows = self.periods.prover.plant.field.flows();
         let curvature = &self.periods.curvature.plus(f64::from(!flows), of_conditions);
-        let (shared, snug) = (knob("SHARED", SHARED) * allowance, SNUG * curvature.error(sides));
+        let (shared, snug) = (self.sharing().shared * allowance, SNUG * curvature.error(sides));
         let mut try_with = |error: f64, refinement: Refinement| {
             let period = self
                 .periods
@@ -278,7 +295,11 @@ impl Guided<'_> {
         }
         let step_factor = 2 * self.refinement.step_factor;
         match try_with(snug, self.refinement) {
-            Err(_) if is_last => try_with(snug, Refinement { step_factor, order: 3, cutoff: 16 }),
+            Err(shortfall)
+                if is_last || (snug < BLAMELESS * allowance && !self.needs_split(&shortfall)) =>
+            {
+                try_with(snug, Refinement { step_factor, order: 3, cutoff: 16 })
+            }
             outcome => outcome,
         }
     }
@@ -310,11 +331,3 @@ impl Guided<'_> {
         (GRAIN_OF_DEPTH * self.forecast.depth(state)).clamp(least, least.max(LONGEST_GRAIN))
     }
 }
-fn knob(name: &str, default: f64) -> f64 {
-    static M: std::sync::OnceLock<std::collections::HashMap<String, f64>> =
-        std::sync::OnceLock::new();
-    M.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect())
-        .get(name)
-        .copied()
-        .unwrap_or(default)
-} //DBG

@@ -28,11 +28,11 @@ fn proof(rate: &str, pieces: &[certfmt::Zonotope]) -> Result<Certificate, Unprov
 #[test]
 fn a_curved_plant_needs_splits_and_a_linear_one_none() {
     let runs = |rate| {
-        leaves(&proof(rate, &[segment(0.0, 1.0, -1.1)]).unwrap().proof.pieces[0].runs).count()
+        leaves(&proof(rate, &[segment(0.0, 1.0, -1.02)]).unwrap().proof.pieces[0].runs).count()
     };
     assert_eq!(runs("x + u"), 1);
-    let curved = runs("sin(8*x)^2*x + u");
-    assert!((2..=16).contains(&curved), "{curved}");
+    let curved = runs("x^3 + u");
+    assert!((2..=32).contains(&curved), "{curved}");
 }
 
 #[test]

@@ -66,30 +66,17 @@ pub struct Closure<'a, const N: usize> {
 impl<'a, const N: usize> Closure<'a, N> {
     /// Lays tiles for freedom, then tiles over the states that those leave, and then targets.
     pub fn lay(job: Job<'a>, kernel: Kernel<'a, N>, level: Level, refinement: Refinement) -> Self {
-        dbg(format!(
-            "kernel {:.4} margin {:.5} floor {:.5} {refinement:?}",
-            kernel.shape.share(),
-            kernel.margin,
-            kernel.floor
-        )); //DBG
         let fitter = kernel.fitter(Purpose::Freedom);
         let freedom = Marks::of_freedom(&fitter, level.freedom_marks());
         let least = ((level.worth * freedom.all.len() as f64) as usize).max(2);
         let mut laid =
             Laying::new(&freedom, &[]).lay(&fitter, least, level.attempts(), job.monitor);
 
-        dbg(format!("freedom {} of marks {}", laid.len(), freedom.all.len())); //DBG
         let fitter = kernel.fitter(Purpose::States);
         let states = Marks::of_states(&fitter);
         laid.extend(Laying::new(&states, &laid).lay(&fitter, 1, TILES, job.monitor));
 
-        dbg(format!("states {} of marks {}", laid.len(), states.all.len())); //DBG
         let targets = Targets::lay(&kernel.fitter(Purpose::Landing), job.monitor);
-        let targets = if crate::settings::knob("NOTARGETS", 0.0) > 0.0 {
-            Targets::default()
-        } else {
-            targets
-        }; //DBG
         let mut closure = Closure { job, kernel, refinement, entries: vec![], targets, rounds: 0 };
         thin(laid, &states, &freedom, least).into_iter().for_each(|one| closure.add(one, 0));
         closure
@@ -105,20 +92,8 @@ impl<'a, const N: usize> Closure<'a, N> {
         loop {
             self.rounds += 1;
             let may_add = self.rounds <= MENDING_ROUNDS;
-            dbg(format!("round {} tiles {}", self.rounds, self.alive().count())); //DBG
             self.cover_targets(may_add);
-            dbg(format!(
-                "targets {} tiles {}",
-                self.targets.covered().count(),
-                self.alive().count()
-            )); //DBG
             let Faults { gaps, failed } = self.prove_pending()?;
-            dbg(format!(
-                "gaps {} failed {} boxes {}",
-                gaps.len(),
-                failed.len(),
-                self.job.periods.count()
-            )); //DBG
             if gaps.is_empty() && failed.is_empty() {
                 match self.job.initial.map(|initial| self.cover(initial)).transpose() {
                     Err(gap) if may_add && self.fill(&[gap]).is_empty() => {}
@@ -157,10 +132,8 @@ impl<'a, const N: usize> Closure<'a, N> {
     }
 
     fn scaled(&self, state: &Vector) -> Point<N> {
-        self.kernel
-            .shape
-            .grid
-            .image(&self.kernel.dynamics.scaled(state.as_slice()), &Point::zeros())
+        let Kernel { shape, dynamics, .. } = &self.kernel;
+        shape.grid.image(&dynamics.scaled(state.as_slice()), &Point::zeros())
     }
 
     /// A cover by tiles alone, or a gap.
@@ -200,13 +173,8 @@ impl<'a, const N: usize> Closure<'a, N> {
         }
         let mut faults = Faults::default();
         for (index, outcome) in places.into_iter().zip(outcomes) {
-            if std::env::var("WHY").is_ok()
-                && let Err(e) = &outcome
-            {
-                dbg(format!("{:.150}", format!("{e:?}")));
-            } //DBG
             match (outcome, &mut self.entries[index]) {
-                (Ok(Progress { runs, gaps }), Some(entry))
+                (Ok(Progress { runs, gaps, .. }), Some(entry))
                     if gaps.is_empty() || entry.waits < TILE_WAITS =>
                 {
                     entry.runs = runs;
@@ -243,7 +211,6 @@ impl<'a, const N: usize> Closure<'a, N> {
             |entry: &&Entry<N>| entry.failures + 1 >= TRIES && entry.laid.mark.input.is_none();
         hopeless.extend(failed.iter().filter(is_spent).map(|entry| entry.laid.mark.state));
         if !hopeless.is_empty() {
-            dbg(format!("carve {}", hopeless.len())); //DBG
             self.kernel.carve(&hopeless);
             self.kernel.settle_firmly(self.job.monitor)?;
             self.entries.iter_mut().flatten().for_each(|entry| entry.is_stale = true);
@@ -284,9 +251,3 @@ impl<'a, const N: usize> Closure<'a, N> {
         if draft.pieces().len() == 0 { Err(NoTiling::Unproved) } else { Ok(draft) }
     }
 }
-fn dbg(s: String) {
-    static T: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
-    if std::env::var("DBG").is_ok() {
-        eprintln!("   [{:.2}] {s}", T.get_or_init(std::time::Instant::now).elapsed().as_secs_f64());
-    }
-} //DBG

@@ -11,8 +11,8 @@ use crate::failure::NoTiling;
 use crate::grid::Grid;
 use crate::inputs::Inputs;
 use crate::settings::{
-    ACCURACY, ALIKE, AMPLE, CALIBRATION_STARTS, DIRECTIONS, SPREAD_CELLS, STEP_COUNTS, STRIDES,
-    TYPICAL,
+    ACCURACY, ALIKE, AMPLE, CALIBRATION_STARTS, DIRECTIONS, MOST_VALUES, SPREAD_CELLS, STEP_COUNTS,
+    STRIDES, TYPICAL,
 };
 use crate::shape::Shape;
 use crate::spread::Spread;
@@ -176,7 +176,8 @@ impl<const N: usize> Dynamics<N> {
                 (at(1.0) - at(-1.0)).norm() / 2.0
             })
         };
-        self.choices = self.inputs.choices(&(0..self.inputs.count).map(reach).collect::<Vec<_>>());
+        let reaches: Vec<f64> = (0..self.inputs.count).map(reach).collect();
+        self.choices = self.inputs.choices(&reaches, MOST_VALUES[N - 1]);
 
         let strength = |&k: &usize| quantile(TYPICAL, &|x, u| self.pushes(x, u, k).0.norm());
         let strengths: Vec<f64> = self.disturbances.iter().map(strength).collect();

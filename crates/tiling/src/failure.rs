@@ -19,7 +19,7 @@ pub enum NoTiling {
     Unproved,
     #[error("the tiles do not hold the initial box")]
     MissesInitial,
-    #[error("the models have used up the effort")]
+    #[error("the effort is spent")]
     Spent,
     #[error("the search was stopped")]
     Stopped,

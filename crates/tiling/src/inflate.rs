@@ -8,8 +8,8 @@ use crate::faults::fault;
 use crate::fitter::{Fitter, Purpose};
 use crate::inputs::probes;
 use crate::settings::{
-    AMPLE, DIP, ENOUGH_DEPTH, FACE_PRECISION, INPUT_STEP, LONGEST_ARC, PARALLEL, RETREATS,
-    SEED_SHARE, TARGET_ASPECT, TILE_ASPECT, WALL_GAP,
+    AMPLE, DIP, ENOUGH_DEPTH, FACE_PRECISION, INPUT_RESERVES, INPUT_STEP, LONGEST_ARC, PARALLEL,
+    RETREATS, SEED_SHARE, TARGET_ASPECT, TILE_ASPECT, WALL_GAP,
 };
 use crate::tile::Tile;
 
@@ -65,7 +65,7 @@ pub fn inflate<const N: usize>(
         }
     }
     if fitter.purpose != Purpose::Landing {
-        best.widen_inputs(0.0);
+        best.widen_inputs(INPUT_RESERVES[N - 1] * fitter.margin);
     }
     Some(Tile {
         states: Parallelotope::new(best.center(), best.generators())?,
@@ -129,7 +129,7 @@ impl<'a, const N: usize> Balloon<'a, N> {
         let value = |offsets: &Point<N>, enough: f64| {
             self.worst(&self.at(offsets), probes, reserve + enough).0 - reserve
         };
-        fault(extents, reserve + DIP * self.fitter.slack(), &value)
+        fault(extents, reserve + DIP * (self.fitter.slack() - self.fitter.floor), &value)
     }
 
     /// Moves the faces out by turns. `u` is the input that it was fitted around.

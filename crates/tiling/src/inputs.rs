@@ -81,14 +81,24 @@ impl Inputs {
     }
 
     /// Admissible inputs, the middle one first. `reach[j]` is how far input `j` can move the state in one period.
-    pub fn choices(&self, reach: &[f64]) -> Vec<Vec<f64>> {
-        let most = CHOICES.powf(1.0 / self.count.max(1) as f64).round().max(2.0);
-        let levels = |reach: &f64| {
-            (2.0 * (reach / CHOICE_PITCH).ceil() + 1.0).max(LEAST_VALUES).min(most) as usize
+    pub fn choices(&self, reach: &[f64], most_values: usize) -> Vec<Vec<f64>> {
+        let wanted = |reach: &f64| {
+            ((2.0 * (reach / CHOICE_PITCH).ceil()) as usize)
+                .clamp(LEAST_VALUES - 1, most_values - 1)
+                + 1
         };
+        let mut counts: Vec<usize> = reach.iter().map(wanted).collect();
+        // The input whose neighbouring values land closest together gives some up, and keeps its middle while it can.
+        while counts.iter().fold(1.0, |all, own| all * *own as f64) > CHOICES as f64 {
+            let pitch = |j: &usize| reach[*j] / (counts[*j] - 1) as f64;
+            let most = counts.iter().max().map_or(2, |most| (*most).min(4));
+            let spare = (0..self.count).filter(|&j| counts[j] >= most.max(3));
+            let Some(j) = spare.min_by(|a, b| pitch(a).total_cmp(&pitch(b))) else { break };
+            counts[j] = (counts[j] - 2).max(2);
+        }
         let mut choices = vec![vec![]];
         if self.count <= 6 {
-            for (count, listed) in reach.iter().map(levels).zip(&self.values) {
+            for (count, listed) in counts.into_iter().zip(&self.values) {
                 let even = (0..count).map(|k| 2.0 * k as f64 / (count - 1) as f64 - 1.0);
                 let values = if listed.is_empty() { even.collect() } else { listed.clone() };
                 let longer =

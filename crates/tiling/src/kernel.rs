@@ -8,7 +8,9 @@ use zonocert_watch::Monitor;
 use crate::dynamics::{Dynamics, Motion};
 use crate::failure::NoTiling;
 use crate::fitter::{Fitter, Purpose};
-use crate::settings::{AUDITS, BAND, HORIZON, KERNEL_ROUNDS, SETTLED, SLACK, TOLERATED_LACK};
+use crate::settings::{
+    AUDITS, BAND, HORIZON, KERNEL_ROUNDS, RIVAL_ROUNDS, SETTLED, SLACK, TOLERATED_LACK,
+};
 use crate::shape::{FAR, Shape};
 
 struct Node<const N: usize> {
@@ -37,6 +39,8 @@ pub struct Kernel<'a, const N: usize> {
     pub shape: Shape<N>,
     /// The steps of the iteration so far.
     pub rounds: usize,
+    /// The most steps that it may take.
+    pub most_rounds: usize,
     nodes: Vec<Node<N>>,
 }
 
@@ -68,20 +72,24 @@ impl<'a, const N: usize> Kernel<'a, N> {
             least: 0.0,
             shape: Shape { grid, depths },
             rounds: 0,
+            most_rounds: usize::MAX,
             nodes,
         }
     }
 
     /// Shrinks the shape until it stands still.
     pub fn settle(&mut self, monitor: &dyn Monitor) -> Result<(), NoTiling> {
+        // The last round tries every input.
+        let mut is_still = false;
         for _ in 0..(HORIZON / self.dynamics.stride).min(KERNEL_ROUNDS) as usize {
-            let retreat = self.shrink();
+            let retreat = self.shrink(is_still);
             match self.shape.share() {
                 _ if monitor.stopped() => return Err(NoTiling::Stopped),
                 0.0 => return Err(NoTiling::Vanished),
                 share if share <= self.least => return Err(NoTiling::Outdone),
-                _ if retreat < SETTLED * self.margin => break,
-                _ => {}
+                _ if self.rounds > self.most_rounds => return Err(NoTiling::Spent),
+                _ if is_still && retreat < SETTLED * self.margin => break,
+                _ => is_still = retreat < SETTLED * self.margin,
             }
         }
         Ok(())
@@ -99,7 +107,16 @@ impl<'a, const N: usize> Kernel<'a, N> {
             self.settle(monitor)?;
             let fitter = self.fitter(Purpose::States);
             let lack = |x: Point<N>| {
-                let lack = (1.0 - SLACK) * self.margin - fitter.room(&x, fitter.best_input(&x));
+                let lack_with = |u: &[f64]| (1.0 - SLACK) * self.margin - fitter.room(&x, u);
+                // The best input of a node beside it mostly does.
+                let mut beside =
+                    self.shape.grid.locate(&x).weights().map(|(node, _)| self.nodes[node].best);
+                if beside.any(|best| {
+                    lack_with(&self.dynamics.choices[best]) <= TOLERATED_LACK * self.margin
+                }) {
+                    return None;
+                }
+                let lack = lack_with(fitter.best_input(&x));
                 (lack > TOLERATED_LACK * self.margin)
                     .then_some((x, lack.min(self.shape.grid.spacing / 2.0)))
             };
@@ -136,9 +153,9 @@ impl<'a, const N: usize> Kernel<'a, N> {
     }
 
     /// One step of the iteration. Returns how far the edge retreated.
-    fn shrink(&mut self) -> f64 {
+    fn shrink(&mut self, tries_all: bool) -> f64 {
         self.rounds += 1;
-        let Kernel { dynamics, shape, nodes, .. } = self;
+        let Kernel { dynamics, shape, nodes, rounds, .. } = self;
         let margin = self.margin + self.floor;
         let band = BAND * shape.grid.spacing;
         let level = |(index, node): (usize, &mut Node<N>)| {
@@ -159,8 +176,13 @@ impl<'a, const N: usize> Kernel<'a, N> {
             }
             let mut best = level(&node.motions[node.best], -3.0 * band);
             if best < node.ceiling && (best - node.penalty < band || depth < band) {
+                let is_steady = node.motions.len() > 1
+                    && best - node.penalty > depth - shape.grid.spacing / 4.0;
+                let every = if is_steady && !tries_all { RIVAL_ROUNDS } else { 1 };
                 node.motions.extend(dynamics.choices[node.motions.len()..].iter().map(motion));
-                for (choice, motion) in node.motions.iter().enumerate() {
+                for (choice, motion) in
+                    node.motions.iter().enumerate().skip(*rounds % every).step_by(every)
+                {
                     let level = level(motion, best.max(-3.0 * band));
                     if level > best {
                         (best, node.best) = (level, choice);

@@ -12,17 +12,28 @@ pub struct Level {
     pub margin: f64,
     /// The least share of the envelope for which a tile is worth having.
     pub worth: f64,
+    /// The grid's cells along a state at the coarsest margin.
+    pub least_cells: f64,
 }
 
 impl Level {
     pub fn coarsest(states: usize) -> Level {
-        Level { states, margin: MARGINS[states - 1].0, worth: COARSEST_WORTH }
+        Level {
+            states,
+            margin: MARGINS[states - 1].0,
+            worth: COARSEST_WORTH,
+            least_cells: CELLS[states - 1].0,
+        }
     }
 
     /// Levels with few tiles, for small limits on the pieces.
     pub fn frugal(states: usize) -> [Level; 3] {
-        let margin = Level::coarsest(states).margin;
-        FRUGAL_LEVELS.map(|(factor, worth)| Level { states, margin: factor * margin, worth })
+        let coarsest = Level::coarsest(states);
+        FRUGAL_LEVELS.map(|(factor, worth)| Level {
+            margin: factor * coarsest.margin,
+            worth,
+            ..coarsest
+        })
     }
 
     /// The next level, whose proof should cost at most `growth` times as much. `None` if it would hardly differ.
@@ -36,7 +47,7 @@ impl Level {
     /// Grid cells along each state.
     pub fn cells(self) -> usize {
         let (coarse, fine) = MARGINS[self.states - 1];
-        let (few, many) = CELLS[self.states - 1];
+        let (few, many) = (self.least_cells, CELLS[self.states - 1].1);
         let progress = ((coarse / self.margin).ln() / (coarse / fine).ln()).max(0.0);
         (few * (many / few).powf(progress)).round() as usize
     }

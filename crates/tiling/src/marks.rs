@@ -7,7 +7,6 @@ use zonocert_geometry::{Aabb, Index, Point, Side};
 
 use crate::fitter::Fitter;
 use crate::grid::Grid;
-use crate::settings::knob; //DBG
 use crate::settings::{AMPLE, BAND, GAP_OVERLAP, MARK_OVERLAP, OVERLAPS};
 use crate::tile::Tile;
 
@@ -39,15 +38,16 @@ impl<const N: usize> Marks<N> {
     /// Marks all over the goal: on its edge first, then from the deepest outward.
     pub fn of_states(fitter: &Fitter<N>) -> Self {
         let (goal, grid) = (fitter.goal, fitter.goal.grid);
-        let ample = knob("OV", OVERLAPS[N - 1]);
+        let ample = OVERLAPS[N - 1];
         let mark = |state, depth: f64| Mark {
             state,
             input: None,
-            overlap: (knob("MO", MARK_OVERLAP) * depth).min(ample),
+            overlap: (MARK_OVERLAP * depth).min(ample),
         };
         // Away from the edge, every other node will do.
         let wanted = |&node: &usize| {
-            goal.depths[node] < BAND * grid.spacing || grid.place(node).iter().all(|k| k % 2 == 0)
+            goal.depths[node] < (BAND + 1.0) * grid.spacing
+                || grid.place(node).iter().all(|k| k % 2 == 0)
         };
         let inside = goal.inside().filter(wanted);
         let mut inside: Vec<_> =

@@ -13,7 +13,8 @@ use crate::fitter::Purpose;
 use crate::kernel::Kernel;
 use crate::level::Level;
 use crate::settings::{
-    CHECK_BUDGETS, FEW_PIECES, HOPELESS, INITIAL_PREMIUM, LEAST_GAINS, MODEL_BUDGETS,
+    CHECK_BUDGET, FEW_PIECES, HOPELESS, INITIAL_PREMIUM, KERNEL_BUDGET, LEAST_GAINS, MODEL_BUDGET,
+    NEARLY_ALL, THOROUGH_CELLS, THOROUGH_EFFORT,
 };
 use crate::size::Size;
 use crate::tune::{Tuning, tune};
@@ -66,16 +67,28 @@ fn search<const N: usize>(
     whole: &Prover,
     seed: &Draft,
     most: usize,
-    effort: f64,
+    mut effort: f64,
     monitor: &dyn Monitor,
 ) -> Result<(Draft, &'static str), NoTiling> {
     let first = seed.pieces().next().map(|piece| Zonotope::from_exact(piece).top(N));
     let known = first.as_ref().map(Zonotope::bounding_box);
-    let dynamics = window::focus::<N>(whole, known.as_ref(), monitor)?;
+    let (dynamics, largest) = window::focus::<N>(whole, known.as_ref(), monitor)?;
+    let held = || {
+        let pieces: Vec<_> =
+            seed.pieces().map(|piece| Zonotope::from_exact(piece).top(N)).collect();
+        Size::share(&pieces, &whole.plant, &whole.plant.space.states)
+    };
+    let mut coarsest = Level::coarsest(N);
+    if N == 3 && held() < NEARLY_ALL * largest {
+        effort *= THOROUGH_EFFORT;
+        coarsest.least_cells = THOROUGH_CELLS;
+    }
+    // Only the last level is checked, but every level is searched, so more effort goes mostly to the check.
+    let search_effort = effort.min(effort.sqrt());
     let window = &dynamics.plant.space.states;
     let prover = Prover { claim: whole.claim, plant: dynamics.plant.clone() };
     let periods =
-        SharedPeriods::new(&prover, dynamics.steps, (effort * MODEL_BUDGETS[N - 1]) as u64);
+        SharedPeriods::new(&prover, dynamics.steps, (search_effort * MODEL_BUDGET) as u64);
     let endings = Endings::new(&prover);
     let initial =
         prover.plant.initial.as_ref().filter(|_| seed.initial.is_none()).map(Zonotope::from);
@@ -90,7 +103,8 @@ fn search<const N: usize>(
         dynamics: &dynamics,
         least: first.map_or(0.0, |piece| HOPELESS * Size::share(&[piece], &prover.plant, window)),
         whole: &whole.plant,
-        budget: effort * CHECK_BUDGETS[N - 1],
+        budget: effort * CHECK_BUDGET,
+        kernel_work: search_effort * KERNEL_BUDGET,
         least_gain: LEAST_GAINS[N - 1] / effort,
         most,
         best: Err(NoTiling::Stopped),
@@ -99,7 +113,7 @@ fn search<const N: usize>(
     for level in Level::frugal(N).into_iter().filter(|_| most < FEW_PIECES) {
         ladder.try_level(level);
     }
-    let ending = ladder.climb();
+    let ending = ladder.climb(coarsest);
     Ok((ladder.best?.1, ending))
 }
 
@@ -113,6 +127,8 @@ struct Ladder<'a, const N: usize> {
     /// The checker's microseconds that a level may cost, and the share that it must add for another to follow.
     budget: f64,
     least_gain: f64,
+    /// The updates of a node that are left for the kernels.
+    kernel_work: f64,
     most: usize,
     /// The best tiles so far, or why the last level gave none.
     best: Result<(Size, Draft), NoTiling>,
@@ -129,20 +145,16 @@ struct Rung {
 
 impl<const N: usize> Ladder<'_, N> {
     /// Returns why it ended.
-    fn climb(&mut self) -> &'static str {
-        let mut level = Level::coarsest(N);
+    fn climb(&mut self, coarsest: Level) -> &'static str {
+        let mut level = coarsest;
         let mut last: Option<Size> = None;
-        let mut count = 0.0;
-        level.margin *= crate::settings::knob("M", 1.0); //DBG
         loop {
-            count += 1.0;
-            if count > crate::settings::knob("LEVELS", 99.0) {
-                return "dbg";
-            } //DBG
             // The factor by which the next level's proof may cost more.
             let growth = match self.try_level(level) {
                 _ if self.job.monitor.stopped() => return "the search was stopped",
-                _ if self.job.periods.is_spent() => return "the models have used up the effort",
+                _ if self.job.periods.is_spent() || self.kernel_work <= 0.0 => {
+                    return "the effort is spent";
+                }
                 None => f64::INFINITY,
                 Some(rung) if rung.tiles > 2 * self.most => {
                     return "a finer level has too many tiles";
@@ -153,7 +165,9 @@ impl<const N: usize> Ladder<'_, N> {
                 }
                 Some(rung) => {
                     // With three states, a first success at a fine level has cost too much to go on without a reason.
-                    let is_cheap = N < 3 || level.cells() == Level::coarsest(N).cells();
+                    let is_cheap = N < 3
+                        || level.cells() == coarsest.cells()
+                        || rung.cost < self.budget / THOROUGH_EFFORT;
                     let gains = |last: Size| rung.size.gain_on(&last) > self.least_gain;
                     if !last.replace(rung.size).map_or(is_cheap, gains) {
                         return "the last level added little";
@@ -210,16 +224,24 @@ impl<const N: usize> Ladder<'_, N> {
         }
     }
 
-    fn tile(&self, level: Level, counts: &mut Vec<(&str, usize)>) -> Result<Draft, NoTiling> {
+    fn tile(&mut self, level: Level, counts: &mut Vec<(&str, usize)>) -> Result<Draft, NoTiling> {
         let Job { periods, monitor, .. } = self.job;
         let mut kernel =
             Kernel::new(self.dynamics, level.cells(), level.margin * self.dynamics.stride);
         kernel.least = self.least;
-        kernel.settle(monitor)?;
+        let nodes = kernel.shape.grid.len() as f64;
+        kernel.most_rounds = (self.kernel_work / nodes) as usize;
+        let settled = kernel.settle(monitor);
+        self.kernel_work -= kernel.rounds as f64 * nodes;
+        counts.push(("kernel rounds", kernel.rounds));
+        settled?;
+        // What is left of this level is worth finishing.
+        kernel.most_rounds = usize::MAX;
         let Tuning { refinement, floor } = tune(&kernel.fitter(Purpose::States), periods);
+        counts
+            .extend([("order", refinement.order.into()), ("step factor", refinement.step_factor)]);
         kernel.floor = (floor - 0.1 * kernel.margin).max(0.0);
         kernel.settle_firmly(monitor)?;
-        counts.push(("kernel rounds", kernel.rounds));
         let mut closure = Closure::lay(self.job, kernel, level, refinement);
         let tiles = closure.close();
         counts.extend([("mending rounds", closure.rounds), ("tiles tried", closure.tried())]);

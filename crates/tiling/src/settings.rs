@@ -20,18 +20,25 @@ pub const LEAST_WORTH: f64 = 4e-4;
 pub const FRUGAL_LEVELS: [(f64, f64); 3] = [(4.0, 0.1), (2.0, 0.04), (1.0, 0.015)];
 pub const FEW_PIECES: usize = 2000;
 /// A level that adds less than this share to the last one ends the climb.
-pub const LEAST_GAINS: [f64; 3] = [0.012, 0.012, 0.04];
+pub const LEAST_GAINS: [f64; 3] = [0.009, 0.009, 0.1];
 /// What the states count for in a gain, beside the pairs of a state and an input.
 pub const WEIGHT_OF_STATES: f64 = 0.8;
 /// The points that measure a level. They tell sizes apart to about [`SIZE_ERROR`].
 pub const SIZE_SAMPLES: usize = 10_000;
 pub const SIZE_ERROR: f64 = 1e-3;
 /// The microseconds that a finer level may be expected to cost the checker.
-pub const CHECK_BUDGETS: [f64; 3] = [520_000.0, 520_000.0, 3e6];
+pub const CHECK_BUDGET: f64 = 520_000.0;
 /// Any envelope is better than none, so a level that is to reach the initial box may cost this many times more.
 pub const INITIAL_PREMIUM: f64 = 3.0;
 /// The same microseconds for all the models built. Building one takes about four times as long as checking it.
-pub const MODEL_BUDGETS: [f64; 3] = [4e6, 4e6, 10e6];
+pub const MODEL_BUDGET: f64 = 4e6;
+/// The updates of a node that all the kernels may take together.
+pub const KERNEL_BUDGET: f64 = 4e7;
+/// With three states, tiles are dear. They get this many times the effort, and start on a grid of this many cells, only if
+/// the envelope at hand holds less than this share of the invariant set.
+pub const THOROUGH_EFFORT: f64 = 5.0;
+pub const THOROUGH_CELLS: f64 = 32.0;
+pub const NEARLY_ALL: f64 = 0.85;
 /// A level is given up once its kernel has shrunk to this share of the first piece's volume.
 pub const HOPELESS: f64 = 0.6;
 
@@ -67,9 +74,11 @@ pub const SPREAD_CELLS: [usize; 3] = [64, 24, 8];
 pub const ALIKE: f64 = 1e-3;
 /// The least half-width of a piece in each input, so that a double lies inside.
 pub const SLIVER: f64 = 5e-4;
-/// About the most inputs to try at one state, and the fewest values of one input.
-pub const CHOICES: f64 = 49.0;
-pub const LEAST_VALUES: f64 = 7.0;
+/// The most inputs to try at one state, and the fewest values of one input if that allows.
+pub const CHOICES: usize = 49;
+pub const LEAST_VALUES: usize = 7;
+/// The most values of one input. Each costs a simulation at every node near the edge.
+pub const MOST_VALUES: [usize; 3] = [49, 49, 13];
 /// The distance between the landings of neighbouring inputs to try.
 pub const CHOICE_PITCH: f64 = 0.04;
 
@@ -80,7 +89,9 @@ pub const SLACK: f64 = 0.35;
 /// The same for tiles that only free the inputs. They cover no new states, so tight models would buy little.
 pub const FREEDOM_SLACK: f64 = 2.0;
 /// Depths are exact up to this many cells from the edge.
-pub const BAND: f64 = 3.0;
+pub const BAND: f64 = 2.0;
+/// While the edge moves slowly, a node tries each input but its best only once in this many rounds.
+pub const RIVAL_ROUNDS: usize = 4;
 /// The iteration ends once the edge retreats by less than this share of the margin, or a state has had the time to travel
 /// this far, or after this many rounds.
 pub const SETTLED: f64 = 0.05;
@@ -98,7 +109,7 @@ pub const WALL_GAP: f64 = 2e-6;
 /// which a tile is tested.
 pub const CURVATURE: f64 = 4.0;
 pub const FINEST_PITCH: [f64; 3] = [0.02, 0.05, 0.06];
-/// The share of the slack that a tile may lack between those states.
+/// The share of the slack, beside the floor, that a tile may lack between those states.
 pub const DIP: f64 = 0.4;
 /// The most times that a face draws back from a fault.
 pub const RETREATS: usize = 12;
@@ -118,6 +129,9 @@ pub const TILE_ASPECT: f64 = 0.3;
 pub const TARGET_ASPECT: f64 = 0.6;
 /// Faces whose normals have a larger cosine count as parallel.
 pub const PARALLEL: f64 = 0.98;
+/// The margins that a tile keeps to spare as its inputs widen in the end. With three states, inputs that take all the
+/// room would need too many runs.
+pub const INPUT_RESERVES: [f64; 3] = [0.0, 0.0, 1.0];
 /// With several inputs, each widens by this much at a time, so that they share the room.
 pub const INPUT_STEP: f64 = 0.7;
 
@@ -148,11 +162,3 @@ pub const TILE_WAITS: usize = 12;
 pub const TARGET_WAITS: usize = 4;
 /// The places on the kernel's edge at which the models' effort is tuned.
 pub const TUNING_PLACES: usize = 8;
-pub fn knob(name: &str, default: f64) -> f64 {
-    static M: std::sync::OnceLock<std::collections::HashMap<String, f64>> =
-        std::sync::OnceLock::new();
-    M.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect())
-        .get(name)
-        .copied()
-        .unwrap_or(default)
-} //DBG

@@ -14,11 +14,12 @@ use crate::settings::{
 };
 
 /// The plant within a window that its largest invariant set fills well. `known` is a box around some invariant set.
+/// With it comes about the largest set's share of the states that matter, or 0 if the grid is too coarse to tell.
 pub fn focus<const N: usize>(
     prover: &Prover,
     known: Option<&Aabb>,
     monitor: &dyn Monitor,
-) -> Result<Dynamics<N>, NoTiling> {
+) -> Result<(Dynamics<N>, f64), NoTiling> {
     let (mut window, mut survey) = widest::<N>(prover, monitor);
     for _ in 0..WINDOW_ROUNDS {
         let mut closer = match &survey.kernel {
@@ -31,7 +32,7 @@ pub fn focus<const N: usize>(
         prover.plant.space.angles.iter().for_each(|&i| closer[i] = window[i]);
         let keeps = |(new, old): (&Side, &Side)| new.width() > WINDOW_KEEPS * old.width();
         if closer.iter().zip(&window).all(keeps) || monitor.stopped() {
-            return survey.dynamics;
+            return Ok((survey.dynamics?, survey.kernel.map_or(0.0, |(_, share)| share)));
         }
         window = closer;
         survey = Survey::new(prover, &window, monitor);
@@ -84,7 +85,10 @@ impl<const N: usize> Survey<N> {
             };
             let cells: Vec<Aabb> = shape.inside().map(cell).collect();
             let points = prover.plant.space.states.spread_points(SIZE_SAMPLES);
-            let held = points.iter().filter(|x| shape.depth(&dynamics.scaled(x.as_slice())) >= 0.0);
+            let held = points.iter().filter(|x| {
+                shape.depth(&dynamics.scaled(x.as_slice())) >= 0.0
+                    && !prover.plant.safe.has_ended(x.as_slice())
+            });
             let share = held.count() as f64 / SIZE_SAMPLES as f64;
             Ok((dynamics.scale().physical_box(&Aabb::around(&cells)), share))
         });
