@@ -323,7 +323,9 @@ def main(comparison):
     texts = [Path(name).read_text(encoding="utf-8") for name in sys.argv[1:]]
     for kyx, toml, exported in zip(texts[::3], texts[1::3], texts[2::3], strict=True):
         parsed = Archive(kyx)
-        comparison(parsed, tomllib.loads(toml, parse_float=exact_or_infinite), json.loads(exported, parse_float=Fraction))
+        comparison(
+            parsed, tomllib.loads(toml, parse_float=exact_or_infinite), json.loads(exported, parse_float=Fraction)
+        )
         print(parsed.title)
 
 

@@ -35,11 +35,11 @@ def is_within(section, point):
 
 
 def near(given):
-    """A value in a variable's range, or somewhat outside it."""
+    """A value in a variable's range, or somewhat outside it. It is not round, so rounding decides no comparison."""
     if isinstance(given, dict):
         return random.choice([*given["values"], Fraction(1, 7)])
     low, high = (-9, 9) if given == "angle" else (max(given[0], -9), min(given[1], 9))
-    return low + (high - low) * Fraction(random.randint(-120, 1120), 1000)
+    return low + (high - low) * Fraction(2 * random.randint(-120, 1120) + 1, 2018)
 
 
 def names_in(condition):
