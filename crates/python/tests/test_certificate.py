@@ -42,6 +42,15 @@ def test_zonotopes_are_the_exported_ones(fixtures, pendulum, program):
     assert pieces == exported["zonotopes"]
 
 
+@pytest.mark.parametrize("kind", ["json", "mat", "problem", "kyx", "smt2"])
+def test_an_export_is_the_programs(fixtures, pendulum, program, tmp_path, kind):
+    program("export", fixtures / "accept/found-pendulum.zcert", "--format", kind, "-o", tmp_path / "out")
+    theirs = (tmp_path / "out").read_bytes()
+    assert pendulum.export(kind) == (theirs if kind == "mat" else theirs.decode())
+    with pytest.raises(zonocert.InputError, match="no format"):
+        pendulum.export(kind.upper())
+
+
 def test_it_describes_its_claim(pendulum):
     assert (pendulum.name, pendulum.period) == ("pendulum", 0.05)
     assert list(pendulum.states.items()) == [("theta", (-1.5, 1.5)), ("omega", (-4, 4))]
@@ -104,4 +113,8 @@ def test_the_example_shields_a_random_policy():
 
 
 def test_the_stubs_match_the_native_module(tmp_path):
-    subprocess.run([sys.executable, "-m", "mypy.stubtest", "zonocert._native"], cwd=tmp_path, check=True)
+    """The optional packages have no part in that, and their types take long to read."""
+    skipped = "[mypy]\n[mypy-gymnasium.*,matplotlib.*,sympy.*]\nfollow_imports = skip\nfollow_imports_for_stubs = True"
+    (tmp_path / "mypy.ini").write_text(skipped + "\n[mypy-zonocert.gym,zonocert._actions]\nignore_errors = True")
+    command = [sys.executable, "-m", "mypy.stubtest", "--mypy-config-file", "mypy.ini", "zonocert._native"]
+    subprocess.run(command, cwd=tmp_path, check=True)
