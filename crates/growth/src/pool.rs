@@ -59,11 +59,27 @@ impl<'a> Pool<'a> {
         let mut pool =
             Pool { prover, seed, start, most_pieces, members, kept, unions, volume: 0.0 };
         for k in 0..pool.members.len() {
-            let volume = pool.volume_of(&pool.members[k].piece.states);
+            let volume = pool.added_by_home(k);
             pool.members[k].promise = FIRST_PROMISE * volume;
             pool.volume += volume;
         }
         pool
+    }
+
+    /// The volume of states that a home adds to those before it.
+    fn added_by_home(&self, home: usize) -> f64 {
+        if home == 0 {
+            return 1.0;
+        }
+        let body = &self.members[home].piece.states;
+        let mut open =
+            samples(&body.zonotope, SAMPLES, self.volume_of(body), &mut Rng::with_seed(0));
+        let sides = body.zonotope.bounding_box();
+        let earlier = self.members[..home].iter().map(|member| &member.piece.states);
+        for other in earlier.filter(|other| other.zonotope.bounding_box().meets(&sides)) {
+            open.retain(|sample| !other.gauge.contains(&sample.point));
+        }
+        weight(&open)
     }
 
     /// The number of pieces in the envelope.

@@ -35,7 +35,7 @@ pub fn grow(
     match steps / BATCH {
         0 => widen(&mut pool, monitor),
         rounds => {
-            spread(&mut pool, rounds, WORTH / effort, monitor);
+            spread(&mut pool, rounds, WORTH / effort.max(1.0), monitor);
             reach_bounds(&mut pool, monitor);
         }
     }

@@ -52,6 +52,7 @@ pub fn step(
     let mut trial = parent.whole.zonotope.clone();
     let conditions = period.condition_walls(&prover.plant.safe, &trial);
     let mut waiting = slabs(&prover.plant, &aim.region, &aim.fixed, &period, conditions);
+    let mut imposed = Vec::new();
     for (round, trim) in TRIMS.into_iter().enumerate() {
         for family in &mut waiting {
             let near = match (round, family.len()) {
@@ -62,12 +63,15 @@ pub fn step(
             let overshoots = family.iter().map(|slab| slab.overshoot(&trial)).enumerate();
             let worst = overshoots.max_by(|a, b| a.1.total_cmp(&b.1));
             if let Some((worst, _)) = worst.filter(|worst| worst.1 + near > 0.0) {
-                program.limit(&family.swap_remove(worst));
+                program.limit(&family[worst]);
+                imposed.push(family.swap_remove(worst));
             }
         }
         let mut gamma;
         (trial, gamma) = program.solve(monitor).map_err(Miss::Unsolved)?;
-        let overshoots = waiting.iter().flatten().map(|slab| slab.overshoot(&trial));
+        // The solver is rough, so a piece may break even the limits that it was given.
+        let overshoots =
+            waiting.iter().flatten().chain(&imposed).map(|slab| slab.overshoot(&trial));
         let overshoot = overshoots.fold(0.0, f64::max);
         // Trimming would take an input off its bound.
         let is_at_bound = aim.fixed.iter().any(|&j| aim.region[j].width() > 0.0);

@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use zonocert_certfmt::Node;
+use zonocert_certfmt::v2::Claim;
 use zonocert_checker::Verified;
 use zonocert_geometry::to_f64;
 use zonocert_planner::Seed;
@@ -130,6 +132,8 @@ fn drafts(
     let larger = match (limits.pieces, prover.plant.space.states.len()) {
         (1, _) if first.is_none_or(|first| first.pieces() > 0) => [None, None],
         _ if !zonocert_tiling::suits(prover.claim) => [grow(), None],
+        // Tiles need a margin in every state, and one that never changes leaves none.
+        _ if first.is_some() && has_constant_state(prover.claim) => [grow(), None],
         // Growth adds next to nothing to a free tiling of a line or a plane.
         (usize::MAX, ..=2) => [tile(seed.as_ref()).or_else(grow), None],
         (usize::MAX, _) => {
@@ -147,4 +151,9 @@ fn drafts(
         draft.pieces().len() > 0 && draft.initial.is_some() == prover.plant.initial.is_some()
     };
     (larger.into_iter().chain([seed]).flatten().filter(is_whole).collect(), no_tiling.get())
+}
+
+fn has_constant_state(claim: &Claim) -> bool {
+    let mut rates = claim.equations.iter().filter_map(|equation| equation.flow());
+    rates.any(|node| matches!(&claim.nodes[node as usize], Node::Number(value) if value.is_zero()))
 }
