@@ -26,7 +26,8 @@ pub struct Program<'a> {
     lp: Lp,
     /// The unknown of the first direction's length. The others follow.
     lengths: usize,
-    initial_share: Option<usize>,
+    /// The unknown share of the initial box that the whole holds. Without such a box, it is full.
+    initial_share: usize,
     /// The centre and the generators, in `(x, u)`: of the whole, and of each slice.
     whole: Vec<Form>,
     slices: Vec<Vec<Form>>,
@@ -81,16 +82,18 @@ impl<'a> Program<'a> {
     ) -> Self {
         let mut lp = Lp::default();
         let lengths = lp.variables(directions.columns.ncols()).start;
-        let (whole, slices, witnesses) = (Vec::new(), Vec::new(), Vec::new());
+        let initial_share = lp.nonnegative();
+        lp.at_most([(initial_share, 1.0)], FULL_SHARE);
+        lp.cost(initial_share, -INITIAL_WEIGHT);
         let mut program = Program {
             layout,
             directions,
             lp,
             lengths,
-            initial_share: None,
-            whole,
-            slices,
-            witnesses,
+            initial_share,
+            whole: Vec::new(),
+            slices: Vec::new(),
+            witnesses: Vec::new(),
         };
         program.add_columns(&periods[0].end.matrix);
         for (slice, period) in periods.iter().enumerate() {
@@ -176,9 +179,7 @@ impl<'a> Program<'a> {
     }
 
     fn add_initial(&mut self, initial: &Aabb) {
-        let share = self.lp.nonnegative();
-        self.lp.at_most([(share, 1.0)], FULL_SHARE);
-        self.lp.cost(share, -INITIAL_WEIGHT);
+        let share = self.initial_share;
         let rest = self.layout.rest.rows(0, initial.len()).into_owned();
         let shrunk =
             |constant: Vector, whole: Vector| Form { constant, terms: vec![(share, whole)] };
@@ -191,7 +192,6 @@ impl<'a> Program<'a> {
                 .map(|side| shrunk(&rest * 0.0, side.into())),
         );
         self.contain(&columns);
-        self.initial_share = Some(share);
     }
 
     /// Requires that the moving states of these columns are made of the directions, within their lengths.
@@ -260,7 +260,7 @@ impl<'a> Program<'a> {
             whole: zonotope(&self.whole),
             slices: self.slices.iter().map(zonotope).collect(),
             gammas: self.witnesses.iter().map(gamma).collect(),
-            initial_share: self.initial_share.map_or(1.0, |share| values[share].min(1.0)),
+            initial_share: values[self.initial_share].min(1.0),
             lengths,
         })
     }

@@ -73,8 +73,10 @@ impl Zone {
     fn find(plant: &Plant) -> Option<Zone> {
         let space = &plant.space;
         let standing = |point: &Vector| {
-            let rates = plant.field.drift(point.as_slice());
-            Vec::from_iter((0..rates.len()).filter(|&i| rates[i] == 0.0))
+            let rates = plant.field.at(point.as_slice());
+            // The checker knows a standstill only of a state that flows.
+            let flowing = (0..rates.len()).filter(|i| !plant.field.updated.contains(i));
+            Vec::from_iter(flowing.filter(|&i| rates[i] == 0.0))
         };
         let (all, mut random) = (Aabb::from_iter(space.sides()), Rng::with_seed(0));
         let points: Vec<Vector> = (0..PROBES).map(|_| all.sample(&mut random)).collect();

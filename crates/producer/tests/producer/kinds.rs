@@ -67,6 +67,13 @@ fn a_state_that_never_changes_is_held_over_all_its_range() {
 }
 
 #[test]
+fn a_plant_in_which_nothing_moves_is_held_nearly_whole() {
+    let problem = "period = 1\n[states]\nx = [-0.3, 0.77]\n[dynamics]\nx = 0\n";
+    let envelope = search(problem, 0, 1.0).unwrap();
+    assert!([-0.299, 0.2, 0.769].iter().all(|x| envelope.holds(&[*x])));
+}
+
+#[test]
 fn an_input_reaches_its_very_bounds() {
     let problem = include_str!("problems/wide-cartpole.toml");
     let envelope = search(problem, 0, 0.05).unwrap();
