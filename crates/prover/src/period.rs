@@ -147,6 +147,23 @@ impl Period {
         }
     }
 
+    /// Halfspaces in `(x, u)`, in the order of time, within which a start meets one nonlinear comparison of the conditions.
+    /// They speak of starts within the zonotope that the period was made for. `None` if some leg has no row for it.
+    pub fn comparison_walls(&self, comparison: u32) -> Option<Vec<Halfspace>> {
+        let mut walls = Vec::new();
+        for (maps, snapshot) in self.legs().into_iter().zip(&self.snapshots) {
+            let row = snapshot.as_ref()?.outputs.get(&comparison)?;
+            walls.extend(maps.is_empty().then(|| row.clone()));
+            walls.extend(maps.iter().map(|map| Halfspace::from(map.pull_back(row))));
+        }
+        Some(walls)
+    }
+
+    /// The images of the tube that need a test of their own. The last lies in a landing, unless a jump follows.
+    pub fn inner_tube(&self) -> &[Affine] {
+        &self.tube[..self.tube.len() - usize::from(self.jump.is_none())]
+    }
+
     fn drop_unused_noise(&mut self) {
         let kept = used_columns(&self.end.noise);
         self.end.noise = self.end.noise.select_columns(&kept);

@@ -1,6 +1,7 @@
 //! One run: the tests that the checker will make of a part, in doubles.
 
 use zonocert_geometry::{Matrix, Zonotope};
+use zonocert_witness::Pin;
 
 use crate::period::Period;
 use crate::prover::Prover;
@@ -35,11 +36,21 @@ impl Prover<'_> {
         self.check_tube(piece, period)?;
         let end = period.end.apply(piece);
         let gamma = gamma.map(|share| if share.abs() < NEGLIGIBLE { 0.0 } else { share });
-        let mut missed = end.generators.insert_column(0, 0.0);
+        let mut missed = end.generators.clone().insert_column(0, 0.0);
         missed.set_column(0, &(&end.center - &landing.center));
         missed -= &landing.generators * &gamma;
         let corrected = landing.right_inverse().map(|inverse| &gamma + inverse * missed);
-        let gauge = corrected.map_or(f64::INFINITY, |all| all.abs().column_sum().max());
+        let gauge = corrected.map_or(f64::INFINITY, |mut all| {
+            // A pinned row has no rounding, so it needs no room.
+            let is_exact = |pin: &Pin| {
+                pin.holds(&end) && pin.shares(&end).eq(gamma.row(pin.generator).iter().copied())
+            };
+            Pin::all(landing)
+                .into_iter()
+                .filter(is_exact)
+                .for_each(|pin| all.row_mut(pin.generator).fill(0.0));
+            all.abs().column_sum().max()
+        });
         match gauge <= FITS {
             true => Ok(gamma),
             false => {
