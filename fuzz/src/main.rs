@@ -11,7 +11,8 @@ static READER: LazyLock<fn(&[u8]) -> bool> =
         Ok("certificate") => readers::certificate,
         Ok("problem") => readers::problem,
         Ok("envelope") => readers::envelope,
-        _ => panic!("ZONOCERT_READER is certificate, problem or envelope"),
+        Ok("log") => readers::log,
+        _ => panic!("ZONOCERT_READER is certificate, problem, envelope or log"),
     });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -30,7 +30,7 @@ Usage: cargo xtask TASK
   wheel           Build a release wheel, and run the README's Python example in a fresh environment
   stress          Check 100,000 changed certificates and 200 random plants against simulation
   mutants [ARGS]  Test small changes to the trusted code: --since COMMIT, --shard K/N or --all
-  fuzz [READER]   Fuzz the certificate, problem and envelope readers, ten minutes each
+  fuzz [READER]   Fuzz the certificate, problem, envelope and log readers, ten minutes each
   bench [ROW...]  Time zonocert beside its peers; `bench --help` lists the rows";
 
 fn main() -> ExitCode {

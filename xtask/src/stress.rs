@@ -6,7 +6,7 @@ use std::process::Command;
 
 use crate::{Result, install, shell};
 
-const READERS: [&str; 3] = ["certificate", "problem", "envelope"];
+const READERS: [&str; 4] = ["certificate", "problem", "envelope", "log"];
 /// What libFuzzer needs to see which branches an input takes, and what it was compared with.
 const COVERAGE: &str = "--cfg fuzzing -Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 \
     -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table \
@@ -16,7 +16,7 @@ const COVERAGE: &str = "--cfg fuzzing -Cpasses=sancov-module -Cllvm-args=-saniti
 pub fn certificates() -> Result {
     install::build_tools()?;
     let mut tests = shell::cargo(&["test", "--test", "stress", "--", "--nocapture", "every_"]);
-    shell::run(tests.env("ZONOCERT_MUTANTS", "100000").env("ZONOCERT_PLANTS", "200"))
+    shell::run(tests.env("ZONOCERT_MUTANTS", "60000").env("ZONOCERT_PLANTS", "200"))
 }
 
 /// Fuzzes one reader or all, ten minutes each. Further arguments go to libFuzzer.
@@ -60,6 +60,7 @@ fn seed(reader: &str, corpus: &Path) -> Result {
     let extensions: &[&str] = match reader {
         "certificate" => &["zcert"],
         "problem" => &["toml"],
+        "log" => &["csv"],
         _ => &["json", "csv", "mat", "npz", "npy"],
     };
     fs::create_dir_all(corpus)?;

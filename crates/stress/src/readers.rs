@@ -11,6 +11,14 @@ use zonocert_problem::{pose, statement};
 /// Enough for the stored certificates, and little enough for thousands of cases a second.
 const WORK: u64 = 300_000;
 
+/// The plant of envelopes and logs. It has the jet engine's names, and an input with listed values.
+static CLAIM: LazyLock<Claim> = LazyLock::new(|| {
+    let text = "states = { x1 = [-1, 1], x2 = [-1, 1] }
+            inputs.u.values = [-0.1, 0, 0.1]
+            update = { x1 = 'x2', x2 = 'u' }";
+    pose(text.as_bytes(), "").expect("the text is a problem").claim
+});
+
 /// The decoder with the checker behind it. The first byte picks the format, and the rest is a payload, which gets a
 /// correct header and hash.
 pub fn certificate(input: &[u8]) -> bool {
@@ -61,14 +69,8 @@ pub fn problem(bytes: &[u8]) -> bool {
     result.is_ok()
 }
 
-/// Any of the envelope formats, for a plant with the jet engine's names and an input with listed values.
+/// Any of the envelope formats.
 pub fn envelope(bytes: &[u8]) -> bool {
-    static CLAIM: LazyLock<Claim> = LazyLock::new(|| {
-        let text = "states = { x1 = [-1, 1], x2 = [-1, 1] }
-            inputs.u.values = [-0.1, 0, 0.1]
-            update = { x1 = 'x2', x2 = 'u' }";
-        pose(text.as_bytes(), "").expect("the text is a problem").claim
-    });
     let result = zonocert_exchange::read(bytes, &CLAIM);
     match &result {
         Ok(pieces) => {
@@ -79,6 +81,21 @@ pub fn envelope(bytes: &[u8]) -> bool {
         }
         // A message may end in an indented command that would write a better file.
         Err(error) => assert_shown(&error.to_string().replacen("\n    ", " ", 1), 1),
+    }
+    result.is_ok()
+}
+
+/// A table of the states and inputs that a plant went through.
+pub fn log(bytes: &[u8]) -> bool {
+    let result = zonocert_exchange::read_log(bytes, &CLAIM);
+    match &result {
+        Ok(log) => {
+            for step in &log.steps {
+                assert_eq!([step.start.len(), step.end.len()], [3, 2]);
+                assert!(step.start.iter().chain(&step.end).all(|value| value.is_finite()));
+            }
+        }
+        Err(error) => assert_shown(error, 1),
     }
     result.is_ok()
 }

@@ -46,3 +46,8 @@ fn problems() {
 fn envelopes() {
     survives(readers::envelope, fixtures("envelopes", ""));
 }
+
+#[test]
+fn logs() {
+    survives(readers::log, fixtures("", ".log.csv"));
+}
