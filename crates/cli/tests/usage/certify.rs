@@ -97,7 +97,7 @@ fn one_piece_holds_the_initial_box_of_stiff_and_larger_plants() {
 fn many_pieces_reach_an_initial_box_that_one_does_not() {
     let problem = example("catch");
     let message = Folder::with(&problem).fail(1, &["certify", "c.toml", "--pieces", "1"]);
-    assert!(message.contains("initial box") && message.contains("Allow more pieces"), "{message}");
+    assert!(message.contains("initial box") && message.contains("allow more pieces"), "{message}");
     assert!(certify(&problem, &[]).pieces.len() > 1);
 }
 
@@ -177,17 +177,17 @@ fn every_function_has_a_model() {
 fn the_manual_s_models_certify() {
     // Each with the options that make it quick, and its least share of the safe box.
     let recipes: [(&str, &[&str], f64); 11] = [
-        ("delay", ONE, 0.0),
-        ("discrete", ONE, 0.0),
-        ("estimator", ONE, 0.0),
-        ("heading", &[], 0.0),
-        ("lag", ONE, 0.0),
-        ("landing", &[], 0.0),
-        ("obstacle", &[], 0.0),
-        ("rate-limit", ONE, 0.0),
-        ("relay", &[], 0.0),
-        ("setpoint", ONE, 0.0),
-        ("uncertain-mass", ONE, 0.0),
+        ("delay", ONE, 0.94),
+        ("discrete", ONE, 0.93),
+        ("estimator", ONE, 0.95),
+        ("heading", &[], 0.94),
+        ("lag", ONE, 0.53),
+        ("landing", &[], 0.9),
+        ("obstacle", &[], 0.92),
+        ("rate-limit", ONE, 0.51),
+        ("relay", &[], 0.99),
+        ("setpoint", ONE, 0.15),
+        ("uncertain-mass", ONE, 0.69),
     ];
     assert_eq!(fs::read_dir("../../fixtures/recipes").unwrap().count(), recipes.len());
     for (name, options, least) in recipes {
