@@ -142,6 +142,6 @@ fn every_certified_plant_survives_simulation() {
     println!(
         "{count} plants, of which {total} were certified, with {pieces} pieces in all: {certified:?}"
     );
-    assert_eq!(certified[&Feature::Plain], count.div_ceil(FEATURES.len() as u64));
-    assert!(2 * total >= count);
+    // That is all of the quick form, and all but 5 of the long form's 200.
+    assert!(count - total <= count / 40);
 }
