@@ -1,6 +1,8 @@
 """Certifies the shipped examples with default options, alone or in turns with another `zonocert`."""
 
+import os
 import statistics
+import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,6 +30,12 @@ def shipped() -> list[str]:
     return sorted(file.stem for file in ours.PROBLEMS.glob("*.toml") if file.stem != "largest")
 
 
+def reads(program: Path, name: str) -> bool:
+    """An earlier release refuses a problem that uses later features."""
+    command = [str(program), "certify", str(ours.problem(name)), "--time-limit", "1e-9", "-o", os.devnull]
+    return subprocess.run(command, capture_output=True, check=False).returncode != 2
+
+
 def outcomes(name: str, programs: list[Path], runs: int) -> list[Outcome]:
     """Each program's result, with its median time. They take turns, and the one that goes first changes each round."""
     certificates = [ours.SCRATCH / f"{name}-{k}.zcert" for k in range(len(programs))]
@@ -48,12 +56,12 @@ def line(name: str, cells: list[str]) -> None:
 
 def examples(names: list[str], other: Path | None, runs: int) -> Iterator[Result]:
     """every shipped example with default options: its size and processor time (only when named)"""
-    programs = [ours.PROGRAMS / "zonocert", *([other] if other else [])]
     beside = ["its pieces", "its share", "its CPU", "size ratio", "CPU ratio"] if other else []
     line("problem", ["pieces", "share", "CPU", *beside])
     pairs: dict[str, tuple[Outcome, Outcome]] = {}
     failures = []
     for name in names:
+        programs = [ours.PROGRAMS / "zonocert", *([other] if other and reads(other, name) else [])]
         try:
             own, *others = outcomes(name, programs, runs)
         except Failed as failure:

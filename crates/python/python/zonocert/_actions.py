@@ -1,5 +1,7 @@
 """Gymnasium's actions as a certificate's inputs, and back."""
 
+from __future__ import annotations
+
 import itertools
 import reprlib
 from collections.abc import Iterator
@@ -18,7 +20,7 @@ _RADII = (1e-4, 1e-2, 1.0)
 _SHARES = (1 / 256, 1 / 16, 1.0)
 
 
-def actions_for(space: spaces.Space[Any], certificate: Certificate) -> "ListedActions | RealActions":
+def actions_for(space: spaces.Space[Any], certificate: Certificate) -> ListedActions | RealActions:
     if isinstance(space, spaces.Box):
         return RealActions(space, certificate)
     if isinstance(space, spaces.Discrete | spaces.MultiDiscrete | spaces.MultiBinary):
