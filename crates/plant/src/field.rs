@@ -133,9 +133,9 @@ impl Field {
             tape.load(point, registers);
             let end = &mut point[..n];
             for _ in 0..steps {
-                for i in 0..n {
-                    start[i] = end[i];
-                    registers[i] = end[i];
+                for (i, value) in end.iter().enumerate() {
+                    start[i] = *value;
+                    registers[i] = *value;
                 }
                 for (weight, lead) in stages {
                     tape.run(registers);

@@ -15,8 +15,11 @@ pub fn halfspace(row: &zonocert_zonotope::Side) -> Halfspace {
 pub fn holds(own: &[Side], other: &[Side]) -> bool {
     own.iter().zip(other).all(|(own, side)| {
         let inner = own.widened(-1e-9 * own.width());
-        (inner.low <= side.low || (own.low == 0.0 && side.low >= 0.0))
-            && (side.high <= inner.high || (own.high == 0.0 && side.high <= 0.0))
+        // A box may end at zero with no room. What touches that end must be in short binary fractions, which nothing rounds.
+        let is_short = (side.width() * 2f64.powi(30)).fract() == 0.0;
+        let keeps_sign = |end: f64| end > 1e-15 * side.width() || (end == 0.0 && is_short);
+        (inner.low <= side.low || (own.low == 0.0 && keeps_sign(side.low)))
+            && (side.high <= inner.high || (own.high == 0.0 && keeps_sign(-side.high)))
     })
 }
 

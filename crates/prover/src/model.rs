@@ -18,6 +18,8 @@ const WORK: u64 = 400_000_000;
 /// By default, a step lasts at most this many time constants of the fastest mode, and a period has at most so many steps.
 const STEP_LENGTH: f64 = 1.25;
 const MOST_STEPS: usize = 2000;
+/// The share by which a box is wider than what it must hold.
+const PADDING: f64 = 1e-6;
 
 /// A model that the checker accepts, with what it concludes from it.
 #[derive(Clone, Debug)]
@@ -93,18 +95,33 @@ impl Prover<'_> {
         if !sides.iter().all(|side| side.low.abs() < 1e150 && side.high.abs() < 1e150) {
             return Err(NoModel::TooLarge("the reachable set is too large to bound".into()));
         }
-        let bounds = self.plant.space.sides();
-        Ok(sides.iter().zip(bounds).map(|(&side, bounds)| padded(side, bounds)).collect())
+        let center: Vec<f64> = sides.iter().map(|side| side.middle()).collect();
+        // An input may sit on a bound of zero, where the checker's rounding needs room too, unless a domain ends there.
+        let may_cross_zero = |j: usize| {
+            let mut point = self.plant.space.calm(&center);
+            point[j] = -PADDING * center[j];
+            j >= self.claim.states.len() && self.plant.field.drift(&point).sum().is_finite()
+        };
+        let bounds = self.plant.space.sides().enumerate();
+        Ok(sides
+            .iter()
+            .zip(bounds)
+            .map(|(&side, (j, bounds))| padded(side, bounds, || may_cross_zero(j)))
+            .collect())
     }
 }
 
 /// The centre and radius of a side, with room for the envelope's rounding to decimals.
-fn padded(side: Side, bounds: Side) -> (Binary, Binary) {
+fn padded(side: Side, bounds: Side, may_cross_zero: impl Fn() -> bool) -> (Binary, Binary) {
     let (middle, half) = (side.middle(), side.radius());
     let floor = if half > 0.0 { 1e-100 } else { (1e-9 * bounds.width()).clamp(1e-100, 1e-9) };
-    let radius = binary((half * (1.0 + 1e-6)).max(floor) + 1e-11 * middle.abs(), 26);
+    let radius = binary((half * (1.0 + PADDING)).max(floor) + 1e-11 * middle.abs(), 26);
     // Domains end at zero, so padding must not cross it.
-    let centre = match (side.low >= 0.0, side.high <= 0.0, float(radius.0) > middle.abs()) {
+    let centre = match (
+        side.low >= 0.0,
+        side.high <= 0.0,
+        float(radius.0) > middle.abs() && !may_cross_zero(),
+    ) {
         (true, _, true) => radius,
         (_, true, true) => Binary(-radius.0),
         _ => binary(middle, 40),

@@ -95,3 +95,19 @@ fn boxes_that_differ_only_where_the_plant_is_linear_share_a_period() {
     };
     assert_eq!([ask(-0.5, 0.1), ask(0.7, 0.1), ask(0.7, 0.6)], [1, 1, 2]);
 }
+
+#[test]
+fn a_period_holds_an_input_on_zero_only_if_the_checker_will() {
+    // The checker's intervals for 0.05 ± 0.05 reach a hair below zero.
+    let piece =
+        |top: f64| Zonotope::from(&Aabb::from(vec![Side::new(0.5, 1.0), Side::new(0.0, top)]));
+    let lowest = |rate: &str, top: f64| {
+        let claim = claim(rate);
+        let prover = Prover::new(&claim);
+        let period = prover.period(&piece(top), prover.effort(&piece(top))).unwrap();
+        period.holds(&piece(top)).then(|| period.stages[0].model.sides[1].low)
+    };
+    assert!(lowest("u^2 - x", 0.1).unwrap() < 0.0);
+    assert_eq!(lowest("sqrt(u) - x", 0.1), None);
+    assert_eq!(lowest("sqrt(u) - x", 0.5), Some(0.0));
+}

@@ -3,7 +3,7 @@
 use zonocert_certfmt::{limits, v2::Claim};
 use zonocert_geometry::Zonotope;
 use zonocert_plant::Plant;
-use zonocert_prover::{Draft, Endings, Prover, SharedPeriods};
+use zonocert_prover::{Draft, Endings, Prover, Refinement, SharedPeriods};
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::closure::{Closure, Job};
@@ -106,6 +106,7 @@ fn search<const N: usize>(
         budget: effort * CHECK_BUDGET,
         kernel_work: search_effort * KERNEL_BUDGET,
         least_gain: LEAST_GAINS[N - 1] / effort,
+        refinement: None,
         most,
         best: Err(NoTiling::Stopped),
     };
@@ -113,6 +114,7 @@ fn search<const N: usize>(
     for level in Level::frugal(N).into_iter().filter(|_| most < FEW_PIECES) {
         ladder.try_level(level);
     }
+    ladder.refinement = None;
     let ending = ladder.climb(coarsest);
     Ok((ladder.best?.1, ending))
 }
@@ -129,6 +131,8 @@ struct Ladder<'a, const N: usize> {
     least_gain: f64,
     /// The updates of a node that are left for the kernels.
     kernel_work: f64,
+    /// That of the last level.
+    refinement: Option<Refinement>,
     most: usize,
     /// The best tiles so far, or why the last level gave none.
     best: Result<(Size, Draft), NoTiling>,
@@ -237,7 +241,9 @@ impl<const N: usize> Ladder<'_, N> {
         settled?;
         // What is left of this level is worth finishing.
         kernel.most_rounds = usize::MAX;
-        let Tuning { refinement, floor } = tune(&kernel.fitter(Purpose::States), periods);
+        let Tuning { refinement, floor } =
+            tune(&kernel.fitter(Purpose::States), periods, self.refinement);
+        self.refinement = Some(refinement);
         counts
             .extend([("order", refinement.order.into()), ("step factor", refinement.step_factor)]);
         kernel.floor = (floor - 0.1 * kernel.margin).max(0.0);

@@ -20,7 +20,7 @@ pub const LEAST_WORTH: f64 = 4e-4;
 pub const FRUGAL_LEVELS: [(f64, f64); 3] = [(4.0, 0.1), (2.0, 0.04), (1.0, 0.015)];
 pub const FEW_PIECES: usize = 2000;
 /// A level that adds less than this share to the last one ends the climb.
-pub const LEAST_GAINS: [f64; 3] = [0.009, 0.009, 0.1];
+pub const LEAST_GAINS: [f64; 3] = [0.012, 0.012, 0.1];
 /// What the states count for in a gain, beside the pairs of a state and an input.
 pub const WEIGHT_OF_STATES: f64 = 0.8;
 /// The points that measure a level. They tell sizes apart to about [`SIZE_ERROR`].

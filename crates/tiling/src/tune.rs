@@ -9,6 +9,7 @@ use crate::fitter::Fitter;
 use crate::marks::shuffle;
 use crate::settings::TUNING_PLACES;
 
+/// From the coarsest to the finest, about.
 const REFINEMENTS: [Refinement; 7] = [
     Refinement { step_factor: 1, order: 2, cutoff: 10 },
     Refinement { step_factor: 1, order: 2, cutoff: 13 },
@@ -44,7 +45,13 @@ struct Trial {
     cost: f64,
 }
 
-pub fn tune<const N: usize>(fitter: &Fitter<N>, periods: &SharedPeriods) -> Tuning {
+/// `earlier` suited a wider margin, so nothing coarser will do.
+pub fn tune<const N: usize>(
+    fitter: &Fitter<N>,
+    periods: &SharedPeriods,
+    earlier: Option<Refinement>,
+) -> Tuning {
+    let first = REFINEMENTS.iter().position(|own| Some(*own) == earlier).unwrap_or(0);
     let places = places(fitter);
     // Fewer, larger runs make up for a dearer model: their number goes about as the inverse of the slack left.
     let price = |&refinement: &Refinement| {
@@ -54,7 +61,7 @@ pub fn tune<const N: usize>(fitter: &Fitter<N>, periods: &SharedPeriods) -> Tuni
         };
         (places.iter().map(|place| each(place).ln()).sum::<f64>(), refinement)
     };
-    let prices: Vec<_> = REFINEMENTS.par_iter().map(price).collect();
+    let prices: Vec<_> = REFINEMENTS[first..].par_iter().map(price).collect();
     let cheapest = prices.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
     let refinement = cheapest.map_or(REFINEMENTS[0], |(_, refinement)| refinement);
     let tiny = |place| trial(fitter, periods, place, refinement, TINY_ERROR);
