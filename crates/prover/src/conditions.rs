@@ -1,8 +1,10 @@
 //! Shows conditions on a *tube*: some zonotopes in `(x, u)`, or in `x`, and all that lies between them.
 
+use std::collections::BTreeMap;
+
 use zonocert_certfmt::v2::Condition;
 use zonocert_geometry::{Aabb, Halfspace, Zonotope};
-use zonocert_plant::{Breach, Rule, SafeSet, deepest};
+use zonocert_plant::{Breach, Rule, SafeSet, Wall, deepest};
 
 use crate::doubles::holds;
 use crate::snapshot::InstantModel;
@@ -10,6 +12,8 @@ use crate::snapshot::InstantModel;
 /// The scaled length by which a tube's start may seem to cross a linear comparison that it only touches. The checker tests
 /// that exactly.
 const TOUCHING: f64 = 1e-13;
+/// The share of a snapshot's box that is kept free, for rounding.
+const BOX_ROOM: f64 = 1e-7;
 
 pub struct Tube {
     sets: Vec<Zonotope>,
@@ -34,16 +38,36 @@ impl Tube {
     pub fn rows<'a>(&'a self, safe: &'a SafeSet, snapshot: Option<&'a InstantModel>) -> Rows<'a> {
         Rows { safe, tube: self, snapshot: snapshot.filter(|own| holds(&own.sides, &self.sides)) }
     }
+
+    /// The halfspaces that a tube like this one must keep within: the rows of the alternatives that leave this one most
+    /// room, and the sides of the snapshot's box.
+    pub fn walls(&self, safe: &SafeSet, snapshot: Option<&InstantModel>) -> Vec<Wall> {
+        let rows = Rows { safe, tube: self, snapshot };
+        let mut walls = Vec::new();
+        // Each variable that a nonlinear comparison names, with one such rule.
+        let mut named = BTreeMap::new();
+        for (rule, condition) in rows.conditions() {
+            walls.extend(rows.chosen(condition).map(|halfspace| Wall { rule, halfspace }));
+            let all =
+                condition.alternatives.iter().flatten().map(|&k| &safe.comparisons[k as usize]);
+            for comparison in all.filter(|own| own.halfspace().is_none()) {
+                named.extend(comparison.reads.iter().map(|&j| (j, rule)));
+            }
+        }
+        let Some(InstantModel { sides, .. }) = snapshot else { return walls };
+        for (j, rule) in named {
+            let side = sides[j].widened(-BOX_ROOM * sides[j].width());
+            let end =
+                |sign: f64| Halfspace { normal: vec![(j, sign)], limit: sign * side.end(sign) };
+            walls.extend([1.0, -1.0].map(|sign| Wall { rule, halfspace: end(sign) }));
+        }
+        walls
+    }
 }
 
 impl<'a> Rows<'a> {
-    /// Whatever the snapshot's box is.
-    pub fn trusting(self, snapshot: Option<&'a InstantModel>) -> Self {
-        Rows { snapshot, ..self }
-    }
-
     /// `None` for a nonlinear comparison that the snapshot does not show.
-    pub fn row(&self, comparison: usize) -> Option<&Halfspace> {
+    fn row(&self, comparison: usize) -> Option<&Halfspace> {
         let listed = || self.snapshot?.outputs.get(&(comparison as u32));
         self.safe.comparisons[comparison].halfspace().or_else(listed)
     }
@@ -62,7 +86,7 @@ impl<'a> Rows<'a> {
     }
 
     /// The conditions that speak of the tube's coordinates.
-    pub fn conditions(&self) -> impl Iterator<Item = (Rule, &'a Condition)> + use<'a> {
+    fn conditions(&self) -> impl Iterator<Item = (Rule, &'a Condition)> + use<'a> {
         self.safe.conditions(self.tube.sides.len())
     }
 
@@ -79,11 +103,17 @@ impl<'a> Rows<'a> {
     /// The first condition that is not shown.
     pub fn breach(&self) -> Option<Breach> {
         let (rule, condition) = self.conditions().find(|(_, own)| self.best(own).1 < 0.0)?;
-        let never = Halfspace { normal: vec![], limit: f64::NEG_INFINITY };
-        let chosen = &condition.alternatives[self.best(condition).0];
-        let rows = chosen.iter().map(|&k| self.row(k as usize).unwrap_or(&never));
-        let breaches =
-            rows.flat_map(|row| self.tube.sets.iter().map(move |set| Breach::of(rule, row, set)));
-        breaches.max_by(|a, b| a.excess.total_cmp(&b.excess))
+        let mut breaches = Vec::new();
+        for row in self.chosen(condition) {
+            breaches.extend(self.tube.sets.iter().map(|set| Breach::of(rule, &row, set)));
+        }
+        breaches.into_iter().max_by(|a, b| a.excess.total_cmp(&b.excess))
+    }
+
+    /// The rows of a condition's best alternative. A comparison that is not shown gives one that nothing meets.
+    fn chosen(&self, condition: &Condition) -> impl Iterator<Item = Halfspace> {
+        let never = || Halfspace { normal: vec![], limit: f64::NEG_INFINITY };
+        let alternative = &condition.alternatives[self.best(condition).0];
+        alternative.iter().map(move |&k| self.row(k as usize).cloned().unwrap_or_else(never))
     }
 }

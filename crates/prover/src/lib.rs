@@ -29,6 +29,7 @@ mod proof;
 mod prover;
 mod remainder;
 mod run;
+mod safety;
 mod shared;
 mod shortfall;
 mod snapshot;

@@ -1,13 +1,10 @@
 //! One period, as a chain of steps and then a jump.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use zonocert_geometry::linear::{beside, used_columns};
-use zonocert_geometry::{Aabb, Affine, Halfspace, Side, Vector, Zonotope};
-use zonocert_plant::{Breach, SafeSet, Wall};
+use zonocert_geometry::{Aabb, Affine, Side, Vector, Zonotope};
 
-use crate::conditions::Tube;
 use crate::doubles::holds;
 use crate::effort::Effort;
 use crate::model::StepModel;
@@ -59,109 +56,6 @@ impl Period {
     pub fn holds(&self, piece: &Zonotope) -> bool {
         self.stages.iter().all(|stage| holds(&stage.model.sides, &sides_after(&stage.start, piece)))
             && self.jump.iter().all(|jump| holds(&jump.sides, &piece.bounding_box()))
-    }
-
-    /// The wall that a part's tube crosses by most, or else a condition that is not shown, unless the part is safe.
-    pub fn breach(&self, safe: &SafeSet, part: &Zonotope) -> Option<Breach> {
-        self.wall_breach(safe, part).or_else(|| {
-            let tubes = self.tubes(safe, part);
-            tubes
-                .iter()
-                .zip(&self.snapshots)
-                .find_map(|(tube, own)| tube.rows(safe, own.as_deref()).breach())
-        })
-    }
-
-    pub(crate) fn wall_breach(&self, safe: &SafeSet, part: &Zonotope) -> Option<Breach> {
-        let breaches = self.tube.iter().filter_map(|map| safe.breach(&map.apply(part)));
-        breaches.max_by(|a, b| a.excess.total_cmp(&b.excess))
-    }
-
-    /// Halfspaces in `(x, u)` within which a start meets every condition for the whole period. In each step, they are those
-    /// of the alternatives that leave `near` most room. The tube must keep within the safe set's plain walls besides.
-    pub fn condition_walls(&self, safe: &SafeSet, near: &Zonotope) -> Vec<Wall> {
-        let never = Halfspace { normal: vec![], limit: f64::NEG_INFINITY };
-        let mut walls = Vec::new();
-        for ((tube, maps), snapshot) in
-            self.tubes(safe, near).iter().zip(self.legs()).zip(&self.snapshots)
-        {
-            let rows = tube.rows(safe, None).trusting(snapshot.as_deref());
-            let (mut needed, mut named) = (Vec::new(), BTreeMap::new());
-            for (rule, condition) in rows.conditions() {
-                for &k in &condition.alternatives[rows.best(condition).0] {
-                    needed.push((rule, rows.row(k as usize).unwrap_or(&never).clone()));
-                }
-            }
-            // Once a snapshot is used, the tube must lie in all of its box.
-            for (rule, condition) in rows.conditions() {
-                let all =
-                    condition.alternatives.iter().flatten().map(|&k| &safe.comparisons[k as usize]);
-                let curved = all.filter(|comparison| comparison.halfspace().is_none());
-                named.extend(
-                    curved.flat_map(|comparison| comparison.reads.iter().map(|&j| (j, rule))),
-                );
-            }
-            for ((j, rule), snapshot) in
-                named.into_iter().zip(std::iter::repeat(snapshot).map_while(Option::as_ref))
-            {
-                let side = snapshot.sides[j].widened(-1e-7 * snapshot.sides[j].width());
-                let wall =
-                    |sign: f64| Halfspace { normal: vec![(j, sign)], limit: sign * side.end(sign) };
-                needed.extend([(rule, wall(1.0)), (rule, wall(-1.0))]);
-            }
-            for (rule, halfspace) in &needed {
-                let wall = |halfspace| Wall { rule: *rule, halfspace };
-                match &maps[..] {
-                    [] => walls.push(wall(halfspace.clone())),
-                    _ => walls.extend(maps.iter().map(|map| wall(map.pull_back(halfspace).into()))),
-                }
-            }
-        }
-        walls
-    }
-
-    /// For each leg, the maps to its start and its images. The start of a period without steps needs none.
-    fn legs(&self) -> Vec<Vec<&Affine>> {
-        let mut images = self.tube.iter();
-        let mut legs = Vec::new();
-        for stage in &self.stages {
-            legs.push(
-                [&stage.start]
-                    .into_iter()
-                    .chain(images.by_ref().take(stage.model.maps.len()))
-                    .collect(),
-            );
-        }
-        if legs.is_empty() { vec![vec![]] } else { legs }
-    }
-
-    /// A part's tube in each leg. There are none if there are no conditions.
-    pub(crate) fn tubes(&self, safe: &SafeSet, part: &Zonotope) -> Vec<Tube> {
-        let tube = |maps: Vec<&Affine>| match maps[..] {
-            [] => Tube::new(vec![part.clone()]),
-            _ => Tube::new(maps.iter().map(|map| map.carry(part)).collect()),
-        };
-        match safe.conditions(usize::MAX).next() {
-            Some(_) => self.legs().into_iter().map(tube).collect(),
-            None => Vec::new(),
-        }
-    }
-
-    /// Halfspaces in `(x, u)`, in the order of time, within which a start meets one nonlinear comparison of the conditions.
-    /// They speak of starts within the zonotope that the period was made for. `None` if some leg has no row for it.
-    pub fn comparison_walls(&self, comparison: u32) -> Option<Vec<Halfspace>> {
-        let mut walls = Vec::new();
-        for (maps, snapshot) in self.legs().into_iter().zip(&self.snapshots) {
-            let row = snapshot.as_ref()?.outputs.get(&comparison)?;
-            walls.extend(maps.is_empty().then(|| row.clone()));
-            walls.extend(maps.iter().map(|map| Halfspace::from(map.pull_back(row))));
-        }
-        Some(walls)
-    }
-
-    /// The images of the tube that need a test of their own. The last lies in a landing, unless a jump follows.
-    pub fn inner_tube(&self) -> &[Affine] {
-        &self.tube[..self.tube.len() - usize::from(self.jump.is_none())]
     }
 
     fn drop_unused_noise(&mut self) {

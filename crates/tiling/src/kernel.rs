@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use zonocert_geometry::Point;
 use zonocert_watch::Monitor;
 
-use crate::dynamics::{Dynamics, Motion};
+use crate::dynamics::Dynamics;
 use crate::failure::NoTiling;
 use crate::fitter::{Fitter, Purpose};
+use crate::motion::Motion;
 use crate::settings::{
     AUDITS, BAND, HORIZON, KERNEL_ROUNDS, RIVAL_ROUNDS, SETTLED, SLACK, TOLERATED_LACK,
 };

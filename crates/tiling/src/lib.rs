@@ -17,6 +17,7 @@ mod kernel;
 mod lay;
 mod level;
 mod marks;
+mod motion;
 mod rounding;
 mod search;
 mod settings;
