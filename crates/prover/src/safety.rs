@@ -1,6 +1,6 @@
 //! Whether a period keeps a part safe: within the walls, and in every condition.
 
-use zonocert_geometry::{Affine, Zonotope};
+use zonocert_geometry::{Affine, Halfspace, Zonotope};
 use zonocert_plant::{Breach, SafeSet, Wall};
 
 use crate::conditions::Tube;

@@ -39,6 +39,8 @@ type Push = (usize, [f64; 2]);
 pub struct Dynamics<const N: usize> {
     /// Its space is the window.
     pub plant: Plant,
+    /// It has no obstacle, angle or goal, any of which cuts notches and hollows into the kernel.
+    pub is_plain: bool,
     pub walls: Vec<Wall<N>>,
     pub inputs: Inputs,
     /// The inputs to try at a state.
@@ -82,6 +84,9 @@ impl<const N: usize> Dynamics<N> {
             .filter(|&i| !wraps[i])
             .flat_map(|i| [1.0, -1.0].map(|sign| Wall { normal: along(i, sign), limit: 1.0 }));
         let mut dynamics = Dynamics {
+            is_plain: plant.safe.is_polyhedron()
+                && !wraps.contains(&true)
+                && claim.until.alternatives.is_empty(),
             walls: sides.chain(cutting).collect(),
             inputs: Inputs::new(&plant.space, of_inputs)?,
             choices: Vec::new(),

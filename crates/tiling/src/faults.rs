@@ -3,7 +3,7 @@
 use zonocert_geometry::{Point, Side};
 
 use crate::grid::CORNERS;
-use crate::settings::{CURVATURE, FINEST_PITCH};
+use crate::settings::CURVATURE;
 
 /// A box, with the function at its corners.
 #[derive(Clone, Copy)]
@@ -15,15 +15,17 @@ struct Cell<const N: usize> {
 }
 
 /// The lowest of the points at which `value` is first seen to be negative. Between the points that are tried, it may still
-/// dip by about `tolerance`. `value` is also told the size up to which it must be exact.
+/// dip by about `tolerance`, and by more where they are already within `pitch` of each other.
+/// `value` is also told the size up to which it must be exact.
 pub fn fault<const N: usize>(
     sides: [Side; N],
     tolerance: f64,
+    pitch: f64,
     value: &impl Fn(&Point<N>, f64) -> f64,
 ) -> Option<Point<N>> {
     let dips = sides.map(|side| CURVATURE * side.width().powi(2) / 8.0);
     let mut cell = Cell { sides, values: [0.0; CORNERS], dips };
-    cell.measure(0..1 << N, value).or_else(|| cell.search(tolerance, value))
+    cell.measure(0..1 << N, value).or_else(|| cell.search(tolerance, pitch, value))
 }
 
 impl<const N: usize> Cell<N> {
@@ -50,12 +52,17 @@ impl<const N: usize> Cell<N> {
         lowest.1
     }
 
-    fn search(&self, tolerance: f64, value: &impl Fn(&Point<N>, f64) -> f64) -> Option<Point<N>> {
+    fn search(
+        &self,
+        tolerance: f64,
+        pitch: f64,
+        value: &impl Fn(&Point<N>, f64) -> f64,
+    ) -> Option<Point<N>> {
         let least = self.values[..1 << N].iter().copied().fold(f64::INFINITY, f64::min);
         if least - self.dips.iter().sum::<f64>() >= -tolerance {
             return None;
         }
-        let long = (0..N).filter(|&axis| self.sides[axis].width() > FINEST_PITCH[N - 1]);
+        let long = (0..N).filter(|&axis| self.sides[axis].width() > pitch);
         let axis = long.max_by(|a, b| self.dips[*a].total_cmp(&self.dips[*b]))?;
         let (mut low, mut high, bit) = (*self, *self, 1 << axis);
         [low.sides[axis], high.sides[axis]] = self.sides[axis].halves();
@@ -71,7 +78,7 @@ impl<const N: usize> Cell<N> {
         }
         low.dips[axis] = (seen / 2.0).max(self.dips[axis] / 8.0);
         high.dips[axis] = low.dips[axis];
-        low.search(tolerance, value).or_else(|| high.search(tolerance, value))
+        low.search(tolerance, pitch, value).or_else(|| high.search(tolerance, pitch, value))
     }
 }
 
@@ -84,7 +91,7 @@ mod tests {
         let square = [Side::new(-0.5, 0.5); 2];
         let beside_disc = |x: f64, y: f64| {
             let distance = |point: &Point<2>, _| (point - Point::<2>::new(x, y)).norm() - 0.15;
-            fault(square, 1e-3, &distance).map(|point| distance(&point, 0.0))
+            fault(square, 1e-3, 0.05, &distance).map(|point| distance(&point, 0.0))
         };
         assert!(beside_disc(0.13, -0.21).unwrap() < 0.0);
         assert!(beside_disc(0.17, 0.64).unwrap() < 0.0);

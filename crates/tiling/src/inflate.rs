@@ -8,8 +8,8 @@ use crate::faults::fault;
 use crate::fitter::{Fitter, Purpose};
 use crate::inputs::probes;
 use crate::settings::{
-    AMPLE, DIP, ENOUGH_DEPTH, FACE_PRECISION, INPUT_RESERVES, INPUT_STEP, LONGEST_ARC, PARALLEL,
-    RETREATS, SEED_SHARE, TARGET_ASPECT, TILE_ASPECT, WALL_GAP,
+    AMPLE, DIP, ENOUGH_DEPTH, FACE_PRECISION, FINEST_PITCH, INPUT_RESERVES, INPUT_STEP,
+    LONGEST_ARC, PARALLEL, PLAIN_PITCH, RETREATS, SEED_SHARE, TARGET_ASPECT, TILE_ASPECT, WALL_GAP,
 };
 use crate::tile::Tile;
 
@@ -129,7 +129,9 @@ impl<'a, const N: usize> Balloon<'a, N> {
         let value = |offsets: &Point<N>, enough: f64| {
             self.worst(&self.at(offsets), probes, reserve + enough).0 - reserve
         };
-        fault(extents, reserve + DIP * (self.fitter.slack() - self.fitter.floor), &value)
+        let tolerance = reserve + DIP * (self.fitter.slack() - self.fitter.floor);
+        let pitches = if self.fitter.dynamics.is_plain { PLAIN_PITCH } else { FINEST_PITCH };
+        fault(extents, tolerance, pitches[N - 1], &value)
     }
 
     /// Moves the faces out by turns. `u` is the input that it was fitted around.

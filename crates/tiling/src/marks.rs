@@ -55,7 +55,10 @@ impl<const N: usize> Marks<N> {
         inside.sort_by(|a, b| b.overlap.total_cmp(&a.overlap));
         let deep = inside.partition_point(|mark| mark.overlap >= ample);
         shuffle(&mut inside[..deep]);
-        let rim = [goal.rim(), if N == 3 { goal.rim_within_cells() } else { vec![] }].concat();
+        let mut rim = goal.rim();
+        if N == 3 && !fitter.dynamics.is_plain {
+            rim.extend(goal.rim_within_cells());
+        }
         let mut rim: Vec<_> = rim.into_iter().map(|state| mark(state, 0.0)).collect();
         shuffle(&mut rim);
         let all = rim.into_iter().chain(inside).filter(|mark| fitter.needs_tile(&mark.state));

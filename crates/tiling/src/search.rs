@@ -79,7 +79,7 @@ fn search<const N: usize>(
         Size::share(&pieces, &whole.plant, &whole.plant.space.states)
     };
     let mut coarsest = Level::coarsest(N);
-    if N == 3 && held() < NEARLY_ALL * largest {
+    if N == 3 && !dynamics.is_plain && held() < NEARLY_ALL * largest {
         effort *= THOROUGH_EFFORT;
         coarsest.least_cells = THOROUGH_CELLS;
     }

@@ -35,7 +35,7 @@ pub const MODEL_BUDGET: f64 = 4e6;
 /// The updates of a node that all the kernels may take together.
 pub const KERNEL_BUDGET: f64 = 4e7;
 /// With three states, tiles are dear. They get this many times the effort, and start on a grid of this many cells, only if
-/// the envelope at hand holds less than this share of the invariant set.
+/// the problem is not plain, and the envelope at hand holds less than this share of the invariant set.
 pub const THOROUGH_EFFORT: f64 = 5.0;
 pub const THOROUGH_CELLS: f64 = 32.0;
 pub const NEARLY_ALL: f64 = 0.85;
@@ -109,6 +109,8 @@ pub const WALL_GAP: f64 = 2e-6;
 /// which a tile is tested.
 pub const CURVATURE: f64 = 4.0;
 pub const FINEST_PITCH: [f64; 3] = [0.02, 0.05, 0.06];
+/// That distance in a plain problem. Its kernel is nearly convex, so a tile's corners tell most.
+pub const PLAIN_PITCH: [f64; 3] = [0.02, 0.1, 0.3];
 /// The share of the slack, beside the floor, that a tile may lack between those states.
 pub const DIP: f64 = 0.4;
 /// The most times that a face draws back from a fault.
