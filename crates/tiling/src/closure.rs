@@ -15,7 +15,7 @@ use crate::lay::{Laid, Laying, thin};
 use crate::level::Level;
 use crate::marks::Marks;
 use crate::rounding;
-use crate::settings::{MENDING_ROUNDS, SHRINK, TILE_WAITS, TILES, TRIES};
+use crate::settings::{SHRINK, TILE_WAITS, TILES, TRIES};
 use crate::targets::Targets;
 
 /// What all levels share.
@@ -87,11 +87,11 @@ impl<'a, const N: usize> Closure<'a, N> {
         self.entries.len()
     }
 
-    /// The result lacks the initial box's proof if the tiles do not hold it.
-    pub fn close(&mut self) -> Result<Draft, NoTiling> {
+    /// Tiles are added for at most this many rounds. The result lacks the initial box's proof if the tiles do not hold it.
+    pub fn close(&mut self, mending_rounds: usize) -> Result<Draft, NoTiling> {
         loop {
             self.rounds += 1;
-            let may_add = self.rounds <= MENDING_ROUNDS;
+            let may_add = self.rounds <= mending_rounds;
             self.cover_targets(may_add);
             let Faults { gaps, failed } = self.prove_pending()?;
             if gaps.is_empty() && failed.is_empty() {

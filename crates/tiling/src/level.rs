@@ -2,7 +2,7 @@
 
 use crate::settings::{
     CELLS, COARSEST_WORTH, COST_EXPONENTS, FREEDOM_MARKS, FRUGAL_LEVELS, LEAST_WORTH, LONGEST_STEP,
-    MARGINS, MARKS_PER_TILE, SHORTEST_STEP,
+    MARGINS, MARKS_PER_TILE, SHORTEST_STEP, THOROUGH_CELLS, THOROUGH_MARGIN, THOROUGH_WORTH,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -13,7 +13,7 @@ pub struct Level {
     /// The least share of the envelope for which a tile is worth having.
     pub worth: f64,
     /// The grid's cells along a state at the coarsest margin.
-    pub least_cells: f64,
+    least_cells: f64,
 }
 
 impl Level {
@@ -23,6 +23,16 @@ impl Level {
             margin: MARGINS[states - 1].0,
             worth: COARSEST_WORTH,
             least_cells: CELLS[states - 1].0,
+        }
+    }
+
+    /// The first level of a search in three states that has much to gain.
+    pub fn thorough() -> Level {
+        Level {
+            states: 3,
+            margin: THOROUGH_MARGIN,
+            worth: THOROUGH_WORTH,
+            least_cells: THOROUGH_CELLS,
         }
     }
 

@@ -13,8 +13,8 @@ use crate::fitter::Purpose;
 use crate::kernel::Kernel;
 use crate::level::Level;
 use crate::settings::{
-    CHECK_BUDGET, FEW_PIECES, HOPELESS, INITIAL_PREMIUM, KERNEL_BUDGET, LEAST_GAINS, MODEL_BUDGET,
-    NEARLY_ALL, THOROUGH_CELLS, THOROUGH_EFFORT,
+    BRIEF_MENDING_ROUNDS, CHECK_BUDGET, FEW_PIECES, HOPELESS, INITIAL_PREMIUM, KERNEL_BUDGET,
+    LEAST_GAINS, MENDING_ROUNDS, MODEL_BUDGET, NEARLY_ALL, THOROUGH_EFFORT,
 };
 use crate::size::Size;
 use crate::tune::{Tuning, tune};
@@ -81,7 +81,7 @@ fn search<const N: usize>(
     let mut coarsest = Level::coarsest(N);
     if N == 3 && !dynamics.is_plain && held() < NEARLY_ALL * largest {
         effort *= THOROUGH_EFFORT;
-        coarsest.least_cells = THOROUGH_CELLS;
+        coarsest = Level::thorough();
     }
     // Only the last level is checked, but every level is searched, so more effort goes mostly to the check.
     let search_effort = effort.min(effort.sqrt());
@@ -159,6 +159,7 @@ impl<const N: usize> Ladder<'_, N> {
                 _ if self.job.periods.is_spent() || self.kernel_work <= 0.0 => {
                     return "the effort is spent";
                 }
+                None if last.is_some() && self.best.is_ok() => return "a finer level failed",
                 None => f64::INFINITY,
                 Some(rung) if rung.tiles > 2 * self.most => {
                     return "a finer level has too many tiles";
@@ -249,7 +250,8 @@ impl<const N: usize> Ladder<'_, N> {
         kernel.floor = (floor - 0.1 * kernel.margin).max(0.0);
         kernel.settle_firmly(monitor)?;
         let mut closure = Closure::lay(self.job, kernel, level, refinement);
-        let tiles = closure.close();
+        let tiles =
+            closure.close(if self.best.is_ok() { BRIEF_MENDING_ROUNDS } else { MENDING_ROUNDS });
         counts.extend([("mending rounds", closure.rounds), ("tiles tried", closure.tried())]);
         counts.push(("boxes modelled", periods.count()));
         tiles

@@ -39,6 +39,9 @@ pub const KERNEL_BUDGET: f64 = 4e7;
 pub const THOROUGH_EFFORT: f64 = 5.0;
 pub const THOROUGH_CELLS: f64 = 32.0;
 pub const NEARLY_ALL: f64 = 0.85;
+/// The first margin and worth then. Its few levels must free the inputs from the start.
+pub const THOROUGH_MARGIN: f64 = 0.3;
+pub const THOROUGH_WORTH: f64 = 5e-4;
 /// A level is given up once its kernel has shrunk to this share of the first piece's volume.
 pub const HOPELESS: f64 = 0.6;
 
@@ -154,8 +157,9 @@ pub const FREEDOM_MARKS: usize = 2000;
 /// The depth of the deepest layer of targets, and the ratio from each layer to the next.
 pub const DEEPEST_LAYER: f64 = 0.15;
 pub const LAYER_RATIO: f64 = 3.5;
-/// After this many rounds no tile is added, so the mending ends.
+/// After this many rounds no tile is added, so the mending ends. It ends sooner if there is a tiling to fall back on.
 pub const MENDING_ROUNDS: usize = 40;
+pub const BRIEF_MENDING_ROUNDS: usize = 16;
 /// How often the tile around one mark may fail, and the factor by which it shrinks each time.
 pub const TRIES: usize = 3;
 pub const SHRINK: f64 = 0.6;

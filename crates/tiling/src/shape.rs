@@ -6,6 +6,9 @@ use crate::grid::Grid;
 
 /// The depth of a node where a set has no edge at all.
 pub const FAR: f64 = 4.0;
+/// Distances are put in order up to this many cells from the edge, with this many buckets to a cell.
+const EXACT_CELLS: usize = 12;
+const BUCKETS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Shape<const N: usize> {
@@ -105,21 +108,27 @@ fn steepness<const N: usize>(grid: Grid<N>, levels: &[f64], node: usize) -> f64 
     Point::from(grid.neighbours(node).map(slope)).norm() / grid.spacing
 }
 
-/// Extends the distances from the `edge` nodes to the rest. It is the fast marching method with layers of neighbours in
-/// place of its heap. A second pass mends the nodes that came before a nearer neighbour.
+/// Extends the distances from the `edge` nodes to the rest, by the fast marching method. In place of its heap, a first pass
+/// goes through layers of neighbours, and a second in the order of the distances that the first has found.
 fn march<const N: usize>(grid: Grid<N>, edge: Vec<usize>, distances: &mut [f64]) {
-    let mut is_reached = vec![false; distances.len()];
-    edge.iter().for_each(|&node| is_reached[node] = true);
-    let known = edge.len();
-    let mut update = |node: usize, neighbours: [[usize; 2]; N]| {
+    let update = |distances: &mut [f64], node: usize, neighbours: [[usize; 2]; N]| {
         let nearest = neighbours.map(|[back, ahead]| distances[back].min(distances[ahead]));
         distances[node] = distances[node].min(eikonal(nearest, grid.spacing));
     };
+    let mut is_reached = vec![false; distances.len()];
+    edge.iter().for_each(|&node| is_reached[node] = true);
+    let mut buckets = vec![Vec::new(); BUCKETS * EXACT_CELLS];
+    let known = edge.len();
     let (mut queue, mut next) = (edge, 0);
     while let Some(&node) = queue.get(next) {
         let neighbours = grid.neighbours(node);
         if next >= known {
-            update(node, neighbours);
+            update(distances, node, neighbours);
+            if let Some(bucket) =
+                buckets.get_mut((BUCKETS as f64 * distances[node] / grid.spacing) as usize)
+            {
+                bucket.push(node);
+            }
         }
         for &neighbour in neighbours.as_flattened() {
             if !is_reached[neighbour] {
@@ -129,7 +138,9 @@ fn march<const N: usize>(grid: Grid<N>, edge: Vec<usize>, distances: &mut [f64])
         }
         next += 1;
     }
-    queue[known..].iter().for_each(|&node| update(node, grid.neighbours(node)));
+    for node in buckets.into_iter().flatten() {
+        update(distances, node, grid.neighbours(node));
+    }
 }
 
 /// The distance at a node whose nearest neighbour along each axis is at these distances.
