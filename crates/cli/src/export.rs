@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use zonocert_embedded::DEFAULT_PREFIX;
 use zonocert_problem::text::printable;
 
 use crate::certificate::Certificate;
@@ -21,6 +22,8 @@ pub enum Format {
     Kyx,
     /// The proof's obligations as SMT-LIB queries.
     Smt2,
+    /// The safety filter as one C file. [`Certificate::export_c`] can give its functions other names.
+    C,
 }
 
 /// From the name that `zonocert export --format` takes.
@@ -34,8 +37,9 @@ impl FromStr for Format {
             "problem" => Ok(Format::Problem),
             "kyx" => Ok(Format::Kyx),
             "smt2" => Ok(Format::Smt2),
+            "c" => Ok(Format::C),
             _ => Err(Error::input(format!(
-                "there is no format `{}`; expected json, mat, problem, kyx or smt2",
+                "there is no format `{}`; expected json, mat, problem, kyx, smt2 or c",
                 printable(name)
             ))),
         }
@@ -63,7 +67,13 @@ impl Certificate {
             Format::Problem => Ok(zonocert_problem::write(self.name(), verified.claim()).into()),
             Format::Kyx => zonocert_exchange::kyx(verified).map(String::into_bytes),
             Format::Smt2 => zonocert_exchange::smt2(verified.certificate()).map(String::into_bytes),
+            Format::C => return self.export_c(DEFAULT_PREFIX).map(String::into_bytes),
         };
         contents.map_err(Error::input)
+    }
+
+    /// The safety filter as one C file, which defines `PREFIX_filter` and `PREFIX_recover`. `docs/embedded.md` describes it.
+    pub fn export_c(&self, prefix: &str) -> Result<String, Error> {
+        zonocert_embedded::c_file(&self.0, prefix).map_err(Error::input)
     }
 }

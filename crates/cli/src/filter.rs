@@ -42,6 +42,11 @@ impl Filter {
         Ok(Answer { status, inputs: Some(found.inputs), is_rounded: found.rounded })
     }
 
+    /// A best effort at inputs that lead back from a state outside. They are within their bounds, and **carry no proof**.
+    pub fn recover(&self, state: &[f64]) -> Result<Vec<f64>, Error> {
+        self.0.recover(state).map_err(Error::input)
+    }
+
     /// Whether the envelope allows any inputs at this state.
     pub fn contains(&self, state: &[f64]) -> Result<bool, Error> {
         self.0.contains(state).map_err(Error::input)

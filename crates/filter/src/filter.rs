@@ -13,6 +13,7 @@ use crate::input::Input;
 use crate::listed::Member;
 use crate::number::{bare, parse};
 use crate::query::{Choice, Point};
+use crate::recovery::Recovery;
 use crate::rounding::RANGE;
 use crate::until::Until;
 
@@ -32,6 +33,7 @@ pub struct Filter {
     index: Index,
     angles: Angles,
     until: Until,
+    recovery: Recovery,
     home: Vec<f64>,
 }
 
@@ -87,6 +89,7 @@ impl Filter {
             names: claim.names().take(states + inputs.len()).map(String::from).collect(),
             angles: Angles::new(claim, index.bounding_box())?,
             until: Until::new(claim),
+            recovery: Recovery::new(claim, &rounded, index.bounding_box()),
             home: largest_center(&rounded, states),
             inputs,
             members,
@@ -156,6 +159,32 @@ impl Filter {
                 in_full.unwrap_or_else(|| shortest(self.admissible(inputs))).join(",")
             }
         }))
+    }
+
+    /// A best effort at inputs that lead back from a state outside. They are within their bounds, and carry no proof.
+    pub fn recover(&self, state: &[f64]) -> Result<Vec<f64>, Error> {
+        self.check(state, 0, self.home.len())?;
+        let nearest =
+            |state: &[f64], wanted: &[f64]| Some(self.nearest(state, wanted).ok()??.inputs);
+        Ok(self.admissible(self.recovery.inputs(state, nearest)))
+    }
+
+    /// [`Self::recover`] for the states in a line of [`Self::nearest_line`].
+    pub fn recover_line(&self, line: &str) -> Result<String, Error> {
+        let text: Vec<&str> = line.split(',').map(bare).collect();
+        let inputs = self.recover(&self.read(&text)?.values[..self.home.len()])?;
+        let spelled = self.inputs.iter().zip(inputs).map(|(input, u)| input.spell(u));
+        Ok(Vec::from_iter(spelled).join(","))
+    }
+
+    #[doc(hidden)]
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
+    #[doc(hidden)]
+    pub fn recovery(&self) -> &Recovery {
+        &self.recovery
     }
 
     /// Whether `until` holds at this state. Where the envelope has no inputs, that tells `ended` from `outside`.

@@ -12,6 +12,7 @@ mod listed;
 mod number;
 mod piece;
 mod query;
+mod recovery;
 mod rounding;
 mod scalar;
 mod simplex;
@@ -23,3 +24,12 @@ pub use error::Error;
 pub use filter::{Answer, Filter};
 #[doc(hidden)]
 pub use number::spell;
+
+/// What the C export shares with this filter. It is not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::input::Input;
+    pub use crate::number::spelled;
+    pub use crate::recovery::Recovery;
+    pub use crate::rounding::{Bounded, Interior};
+}

@@ -76,6 +76,7 @@ impl Member {
         Ok(self.piece.choose(&asked, &goal)?.map(|choice| match choice {
             Choice::Wanted if is_wanted => Choice::Wanted,
             Choice::Wanted => Choice::Proved(self.with_doubles(asked.values[self.states..].into())),
+            Choice::Proved(free) if is_wanted && free.is_empty() => Choice::Wanted,
             Choice::Proved(free) => Choice::Proved(self.with_doubles(free)),
             Choice::Rounded(free, exact) => {
                 Choice::Rounded(self.with_doubles(free), exact.map(|free| self.with_exact(free)))

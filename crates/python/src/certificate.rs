@@ -65,6 +65,10 @@ impl Certificate {
         Ok((status, answer.inputs().unwrap_or_default().into(), answer.is_rounded()))
     }
 
+    fn recover(&self, py: Python, state: Vec<f64>) -> PyResult<Vec<f64>> {
+        py.detach(|| self.filter.recover(&state)).map_err(raised)
+    }
+
     fn allowed(&self, py: Python, state: Vec<f64>, input: usize) -> PyResult<Vec<(f64, f64)>> {
         py.detach(|| self.filter.allowed(&state, input)).map_err(raised)
     }
@@ -77,6 +81,10 @@ impl Certificate {
         let format: Format = format.parse().map_err(raised)?;
         let checked = self.checked.clone();
         worker::run(py, None, move |_| checked.export(format))
+    }
+
+    fn export_c(&self, py: Python, prefix: &str) -> PyResult<String> {
+        py.detach(|| self.checked.export_c(prefix)).map_err(raised)
     }
 
     /// The report's main picture, as SVG.

@@ -36,13 +36,25 @@ def test_answers_agree_with_another_solver(pendulum):
     assert 10 < inside < 90
 
 
+def test_recovery_pushes_back(pendulum):
+    assert not pendulum.contains([2, 0])
+    low, high = pendulum.inputs["torque"]
+    assert low <= pendulum.recover([2, 0])[0] < 0 < pendulum.recover([-2, 0])[0] <= high
+
+
+def test_the_c_export_takes_a_prefix(pendulum):
+    assert "int arm_filter(" in pendulum.export_c("arm")
+    with pytest.raises(zonocert.InputError, match="prefix"):
+        pendulum.export_c("2 arms")
+
+
 def test_zonotopes_are_the_exported_ones(fixtures, pendulum, program):
     exported = json.loads(program("export", fixtures / "accept/found-pendulum.zcert", "--format", "json").stdout)
     pieces = [{"center": z.center.tolist(), "generators": z.generators.tolist()} for z in pendulum.zonotopes]
     assert pieces == exported["zonotopes"]
 
 
-@pytest.mark.parametrize("kind", ["json", "mat", "problem", "kyx", "smt2"])
+@pytest.mark.parametrize("kind", ["json", "mat", "problem", "kyx", "smt2", "c"])
 def test_an_export_is_the_programs(fixtures, pendulum, program, tmp_path, kind):
     program("export", fixtures / "accept/found-pendulum.zcert", "--format", kind, "-o", tmp_path / "out")
     theirs = (tmp_path / "out").read_bytes()

@@ -132,12 +132,12 @@ impl<'a> Simulation<'a> {
         let state = self.state.clone();
         Sample { time, state, wanted: vec![], inputs: vec![], disturbances: vec![], status }
     }
-}
 
-impl Iterator for Simulation<'_> {
-    type Item = Sample;
-
-    fn next(&mut self) -> Option<Sample> {
+    /// The next sample, with another filter in the loop, even in an unfiltered run. It takes the state and the wanted inputs.
+    pub fn next_behind(
+        &mut self,
+        filter: impl FnOnce(&[f64], &[f64]) -> Option<Vec<f64>>,
+    ) -> Option<Sample> {
         if self.ended {
             return None;
         }
@@ -150,15 +150,25 @@ impl Iterator for Simulation<'_> {
         }
         let mut wanted = self.source.draw(&self.map, &self.state);
         let disturbances = wanted.split_off(self.plant.space.inputs.len());
-        let inputs = match self.is_filtered.then(|| self.filter.nearest(&self.state, &wanted)) {
-            None => wanted.clone(),
-            Some(Ok(Some(answer))) => answer.inputs,
-            Some(_) => return Some(self.end(time, Status::Outside)),
+        let Some(inputs) = filter(&self.state, &wanted) else {
+            return Some(self.end(time, Status::Outside));
         };
         let status = if inputs == wanted { Status::Passed } else { Status::Changed };
         let sample =
             Sample { time, state: self.state.clone(), wanted, inputs, disturbances, status };
         self.advance(&sample);
         Some(sample)
+    }
+}
+
+impl Iterator for Simulation<'_> {
+    type Item = Sample;
+
+    fn next(&mut self) -> Option<Sample> {
+        if !self.is_filtered {
+            return self.next_behind(|_, wanted| Some(wanted.into()));
+        }
+        let filter = self.filter;
+        self.next_behind(|state, wanted| Some(filter.nearest(state, wanted).ok()??.inputs))
     }
 }

@@ -92,3 +92,26 @@ fn a_state_with_no_inputs_is_ended_only_where_until_holds() {
     let folder = Folder::certified(problem, Some("0, 0.5, 0\n0.3, 0, 0.1"), &[]);
     assert_eq!(answers(&folder, b"0.45,0.3\n0.6,0\n-0.6,0"), ["0.3", "ended", "outside"]);
 }
+
+#[test]
+fn recovery_is_marked_as_outside() {
+    let folder = Folder::decay();
+    fs::write(folder.path("input"), "0,0.05\n0.7,2\n0.7\n").unwrap();
+    let input = File::open(folder.path("input")).unwrap();
+    let output = folder.command(&["filter", "c.zcert", "--recover"]).stdin(input).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert_eq!(text, "0.05\noutside: 0\nerror: expected 2 numbers (x, u), found 1\n");
+}
+
+#[test]
+fn the_c_export_takes_a_prefix_that_is_a_name() {
+    let folder = Folder::decay();
+    let export = |format, prefix| ["export", "c.zcert", "--format", format, "--prefix", prefix];
+    assert!(folder.succeed(&export("c", "")[..4]).0.contains("\nint zonocert_filter("));
+    let (text, _) = folder.succeed(&export("c", "tank_2"));
+    assert!(text.contains("\nint tank_2_recover(") && !text.contains("zonocert_"));
+    for prefix in ["", "2", "a b", "é", "a;"] {
+        assert!(folder.fail(2, &export("c", prefix)).contains("expected a prefix"));
+    }
+    assert!(folder.fail(2, &export("json", "a")).contains("only for --format c"));
+}

@@ -56,6 +56,10 @@ class Certificate:
             warnings.warn(message, RoundedWarning, stacklevel=2)
         return np.array(inputs, dtype=np.float64)
 
+    def recover(self, x: ArrayLike) -> Array:
+        """A best effort at inputs that lead back from a state `x` outside the envelope. They carry no proof."""
+        return np.array(self._checked.recover(vector(x, "x")), dtype=np.float64)
+
     def contains(self, x: ArrayLike) -> bool:
         """Whether the envelope allows any inputs at the state `x`."""
         return self._checked.contains(vector(x, "x"))
@@ -79,12 +83,16 @@ class Certificate:
     def export(self, format: Literal["mat"]) -> bytes: ...
 
     @overload
-    def export(self, format: Literal["json", "problem", "kyx", "smt2"]) -> str: ...
+    def export(self, format: Literal["json", "problem", "kyx", "smt2", "c"]) -> str: ...
 
     def export(self, format: str) -> str | bytes:
         """What `zonocert export --format` writes: bytes for `"mat"`, and otherwise text."""
         contents = self._checked.export(str(format))
         return contents if format == "mat" else contents.decode()
+
+    def export_c(self, prefix: str) -> str:
+        """`export("c")`, with functions named `PREFIX_filter` and `PREFIX_recover`."""
+        return self._checked.export_c(str(prefix))
 
     def plot(self, x: str | None = None, y: str | None = None, ax: "Axes | None" = None) -> "Axes":
         """Draws the envelope and the safe set, projected on two states or inputs, and returns the axes.

@@ -15,6 +15,9 @@ pub struct Args {
     /// What to write
     #[arg(long)]
     format: Format,
+    /// With --format c, what the names of the functions start with [default: zonocert]
+    #[arg(long, value_name = "NAME")]
+    prefix: Option<String>,
     /// Where to write it [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -32,6 +35,8 @@ enum Format {
     Kyx,
     /// The proof's obligations as SMT-LIB queries
     Smt2,
+    /// The safety filter as one C file
+    C,
 }
 
 impl From<Format> for zonocert::Format {
@@ -42,12 +47,19 @@ impl From<Format> for zonocert::Format {
             Format::Problem => zonocert::Format::Problem,
             Format::Kyx => zonocert::Format::Kyx,
             Format::Smt2 => zonocert::Format::Smt2,
+            Format::C => zonocert::Format::C,
         }
     }
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
+    if args.prefix.is_some() && !matches!(args.format, Format::C) {
+        return Err(Failure::Input("--prefix is only for --format c".into()));
+    }
     let output = Output::choose(args.output, &[&args.certificate])?;
     let certificate = Certificate::read(&args.certificate)?;
-    output.write(&certificate.export(args.format.into())?)
+    output.write(&match args.prefix {
+        Some(prefix) => certificate.export_c(&prefix)?.into_bytes(),
+        None => certificate.export(args.format.into())?,
+    })
 }

@@ -25,6 +25,9 @@ pub struct Args {
     /// The certificate; it is checked first
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
+    /// In place of `outside`, print `outside: ` and inputs that may lead back; they carry no proof
+    #[arg(long)]
+    recover: bool,
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
@@ -36,7 +39,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     let unreadable = |error| Failure::Input(format!("cannot read standard input: {error}"));
     while let Some(line) = next_line(&mut input).map_err(unreadable)? {
-        let answer = answer(&filter, &line).unwrap_or_else(|cause| format!("error: {cause}"));
+        let answer =
+            answer(&filter, &line, args.recover).unwrap_or_else(|cause| format!("error: {cause}"));
         if let Err(error) = writeln!(output, "{answer}").and_then(|()| output.flush()) {
             return unwritable(error);
         }
@@ -58,7 +62,7 @@ fn next_line(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     Ok(Some(line).filter(|line| !line.is_empty()))
 }
 
-fn answer(filter: &Filter, line: &[u8]) -> Result<String, String> {
+fn answer(filter: &Filter, line: &[u8], recover: bool) -> Result<String, String> {
     if line.len() > LINE_BYTES {
         return Err(format!("the line is past the limit of {LINE_BYTES} bytes"));
     } else if line.contains(&0) {
@@ -77,6 +81,7 @@ fn answer(filter: &Filter, line: &[u8]) -> Result<String, String> {
     Ok(match filter.nearest_line(line).map_err(cause)? {
         Some(inputs) => inputs,
         None if filter.has_ended_line(line).map_err(cause)? => "ended".into(),
+        None if recover => format!("outside: {}", filter.recover_line(line).map_err(cause)?),
         None => "outside".into(),
     })
 }
