@@ -15,10 +15,35 @@ const MANAGERS: [(&str, &[&str]); 6] = [
     ("brew", &["install"]),
 ];
 
+/// The programs that build and run the exported filter, each with its package.
+const C_TOOLS: [(&str, &str); 6] = [
+    ("g++", "g++"),
+    ("clang", "clang"),
+    ("arm-none-eabi-gcc", "gcc-arm-none-eabi"),
+    ("qemu-system-arm", "qemu-system-arm"),
+    ("octave-cli", "octave"),
+    ("mkoctfile", "octave-dev"),
+];
+
 /// What it takes to build the workspace, beside Rust and a C compiler.
 pub fn build_tools() -> Result {
     program("m4", "m4", "to build GMP")?;
     program("make", "make", "to build GMP")
+}
+
+/// What it takes to test the filter in C.
+pub fn c_tools() -> Result {
+    let purpose = "to test the filter in C";
+    for (name, its_package) in C_TOOLS {
+        program(name, its_package, purpose)?;
+    }
+    if has_newlib() { Ok(()) } else { package("libnewlib-arm-none-eabi", purpose) }
+}
+
+/// Whether the Arm compiler has a C library. It prints the bare name of a file that it does not find.
+fn has_newlib() -> bool {
+    shell::output(Command::new("arm-none-eabi-gcc").arg("-print-file-name=libc.a"))
+        .is_ok_and(|path| path.contains('/'))
 }
 
 /// Makes sure that a program is on the path.

@@ -1,21 +1,11 @@
 //! All the tests, with the outside tools that some of them use.
 
 use std::env;
-use std::process::Command;
 
 use crate::python::Environment;
 use crate::{Result, install, release, shell, wheel};
 
 const BROWSERS: [&str; 3] = ["chromium", "chromium-browser", "google-chrome"];
-/// The programs that build and run the exported filter, each with its package.
-const C_TOOLS: [(&str, &str); 6] = [
-    ("g++", "g++"),
-    ("clang", "clang"),
-    ("arm-none-eabi-gcc", "gcc-arm-none-eabi"),
-    ("qemu-system-arm", "qemu-system-arm"),
-    ("octave-cli", "octave"),
-    ("mkoctfile", "octave-dev"),
-];
 
 pub fn run(arguments: &[&str]) -> Result {
     install::build_tools()?;
@@ -23,13 +13,7 @@ pub fn run(arguments: &[&str]) -> Result {
     if !BROWSERS.into_iter().any(shell::is_on_path) {
         optional(install::package("chromium", "to test the report page"))?;
     }
-
-    for (program, package) in C_TOOLS {
-        optional(install::program(program, package, "to test the C export"))?;
-    }
-    if !has_newlib() {
-        optional(install::package("libnewlib-arm-none-eabi", "to test the C export"))?;
-    }
+    optional(install::c_tools())?;
 
     let mut tests = shell::cargo(&["test"]);
     if arguments.is_empty() {
@@ -50,12 +34,6 @@ pub fn run(arguments: &[&str]) -> Result {
         release::python_client(python)?;
     }
     Ok(())
-}
-
-/// Whether the Arm compiler has a C library. It prints the bare name of a file that it does not find.
-fn has_newlib() -> bool {
-    shell::output(Command::new("arm-none-eabi-gcc").arg("-print-file-name=libc.a"))
-        .is_ok_and(|path| path.contains('/'))
 }
 
 /// On a developer's machine, a tool that cannot be had costs only its own tests. In CI every test must run.

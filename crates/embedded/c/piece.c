@@ -160,7 +160,9 @@ static enum zc_verdict zc_choose(const struct zc_piece *piece, const struct zc_q
             if (low > high) verdict = ZC_OPEN;
         }
     }
-    if (piece->generators == 0) return verdict;
+    /* Without coupled rows there is no noise, and the intervals are the whole piece. */
+    if (noise == 0) return verdict;
+    if (piece->generators == 0) return ZC_OPEN;
     for (int attempt = 0; attempt < 3; attempt++) {
         double direction[ZC_STATES] = {0};
         search.limit = 1 - zc_min(margins[attempt] + 2 * (double)piece->gain * noise, 0.5);
@@ -199,7 +201,8 @@ static double zc_promise(const struct zc_piece *piece, const struct zc_query *qu
             const double centre = low, unscale = 1 / high, spread = piece->trends[i][ZC_STATES];
             const double radius = piece->radii[i];
             double middle = 0;
-            for (int j = 0; j < ZC_STATES; j++) middle += (double)piece->trends[i][j] * zc_offset(piece, j, query->state[j]);
+            for (int j = 0; j < ZC_STATES; j++)
+                middle += (double)piece->trends[i][j] * zc_offset(piece, j, query->state[j]);
             low = zc_max(centre + zc_max(middle - spread, -radius) * unscale, zc_inputs[i].low);
             high = zc_min(centre + zc_min(middle + spread, radius) * unscale, zc_inputs[i].high);
             inset = zc_clamp((high - low) / 2, 0, ZC_NO_GAIN * zc_inputs[i].width);

@@ -136,10 +136,44 @@ static int zc_advance(struct zc_search *s)
     return blocker;
 }
 
+/* A quick look. If the other factors could not bring some row within its limit, gives that row's direction. */
+static int zc_is_beyond_a_row(const struct zc_search *s, double *direction)
+{
+    const int states = zc_state_rows(s);
+    for (int i = 0; i < states; i++) {
+        double reach = ZC_STRAY;
+        if (zc_abs(s->values[s->basis[i]]) <= 1) continue;
+        for (int j = 0; j < s->factors; j++) reach += zc_abs(s->table[i][j]);
+        if (zc_abs(s->values[s->basis[i]]) <= reach) continue;
+        for (int k = 0; k < states; k++) direction[k] = s->table[i][s->factors + k];
+        return 1;
+    }
+    return 0;
+}
+
+/* Spreads the state over all the factors, by one sweep of coordinate descent on their squares. That saves pivots. */
+static void zc_spread(struct zc_search *s)
+{
+    const int states = zc_state_rows(s);
+    for (int j = 0; j < s->factors; j++) {
+        double pull = -s->values[j], stiffness = 1;
+        int is_basic = 0;
+        for (int i = 0; i < states; i++) {
+            pull += s->table[i][j] * s->values[s->basis[i]];
+            stiffness += s->table[i][j] * s->table[i][j];
+            is_basic |= s->basis[i] == j;
+        }
+        if (is_basic) continue;
+        zc_shift(s, j, zc_clamp(pull / stiffness, -s->limit - s->values[j], s->limit - s->values[j]));
+    }
+}
+
 /* Brings every variable within its limit and returns 1, or gives a direction in which the state seems to lie beyond. */
 static int zc_enter(struct zc_search *s, double *direction)
 {
     const int states = zc_state_rows(s);
+    if (zc_is_beyond_a_row(s, direction)) return 0;
+    zc_spread(s);
     for (int i = 0; i < states; i++) direction[i] = 0;
     for (long step = 0; step < ZC_STEPS; step++) {
         double weights[ZC_STATES] = {0}, gain = 0;

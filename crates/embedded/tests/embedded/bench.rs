@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::board::run_on_board;
 use crate::closed_loop::{hostile_run, returns};
 use crate::host::{Call, Host, OPTIMISED};
-use crate::{Export, Query};
+use crate::{Export, Query, source};
 
 /// The least of three tries, as for the C filter.
 fn rust_nanoseconds(export: &Export, (state, wanted): &Query) -> f64 {
@@ -26,13 +26,18 @@ fn median_and_worst(mut nanoseconds: Vec<f64>) -> String {
 
 /// Compares every answer of 100,000 hostile periods with Rust's, and prints a row for each certificate.
 #[test]
-#[ignore = "a benchmark of the certificates that CERTIFICATES lists, in the manner of PATH"]
+#[ignore = "`cargo xtask bench c-filter` runs it"]
 fn figures() {
     println!(
         "| Plant | Pieces | C median | C worst | Rust median | Rust worst | Flash | Stack | Instructions \
          | Back from 1% (recovery, calm) | From 5% |"
     );
-    for file in std::env::split_paths(&std::env::var_os("CERTIFICATES").unwrap()) {
+    let stored = |name| source(&format!("../../fixtures/filters/{name}.zcert"));
+    let files = match std::env::var_os("CERTIFICATES") {
+        Some(list) => Vec::from_iter(std::env::split_paths(&list)),
+        None => ["jet-engine", "boost", "quadrotor"].map(stored).into(),
+    };
+    for file in files {
         let export = Export::read(&file);
         let mut host = Host::new(&export, OPTIMISED);
         let run = hostile_run(&export, &mut host, 100_000, 1);
