@@ -13,6 +13,7 @@ pub fn run(arguments: &[&str]) -> Result {
     if !BROWSERS.into_iter().any(shell::is_on_path) {
         optional(install::package("chromium", "to test the report page"))?;
     }
+    optional(install::c_tools())?;
 
     let mut tests = shell::cargo(&["test"]);
     if arguments.is_empty() {
