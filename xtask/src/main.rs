@@ -28,7 +28,7 @@ Usage: cargo xtask TASK
   trusted         Check the trusted side's dependencies and lints, and print its size
   proofs          Build the Coq proofs of the rules, and check their assumptions
   wheel [--dev]   Build a release wheel or a quick one, and run the README's Python example in a fresh environment
-  stress          Check 100,000 changed certificates and 200 random plants against simulation
+  stress          Check 60,000 changed certificates and 200 random plants against simulation
   mutants [ARGS]  Test small changes to the trusted code: --since COMMIT, --shard K/N or --all
   fuzz [READER]   Fuzz the certificate, problem, envelope and log readers, ten minutes each
   bench [ROW...]  Time zonocert beside its peers; `bench --help` lists the rows";

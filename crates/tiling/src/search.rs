@@ -208,8 +208,10 @@ impl<const N: usize> Ladder<'_, N> {
             misses_initial: tiles.initial.is_none() && self.job.initial.is_some(),
         };
         let share = rung.size.states;
-        counts
-            .extend([("tiles", rung.tiles), ("milliseconds to check", (rung.cost / 1e3) as usize)]);
+        counts.extend([
+            ("tiles", rung.tiles),
+            ("estimated milliseconds to check", (rung.cost / 1e3) as usize),
+        ]);
         stopwatch.finish(&counts, format_args!("they hold {share:.4} of the safe box"));
         if rung.misses_initial {
             self.fail(NoTiling::MissesInitial);

@@ -7,6 +7,7 @@ use super::condition::{chosen, shows};
 use super::context::Context;
 use crate::failure::{Premise, Result};
 
+/// `states` has no rows for the inputs. An output row has only variables that its comparison names, and these name no input.
 pub fn until(cx: &Context, states: &Zonotope, proof: &Ended) -> Result {
     let instant = cx.instant(proof.snapshot, states)?;
     let goal = &cx.claim.until.alternatives[proof.until as usize];
