@@ -145,10 +145,10 @@ pub fn explain(
             "one period cannot be bounded even near the equilibrium: {cause}. {UNTRIED} shorten the period, or narrow the \
              disturbances"
         ),
-        Failure::Unstabilisable { state, grows } => format!(
-            "the state {} {} and is out of the inputs' reach, to first order about the equilibrium. {UNTRIED} let an \
+        Failure::Unstabilisable { states, grows } => format!(
+            "{} {} and is out of the inputs' reach, to first order about the equilibrium. {UNTRIED} let an \
              input act on it, or add the damping that holds it",
-            claim.states[state].name,
+            mode(claim, &states),
             if grows { "is unstable" } else { "does not settle" },
         ),
         Failure::Noise(share) => blame_disturbances(share, prover, hint, monitor),
@@ -290,4 +290,15 @@ impl Monitor for Quiet<'_> {
     }
 
     fn report(&self, _stage: &str, _fraction: f64, _size: f64) {}
+}
+
+/// A mode in the user's names. An input may well reach each state of a combination.
+fn mode(claim: &Claim, states: &[usize]) -> String {
+    let names: Vec<&str> = states.iter().map(|&i| claim.states[i].name.as_str()).collect();
+    match names.split_last() {
+        Some((last, others @ [_, ..])) => {
+            format!("a combination of {} and {last}", others.join(", "))
+        }
+        _ => format!("the state {}", names.concat()),
+    }
 }

@@ -12,9 +12,9 @@ pub enum Failure {
     NoEquilibrium { state: usize, rises: bool },
     #[error("one period cannot be bounded near the equilibrium: {0}")]
     NoModel(NoModel),
-    /// `state` has the largest part in the mode.
+    /// The states that take part in the mode, the largest part first.
     #[error("a mode that no input reaches does not decay")]
-    Unstabilisable { state: usize, grows: bool },
+    Unstabilisable { states: Vec<usize>, grows: bool },
     /// The noise is the disturbances and the model's errors together.
     #[error("no piece withstood more than {:.0}% of the noise", 100.0 * .0)]
     Noise(f64),

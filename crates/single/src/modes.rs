@@ -55,6 +55,9 @@ pub fn spectral_radius(matrix: &Matrix) -> Option<f64> {
     Some(eigenvalues(matrix)?.iter().fold(0.0, |most, value| value.re.hypot(value.im).max(most)))
 }
 
+/// The share of the largest part in a mode below which a state is not named.
+const TAKES_PART: f64 = 1e-3;
+
 /// A mode of `map = [A, B]` that neither decays nor feels an input, from Kalman's decomposition.
 pub fn unstabilisable(map: &Matrix) -> Option<Failure> {
     let n = map.nrows();
@@ -84,5 +87,7 @@ pub fn unstabilisable(map: &Matrix) -> Option<Failure> {
         .filter(|mode| size(mode) > 1.0 - NEGLIGIBLE)?;
     let parts =
         (&rest * worst.vector.map(|z| z.re)).abs() + (&rest * worst.vector.map(|z| z.im)).abs();
-    Some(Failure::Unstabilisable { state: parts.imax(), grows: size(worst) > 1.0 + NEGLIGIBLE })
+    let mut states: Vec<usize> = (0..n).filter(|&i| parts[i] > TAKES_PART * parts.max()).collect();
+    states.sort_by(|a, b| parts[*b].total_cmp(&parts[*a]));
+    Some(Failure::Unstabilisable { states, grows: size(worst) > 1.0 + NEGLIGIBLE })
 }

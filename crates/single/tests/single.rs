@@ -90,7 +90,7 @@ fn each_failure_has_its_reason() {
     let failure = |rate: &str| piece(&scalar(rate), Goal::Largest).unwrap_err();
     assert_eq!(failure("log(x - 5) + u + w"), Failure::Undefined);
     assert_eq!(failure("u + w - 4"), Failure::NoEquilibrium { state: 0, rises: false });
-    assert_eq!(failure("x + 0*u + w/10"), Failure::Unstabilisable { state: 0, grows: true });
+    assert_eq!(failure("x + 0*u + w/10"), Failure::Unstabilisable { states: vec![0], grows: true });
     assert!(matches!(failure("u + log(1 + w)"), Failure::NoModel(NoModel::Domain(_))));
     // The input can make up for half of the disturbance.
     let noise = failure("u + w");

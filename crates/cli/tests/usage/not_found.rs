@@ -33,6 +33,9 @@ fn the_cause_is_named() {
         1,
         &["level is unstable", "out of the inputs' reach"],
     );
+    // The valve drives both, and so not their difference.
+    let twins = plant("level + valve + rain", "flow + valve");
+    fails(&twins, &["--pieces", "1"], 1, &["a combination of", "is unstable"]);
     fails(&plant("log(-2 - level)", "valve"), &[], 1, &["undefined"]);
     fails(&plant("-level + sqrt(rain + 0.05)", "valve"), &[], 1, &["domain", "sqrt"]);
 }
