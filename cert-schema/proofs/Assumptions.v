@@ -7,6 +7,8 @@ Definition theorems := (
   Soundness.closed_loop_is_safe,
   Soundness.closed_loop_goes_on,
   Soundness.some_controller,
+  Soundness.extension_is_sound,
+  Soundness.extended_loop_is_safe,
   Caratheodory.caratheodory_is_solution,
   Caratheodory.solution_derivative,
   Outputs.output_row_found,

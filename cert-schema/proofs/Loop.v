@@ -33,56 +33,27 @@ Section NoFlow.
   Qed.
 End NoFlow.
 
+(** Any envelope [E] whose pieces each pass with some landings that are good. *)
 Section Loop.
-  Variables (P : plant) (C : certificate).
+  Variables (P : plant) (proved : list (piece * list landing)).
   Notation n := (states P).
   Notation m := (inputs P).
-  Notation E := (envelope C).
+  Notation E := (shapes (map fst proved)).
   Notation bounded := (in_box (disturbances P) (w_low P) (w_high P)).
-  Hypothesis HC : premises P C.
-  Let Hperiod := period_positive P C HC.
-  Let Hangles := angles_pass P C HC.
-
-  (** * Landings *)
-
-  Lemma piece_in_S Z x : In Z E -> member n Z x -> in_S_or_ended P E x.
-  Proof. intros ? [u ?]%(member_has_input n m). left. exists u, x, Z. auto using turned_refl. Qed.
-
-  Lemma covered_good known cover Z x : all_good P E known -> covers P known cover Z -> member n Z x ->
-    in_S_or_ended P E x.
-  Proof. apply covers_sound; apply HC. Qed.
-
-  Lemma targets_good l : forall known, all_good P E known -> loop_target P known l ->
-    all_good P E (known ++ map target_landing l).
-  Proof.
-    induction l as [|t l IH]; simpl; intros known Hknown H; [rewrite app_nil_r; auto|]. destruct H as [Hcover H].
-    apply IH in H; [rewrite <- app_assoc in H; auto|].
-    intros L x HL Hx. apply in_app_or in HL as [|[<-|[]]]; eauto using covered_good.
-  Qed.
-
-  Lemma landings_good : all_good P E (landings C).
-  Proof.
-    apply targets_good, HC. intros L x HL. apply in_map_iff in HL as (piece & <- & ?).
-    apply piece_in_S, in_map_iff. eauto.
-  Qed.
-
-  Lemma initial_good low high x : initial P = Some (low, high) -> in_box n low high x -> in_S_or_ended P E x.
-  Proof.
-    intros Hinitial Hx. apply member_box in Hx. pose proof (initial_passes P C HC) as H.
-    unfold loop_initial in H. rewrite Hinitial in H. destruct (initial_by C) as [[cover|index Γ]|]; [| |easy].
-    - eauto using covered_good, landings_good.
-    - destruct H as (Z & ? & ?). apply (piece_in_S Z); eauto using nth_error_In, cover_exact_sound.
-  Qed.
+  Hypotheses (Hperiod : 0 < period P) (Huntil : ~ names_input P (until P)) (Hangles : angle_periodic P).
+  Hypothesis Hproved : forall piece known, In (piece, known) proved -> piece_passes P known piece /\ all_good P E known.
+  Hypothesis Hinitial : forall low high x, initial P = Some (low, high) -> in_box n low high x -> in_S_or_ended P E x.
 
   (** * Runs *)
 
   (** The run [r] is a proof for the start [(x, u)]. *)
-  Record starts (r : run) (whole part : zonotope) (x u : vector) : Prop := {
-    passes_run : run_passes P (landings C) whole r part;
+  Record starts (known : list landing) (r : run) (whole part : zonotope) (x u : vector) : Prop := {
+    passes_run : run_passes P known whole r part;
     in_whole : member (n + m) whole (join n x u);
     in_part : member (n + m) part (join n x u);
     start_bounded : satisfies n (state_halfspaces P) x;
-    start_admissible : admissible P u
+    start_admissible : admissible P u;
+    known_good : all_good P E known
   }.
 
   Lemma piece_admissible Z x u : bound_input P Z -> bound_value P Z -> member (n + m) Z (join n x u) -> admissible P u.
@@ -97,44 +68,44 @@ Section Loop.
   Qed.
 
   Lemma in_some_run x u : in_E P E x u ->
-    {x' & {r & {whole & {part | turned P x x' /\ starts r whole part x' u}}}}.
+    {x' & {known & {r & {whole & {part | turned P x x' /\ starts known r whole part x' u}}}}}.
   Proof.
-    intros HE. destruct (pick_turned P x (fun y => exists piece,
-      In piece (pieces C) /\ member (n + m) (shape (piece_landing piece)) (join n y u))) as (y & ? & Hy).
-    - intros y y' ? (piece & ? & ?). eauto using member_same, join_same.
-    - destruct HE as (y & Z & ? & (piece & <- & ?)%in_map_iff & ?). eauto.
-    - apply pick_listed in Hy as (piece & Hpiece & Hy).
-      destruct (pieces_pass P C HC piece Hpiece) as (Hinput & Hvalue & Hstart & Hruns).
+    intros HE. destruct (pick_turned P x (fun y => exists own,
+      In own proved /\ member (n + m) (shape (piece_landing (fst own))) (join n y u))) as (y & ? & Hy).
+    - intros y y' ? (own & ? & ?). eauto using member_same, join_same.
+    - destruct HE as (y & Z & ? & (piece & <- & (own & <- & ?)%in_map_iff)%in_map_iff & ?). eauto.
+    - apply pick_listed in Hy as ([piece known] & Hpiece & Hy).
+      destruct (Hproved piece known Hpiece) as [(Hinput & Hvalue & Hstart & Hruns) Hgood].
       destruct (leaf_of _ _ _ _ _ Hruns Hy) as (r & part & ? & ?).
-      exists y, r, (shape (piece_landing piece)), part. split; auto. split; eauto using piece_admissible.
+      exists y, known, r, (shape (piece_landing piece)), part. split; auto. split; eauto using piece_admissible.
       exact (in_halfspaces_first n n _ _ _ (le_n _) Hstart (member_states _ _ _ _ _ Hy)).
   Qed.
 
   Section Run.
-    Variables (r : run) (whole part : zonotope) (u : vector) (w : R -> vector) (a : R).
+    Variables (known : list landing) (r : run) (whole part : zonotope) (u : vector) (w : R -> vector) (a : R).
     Hypothesis Hw : disturbance P w.
 
-    Lemma run_safe b x t : starts r whole part (x a) u -> b <= a + period P -> solution P u w a b x ->
+    Lemma run_safe b x t : starts known r whole part (x a) u -> b <= a + period P -> solution P u w a b x ->
       a <= t <= b -> safe P (x t) u.
     Proof.
-      intros [[Hduration Hsteps Hseen Hnone _] ? ? ? _] Hb Hx Ht. destruct (classic (some_flow P)) as [Hflow|Hflow].
+      intros [[Hduration Hsteps Hseen Hnone _] ? ? ? _ _] Hb Hx Ht. destruct (classic (some_flow P)) as [Hflow|Hflow].
       - specialize (Hduration Hflow). apply (steps_safe P u w Hw _ _ _ a b x t Hsteps); auto; lra.
       - apply (safe_same P (x a)); [intros i Hi; symmetry; eapply no_flow_constant; eauto|]. split; auto.
         apply (conditions_hold P _ _ _ (proj2 (Hnone Hflow))). eauto using shows_sound.
     Qed.
 
-    Lemma run_jumps x v : starts r whole part x u -> bounded v -> jump_defined P x u v.
+    Lemma run_jumps x v : starts known r whole part x u -> bounded v -> jump_defined P x u v.
     Proof.
-      intros [[_ _ Hseen _ [[Hnone _]|(N & U & HN & HU & _)]] _ Hpart _ _] Hv.
+      intros [[_ _ Hseen _ [[Hnone _]|(N & U & HN & HU & _)]] _ Hpart _ _ _] Hv.
       - intros i g ? ?. elim Hnone. exists i, g. auto.
       - destruct (Hseen N HN) as [Hpasses Hbox]. destruct (seen_instant P N part x u v) as [? ?]; auto.
         eapply snapshot_domain_updates; eauto.
     Qed.
 
-    Lemma run_lands x v : starts r whole part (x a) u -> bounded v -> solution P u w a (a + period P) x ->
+    Lemma run_lands x v : starts known r whole part (x a) u -> bounded v -> solution P u w a (a + period P) x ->
       in_S_or_ended P E (jump P (x a) u v (x (a + period P))).
     Proof.
-      intros [[Hduration Hsteps Hseen Hnone Hcovered] _ Hpart _ _] Hv Hx. pose proof Hpart as (λ & Hλ & Hfirst).
+      intros [[Hduration Hsteps Hseen Hnone Hcovered] _ Hpart _ _ Hgood] Hv Hx. pose proof Hpart as (λ & Hλ & Hfirst).
       assert (Hlast : member_over (n + m) (fold_left (after_step P) (steps r) part) (columns part) λ
                                   (join n (x (a + period P)) u)).
       { destruct (classic (some_flow P)) as [Hflow|Hflow].
@@ -142,34 +113,34 @@ Section Loop.
         - rewrite (proj1 (Hnone Hflow)). exists λ. split; [easy|]. split; auto. intros i Hi. rewrite <- Hfirst by auto.
           apply (join_same n m); auto. apply (no_flow_constant P u w Hflow a (a + period P)); auto. lra. }
       destruct Hcovered as [[Hupdates Hcover]|(N & U & HN & HU & Hcover)];
-        apply (covered_good _ _ _ _ landings_good Hcover).
+        apply (covers_sound P E Hangles Huntil _ _ _ _ Hgood Hcover).
       - eapply member_same; [|eapply member_states, member_over_member, Hlast]. intros i Hi. unfold jump.
         destruct (equations P i) as [|g] eqn:?; auto. elim Hupdates. exists i, g. auto.
       - destruct (Hseen N HN) as [Hpasses Hbox]. destruct (seen_instant P N part (x a) u v) as [? ?]; auto.
         eapply jump_in_image; eauto using columns_grow.
     Qed.
 
-    Lemma run_solver x0 : starts r whole part x0 u -> {x | same n (x a) x0 /\ solution P u w a (a + period P) x}.
+    Lemma run_solver x0 : starts known r whole part x0 u -> {x | same n (x a) x0 /\ solution P u w a (a + period P) x}.
     Proof.
-      intros [[Hduration Hsteps _ _ _] _ Hpart _ _]. destruct (decide (some_flow P)) as [Hflow|Hflow].
+      intros [[Hduration Hsteps _ _ _] _ Hpart _ _ _]. destruct (decide (some_flow P)) as [Hflow|Hflow].
       - specialize (Hduration Hflow). rewrite <- Hduration. apply (steps_solver P u w Hw _ whole part); auto.
         intros Hempty. rewrite Hempty in Hduration. change (0 = period P) in Hduration. lra.
       - exists (fun _ => x0). split; [easy|]. apply no_flow_solution; auto. lra.
     Qed.
 
-    Lemma run_continues b x : starts r whole part (x a) u -> a <= b <= a + period P -> solution P u w a b x ->
+    Lemma run_continues b x : starts known r whole part (x a) u -> a <= b <= a + period P -> solution P u w a b x ->
       exists x', (forall t, a <= t <= b -> x' t = x t) /\ solution P u w a (a + period P) x'.
     Proof.
-      intros [[Hduration Hsteps _ _ _] _ Hpart _ _] Hb Hx. destruct (classic (some_flow P)) as [Hflow|Hflow].
+      intros [[Hduration Hsteps _ _ _] _ Hpart _ _ _] Hb Hx. destruct (classic (some_flow P)) as [Hflow|Hflow].
       - rewrite <- (Hduration Hflow) in *. apply (steps_continue P u w Hw _ whole part); auto.
       - exists (glue b x (fun _ => x b)). split; [intros; apply glue_left; lra|].
         apply solution_append; [auto|apply no_flow_solution|]; easy.
     Qed.
 
-    Lemma run_completed b x : starts r whole part (x a) u -> a < b <= a + period P -> solution_before P u w a b x ->
+    Lemma run_completed b x : starts known r whole part (x a) u -> a < b <= a + period P -> solution_before P u w a b x ->
       exists x', (forall t, t < b -> x' t = x t) /\ solution P u w a b x'.
     Proof.
-      intros [[Hduration Hsteps _ _ _] _ Hpart _ _] Hb Hx. destruct (classic (some_flow P)) as [Hflow|Hflow].
+      intros [[Hduration Hsteps _ _ _] _ Hpart _ _ _] Hb Hx. destruct (classic (some_flow P)) as [Hflow|Hflow].
       - rewrite <- (Hduration Hflow) in *. apply (steps_completed P u w Hw _ _ _ a b x Hsteps); auto.
       - destruct Hx as [W Hx].
         destruct (solution_completed P u w a b Hw (proj1 Hb) x W 0 Hx) as (x' & W' & Hagree & _ & _ & ?).
@@ -182,48 +153,50 @@ Section Loop.
 
   (** A path from [E], moved by whole turns to start in a piece. *)
   Lemma into_run u a (x : R -> vector) : in_E P E (x a) u ->
-    exists y r whole part, turned P (x a) y /\ starts r whole part (moved (x a) y x a) u.
-  Proof. intros (y & r & whole & part & ?)%in_some_run. exists y, r, whole, part. rewrite moved_first. auto. Qed.
+    exists y known r whole part, turned P (x a) y /\ starts known r whole part (moved (x a) y x a) u.
+  Proof.
+    intros (y & known & r & whole & part & ?)%in_some_run. exists y, known, r, whole, part. rewrite moved_first. auto.
+  Qed.
 
   (** A solution for the period, as a function of its start. *)
   Theorem period_solver w : disturbance P w ->
     forall u a x0, in_E P E x0 u -> {x | x a = x0 /\ solution P u w a (a + period P) x}.
   Proof.
-    intros Hw u a x0 (y & r & whole & part & ? & Hstarts)%in_some_run.
-    destruct (run_solver r whole part u w a Hw y Hstarts) as (x & ? & ?). exists (moved (x a) x0 x).
+    intros Hw u a x0 (y & known & r & whole & part & ? & Hstarts)%in_some_run.
+    destruct (run_solver known r whole part u w a Hw y Hstarts) as (x & ? & ?). exists (moved (x a) x0 x).
     split; [apply moved_first|]. apply solution_moved; eauto using turned_trans, turned_same, turned_sym.
   Qed.
 
   Lemma period_continues u w a b x : disturbance P w -> in_E P E (x a) u -> a <= b <= a + period P ->
     solution P u w a b x -> exists x', (forall t, a <= t <= b -> x' t = x t) /\ solution P u w a (a + period P) x'.
   Proof.
-    intros Hw (y & r & whole & part & ? & Hstarts)%into_run Hb Hx.
-    destruct (run_continues r whole part u w a Hw b _ Hstarts Hb) as (x' & ? & ?); auto using solution_moved.
+    intros Hw (y & known & r & whole & part & ? & Hstarts)%into_run Hb Hx.
+    destruct (run_continues known r whole part u w a Hw b _ Hstarts Hb) as (x' & ? & ?); auto using solution_moved.
     exists (moved y (x a) x'). auto using moved_back, solution_moved, turned_sym.
   Qed.
 
   Lemma period_completed u w a b x : disturbance P w -> in_E P E (x a) u -> a < b <= a + period P ->
     solution_before P u w a b x -> exists x', (forall t, t < b -> x' t = x t) /\ solution P u w a b x'.
   Proof.
-    intros Hw (y & r & whole & part & ? & Hstarts)%into_run Hb [W Hx].
-    destruct (run_completed r whole part u w a Hw b _ Hstarts Hb) as (x' & ? & ?); [exists W; auto using solves_moved|].
+    intros Hw (y & known & r & whole & part & ? & Hstarts)%into_run Hb [W Hx].
+    destruct (run_completed known r whole part u w a Hw b _ Hstarts Hb) as (x' & ? & ?); [exists W; auto using solves_moved|].
     exists (moved y (x a) x'). auto using moved_back, solution_moved, turned_sym.
   Qed.
 
-  Theorem premises_give_claim : claim P E.
+  Theorem pieces_give_claim : claim P E.
   Proof.
     split.
-    - intros x u (y & r & whole & part & _ & [])%in_some_run. auto.
-    - intros u w a b x Hw (y & r & whole & part & ? & Hstarts)%into_run Hb Hx t Ht.
+    - intros x u (y & known & r & whole & part & _ & [])%in_some_run. auto.
+    - intros u w a b x Hw (y & known & r & whole & part & ? & Hstarts)%into_run Hb Hx t Ht.
       apply (safe_turned P Hangles (moved (x a) y x t)); [apply turned_sym, moved_turned; auto|].
-      apply (run_safe r whole part u w a Hw b); auto using solution_moved.
-    - intros x u v Hv (y & r & whole & part & ? & ?)%in_some_run.
+      apply (run_safe known r whole part u w a Hw b); auto using solution_moved.
+    - intros x u v Hv (y & known & r & whole & part & ? & ?)%in_some_run.
       apply (jump_turned P Hangles y x y y); eauto using turned_sym, turned_refl, run_jumps.
-    - intros u w v a x Hw Hv (y & r & whole & part & ? & Hstarts)%into_run Hx.
+    - intros u w v a x Hw Hv (y & known & r & whole & part & ? & Hstarts)%into_run Hx.
       eapply (in_S_or_ended_turned P Hangles);
-        [|apply (run_lands r whole part u w a Hw _ v Hstarts Hv); auto using solution_moved].
+        [|apply (run_lands known r whole part u w a Hw _ v Hstarts Hv); auto using solution_moved].
       apply jump_turned; eauto using run_jumps; apply turned_sym, moved_turned; auto.
-    - exact initial_good.
+    - exact Hinitial.
     - intros u w a x0 Hw HE. destruct (period_solver w Hw u a x0 HE) as [x ?]. eauto.
     - exact period_continues.
     - intros u w a b x Hw HE Hb Hx. destruct (period_completed u w a b x Hw HE Hb Hx) as (y & Hy & ?).

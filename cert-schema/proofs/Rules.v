@@ -66,7 +66,12 @@ Inductive initial_proof := ByCover (cover : tree cover_leaf) | Exact (piece : na
 
 Record certificate := { pieces : list piece; targets : list target; initial_by : option initial_proof }.
 
-Definition envelope (C : certificate) := map (fun p => shape (piece_landing p)) (pieces C).
+Record extension := { more_pieces : list piece; more_targets : list target }.
+
+Definition shapes := map (fun p => shape (piece_landing p)).
+Definition envelope (C : certificate) := shapes (pieces C).
+Definition extended_envelope (C : certificate) (Xs : list extension) :=
+  envelope C ++ flat_map (fun X => shapes (more_pieces X)) Xs.
 
 (** * Polynomials *)
 
@@ -489,6 +494,10 @@ Section Rules.
         covers earlier (target_cover t) (shape (target_landing t)) /\ loop_target (earlier ++ [target_landing t]) rest
     end.
 
+  Definition piece_passes landings (piece : piece) :=
+    let Z := shape (piece_landing piece) in
+    bound_input Z /\ bound_value Z /\ bound_start Z /\ all_leaves (run_passes landings Z) (runs piece) Z.
+
   Variable C : certificate.
   Definition landings := map piece_landing (pieces C) ++ map target_landing (targets C).
 
@@ -506,10 +515,20 @@ Section Rules.
     period_positive : 0 < period P;
     until_of_states : ~ names_input P (until P);
     angles_pass : angle_periodic;
-    pieces_pass : forall piece, In piece (pieces C) ->
-      let Z := shape (piece_landing piece) in
-      bound_input Z /\ bound_value Z /\ bound_start Z /\ all_leaves (run_passes landings Z) (runs piece) Z;
+    pieces_pass : forall piece, In piece (pieces C) -> piece_passes landings piece;
     targets_pass : loop_target (map piece_landing (pieces C)) (targets C);
     initial_passes : loop_initial
+  }.
+
+  (** * Extend *)
+
+  Variable X : extension.
+  Definition before_more_targets := landings ++ map piece_landing (more_pieces X).
+  Definition more_landings := before_more_targets ++ map target_landing (more_targets X).
+
+  (** Everything that the checker tests of an extension. *)
+  Record extends : Prop := {
+    more_pieces_pass : forall piece, In piece (more_pieces X) -> piece_passes more_landings piece;
+    more_targets_pass : loop_target before_more_targets (more_targets X)
   }.
 End Rules.

@@ -5,10 +5,11 @@ use bincode::error::DecodeError;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::limits::{CLAIM_WEIGHT, FILE_BYTES, PROOF_WEIGHT};
-use crate::malformed::{Malformed, Result, require};
-use crate::proof::Certificate;
-use crate::{v1, v2, valid_proof::valid_proof};
+use crate::limits::{CLAIM_WEIGHT, FILE_BYTES, NAME_BYTES, PROOF_WEIGHT};
+use crate::malformed::{Malformed, Result, require, within};
+use crate::proof::{Certificate, Extension};
+use crate::valid_proof::{landings, valid_proof};
+use crate::{v1, v2};
 
 const MAGIC: &[u8; 8] = b"ZONOCERT";
 /// The format that [`encode`] writes. [`decode`] reads every one up to it.
@@ -19,7 +20,8 @@ pub fn encode(certificate: &Certificate) -> Vec<u8> {
     seal(FORMAT, &payload(certificate))
 }
 
-fn payload(data: &impl Serialize) -> Vec<u8> {
+/// An [`Extension`] is never stored, so this is all of its bytes.
+pub fn payload(data: &impl Serialize) -> Vec<u8> {
     bincode::serde::encode_to_vec(data, standard()).expect("memory takes any plain data")
 }
 
@@ -43,9 +45,18 @@ pub fn decode(bytes: &[u8]) -> Result<Certificate> {
         _ => read::<_, PROOF_WEIGHT>("proof", &mut rest)?,
     };
     require!(rest.is_empty(), "{NOT_CANONICAL}");
-    let certificate = Certificate { claim, name, envelope, proof };
-    valid_proof(&certificate)?;
-    Ok(certificate)
+    within("the length of the name", name.len(), NAME_BYTES)?;
+    valid_proof(&claim, &envelope, &proof, (vec![], 0))?;
+    Ok(Certificate { claim, name, envelope, proof })
+}
+
+/// An extension of a well-formed certificate, for a checker that has kept this many models.
+pub fn decode_extension(mut bytes: &[u8], of: &Certificate, models: usize) -> Result<Extension> {
+    let Extension { envelope, proof } = read::<_, PROOF_WEIGHT>("extension", &mut bytes)?;
+    require!(bytes.is_empty(), "{NOT_CANONICAL}");
+    require!(proof.initial.is_none(), "an extension treats the initial box");
+    valid_proof(&of.claim, &envelope, &proof, (landings(&of.envelope, &of.proof), models))?;
+    Ok(Extension { envelope, proof })
 }
 
 /// Takes a value from the front of the bytes. The weight bounds its memory, whatever lengths the bytes declare.

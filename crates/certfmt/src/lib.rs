@@ -18,7 +18,7 @@ pub mod v2;
 mod valid_claim;
 mod valid_proof;
 
-pub use container::{FORMAT, decode, encode, seal};
+pub use container::{FORMAT, decode, decode_extension, encode, payload, seal};
 pub use malformed::Malformed;
 pub use number::{Binary, Exact, bits};
 pub use parts::{Bounds, Function, Halfspace, Node, Operator, Row, Variable};

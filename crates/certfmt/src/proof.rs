@@ -16,6 +16,14 @@ pub struct Certificate {
     pub proof: Proof,
 }
 
+/// More pieces for a certificate. In its proof, the landings count on from the certificate's, and the models from those
+/// that the checker has kept.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Extension {
+    pub envelope: Vec<Zonotope>,
+    pub proof: Proof,
+}
+
 /// Column 0 is the centre, and columns 1 to `generators` are the generators. Every entry is a finite decimal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Zonotope {

@@ -4,33 +4,48 @@ use crate::limits;
 use crate::malformed::{Malformed, Result, exactly, exists, require, valid_row, within};
 use crate::number::{Binary, is_decimal};
 use crate::parts::Row;
-use crate::proof::{Branch, Certificate, Cover, Ended, Initial, Inside, Leaf, Model, Run};
+use crate::proof::{Branch, Cover, Ended, Initial, Inside, Leaf, Model, Proof, Run};
 use crate::proof::{Snapshot, Tree, Witness, Zonotope};
 use crate::v2::{Claim, Condition};
 
 /// What runs and covers refer to.
 struct Context<'a> {
-    certificate: &'a Certificate,
+    claim: &'a Claim,
+    proof: &'a Proof,
+    landings: Vec<&'a Zonotope>,
+    models: usize,
     conditions: Vec<&'a Condition>,
     state_conditions: Vec<&'a Condition>,
     has_flows: bool,
     has_updates: bool,
 }
 
-/// For a certificate whose claim is well-formed.
-pub(crate) fn valid_proof(certificate: &Certificate) -> Result {
-    let Certificate { claim, name, envelope, proof } = certificate;
+/// The landings and the number of models that a proof may name before its own.
+pub(crate) type Earlier<'a> = (Vec<&'a Zonotope>, usize);
+
+pub(crate) fn landings<'a>(envelope: &'a [Zonotope], proof: &'a Proof) -> Vec<&'a Zonotope> {
+    envelope.iter().chain(proof.targets.iter().map(|target| &target.states)).collect()
+}
+
+/// For a claim that is well-formed.
+pub(crate) fn valid_proof(
+    claim: &Claim,
+    envelope: &[Zonotope],
+    proof: &Proof,
+    earlier: Earlier,
+) -> Result {
     let context = Context {
-        certificate,
+        claim,
+        proof,
+        landings: [earlier.0, landings(envelope, proof)].concat(),
+        models: earlier.1 + proof.models.len(),
         conditions: claim.conditions.iter().collect(),
         state_conditions: claim.state_conditions(),
         has_flows: claim.has_flows(),
         has_updates: claim.has_updates(),
     };
     let n = claim.states.len();
-    let landings = envelope.len() + proof.targets.len();
-    within("the length of the name", name.len(), limits::NAME_BYTES)?;
-    within("the number of pieces and targets", landings, limits::PIECES)?;
+    within("the number of pieces and targets", context.landings.len(), limits::PIECES)?;
     require!(!envelope.is_empty(), "the envelope has no pieces");
     exactly("proofs of pieces", &proof.pieces, envelope.len())?;
     proof.models.iter().try_for_each(|model| valid_model(model, claim))?;
@@ -57,11 +72,10 @@ pub(crate) fn valid_proof(certificate: &Certificate) -> Result {
 
 impl Context<'_> {
     fn valid_run(&self, run: &Run) -> Result {
-        let proof = &self.certificate.proof;
         within("the number of steps", run.steps.len(), limits::STEPS)?;
         require!(self.has_flows || run.steps.is_empty(), "a run has steps, and no state flows");
         for step in &run.steps {
-            exists("a step's model", step.model, proof.models.len())?;
+            exists("a step's model", step.model, self.models)?;
             let increase = step.boxed.is_sorted_by(|a, b| a < b) && !step.boxed.contains(&0);
             require!(increase, "a step's boxed generators do not increase from 1");
             self.has_snapshot(step.snapshot)?;
@@ -69,7 +83,7 @@ impl Context<'_> {
         }
         valid_alternatives(&run.alternatives, if self.has_flows { &[] } else { &self.conditions })?;
         self.has_snapshot(run.snapshot)?;
-        let updates = run.snapshot.map(|k| proof.snapshots[k as usize].updates);
+        let updates = run.snapshot.map(|k| self.proof.snapshots[k as usize].updates);
         let fits = updates == self.has_updates.then_some(true);
         require!(fits, "a run must have a snapshot, of the updates, exactly if the claim has any");
         self.valid_cover(&run.cover)
@@ -83,26 +97,25 @@ impl Context<'_> {
     }
 
     fn valid_inside(&self, inside: &Inside) -> Result {
-        let Certificate { claim, envelope, proof, .. } = self.certificate;
-        exists("a cover's landing", inside.landing, envelope.len() + proof.targets.len())?;
+        let Context { claim, landings, .. } = self;
+        exists("a cover's landing", inside.landing, landings.len())?;
         valid_row("a landing's turns", &inside.turns, claim.states.len(), |&turns| turns == 0)?;
         for state in inside.turns.iter().map(|&(i, _)| &claim.states[i as usize]) {
             require!(state.is_angle(), "{} is turned, and is no angle", state.name);
         }
-        let k = inside.landing as usize;
-        let landing = envelope.get(k).unwrap_or_else(|| &proof.targets[k - envelope.len()].states);
+        let landing = landings[inside.landing as usize];
         inside.witness.iter().try_for_each(|witness| valid_witness(witness, landing))
     }
 
     fn valid_ended(&self, ended: &Ended) -> Result {
-        let claim = &self.certificate.claim;
-        exists("an ending's alternative of until", ended.until, claim.until.alternatives.len())?;
+        let until = &self.claim.until;
+        exists("an ending's alternative of until", ended.until, until.alternatives.len())?;
         valid_alternatives(&ended.alternatives, &self.state_conditions)?;
         self.has_snapshot(ended.snapshot)
     }
 
     fn has_snapshot(&self, named: Option<u32>) -> Result {
-        named.map_or(Ok(()), |k| exists("a snapshot", k, self.certificate.proof.snapshots.len()))
+        named.map_or(Ok(()), |k| exists("a snapshot", k, self.proof.snapshots.len()))
     }
 }
 

@@ -11,4 +11,4 @@ pub mod rules;
 mod verified;
 
 pub use failure::{Failure, Premise};
-pub use verified::{Rejection, Verified, WORK_LIMIT, check, check_within};
+pub use verified::{Extended, Rejection, Verified, WORK_LIMIT, check, check_within};

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use zonocert_certfmt::{Certificate, Malformed, v2::Claim};
+use zonocert_certfmt::{Certificate, Extension, Malformed, Zonotope, decode_extension, v2::Claim};
 use zonocert_interval::Work;
 use zonocert_problem::{statement, text::quoted};
 
 use crate::failure::{Failure, Premise};
-use crate::rules::induction;
+use crate::rules::{Known, induction, pieces};
 
 /// The work that [`check`] allows: about a minute's worth.
 pub const WORK_LIMIT: u64 = 1_000_000_000;
@@ -18,7 +18,14 @@ pub struct Verified {
     certificate: Certificate,
     bytes: Vec<u8>,
     work: u64,
+    /// The certificate's landings, and the models of the extensions that were accepted.
+    known: Known,
 }
+
+/// Pieces that are proved to keep the claim of a [`Verified`] true, if they are added to its envelope.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Extended(Vec<Zonotope>);
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -37,11 +44,31 @@ pub fn check(bytes: &[u8]) -> Result<Verified, Rejection> {
 pub fn check_within(bytes: &[u8], work_limit: u64) -> Result<Verified, Rejection> {
     let certificate = zonocert_certfmt::decode(bytes).map_err(Rejection::Malformed)?;
     let work = Work::new(work_limit);
-    induction(&certificate, &work).map_err(Rejection::Failed)?;
-    Ok(Verified { certificate, bytes: bytes.to_vec(), work: work_limit - work.left() })
+    let landings = induction(&certificate, &work).map_err(Rejection::Failed)?;
+    let known = Known { flows: vec![], landings };
+    Ok(Verified { certificate, bytes: bytes.to_vec(), work: work_limit - work.left(), known })
+}
+
+impl Extended {
+    pub fn pieces(&self) -> &[Zonotope] {
+        &self.0
+    }
 }
 
 impl Verified {
+    /// Checks the bytes of an [`Extension`]. If it is accepted, later ones may name its models, but not its landings.
+    #[doc(hidden)]
+    pub fn extend(&mut self, bytes: &[u8]) -> Result<Extended, Rejection> {
+        let Verified { certificate, known, .. } = self;
+        known.landings.truncate(certificate.envelope.len() + certificate.proof.targets.len());
+        let models = known.flows.len();
+        let Extension { envelope, proof } =
+            decode_extension(bytes, certificate, models).map_err(Rejection::Malformed)?;
+        let proved = pieces(&certificate.claim, &envelope, &proof, known, &Work::new(WORK_LIMIT));
+        proved.inspect_err(|_| known.flows.truncate(models)).map_err(Rejection::Failed)?;
+        Ok(Extended(envelope))
+    }
+
     /// The decoded data. Its layout follows the format, and is not a stable interface.
     #[doc(hidden)]
     pub fn certificate(&self) -> &Certificate {

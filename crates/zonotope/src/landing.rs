@@ -9,7 +9,7 @@ use crate::zonotope::{Row, Zonotope};
 type Result<T = ()> = std::result::Result<T, Misfit>;
 
 /// A zonotope `[b, H]`, prepared for testing what lies in it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Landing {
     states: Zonotope,
     /// `s`.

@@ -21,7 +21,7 @@ pub use bound::Limits;
 pub use context::Context;
 pub use cover::{cover, landing};
 pub use enclose::{Enclosure, Flow, enclose};
-pub use induction::{induction, initial_box};
+pub use induction::{Known, induction, initial_box, pieces};
 pub use maps::Outputs;
 pub use region::Variables;
 pub use run::{run, steps};

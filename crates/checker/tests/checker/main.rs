@@ -4,6 +4,7 @@ mod accepted;
 mod build;
 mod documents;
 mod enclose;
+mod extended;
 mod jump;
 mod limits;
 mod paper;
