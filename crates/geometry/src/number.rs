@@ -1,13 +1,17 @@
 //! Between doubles and the certificate's numbers.
 
-use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 use zonocert_certfmt::{Binary, Exact};
 use zonocert_interval::Dyadic;
 
 /// The nearest double.
 pub fn to_f64(value: &Rational) -> f64 {
-    Float::with_val(53, value).to_f64()
+    // A quotient of two doubles is rounded to the nearest too, and is far quicker.
+    let short = |part: &Integer| part.to_i64().filter(|own| own.unsigned_abs() < 1 << 53);
+    match (short(value.numer()), short(value.denom())) {
+        (Some(top), Some(bottom)) => top as f64 / bottom as f64,
+        _ => Float::with_val(53, value).to_f64(),
+    }
 }
 
 /// The nearest double, if it is a normal one.
@@ -33,7 +37,7 @@ pub fn binary(value: f64, bits: u32) -> Binary {
 
 /// `value` rounded to a multiple of `10^place`. What is not finite gives zero.
 pub fn decimal(value: f64, place: i32) -> Exact {
-    let unit = Rational::from(10).pow(place);
+    let power = Integer::from(Integer::u_pow_u(10, place.unsigned_abs()));
     let count = Integer::from_f64((value / 10f64.powi(place)).round()).unwrap_or_default();
-    Exact(unit * count)
+    Exact(if place < 0 { Rational::from((count, power)) } else { Rational::from(count * power) })
 }

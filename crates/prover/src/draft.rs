@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use zonocert_certfmt::v2::Claim;
 use zonocert_certfmt::{
-    self as certfmt, Branch, Certificate, Ended, Initial, Inside, PieceProof, Proof, Step, Witness,
+    self as certfmt, Branch, Certificate, Ended, Extension, Initial, Inside, PieceProof, Proof,
+    Step, Witness,
 };
 use zonocert_geometry::Zonotope;
 use zonocert_plant::{Plant, SafeSet};
@@ -40,6 +41,15 @@ pub enum Held {
         piece: usize,
         witness: Witness,
     },
+}
+
+/// What an extension may name beside its own parts.
+#[derive(Clone, Debug, Default)]
+pub struct Earlier {
+    /// The number of the certificate's landings. Each has its own number for a key.
+    pub landings: usize,
+    /// The models that the checker has kept, in order.
+    pub models: Vec<Arc<StepModel>>,
 }
 
 impl Draft {
@@ -91,11 +101,19 @@ impl Draft {
     }
 
     pub fn certificate(&self, claim: &Claim, name: &str) -> Certificate {
+        let Extension { envelope, proof } =
+            self.extension(&Plant::new(claim), &mut Earlier::default());
+        Certificate { claim: claim.clone(), name: name.into(), envelope, proof }
+    }
+
+    /// The models that it writes are added to the earlier ones.
+    pub fn extension(&self, plant: &Plant, earlier: &mut Earlier) -> Extension {
         let mut writer = Writer {
             draft: self,
-            safe: &Plant::new(claim).safe,
-            landings: self.pieces.keys().copied().zip(0..).collect(),
-            models: HashMap::new(),
+            safe: &plant.safe,
+            landings: self.pieces.keys().copied().zip(earlier.landings as u32..).collect(),
+            models: earlier.models.iter().map(Arc::as_ptr).zip(0..).collect(),
+            earlier,
             snapshots: HashMap::new(),
             proof: Proof {
                 models: vec![],
@@ -109,7 +127,7 @@ impl Draft {
             let (whole, mut written) =
                 (Zonotope::from_exact(piece), Vec::with_capacity(runs.len()));
             writer.runs(&whole, &mut runs.iter(), &mut written);
-            let inverse = zonocert_witness::inverse(&whole.top(claim.states.len()));
+            let inverse = zonocert_witness::inverse(&whole.top(plant.space.states.len()));
             writer.proof.pieces.push(PieceProof { inverse, runs: written });
         }
         writer.proof.initial = self.initial.as_ref().map(|held| match held {
@@ -118,8 +136,7 @@ impl Draft {
                 Initial::Exact { piece: writer.landing(*piece), witness: witness.clone() }
             }
         });
-        let envelope = self.pieces().cloned().collect();
-        Certificate { claim: claim.clone(), name: name.into(), envelope, proof: writer.proof }
+        Extension { envelope: self.pieces().cloned().collect(), proof: writer.proof }
     }
 }
 
@@ -127,6 +144,7 @@ impl Draft {
 struct Writer<'a> {
     draft: &'a Draft,
     safe: &'a SafeSet,
+    earlier: &'a mut Earlier,
     /// Each landing's number, by its key.
     landings: HashMap<usize, u32>,
     /// Each model's number, by its address.
@@ -196,7 +214,8 @@ impl Writer<'_> {
     fn model(&mut self, model: &Arc<StepModel>) -> u32 {
         *self.models.entry(Arc::as_ptr(model)).or_insert_with(|| {
             self.proof.models.push(model.model.clone());
-            self.proof.models.len() as u32 - 1
+            self.earlier.models.push(Arc::clone(model));
+            self.earlier.models.len() as u32 - 1
         })
     }
 
@@ -235,6 +254,9 @@ impl Writer<'_> {
     }
 
     fn landing(&mut self, key: usize) -> u32 {
+        if key < self.earlier.landings {
+            return key as u32;
+        }
         if !self.landings.contains_key(&key) {
             let number = self.target(&self.draft.targets[&key]);
             self.landings.insert(key, number);
@@ -247,6 +269,6 @@ impl Writer<'_> {
         let cover = self.cover(cover, &|column| column);
         let inverse = zonocert_witness::inverse(&Zonotope::from_exact(states));
         self.proof.targets.push(certfmt::Target { states: states.clone(), inverse, cover });
-        (self.draft.pieces.len() + self.proof.targets.len() - 1) as u32
+        (self.earlier.landings + self.draft.pieces.len() + self.proof.targets.len() - 1) as u32
     }
 }

@@ -88,7 +88,16 @@ impl Prover<'_> {
 
     /// Models the period from a zonotope in `(x, u)`.
     pub fn period(&self, region: &Zonotope, effort: Effort) -> Result<Period, NoModel> {
-        let mut period = self.motion(region, effort)?;
+        self.with_snapshots(self.motion(region, effort)?, region, effort)
+    }
+
+    /// A period with snapshots of its steps that suit this zonotope, which it must hold.
+    pub fn with_snapshots(
+        &self,
+        mut period: Period,
+        region: &Zonotope,
+        effort: Effort,
+    ) -> Result<Period, NoModel> {
         let comparisons = self.curved(&self.claim.conditions);
         if !comparisons.is_empty() && !period.stages.is_empty() {
             for (tube, own) in

@@ -55,7 +55,7 @@ pub struct Target {
 
 impl Run {
     /// With the period's own snapshots.
-    pub(crate) fn new(period: Arc<Period>, cover: Cover) -> Run {
+    pub fn new(period: Arc<Period>, cover: Cover) -> Run {
         Run { snapshots: period.snapshots.clone(), period, cover }
     }
 
