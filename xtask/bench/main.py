@@ -16,10 +16,12 @@ from results import Result, table
 from rows import ROWS
 
 PEERS = ["hj-reachability", "jax", "z3-solver", "cvc5"]
+# This row is a Rust program, which `cargo xtask bench` runs in place of this script.
+C_FILTER = "The filter in C beside the Rust filter, and on a Cortex-M4. It runs alone: `c-filter [CERT...]`."
 
 
 def chosen_rows() -> dict[str, Callable[[], Iterator[Result]]]:
-    described = {name: row.__doc__ for name, row in ROWS.items()} | {"examples": examples.__doc__}
+    described = {name: row.__doc__ for name, row in ROWS.items()} | {"examples": examples.__doc__, "c-filter": C_FILTER}
     parser = argparse.ArgumentParser(
         prog="cargo xtask bench",
         description="Times zonocert beside its peers. Run it on a quiet machine.",
@@ -34,6 +36,8 @@ def chosen_rows() -> dict[str, Callable[[], Iterator[Result]]]:
     options = parser.parse_args()
 
     for name in options.rows:
+        if name == "c-filter":
+            parser.error("the row c-filter runs alone: name it first, and then only certificates")
         if name not in described:
             parser.error(f"there is no row {name}; expected one of {', '.join(described)}")
     if "examples" not in options.rows and (options.against or options.only or options.runs != 1):

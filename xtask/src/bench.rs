@@ -11,7 +11,10 @@ const SCRIPT: &str = "xtask/bench/main.py";
 const BESIDE_PEERS: [&str; 3] = ["jet-engine", "quadrotor", "containment"];
 
 pub fn run(arguments: &[&str]) -> Result {
-    if let ["c-filter", certificates @ ..] = arguments {
+    let wants_help = arguments.iter().any(|argument| matches!(*argument, "--help" | "-h"));
+    if let ["c-filter", certificates @ ..] = arguments
+        && !wants_help
+    {
         return c_filter(certificates);
     }
     let mut rows = arguments.iter().take_while(|argument| !argument.starts_with('-'));
@@ -21,7 +24,7 @@ pub fn run(arguments: &[&str]) -> Result {
         install::program("python3", "python3", "to run the benchmarks")?;
         Command::new("python3")
     };
-    if !arguments.iter().any(|argument| matches!(*argument, "--help" | "-h")) {
+    if !wants_help {
         install::build_tools()?;
         shell::run(&mut shell::cargo(&["build", "--release", "--bins", "--examples"]))?;
     }

@@ -35,12 +35,12 @@ fn figures() {
     let stored = |name| source(&format!("../../fixtures/filters/{name}.zcert"));
     let files = match std::env::var_os("CERTIFICATES") {
         Some(list) => Vec::from_iter(std::env::split_paths(&list)),
-        None => ["jet-engine", "boost", "quadrotor"].map(stored).into(),
+        None => ["jet-engine", "boost", "dubins", "quadrotor"].map(stored).into(),
     };
     for file in files {
         let export = Export::read(&file);
         let mut host = Host::new(&export, OPTIMISED);
-        let run = hostile_run(&export, &mut host, 100_000, 1);
+        let run = hostile_run(&export, &mut host, 100_000);
         let timed = &run[..run.len().min(10_000)];
         let mut times = Vec::new();
         for (state, wanted) in timed {

@@ -67,11 +67,11 @@ fn a_cortex_m4_gives_the_same_answers() {
     if !(available(COMPILER) && available(EMULATOR)) {
         return;
     }
-    let plants = ["filters/jet-engine", "filters/quadrotor", "filters/boost"];
+    let plants = ["filters/jet-engine", "filters/quadrotor", "filters/boost", "filters/dubins"];
     for name in plants.into_iter().chain(["accept/whole-turn", "accept/round-goal"]) {
         let export = Export::of(name);
         let mut host = Host::new(&export, OPTIMISED);
-        let queries = [hostile_run(&export, &mut host, 60, 1), scattered(&export, 20)].concat();
+        let queries = [hostile_run(&export, &mut host, 60), scattered(&export, 20)].concat();
         let cost = run_on_board(&export, &mut host, &queries);
         assert!(cost.stack <= export.stated("stack"), "{name}: {cost:?}");
         assert!(export.stated("tables") < cost.flash && cost.instructions > 0, "{name}: {cost:?}");

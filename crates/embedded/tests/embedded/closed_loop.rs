@@ -10,8 +10,8 @@ const PERIODS: usize = 100_000;
 /// The periods that recovery gets to bring a state back.
 const PATIENCE: usize = 200;
 
-/// Runs a hostile controller and hostile disturbances, and compares one answer in `stride` with Rust's. Gives the queries.
-pub fn hostile_run(export: &Export, host: &mut Host, periods: usize, stride: usize) -> Vec<Query> {
+/// Runs a hostile controller and hostile disturbances, and compares every answer with Rust's. Gives the queries.
+pub fn hostile_run(export: &Export, host: &mut Host, periods: usize) -> Vec<Query> {
     let mut run = Simulation::new(&export.plant, &export.filter, Settings::default()).unwrap();
     let mut queries = Vec::new();
     for period in 0..periods {
@@ -23,10 +23,8 @@ pub fn hostile_run(export: &Export, host: &mut Host, periods: usize, stride: usi
                 "{}, period {period}: {query:?} gave {reply:?}",
                 export.name
             );
-            if period % stride == 0 {
-                export.assert_is_allowed(&query, &reply);
-                export.assert_is_nearest(&query, &reply);
-            }
+            export.assert_is_allowed(&query, &reply);
+            export.assert_is_nearest(&query, &reply);
             queries.push(query);
             Some(reply.inputs)
         });
@@ -99,32 +97,37 @@ fn comes_back(export: &Export, host: &mut Host, call: Call, start: &[f64], calm:
     false
 }
 
-fn stays_safe(name: &str, stride: usize) {
+fn stays_safe(name: &str) {
     let export = Export::of(&format!("filters/{name}"));
     let mut host = Host::new(&export, OPTIMISED);
-    assert_eq!(hostile_run(&export, &mut host, PERIODS, stride).len(), PERIODS);
+    assert_eq!(hostile_run(&export, &mut host, PERIODS).len(), PERIODS);
 }
 
 #[test]
 fn the_jet_engine_stays_safe() {
-    stays_safe("jet-engine", 1);
+    stays_safe("jet-engine");
 }
 
 #[test]
 fn the_boost_converter_stays_safe() {
-    stays_safe("boost", 1);
+    stays_safe("boost");
 }
 
 #[test]
 fn the_quadrotor_stays_safe() {
-    stays_safe("quadrotor", 20);
+    stays_safe("quadrotor");
+}
+
+#[test]
+fn the_aircraft_among_masts_stays_safe() {
+    stays_safe("dubins");
 }
 
 #[test]
 fn plants_with_an_angle_a_delay_or_a_goal_stay_safe() {
     for name in ["heading", "delay", "landing"] {
         let export = Export::of(&format!("filters/{name}"));
-        let run = hostile_run(&export, &mut Host::new(&export, OPTIMISED), 10_000, 1);
+        let run = hostile_run(&export, &mut Host::new(&export, OPTIMISED), 10_000);
         assert!(run.len() > 1, "{name}");
     }
 }
@@ -133,7 +136,7 @@ fn plants_with_an_angle_a_delay_or_a_goal_stay_safe() {
 fn recovery_leads_back_more_often_than_calm_inputs() {
     let export = Export::of("filters/quadrotor");
     let mut host = Host::new(&export, OPTIMISED);
-    let run = hostile_run(&export, &mut host, 1000, 1000);
+    let run = hostile_run(&export, &mut host, 1000);
     let [recovered, calm] = returns(&export, &mut host, &run, 0.02, 50);
     assert!(recovered >= 40 && recovered > calm, "{recovered} and {calm} of 50");
 }
