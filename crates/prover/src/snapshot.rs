@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use zonocert_certfmt::Snapshot;
 use zonocert_checker::rules::snapshot;
-use zonocert_geometry::{Aabb, Affine, Halfspace, Side};
+use zonocert_geometry::{Aabb, Affine, Halfspace, Side, binary, float};
 use zonocert_interval::Work;
 
 use crate::doubles;
@@ -55,6 +55,12 @@ impl Prover<'_> {
         let Effort { order, cutoff, .. } = effort;
         let mut own =
             Snapshot { region: self.region(sides)?, order, cutoff, updates, comparisons: vec![] };
+        if self.plant.field.is_linear && updates && comparisons.is_empty() {
+            // A larger box costs nothing here. Dividing by a power of two is exact, so a copied value stays a copy.
+            for (_, radius) in &mut own.region {
+                *radius = binary(float(radius.0).log2().ceil().exp2(), 1);
+            }
+        }
         let work = Work::new(WORK);
         let mut conclude = |listed: &[u32]| {
             own.comparisons = listed.to_vec();

@@ -38,9 +38,7 @@ fn pieces_that_touch_their_bounds_or_their_initial_box() {
 #[test]
 fn conditions_angles_updates_endings_and_listed_values() {
     let folder = Folder::new();
-    // That one lands on its very edge, and only a box that was picked for it keeps the rounding out.
-    let files = of_format_2().into_iter().filter(|(name, _)| name != "delay.zcert");
-    files.for_each(|(_, file)| assert_round_trip(&folder, &file));
+    of_format_2().into_iter().for_each(|(_, file)| assert_round_trip(&folder, &file));
 }
 
 #[test]
