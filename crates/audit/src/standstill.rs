@@ -3,15 +3,17 @@
 use zonocert_certfmt::{self as certfmt, Exact, v2::Claim};
 use zonocert_geometry::{Affine, Zonotope};
 use zonocert_plant::Plant;
-use zonocert_prover::Prover;
+use zonocert_prover::{Period, Prover};
 use zonocert_witness::Pin;
 
-/// The states that a period takes to themselves, with no error.
-pub fn still_states(end: &Affine) -> Vec<usize> {
+/// The states that a period from a piece takes to themselves, with no error.
+pub fn still_states(prover: &Prover, piece: &Zonotope) -> Vec<usize> {
+    let Ok(Period { end, .. }) = prover.period(piece, prover.effort(piece)) else { return vec![] };
+    let kept = Affine::identity(end.matrix.nrows(), end.matrix.ncols()).matrix;
     let is_still = |&i: &usize| {
-        let mut slopes = end.matrix.row(i).into_iter().copied().enumerate().collect::<Vec<_>>();
-        slopes.retain(|(_, slope)| *slope != 0.0);
-        slopes == [(i, 1.0)] && end.offset[i] == 0.0 && end.noise.row(i).iter().all(|&x| x == 0.0)
+        end.matrix.row(i) == kept.row(i)
+            && end.offset[i] == 0.0
+            && end.noise.row(i).iter().all(|&x| x == 0.0)
     };
     (0..end.offset.len()).filter(is_still).collect()
 }
@@ -20,10 +22,9 @@ pub fn still_states(end: &Affine) -> Vec<usize> {
 pub fn unpinned(claim: &Claim, exact: &certfmt::Zonotope) -> Vec<usize> {
     let piece = Zonotope::from_exact(exact);
     let prover = Prover { claim, plant: Plant::around(claim, std::slice::from_ref(&piece)) };
-    let Ok(period) = prover.period(&piece, prover.effort(&piece)) else { return vec![] };
     let is_binary = |(_, value): &(u32, Exact)| value.denom().is_power_of_two();
     let is_pinned = |i: usize| Pin::at(&piece, i).is_some() && exact.rows[i].iter().all(is_binary);
-    still_states(&period.end).into_iter().filter(|&i| !is_pinned(i)).collect()
+    still_states(&prover, &piece).into_iter().filter(|&i| !is_pinned(i)).collect()
 }
 
 /// What to do about a piece that falls short, if it has such a state.

@@ -6,13 +6,13 @@ use zonocert_certfmt::Exact;
 use zonocert_certfmt::v2::{self, Claim, InputRange};
 use zonocert_checker::Verified;
 use zonocert_filter::Filter;
-use zonocert_geometry::Aabb;
+use zonocert_geometry::{Aabb, Index};
 use zonocert_problem::text::printable;
 
 use crate::error::Error;
 use crate::literal::{LARGEST, braces, comment, double, table};
 use crate::piece::Piece;
-use crate::tree::{Entry, tree};
+use crate::tree::{self, Entry};
 use crate::until::Steps;
 
 pub const DEFAULT_PREFIX: &str = "zonocert";
@@ -68,7 +68,8 @@ impl Tables {
             envelope.iter_mut().for_each(|piece| piece.rows.push(Vec::new()));
         }
         let pieces: Vec<Piece> = envelope.iter().map(|piece| Piece::new(&claim, piece)).collect();
-        let boxes = tree(&Vec::from_iter(pieces.iter().map(|piece| piece.sides.clone())));
+        let mut boxes = Vec::new();
+        tree::list(&Index::new(pieces.iter().map(|piece| piece.sides.clone())), &mut boxes);
         let turns = turns(&claim, &boxes[0].sides)?;
         let until = Steps::new(&claim);
         let tables = Tables { claim, filter, pieces, boxes, turns, until };

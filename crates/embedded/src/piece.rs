@@ -1,8 +1,9 @@
 //! A piece's entries in the tables.
 
 use rug::Rational;
-use zonocert_certfmt::{self as certfmt, v2::Claim};
+use zonocert_certfmt::{self as certfmt, Exact, v2::Claim};
 use zonocert_filter::internal::{Bounded, Interior, spelled};
+use zonocert_geometry::exact::support;
 use zonocert_geometry::linear::dot;
 use zonocert_geometry::{Aabb, Side, Zonotope, to_f64};
 
@@ -40,10 +41,10 @@ impl Piece {
         let whole = Bounded::new(&rounded);
         let row = |i: usize| match coupled.binary_search(&i) {
             Ok(place) => [rounded.center[i], scaled.scales[place]],
-            Err(_) if i < states => interval(&exact.rows[i]),
+            Err(_) if i < states => interval(exact, i),
             Err(_) if claim.inputs[i - states].sides().is_none() => [rounded.center[i]; 2],
-            Err(_) if claim.has_updates() => inset(interval(&exact.rows[i])),
-            Err(_) => interval(&exact.rows[i]),
+            Err(_) if claim.has_updates() => inset(interval(exact, i)),
+            Err(_) => interval(exact, i),
         };
         let interior = |height: usize| (height > 0).then(|| scaled.interior(height)).flatten();
         let gain = interior(coupled.len())
@@ -104,15 +105,9 @@ fn coupled_rows(exact: &certfmt::Zonotope) -> Vec<bool> {
 }
 
 /// A row's interval, rounded inward. The ends cross if it holds no double.
-fn interval(row: &certfmt::Row<certfmt::Exact>) -> [f64; 2] {
-    let (mut center, mut radius) = (Rational::new(), Rational::new());
-    for (column, value) in row {
-        match column {
-            0 => center += &value.0,
-            _ => radius += value.0.clone().abs(),
-        }
-    }
-    [at_least(&(center.clone() - &radius)), 0.0 - at_least(&-(center + radius))]
+fn interval(piece: &certfmt::Zonotope, row: usize) -> [f64; 2] {
+    let reach = |sign: i32| support(&piece.rows, &vec![(row as u32, Exact(sign.into()))]);
+    [at_least(&-reach(-1)), 0.0 - at_least(&-reach(1))]
 }
 
 /// A double next to the bound that is not below it, however it is printed.

@@ -6,6 +6,7 @@ use rug::Rational;
 use zonocert_certfmt::v2::{Claim, Comparison};
 use zonocert_certfmt::{Function, Halfspace, Node, Operator};
 use zonocert_geometry::to_f64;
+use zonocert_plant::needed;
 
 use crate::literal::{braces, double};
 
@@ -40,18 +41,12 @@ impl Steps {
 
     /// Adds the nodes that `until` rests on, and gives the step of each.
     fn nodes(&mut self, claim: &Claim) -> Vec<usize> {
-        let mut is_used = vec![false; claim.nodes.len()];
         let comparisons = claim.until.alternatives.iter().flatten();
-        let mut pending: Vec<u32> =
+        let roots: Vec<u32> =
             comparisons.flat_map(|&k| claim.comparisons[k as usize].nodes()).collect();
-        while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut is_used[node as usize], true) {
-                pending.extend(claim.nodes[node as usize].operands());
-            }
-        }
-        let mut places = Vec::new();
-        for (node, is_used) in claim.nodes.iter().zip(is_used) {
-            places.push(if is_used { self.node(node, &places) } else { 0 });
+        let mut places = vec![0; claim.nodes.len()];
+        for k in needed(&claim.nodes, &roots) {
+            places[k as usize] = self.node(&claim.nodes[k as usize], &places);
         }
         places
     }

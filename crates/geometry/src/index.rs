@@ -12,8 +12,9 @@ pub struct Index {
     content: Content,
 }
 
+/// One of the boxes, or the smaller indexes that share them out.
 #[derive(Clone, Debug)]
-enum Content {
+pub enum Content {
     Box(usize),
     Parts(Vec<Index>),
 }
@@ -43,6 +44,10 @@ impl Index {
     /// The smallest box around them all.
     pub fn bounding_box(&self) -> &Aabb {
         &self.sides
+    }
+
+    pub fn content(&self) -> &Content {
+        &self.content
     }
 
     /// The boxes that hold a point, in order. Only the coordinates that both have count.

@@ -23,7 +23,7 @@ pub use aabb::{Aabb, Side};
 pub use affine::{Affine, Pullback};
 pub use gauge::Gauge;
 pub use halfspace::Halfspace;
-pub use index::Index;
+pub use index::{Content, Index};
 pub use linear::{Matrix, Point, Square, Vector};
 pub use number::{binary, decimal, float, to_f64};
 pub use parallelotope::Parallelotope;

@@ -25,6 +25,7 @@ pub use rule::{Rule, inequality};
 pub use safe::{Breach, SafeSet, Wall};
 pub use section::Sections;
 pub use space::{MOST_TURNS, Space, Turns, turn};
+pub use tape::needed;
 
 #[derive(Clone, Debug)]
 pub struct Plant {

@@ -164,7 +164,7 @@ pub fn variables(nodes: &[Node], roots: &[u32]) -> Vec<usize> {
 }
 
 /// The nodes that some roots depend on, themselves included.
-fn needed(nodes: &[Node], roots: &[u32]) -> BTreeSet<u32> {
+pub fn needed(nodes: &[Node], roots: &[u32]) -> BTreeSet<u32> {
     let (mut seen, mut open) = (BTreeSet::new(), roots.to_vec());
     while let Some(next) = open.pop() {
         if seen.insert(next) {

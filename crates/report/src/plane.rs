@@ -73,9 +73,8 @@ impl Plane {
         for (&[i, j], polygon) in &mut cuts {
             polygon.iter_mut().for_each(|at| *at = [axes[i].share(at[0]), axes[j].share(at[1])]);
         }
-        let states = plant.space.states.len();
         let bands = |j: usize| {
-            let values = j.checked_sub(states).map_or(&[][..], |k| &plant.space.values[k]);
+            let values = plant.space.listed(j);
             let allowed = values.iter().filter(|value| sides[j].contains(**value));
             match values {
                 [] => vec![axes[j].shares(sides[j])],

@@ -119,7 +119,7 @@ impl Frame {
     }
 
     /// Path data through the points. Those that fall on the same tenth of a pixel as the last are left out.
-    pub fn line(self, points: impl IntoIterator<Item = [f64; 2]>) -> String {
+    fn line(self, points: impl IntoIterator<Item = [f64; 2]>) -> String {
         let tenths = |value: f64| (value * 10.0 + 0.5).floor() / 10.0 + 0.0;
         let pixel = |[x, y]: [f64; 2]| {
             format!("{} {}", tenths(x * self.width), tenths((1.0 - y) * self.height))

@@ -26,8 +26,7 @@ pub fn resolve(auditor: &Auditor, given: &certfmt::Zonotope) -> Result<Certifica
     }
     let plant = Plant::around(auditor.claim, std::slice::from_ref(given));
     let prover = &Prover { claim: auditor.claim, plant };
-    let period = prover.period(given, prover.effort(given));
-    let mut held = period.map_or(vec![], |period| still_states(&period.end));
+    let mut held = still_states(prover, given);
     held.retain(|&state| Pin::at(given, state).is_some());
     let inputs = prover.plant.space.values.iter().zip(auditor.claim.states.len()..);
     held.extend(inputs.filter(|(values, _)| !values.is_empty()).map(|(_, row)| row));

@@ -1,19 +1,8 @@
-//! The nodes that an expression is made of, and where they are defined.
+//! Where the nodes of an expression are defined.
 
 use std::collections::BTreeSet;
 
 use zonocert_certfmt::{Function, Node, Operator};
-
-/// The roots, and every node that they depend on.
-pub fn used(nodes: &[Node], roots: impl IntoIterator<Item = u32>) -> BTreeSet<u32> {
-    let (mut used, mut waiting) = (BTreeSet::new(), Vec::from_iter(roots));
-    while let Some(index) = waiting.pop() {
-        if used.insert(index) {
-            waiting.extend(nodes[index as usize].operands());
-        }
-    }
-    used
-}
 
 /// What an operation asks of one of its operands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

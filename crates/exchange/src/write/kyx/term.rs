@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use rug::Rational;
 use zonocert_certfmt::v2::{Claim, State};
 use zonocert_certfmt::{Function, Node, Operator};
+use zonocert_plant::needed;
 
 use crate::error::Error;
 use crate::write::guard::within_limit;
-use crate::write::nodes::{Demand, domain, used};
+use crate::write::nodes::{Demand, domain};
 
 pub fn number(value: &Rational) -> String {
     if value.is_integer() && !value.is_negative() {
@@ -67,7 +68,7 @@ impl<'a> Terms<'a> {
 
     /// The formulas that hold together where these nodes are defined.
     pub fn domain(&self, roots: &[u32]) -> impl Iterator<Item = String> + use<'_> {
-        let demands = domain(self.nodes, &used(self.nodes, roots.iter().copied()));
+        let demands = domain(self.nodes, &needed(self.nodes, roots));
         demands.into_iter().map(|(node, demand)| match demand {
             Demand::NotZero => format!("{} != 0", self.of(node)),
             Demand::NotNegative => format!("0 <= {}", self.of(node)),

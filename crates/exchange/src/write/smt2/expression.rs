@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use zonocert_certfmt::{Function, Node, Operator, v2::Claim};
+use zonocert_plant::needed;
 
 use super::exact::pi;
 use super::query::{Query, number, product, within};
 use crate::error::{Error, fail};
-use crate::write::nodes::{Demand, domain, used};
+use crate::write::nodes::{Demand, domain};
 
 /// Whether these nodes make polynomials with rational coefficients.
 pub fn are_polynomial(claim: &Claim, nodes: &BTreeSet<u32>) -> bool {
@@ -27,7 +28,7 @@ pub fn algebraic(
     roots: &[u32],
     what: impl FnOnce() -> String,
 ) -> Result<BTreeSet<u32>, Error> {
-    let nodes = used(&claim.nodes, roots.iter().copied());
+    let nodes = needed(&claim.nodes, roots);
     let beyond = |&index: &u32| match claim.nodes[index as usize] {
         Node::Call(Function::Sqrt | Function::Abs, _) => None,
         Node::Call(function, _) => Some(format!("{function:?}").to_lowercase()),

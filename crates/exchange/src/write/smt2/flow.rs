@@ -3,13 +3,13 @@
 use zonocert_certfmt::{Function, Model, Node, Operator, v2::Claim};
 use zonocert_checker::rules::Enclosure;
 use zonocert_interval::Work;
+use zonocert_plant::needed;
 
 use super::enclose::{Symbols, is_held};
 use super::expression::{algebraic, define};
 use super::maps::Maps;
 use super::query::{Query, Script};
 use crate::error::Error;
-use crate::write::nodes::used;
 
 pub struct Flow<'a> {
     pub model: &'a Model,
@@ -34,7 +34,7 @@ impl<'a> Flow<'a> {
         let variable = |j: usize| symbols.variable(claim, j);
         for &i in &self.maps.still {
             let root = claim.equations[i].node();
-            let nodes = used(&claim.nodes, [root]);
+            let nodes = needed(&claim.nodes, &[root]);
             // Any factor times zero is zero, but which way a switch goes has to be known.
             let switches = nodes.iter().copied().filter(|&k| is_switch(&claim.nodes[k as usize]));
             let what = || format!("that {} stands still", claim.states[i].name);

@@ -21,10 +21,10 @@ use std::collections::BTreeSet;
 use zonocert_certfmt::{Branch, Certificate, Cover, Initial, Leaf, Run, Tree};
 use zonocert_checker::WORK_LIMIT;
 use zonocert_interval::Work;
+use zonocert_plant::needed;
 
 use crate::error::{Error, fail};
 use crate::write::guard::inert;
-use crate::write::nodes::used;
 use condition::inside;
 use cover::Landing;
 use exact::{Zonotope, witness_rows};
@@ -64,7 +64,7 @@ pub fn smt2(certificate: &Certificate) -> Result<String, Error> {
     }
     let mut omitted = Vec::new();
     for (i, state) in claim.states.iter().enumerate() {
-        let nodes = used(&claim.nodes, claim.equations[i].flow());
+        let nodes = needed(&claim.nodes, claim.equations[i].flow().as_slice());
         if !expression::are_polynomial(claim, &nodes) {
             omitted.push(inert(&state.name));
             continue;
