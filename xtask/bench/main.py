@@ -17,7 +17,7 @@ from rows import ROWS
 
 PEERS = ["hj-reachability", "jax", "z3-solver", "cvc5"]
 # This row is a Rust program, which `cargo xtask bench` runs in place of this script.
-C_FILTER = "The filter in C beside the Rust filter, and on a Cortex-M4. It runs alone: `c-filter [CERT...]`."
+C_FILTER = "the filter in C, against the Rust filter and on a Cortex-M4 (only alone, as c-filter [CERT...])"
 
 
 def chosen_rows() -> dict[str, Callable[[], Iterator[Result]]]:
