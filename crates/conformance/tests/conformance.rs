@@ -165,6 +165,8 @@ fn a_log_may_be_spelt_in_many_ways() {
     for log in [
         "x,u\n1.5,1\n2.55,-1\n1.5,0",
         "\u{FEFF}Run 3 of x and u\r\n\r\nnote,U,X (m)\r\n,,m\r\n\"a, b\",1,1.5\r\n,−1,2.55\r\n\r\n,,1.5\r\n",
+        "x,note,u\n1.5,\"two\r\n\r\nlines\",1\n2.55,a 5\" pipe,-1\n1.5,a 6\" pipe,0",
+        "```csv\nx,u\n1.5,1\n2.55,-1\n1.5,0\n```",
         "x;u;\n1,5;1;\n2,55;-1;\n1,5;;",
         "# x u\n1.5e0 1\n# and then\n2.55  -1\n1.5",
         "x,u\n# x and u are in metres\n1.5,1\n2.55,-1\n1.5,0",

@@ -77,9 +77,10 @@ fn lead_with_names(lines: &mut [Line], start: usize, indent: usize, names: &[&st
     }
 }
 
-/// The text of a comment. A spreadsheet's `#DIV/0!` is none.
+/// The text of a comment, or of the fence round a table that was copied from Markdown. A spreadsheet's `#DIV/0!` is neither.
 pub fn comment(line: &str) -> Option<&str> {
-    let rest = line.trim_start().strip_prefix(['#', '%'])?;
+    let line = line.trim_start();
+    let rest = line.strip_prefix(['#', '%']).or(line.strip_prefix("```"))?;
     let faults = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
     (!faults.iter().any(|fault| rest.starts_with(fault))).then_some(rest)
 }

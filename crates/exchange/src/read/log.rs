@@ -51,7 +51,7 @@ pub fn read_log(bytes: &[u8], claim: &Claim) -> Result<Log, Error> {
     let mut header: Option<Header> = None;
     let mut is_at_top = true;
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || DELIMITERS.contains(&c));
-    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| !is_blank(text)) {
+    for (line, text) in rows(&text).filter(|(_, text)| !is_blank(text)) {
         // NumPy writes the header as a comment, so one above any other header or row may be that.
         let remark = comment(text);
         is_at_top &= remark.is_some() || header.is_none();
@@ -74,6 +74,28 @@ pub fn read_log(bytes: &[u8], claim: &Claim) -> Result<Log, Error> {
         return Err(no_header(&text, &names));
     }
     steps.finish(numbers.rounding()?)
+}
+
+/// The lines and their numbers. A line that ends within a quoted cell, such as a spreadsheet's note, goes on to the line
+/// that closes the cell.
+fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let is_odd = |line: &str| line.matches('"').count() % 2 == 1;
+    let opens_cell = |line: &str| line.split(DELIMITERS).any(|cell| cell.starts_with('"'));
+    let offset = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
+    let mut lines = (1..).zip(text.lines());
+    std::iter::from_fn(move || {
+        let (number, first) = lines.next()?;
+        let mut ahead = lines.clone();
+        if is_odd(first)
+            && opens_cell(first)
+            && comment(first).is_none()
+            && let Some((_, last)) = ahead.find(|(_, line)| is_odd(line))
+        {
+            lines = ahead;
+            return Some((number, &text[offset(first)..offset(last) + last.len()]));
+        }
+        Some((number, first))
+    })
 }
 
 /// With no delimiter, spaces part the cells.
