@@ -197,6 +197,15 @@ fn the_manual_s_models_certify() {
 }
 
 #[test]
+fn the_examples_that_combine_recipes_certify() {
+    for (name, least) in [("barge", 0.85), ("epidemic", 0.85), ("tram", 0.66), ("warehouse", 0.62)]
+    {
+        let share = certify(&example(name), &[]).share;
+        assert!(share > least, "{name}: {share}");
+    }
+}
+
+#[test]
 fn the_summary_uses_the_problem_s_names() {
     let (summary, _) =
         Folder::with(&example("cruise")).succeed(&["certify", "c.toml", "--pieces", "1"]);
