@@ -42,16 +42,17 @@ fn figures() {
         let mut host = Host::new(&export, OPTIMISED);
         let run = hostile_run(&export, &mut host, 100_000);
         let timed = &run[..run.len().min(10_000)];
-        let mut times = Vec::new();
-        for (state, wanted) in timed {
-            times.push(host.ask(Call::Time, state, wanted).nanoseconds);
+        // The two take turns, so that a change in the machine's speed falls on both alike.
+        let (mut times, mut rust) = (Vec::new(), Vec::new());
+        for query in timed {
+            times.push(host.ask(Call::Time, &query.0, &query.1).nanoseconds);
+            rust.push(rust_nanoseconds(&export, query));
         }
         // The board gets the queries that were slowest here.
         let mut order = Vec::from_iter(0..timed.len());
         order.sort_by(|&a, &b| times[b].total_cmp(&times[a]));
         let slowest = Vec::from_iter(order.iter().take(200).map(|&k| timed[k].clone()));
         let cost = run_on_board(&export, &mut host, &slowest);
-        let rust = timed.iter().map(|query| rust_nanoseconds(&export, query)).collect();
         let [near, far] = [0.01, 0.05].map(|noise| returns(&export, &mut host, &run, noise, 200));
         println!(
             "| {} | {} | {} | {} | {} | {} | {} | {near:?} of 200 | {far:?} of 200 |",
