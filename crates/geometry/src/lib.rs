@@ -14,6 +14,7 @@ pub mod points;
 pub mod polygon;
 mod reduction;
 mod scale;
+mod screen;
 mod separator;
 mod union;
 pub mod volume;

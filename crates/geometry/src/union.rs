@@ -4,6 +4,7 @@ use crate::aabb::Aabb;
 use crate::gauge::Gauge;
 use crate::index::Index;
 use crate::linear::{Matrix, Vector};
+use crate::screen::Screen;
 use crate::zonotope::Zonotope;
 
 /// Some zonotopes, prepared for many points. The answers are as good as a [`Gauge`]'s.
@@ -15,7 +16,7 @@ pub struct Union {
 enum Member {
     /// Its centre and its facets, which are few.
     Parallelotope(Vector, Matrix),
-    Other(Gauge),
+    Other(Option<Screen>, Gauge),
 }
 
 impl Member {
@@ -23,7 +24,7 @@ impl Member {
         let is_square = piece.used_generators().len() == piece.dimension();
         match is_square.then(|| piece.facets()).flatten() {
             Some(facets) => Member::Parallelotope(piece.center.clone(), facets),
-            None => Member::Other(Gauge::new(piece)),
+            None => Member::Other(Screen::new(piece), Gauge::new(piece)),
         }
     }
 
@@ -36,7 +37,10 @@ impl Member {
                     offsets.sum::<f64>().abs() <= 1.0
                 })
             }
-            Member::Other(gauge) => gauge.contains(point),
+            Member::Other(screen, gauge) => {
+                let verdict = screen.as_ref().and_then(|screen| screen.contains(point.as_slice()));
+                verdict.unwrap_or_else(|| gauge.contains(point))
+            }
         }
     }
 }
@@ -60,6 +64,12 @@ impl Union {
 
     pub fn contains(&self, point: &Vector) -> bool {
         self.index.find(point.as_slice(), |k| self.members[k].contains(point)).is_some()
+    }
+
+    /// The number of pieces that hold the point.
+    pub fn holders(&self, point: &Vector) -> usize {
+        let near = self.index.holding(point.as_slice());
+        near.into_iter().filter(|&k| self.members[k].contains(point)).count()
     }
 
     /// How many of this many points of a box it holds. The points depend on the box alone.

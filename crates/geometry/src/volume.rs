@@ -95,30 +95,48 @@ pub fn weight(samples: &[Sample]) -> f64 {
     samples.iter().map(|sample| sample.weight).sum()
 }
 
-/// Up to `count` points whose weights add up to `total`, by importance sampling. There are none if the zonotope is flat.
-pub fn samples(set: &Zonotope, count: usize, total: f64, random: &mut Rng) -> Vec<Sample> {
-    let Some(ellipsoid) = whitening(set).and_then(Matrix::try_inverse) else { return Vec::new() };
-    let (gauge, n) = (Gauge::new(set), set.dimension());
-    let mut samples = Vec::new();
-    // Directions are uniform on an ellipsoid of the zonotope's shape, and each stands for the cone around it.
-    for _ in 0..count {
-        let direction = &ellipsoid * Vector::from_fn(n, |_, _| gaussian(random)).normalize();
-        let reach = gauge.measure(&(&set.center + &direction)).0.recip();
-        let point = &set.center + direction * reach * random.f64().powf(1.0 / n as f64);
-        samples.push(Sample { point, weight: reach.powi(n as i32) });
-    }
-    samples.retain(|sample| sample.weight.is_finite());
-    let factor = total / weight(&samples);
-    samples.iter_mut().for_each(|sample| sample.weight *= factor);
-    samples
+/// The way from a zonotope's centre to a point of its boundary, and the volume of the cone that it stands for.
+pub struct Ray {
+    pub reach: Vector,
+    /// The outward normal there. Its product with `reach` is 1.
+    pub normal: Vector,
+    /// A random point on the way, which stands for that volume.
+    pub point: Vector,
+    pub weight: f64,
 }
 
-/// By the Box-Muller transform.
-fn gaussian(random: &mut Rng) -> f64 {
+/// Up to `count` rays whose weights add up to `total`, by importance sampling. There are none if the zonotope is flat.
+pub fn rays(set: &Zonotope, count: usize, total: f64, random: &mut Rng) -> Vec<Ray> {
+    let Some(ellipsoid) = whitening(set).and_then(Matrix::try_inverse) else { return Vec::new() };
+    let (gauge, n) = (Gauge::new(set), set.dimension());
+    let mut rays = Vec::new();
+    // Directions are uniform on an ellipsoid of the zonotope's shape.
+    for _ in 0..count {
+        let direction = &ellipsoid * Vector::from_fn(n, |_, _| gaussian(random)).normalize();
+        let (factor, normal) = gauge.measure(&(&set.center + &direction));
+        let reach = direction * factor.recip();
+        let point = &set.center + &reach * random.f64().powf(1.0 / n as f64);
+        rays.push(Ray { reach, normal, point, weight: factor.recip().powi(n as i32) });
+    }
+    rays.retain(|ray| ray.weight.is_finite());
+    let factor = total / rays.iter().map(|ray| ray.weight).sum::<f64>();
+    rays.iter_mut().for_each(|ray| ray.weight *= factor);
+    rays
+}
+
+/// One point on each of those [`rays`].
+pub fn samples(set: &Zonotope, count: usize, total: f64, random: &mut Rng) -> Vec<Sample> {
+    let sample = |Ray { point, weight, .. }| Sample { point, weight };
+    rays(set, count, total, random).into_iter().map(sample).collect()
+}
+
+/// A normally distributed number, by the Box-Muller transform.
+pub fn gaussian(random: &mut Rng) -> f64 {
     (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (TAU * random.f64()).cos()
 }
 
-fn draw(weights: impl Iterator<Item = f64> + Clone, random: &mut Rng) -> Option<usize> {
+/// An index, with odds in proportion to the weights. `None` if they are all zero.
+pub fn draw(weights: impl Iterator<Item = f64> + Clone, random: &mut Rng) -> Option<usize> {
     let mut left = weights.clone().sum::<f64>() * random.f64();
     weights.into_iter().position(|weight| {
         left -= weight;

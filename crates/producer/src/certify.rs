@@ -123,6 +123,16 @@ fn drafts(
     });
     // Each search tells the monitor why it failed, and the next one may still succeed.
     let grow = || zonocert_growth::grow(prover, first?, limits.pieces, limits.effort, monitor).ok();
+    let enlarge = |grown: &Draft| {
+        zonocert_funnel::enlarge(
+            prover,
+            grown,
+            first?.effort,
+            limits.pieces,
+            limits.effort,
+            monitor,
+        )
+    };
     let no_tiling = Cell::new(None);
     let tile = |seed: Option<&Draft>| {
         zonocert_tiling::tile(prover, seed, limits, monitor)
@@ -131,7 +141,10 @@ fn drafts(
     };
     let larger = match (limits.pieces, prover.plant.space.states.len()) {
         (1, _) if first.is_none_or(|first| first.pieces() > 0) => [None, None],
-        _ if !zonocert_tiling::suits(prover.claim) => [grow(), None],
+        _ if !zonocert_tiling::suits(prover.claim) => {
+            let grown = grow();
+            [grown.as_ref().and_then(enlarge), grown]
+        }
         // Tiles need a margin in every state, and one that never changes leaves none.
         _ if first.is_some() && has_constant_state(prover.claim) => [grow(), None],
         // Growth adds next to nothing to a free tiling of a line or a plane.

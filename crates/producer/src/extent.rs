@@ -1,5 +1,6 @@
 //! How large a certified envelope is. These figures are for people, and are no part of the claim.
 
+use fastrand::Rng;
 use zonocert_certfmt as certfmt;
 use zonocert_checker::Verified;
 use zonocert_geometry::{Aabb, Side, Union, Zonotope, volume};
@@ -8,10 +9,13 @@ use zonocert_prover::Draft;
 
 /// The points drawn to estimate a share. They put one standard error below 0.005.
 const SAMPLES: usize = 10_000;
-/// With more states than this, too few of the points would hit.
-const SAMPLED_STATES: usize = 10;
-/// With fewer hits than this, the largest piece's volume says more.
-const LEAST_HITS: usize = 50;
+/// With fewer hits than this, the error is above a twentieth of the share, and points are drawn from the pieces instead.
+const LEAST_HITS: usize = 400;
+/// Those points come from this many pieces, with so many from each.
+const DRAWN_PIECES: usize = 100;
+const POINTS_OF_A_PIECE: usize = 20;
+/// With more states than this, it takes too long to test whether a piece holds a point.
+const SAMPLED_STATES: usize = 20;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -49,10 +53,17 @@ impl Extent {
             }
         }
         let space = space.within(whole, space.inputs.clone());
-        let hits = if ranges.len() <= SAMPLED_STATES { union.hits(&ranges, SAMPLES) } else { 0 };
-        let share = match hits >= LEAST_HITS {
-            true => Share::Union(ranges.share_of(&space.states) * hits as f64 / SAMPLES as f64),
-            false => largest_piece(&pieces, &space),
+        let is_sampled = ranges.len() <= SAMPLED_STATES;
+        let hits = if is_sampled { union.hits(&ranges, SAMPLES) } else { 0 };
+        let share = if hits >= LEAST_HITS {
+            Share::Union(ranges.share_of(&space.states) * hits as f64 / SAMPLES as f64)
+        } else {
+            let logarithms = Vec::from_iter(pieces.iter().map(|piece| logarithm(piece, &space)));
+            let largest = logarithms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+            match is_sampled && largest.exp() > 0.0 {
+                true => Share::Union(share_from_within(&union, &pieces, &logarithms, &space)),
+                false => Share::LargestPiece(largest / 10f64.ln()),
+            }
         };
         Extent { ranges, share }
     }
@@ -76,10 +87,24 @@ fn projections<'a>(
     pieces.into_iter().map(|piece| Zonotope::from_exact(piece).top(count)).collect()
 }
 
-fn largest_piece(pieces: &[Zonotope], space: &Space) -> Share {
+/// That of a piece's share of the space.
+fn logarithm(piece: &Zonotope, space: &Space) -> f64 {
     let samples = (100_000 / space.states.len().pow(2)).clamp(2, 100);
-    let logarithm = |piece: &Zonotope| {
-        volume::logarithm(&space.scale.scaled_columns(&piece.generators), samples)
-    };
-    Share::LargestPiece(pieces.iter().map(logarithm).fold(f64::NEG_INFINITY, f64::max) / 10f64.ln())
+    volume::logarithm(&space.scale.scaled_columns(&piece.generators), samples)
+}
+
+/// Karp and Luby's estimate, which is as good for a small union as for a large one. Pieces are drawn by their volumes, and
+/// a point of one counts for less the more pieces hold it.
+fn share_from_within(union: &Union, pieces: &[Zonotope], logarithms: &[f64], space: &Space) -> f64 {
+    let volumes = logarithms.iter().map(|logarithm| logarithm.exp());
+    let each = volumes.clone().sum::<f64>() / DRAWN_PIECES as f64;
+    let (mut random, mut share) = (Rng::with_seed(0), 0.0);
+    for _ in 0..DRAWN_PIECES {
+        let Some(drawn) = volume::draw(volumes.clone(), &mut random) else { continue };
+        for mut sample in volume::samples(&pieces[drawn], POINTS_OF_A_PIECE, each, &mut random) {
+            space.wrap(sample.point.as_mut_slice());
+            share += sample.weight / union.holders(&sample.point).max(1) as f64;
+        }
+    }
+    share
 }

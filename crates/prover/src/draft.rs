@@ -67,6 +67,10 @@ impl Draft {
         self.pieces.values().map(|(piece, _)| piece)
     }
 
+    pub fn keyed_pieces(&self) -> impl Iterator<Item = (usize, &certfmt::Zonotope)> {
+        self.pieces.iter().map(|(key, (piece, _))| (*key, piece))
+    }
+
     /// The least key above all that are in use.
     pub fn next_key(&self) -> usize {
         self.pieces.keys().chain(self.targets.keys()).max().map_or(0, |last| last + 1)
@@ -83,10 +87,9 @@ impl Draft {
     pub fn cover_initial(&mut self, prover: &Prover) {
         let (None, Some(sides)) = (&self.initial, &prover.plant.initial) else { return };
         let targets = self.targets.iter().map(|(key, target)| (*key, &target.states));
-        let pieces = self.pieces.iter().map(|(key, (piece, _))| (*key, piece));
         let states = |(key, exact)| (key, Zonotope::from_exact(exact).top(sides.len()));
         let endings = Endings::new(prover);
-        let landings = Landings::new(&endings, targets.chain(pieces).map(states), []);
+        let landings = Landings::new(&endings, targets.chain(self.keyed_pieces()).map(states), []);
         let cover = landings.cover(&sides.into(), &TACTICS, &mut { INITIAL_WORK });
         self.initial = cover.ok().map(Held::Covered);
     }

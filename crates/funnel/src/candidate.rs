@@ -1,0 +1,126 @@
+//! Finds one funnel that would add to the envelope: scouts look for a way from new states into a known piece, and the
+//! funnel is planned around the best of those paths.
+
+use fastrand::Rng;
+use zonocert_geometry::{Vector, Zonotope, volume};
+use zonocert_watch::Monitor;
+
+use crate::known::Known;
+use crate::modeller::Modeller;
+use crate::plan::{Miss, Plan};
+use crate::scout::scout;
+use crate::settings::*;
+
+/// A piece that funnels may land in.
+pub struct Landing {
+    pub key: usize,
+    pub piece: Zonotope,
+    /// The volume that such a funnel is expected to add.
+    pub promise: f64,
+}
+
+pub struct Candidate {
+    pub plan: Plan,
+    /// Its place among the landings.
+    pub landing: usize,
+    /// The states of a few sections, which stand for all, and the volume that they would add.
+    pub marks: Vec<Zonotope>,
+    pub gain: f64,
+}
+
+impl Candidate {
+    /// The volume for each piece.
+    pub fn rate(&self) -> f64 {
+        self.gain / self.plan.periods() as f64
+    }
+}
+
+pub struct Prospector<'a> {
+    pub modeller: Modeller<'a>,
+    monitor: &'a dyn Monitor,
+    /// Some of the envelope's pieces, which stand for all, and their states.
+    pub landings: Vec<Landing>,
+    pub known: Known<'a>,
+    /// The periods of a typical funnel.
+    periods: f64,
+}
+
+/// A path into a landing, and how good a start it is.
+struct Lead {
+    landing: usize,
+    path: Vec<Vector>,
+    score: f64,
+}
+
+impl<'a> Prospector<'a> {
+    /// With no landings yet. `first` is the envelope's first piece.
+    pub fn new(modeller: Modeller<'a>, first: &Zonotope, monitor: &'a dyn Monitor) -> Self {
+        let known = Known::new(&modeller.prover.plant.space, &[]);
+        let periods = FIRST_LENGTHS.clamp(CROSSINGS / modeller.speed(first));
+        Prospector { modeller, monitor, landings: Vec::new(), known, periods }
+    }
+
+    /// Moves the typical length towards that of a good funnel.
+    pub fn favour(&mut self, periods: usize) {
+        self.periods *= (periods as f64 / self.periods).powf(ADAPTING);
+    }
+
+    /// The periods between the sections that stand for a funnel.
+    pub fn spacing(&self) -> usize {
+        (self.periods / MARKS).ceil() as usize
+    }
+
+    /// About the work of a batch of funnels.
+    pub fn expected_work(&self) -> f64 {
+        let n = self.modeller.prover.plant.space.states.len();
+        (BATCH * ROUNDS) as f64 * self.modeller.round_work(self.periods as usize, columns(n))
+    }
+
+    /// The landings that led nowhere, and the funnel.
+    pub fn prospect(&self, random: &mut Rng) -> (Vec<usize>, Result<Candidate, Miss>) {
+        let (mut leads, mut dead_ends) = (Vec::new(), Vec::new());
+        let mut periods = self.periods * SPREAD.powf(2.0 * random.f64() - 1.0);
+        while leads.len() < LEADS && dead_ends.len() < MOST_DEAD_ENDS && !self.monitor.stopped() {
+            let promises = self.landings.iter().map(|own| own.promise.powi(2));
+            let Some(landing) = volume::draw(promises, random) else { break };
+            match self.lead(landing, LENGTHS.clamp(periods) as usize, random) {
+                Some(lead) => leads.push(lead),
+                None => {
+                    dead_ends.push(landing);
+                    periods *= LONGER;
+                }
+            }
+        }
+        let best = leads.into_iter().max_by(|a, b| a.score.total_cmp(&b.score));
+        let Some(best) = best else { return (dead_ends, Err(Miss::NoPath)) };
+        let candidate = self.follow(&best, random);
+        dead_ends.extend(candidate.is_err().then_some(best.landing));
+        (dead_ends, candidate)
+    }
+
+    /// A path that starts among new states, if a scout finds one.
+    fn lead(&self, landing: usize, periods: usize, random: &mut Rng) -> Option<Lead> {
+        let sides = &self.modeller.prover.plant.space.states;
+        let Landing { piece, promise, .. } = &self.landings[landing];
+        let mut states = (0..DRAWS).map(|_| sides.sample(random));
+        let wanted = states.find(|state| !self.known.holds(state))?;
+        let path = scout(&self.modeller, piece, periods, &wanted).ok()?;
+        let center: Vector = path[0].rows(0, sides.len()).into();
+        if self.known.holds(&center) {
+            return None;
+        }
+        let around = Zonotope { center, generators: piece.top(sides.len()).generators * AROUND };
+        let mut open = volume::samples(&around, LEAD_SAMPLES, 1.0, random);
+        open.retain(|own| sides.contains(own.point.as_slice()) && !self.known.holds(&own.point));
+        Some(Lead { landing, path, score: volume::weight(&open) * promise.sqrt() })
+    }
+
+    fn follow(&self, lead: &Lead, random: &mut Rng) -> Result<Candidate, Miss> {
+        let piece = &self.landings[lead.landing].piece;
+        let plan = Plan::new(&self.modeller, &self.known, piece, &lead.path, random, self.monitor)?;
+        let marks = plan.sections[..plan.periods()].iter().step_by(self.spacing());
+        let marks: Vec<_> = marks.map(|section| section.states()).collect();
+        let gain = self.known.gain(&marks, random);
+        Ok(Candidate { plan, landing: lead.landing, marks, gain })
+    }
+}

@@ -1,0 +1,116 @@
+//! The models of a section's period: the prover's own, and forecasts that are calibrated against those.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use zonocert_geometry::{Aabb, Affine, Matrix, Side, Vector, Zonotope, volume};
+use zonocert_prover::{Effort, NoModel, Period, Prover, checking_cost};
+
+use crate::fit::{Fitter, Term};
+use crate::section::Section;
+use crate::settings::*;
+
+pub struct Modeller<'a> {
+    pub prover: &'a Prover<'a>,
+    pub fitter: Fitter<'a>,
+    effort: Effort,
+    /// That of the whole search so far.
+    work: AtomicU64,
+}
+
+/// For each state, the prover's noise is about `factors` times the forecast's, plus `extras`.
+#[derive(Clone)]
+pub struct Calibration {
+    factors: Vector,
+    extras: Vector,
+}
+
+impl Calibration {
+    pub fn none(states: usize) -> Calibration {
+        Calibration { factors: Vector::repeat(states, FIRST_FACTOR), extras: Vector::zeros(states) }
+    }
+
+    pub fn toward(&self, other: &Calibration, share: f64) -> Calibration {
+        let factors = self.factors.lerp(&other.factors, share);
+        Calibration { factors, extras: self.extras.lerp(&other.extras, share) }
+    }
+}
+
+impl<'a> Modeller<'a> {
+    /// `near` is a typical piece.
+    pub fn new(prover: &'a Prover, near: &Zonotope, effort: Effort) -> Self {
+        let fitter = Fitter::new(&prover.plant, near, prover.effort(near).steps);
+        let effort = Effort { cutoff: effort.cutoff.max(LEAST_CUTOFF), ..effort };
+        Modeller { prover, fitter, effort, work: AtomicU64::new(0) }
+    }
+
+    pub fn work(&self) -> f64 {
+        self.work.load(Ordering::Relaxed) as f64
+    }
+
+    pub fn spend(&self, work: f64) {
+        self.work.fetch_add(work as u64, Ordering::Relaxed);
+    }
+
+    /// That of one round of planning.
+    pub fn round_work(&self, periods: usize, columns: usize) -> f64 {
+        let claim = self.prover.claim;
+        let operations = self.fitter.steps() * claim.nodes.len();
+        round_work(periods, columns, claim.states.len(), claim.inputs.len(), operations)
+    }
+
+    /// How far a piece's states move in one period, as a share of its size.
+    pub fn speed(&self, piece: &Zonotope) -> f64 {
+        let states = piece.top(self.prover.plant.space.states.len());
+        let slopes = self.fitter.map.end_with_slopes(piece.center.as_slice()).1;
+        let moves = slopes * &piece.generators - &states.generators;
+        let Some(whiten) = volume::whitening(&states) else { return 1.0 };
+        let length =
+            |columns: &Matrix| (&whiten * columns).column_iter().map(|own| own.norm()).sum::<f64>();
+        length(&moves) / length(&states.generators)
+    }
+
+    /// The box of a section's model. Room costs nothing where the plant is linear.
+    pub fn region(&self, section: &Section, units: &Vector) -> Aabb {
+        let side = |(j, side): (usize, &Side)| {
+            let room = if self.fitter.is_curved(j) { ROOM } else { LINEAR_ROOM };
+            let range = section.limits[j].range;
+            let side = Side::new(range.clamp(side.low), range.clamp(side.high));
+            side.widened(room * units[j]).within(range).widened(2.0 * INPUT_WIDTH * units[j])
+        };
+        section.zonotope().bounding_box().iter().enumerate().map(side).collect()
+    }
+
+    pub fn period(&self, region: &Aabb) -> Result<Period, NoModel> {
+        let period = self.prover.period_at_least(&region.into(), self.effort)?;
+        self.spend(FINDING * checking_cost([&period], 1));
+        Ok(period)
+    }
+
+    /// The forecast on a box, with its errors as [`Fitter::fit`] gives them.
+    pub fn forecast(
+        &self,
+        center: &Vector,
+        radii: &Vector,
+        calibration: &Calibration,
+    ) -> Option<(Affine, Vec<Term>)> {
+        let (mut map, mut errors) = self.fitter.fit(center, radii)?;
+        errors.iter_mut().for_each(|term| term.sizes.component_mul_assign(&calibration.factors));
+        calibration.extras.iter().enumerate().for_each(|(i, extra)| map.noise[(i, i)] += extra);
+        Some((map, errors))
+    }
+
+    /// Compares the forecast for a section with the prover's model. `None` if it lacks either.
+    pub fn calibrate(&self, section: &Section, units: &Vector) -> Option<Calibration> {
+        let set = section.zonotope();
+        let radii = set.radii();
+        let (map, terms) = self.fitter.fit(&set.center, &radii)?;
+        let real = self.period(&self.region(section, units)).ok()?.end.noise.abs().column_sum();
+        let wanted = real * RESERVE - map.noise.abs().column_sum();
+        let add = |sum: Vector, term: &Term| sum + &term.sizes * term.product(radii.as_slice());
+        let errors = terms.iter().fold(Vector::zeros(wanted.len()), add);
+        let factors =
+            wanted.zip_map(&errors, |wanted, own| FACTORS.clamp(wanted / own.max(1e-300)));
+        let extras = (wanted - errors.component_mul(&factors)).map(|extra| extra.max(0.0));
+        Some(Calibration { factors, extras })
+    }
+}

@@ -1,0 +1,302 @@
+//! Plans one funnel under forecasts of the models, by sequential approximation and an augmented Lagrangian.
+
+use fastrand::Rng;
+use zonocert_geometry::linear::{beside, spanning_columns};
+use zonocert_geometry::volume::{self, gaussian};
+use zonocert_geometry::{Matrix, Side, Vector, Zonotope};
+use zonocert_plant::Plant;
+use zonocert_watch::Monitor;
+
+use crate::descent::descend;
+use crate::known::{Frontier, Known};
+use crate::modeller::{Calibration, Modeller};
+use crate::section::{Limit, Penalty, Section};
+use crate::settings::*;
+
+/// Why there is no funnel.
+#[derive(Clone, Copy, Debug)]
+pub enum Miss {
+    NoPath,
+    Flat,
+    Undefined,
+    OutOfLimits,
+    Stopped,
+}
+
+/// A funnel's sections, from its mouth to the set that lands.
+pub struct Plan {
+    pub sections: Vec<Section>,
+    /// For each coordinate, the sections' mean radius.
+    pub units: Vector,
+    /// For each period.
+    calibrations: Vec<Calibration>,
+}
+
+impl Miss {
+    /// What such funnels are counted as.
+    pub fn name(self) -> &'static str {
+        match self {
+            Miss::NoPath => "without a path",
+            Miss::Flat => "flat",
+            Miss::Undefined => "without a model",
+            Miss::OutOfLimits => "out of limits",
+            Miss::Stopped => "stopped",
+        }
+    }
+}
+
+impl Plan {
+    /// The funnel into a piece whose mouth adds most to the known states, of those near a path. The path lists the start
+    /// of each period.
+    pub fn new(
+        modeller: &Modeller,
+        known: &Known,
+        landing: &Zonotope,
+        path: &[Vector],
+        random: &mut Rng,
+        monitor: &dyn Monitor,
+    ) -> Result<Plan, Miss> {
+        let mut plan = Plan::start(modeller, landing, path, random)?;
+        let mut mean: Option<Frontier> = None;
+        let mut share = FIRST_NOISE;
+        for round in 0..ROUNDS {
+            if monitor.stopped() {
+                return Err(Miss::Stopped);
+            }
+            let progress = round as f64 / (ROUNDS - 1) as f64;
+            plan.measure(&modeller.prover.plant, landing.radii() * LEAST_UNIT);
+            if CALIBRATIONS.iter().any(|at| round == (at * ROUNDS as f64) as usize) {
+                plan.calibrate(modeller);
+                share *= AFTER_CALIBRATION;
+            }
+            plan.refit(modeller)?;
+            plan.shape()?;
+            let fresh = known.frontier(&plan.sections[0].states(), random).ok_or(Miss::Flat)?;
+            let blended = fresh.blended(mean.take());
+            let Frontier { open, gradient } = mean.insert(blended);
+            let pull = &mut plan.sections[0].pull;
+            pull.gradient += &*gradient;
+            pull.damping += damping(progress);
+            pull.stiffness[0] = center_stiffness(*open);
+
+            let penalty = penalty(progress, plan.periods());
+            share = plan.ease(share, penalty);
+            plan.sections = descend(&plan.sections, penalty, STEPS).ok_or(Miss::Flat)?;
+            modeller.spend(modeller.round_work(plan.periods(), plan.sections[0].set.ncols()));
+        }
+        (share >= NEARLY_ALL && plan.overshoot() < MENDABLE)
+            .then_some(plan)
+            .ok_or(Miss::OutOfLimits)
+    }
+
+    /// Takes a larger share of the noise, as far as the sections keep near their limits under it, and returns that share.
+    /// Noise that comes all at once makes them grow, and so their errors too, without end.
+    fn ease(&mut self, old: f64, penalty: Penalty) -> f64 {
+        let allowed = self.overshoot().max(0.0) + JOLT;
+        let rise = (old * NOISE_RISE).min(1.0) - old;
+        let rises = (0..EASINGS).map(|count| old + rise * 0.5f64.powi(count));
+        let falls = (1..=EASINGS + 1).rev().map(|count| old * (1.0 - 0.5f64.powi(count)));
+        let mut shares: Vec<f64> = rises.chain(falls).collect();
+        shares.dedup();
+        let mut share = 1.0;
+        for next in shares {
+            self.scale_noise(next / share);
+            share = next;
+            let moved = descend(&self.sections, penalty, 0);
+            if moved.is_some_and(|moved| moved.iter().all(|own| own.overshoot() < allowed)) {
+                break;
+            }
+        }
+        share
+    }
+
+    fn scale_noise(&mut self, factor: f64) {
+        for motion in self.sections.iter_mut().filter_map(|section| section.motion.as_mut()) {
+            motion.map.noise *= factor;
+            motion.errors.iter_mut().for_each(|term| term.sizes *= factor);
+        }
+    }
+
+    /// Calibrates a few periods, more closely near the mouth, and interpolates between them.
+    fn calibrate(&mut self, modeller: &Modeller) {
+        let last = self.periods() - 1;
+        let mut places: Vec<usize> =
+            (0..CALIBRATED).map(|j| last * j * j / (CALIBRATED - 1).pow(2)).collect();
+        places.dedup();
+        for &k in &places {
+            if let Some(own) = modeller.calibrate(&self.sections[k], &self.units) {
+                self.calibrations[k] = own;
+            }
+        }
+        for pair in places.windows(2) {
+            for k in pair[0] + 1..pair[1] {
+                let share = (k - pair[0]) as f64 / (pair[1] - pair[0]) as f64;
+                self.calibrations[k] =
+                    self.calibrations[pair[0]].toward(&self.calibrations[pair[1]], share);
+            }
+        }
+    }
+
+    pub fn overshoot(&self) -> f64 {
+        self.sections.iter().map(Section::overshoot).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// With these sets, the last of which is to lie in the landing's states.
+    pub fn through(mut sets: Vec<Matrix>, landing: &Zonotope) -> Result<Plan, Miss> {
+        let n = landing.dimension();
+        let last = sets
+            .pop()
+            .and_then(|last| ending(&last.rows(0, n).into(), landing))
+            .ok_or(Miss::Flat)?;
+        let calibrations = vec![Calibration::none(n); sets.len()];
+        let sections = sets.into_iter().map(|set| Section::new(set, n)).chain([last]).collect();
+        Ok(Plan { sections, units: Vector::zeros(0), calibrations })
+    }
+
+    pub fn periods(&self) -> usize {
+        self.sections.len() - 1
+    }
+
+    /// Without noise, each generator follows a random swing within the landing as best it can. Generators that only
+    /// decayed would end up parallel.
+    fn start(
+        modeller: &Modeller,
+        landing: &Zonotope,
+        path: &[Vector],
+        random: &mut Rng,
+    ) -> Result<Plan, Miss> {
+        let plant = &modeller.prover.plant;
+        let n = plant.space.states.len();
+        let (count, periods) = (columns(n) - 1, path.len());
+        let mut draw = || {
+            let factors =
+                Matrix::from_fn(landing.generators.ncols(), count, |_, _| gaussian(random));
+            &landing.generators * factors * (FIRST_SIZE / count as f64)
+        };
+        let phases = [draw(), draw()];
+        let mut sections = Vec::new();
+        for k in 0..=periods {
+            let angle = |j: usize| SWING * (k * j) as f64 / (periods * count) as f64;
+            let set = Matrix::from_fn(landing.dimension(), count + 1, |i, j| match j {
+                0 => path.get(k).unwrap_or(&landing.center)[i],
+                _ => {
+                    phases[0][(i, j - 1)] * angle(j).cos() + phases[1][(i, j - 1)] * angle(j).sin()
+                }
+            });
+            sections.push(set);
+        }
+        let mut plan = Plan::through(sections, &landing.top(n))?;
+        plan.measure(plant, landing.radii() * LEAST_UNIT);
+        plan.refit(modeller)?;
+        plan.scale_noise(0.0);
+        let form = volume::shape(&landing.top(n).generators).ok_or(Miss::Flat)?.form;
+        for (k, section) in plan.sections.iter_mut().enumerate() {
+            section.pull.form = form.clone();
+            section.pull.damping = 1.0 / periods as f64;
+            section.pull.stiffness.fill(count as f64);
+            section.pull.stiffness[0] = if k < periods { FIRST_CENTER_STIFFNESS } else { 0.1 };
+        }
+        plan.sections = descend(&plan.sections, penalty(0.0, periods), STEPS).ok_or(Miss::Flat)?;
+        Ok(plan)
+    }
+
+    /// Finds the units, and sets the limits and the drag in them.
+    pub fn measure(&mut self, plant: &Plant, least: Vector) {
+        let (n, periods) = (plant.space.states.len(), self.periods());
+        let radii = self.sections[..periods].iter().map(|section| section.zonotope().radii());
+        let mean = radii.reduce(|sum, own| sum + own).expect("there is a period") / periods as f64;
+        self.units = mean.sup(&least).sup(&(plant.space.starts().radii() * TINIEST_UNIT));
+        let (sides, size) = (plant.space.starts(), self.units.len());
+        for k in 0..periods {
+            let center: Vec<f64> = self.sections[k].set.column(0).iter().copied().collect();
+            let side = |j: usize| match plant.space.angles.contains(&j) {
+                true => Side::around(center[j], sides[j].width()),
+                false => sides[j],
+            };
+            let mut ranges: Vec<_> = (0..size).map(|j| (vec![(j, 1.0)], side(j))).collect();
+            for wall in plant.safe.walls_around(&center).into_iter().map(|wall| wall.halfspace) {
+                match wall.normal[..] {
+                    [(j, a)] if a > 0.0 => ranges[j].1.high = ranges[j].1.high.min(wall.limit / a),
+                    [(j, a)] => ranges[j].1.low = ranges[j].1.low.max(wall.limit / a),
+                    _ => ranges.push((wall.normal, Side::new(f64::NEG_INFINITY, wall.limit))),
+                }
+            }
+            let mut limits: Vec<_> =
+                ranges.into_iter().map(|(normal, range)| self.limit(n, normal, range)).collect();
+            for (new, old) in limits.iter_mut().zip(&self.sections[k].limits) {
+                new.prices = old.prices.map(|price| price * new.unit / old.unit);
+            }
+            self.sections[k].limits = limits;
+            self.sections[k].pull.drag =
+                self.units.map(|unit| DRAG / (periods as f64 * unit * unit));
+        }
+    }
+
+    /// The width by which each input is free at every state.
+    pub fn input_widths(&self, states: usize) -> Vector {
+        self.units.rows_range(states..) * INPUT_WIDTH
+    }
+
+    /// A limit on `(x, u)` that leaves room for those widths.
+    pub fn limit(&self, states: usize, normal: Vec<(usize, f64)>, range: Side) -> Limit {
+        let part = |&(j, a): &(usize, f64)| a.abs() * self.units[j];
+        let free: f64 = normal.iter().filter(|term| term.0 >= states).map(part).sum();
+        let unit = normal.iter().map(|term| part(term).powi(2)).sum::<f64>().sqrt();
+        Limit { unit, ..Limit::new(normal, range.widened(-free * INPUT_WIDTH)) }
+    }
+
+    /// Forecasts each period's model.
+    fn refit(&mut self, modeller: &Modeller) -> Result<(), Miss> {
+        for (section, calibration) in self.sections.iter_mut().zip(&self.calibrations) {
+            let set = section.zonotope();
+            let radii = set.radii().sup(&(&self.units * LEAST_FIT));
+            let (map, errors) =
+                modeller.forecast(&set.center, &radii, calibration).ok_or(Miss::Undefined)?;
+            section.move_by(map, errors);
+        }
+        Ok(())
+    }
+
+    /// Gives each section a slight pull for volume, which keeps it from going flat.
+    pub fn shape(&mut self) -> Result<(), Miss> {
+        let weight = PLUMPNESS / self.periods() as f64;
+        for section in &mut self.sections {
+            let generators = section.states().generators;
+            let volume::Shape { form, weights } = volume::shape(&generators).ok_or(Miss::Flat)?;
+            let stiffness = weights.map(|length| length.max(LEAST_LENGTH).recip());
+            let gradient = &form * generators * Matrix::from_diagonal(&stiffness) * weight;
+            let pull = &mut section.pull;
+            (pull.gradient, pull.stiffness) =
+                (gradient.insert_column(0, 0.0), stiffness.insert_row(0, 1.0));
+            (pull.form, pull.damping) = (form, 2.0 * weight);
+        }
+        Ok(())
+    }
+}
+
+/// The last section, with these states. Its limits are the rows of the witness that it lies in the landing: those of a
+/// basis follow from the states, and the others are free.
+fn ending(states: &Matrix, landing: &Zonotope) -> Option<Section> {
+    let (n, count) = landing.generators.shape();
+    let basis = spanning_columns(volume::whitening(landing)? * &landing.generators, 1e-9);
+    let inverse =
+        Some(landing.generators.select_columns(&basis)).filter(Matrix::is_square)?.try_inverse()?;
+    let free: Vec<usize> =
+        landing.used_generators().into_iter().filter(|k| !basis.contains(k)).collect();
+    let rows = beside(inverse.clone(), &(-&inverse * landing.generators.select_columns(&free)));
+    let middles = inverse * &landing.center;
+    let limit = |k: usize| match (
+        basis.iter().position(|own| *own == k),
+        free.iter().position(|own| *own == k),
+    ) {
+        (Some(i), _) => Limit::new(
+            rows.row(i).iter().copied().enumerate().collect(),
+            Side::around(middles[i], 1.0),
+        ),
+        (_, j) => Limit::new(j.map(|j| (n + j, 1.0)).into_iter().collect(), Side::around(0.0, 1.0)),
+    };
+    let mut section = Section::new(states.clone().resize_vertically(n + free.len(), 0.0), n);
+    section.limits = (0..count).map(limit).collect();
+    section.pull.drag.rows_range_mut(n..).fill(WITNESS_DRAG);
+    Some(section)
+}

@@ -1,0 +1,138 @@
+//! Turns a plan into proved pieces. The prover models each period once, on a box a little wider than planned. The plan is
+//! then mended under those models until it keeps every limit.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use zonocert_geometry::linear::beside;
+use zonocert_geometry::{Aabb, Matrix, Side, Zonotope};
+use zonocert_planner::{Link, Slab, slabs};
+use zonocert_prover::{Period, Prover};
+use zonocert_watch::Monitor;
+
+use crate::descent::descend;
+use crate::modeller::Modeller;
+use crate::plan::{Miss, Plan};
+use crate::section::{Limit, Section};
+use crate::settings::*;
+
+/// The pieces, from the one that lands to the mouth. If a section cannot be proved, they end before it.
+pub fn prove(
+    modeller: &Modeller,
+    mut plan: Plan,
+    landing: &Zonotope,
+    monitor: &dyn Monitor,
+) -> Result<Vec<Link>, Miss> {
+    let prover = modeller.prover;
+    let n = prover.plant.space.states.len();
+    let model = |section: &Section| {
+        let region = modeller.region(section, &plan.units);
+        let period = (!monitor.stopped()).then(|| modeller.period(&region));
+        Some((region, Arc::new(period?.ok()?)))
+    };
+    let models: Vec<_> = plan.sections[..plan.periods()].par_iter().map(model).collect();
+    let first = models.iter().rposition(Option::is_none).map_or(0, |last| last + 1);
+    let models: Vec<_> = models.into_iter().skip(first).flatten().collect();
+    if models.is_empty() {
+        return Err(Miss::Undefined);
+    }
+    plan.sections.drain(..first);
+    let adopted = models
+        .iter()
+        .enumerate()
+        .map(|(k, (region, period))| adopt(prover, &mut plan, k, region, period));
+    let waiting = adopted.collect();
+    mend(&mut plan, waiting)?;
+
+    let mut links = Vec::new();
+    let mut landing = landing.top(n);
+    for (k, (_, period)) in models.into_iter().enumerate().rev() {
+        let (piece, gamma) = (piece(&plan, k, n), witness(&plan, k, n));
+        let Ok(link) = Link::new(prover, &piece, period, gamma, &landing) else { break };
+        landing = Zonotope::from_exact(&link.piece).top(n);
+        links.push(link);
+    }
+    Some(links).filter(|links| !links.is_empty()).ok_or(Miss::OutOfLimits)
+}
+
+/// Puts a period's model in place of its forecast. The result is the limits that it brings, in families of nearly parallel
+/// ones, of which few will bind.
+fn adopt(
+    prover: &Prover,
+    plan: &mut Plan,
+    k: usize,
+    region: &Aabb,
+    period: &Period,
+) -> Vec<Vec<Limit>> {
+    let (plant, n) = (&prover.plant, prover.plant.space.states.len());
+    let conditions = period.condition_walls(&plant.safe, &plan.sections[k].zonotope());
+    let families = slabs(plant, region, &Vec::from_iter(0..region.len()), period, conditions);
+    let limit = |slab: Slab| {
+        let normal = slab.normal.iter().copied().enumerate().filter(|term| term.1 != 0.0);
+        plan.limit(n, normal.collect(), slab.range)
+    };
+    let waiting = families.into_iter().map(|own| own.into_iter().map(limit).collect()).collect();
+
+    let free = period.end.matrix.columns_range(n..) * Matrix::from_diagonal(&plan.input_widths(n));
+    let ranges: Vec<Side> =
+        (0..region.len()).map(|j| plan.limit(n, vec![(j, 1.0)], region[j]).range).collect();
+    let Section { limits, motion, .. } = &mut plan.sections[k];
+    let motion = motion.as_mut().expect("only the last section has none");
+    // The box now holds back the radii, as their errors did.
+    for ((limit, range), price) in limits.iter_mut().zip(ranges).zip(&motion.outcome.radius_prices)
+    {
+        limit.range = limit.range.within(range);
+        limit.prices = limit.prices.map(|own| own + price.max(0.0) * limit.unit / 2.0);
+    }
+    motion.errors.clear();
+    motion.map = period.end.clone();
+    motion.map.noise = beside(free, &period.end.noise);
+    waiting
+}
+
+fn mend(plan: &mut Plan, mut waiting: Vec<Vec<Vec<Limit>>>) -> Result<(), Miss> {
+    for round in 0..MENDING_ROUNDS {
+        let mut is_kept = round > 0 && plan.sections.iter().all(Section::keeps_its_limits);
+        for (section, families) in plan.sections.iter_mut().zip(&mut waiting) {
+            for family in families {
+                let overshoots = family.iter().map(|limit| limit.overshoot(&section.set));
+                let worst = overshoots.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+                if let Some((worst, _)) = worst.filter(|worst| worst.1 > -CLEARANCE) {
+                    section.limits.push(family.swap_remove(worst));
+                    is_kept = false;
+                }
+            }
+        }
+        if is_kept {
+            break;
+        }
+        let penalty = mending_penalty(round, plan.periods());
+        plan.sections = descend(&plan.sections, penalty, STEPS).ok_or(Miss::Flat)?;
+    }
+    Ok(())
+}
+
+/// A section, with a generator for the width of each input.
+fn piece(plan: &Plan, k: usize, states: usize) -> Zonotope {
+    let Zonotope { center, generators } = plan.sections[k].zonotope();
+    let free = Matrix::from_diagonal(&plan.input_widths(states)).insert_rows(0, states, 0.0);
+    Zonotope { center, generators: beside(generators, &free) }
+}
+
+/// The witness that the piece of a section lands in the next one, or in the landing.
+fn witness(plan: &Plan, k: usize, states: usize) -> Matrix {
+    let outcome = &plan.sections[k].motion.as_ref().expect("it is not the last").outcome;
+    let count = outcome.growth.len();
+    let mut gamma = beside(Matrix::identity(count, count), &outcome.shares.transpose());
+    gamma.row_iter_mut().zip(&outcome.growth).for_each(|(mut row, growth)| row /= *growth);
+    let next = &plan.sections[k + 1];
+    if next.motion.is_some() {
+        return gamma.remove_row(0).resize_vertically(count - 1 + plan.units.len() - states, 0.0);
+    }
+    let factor = |i: usize, j: usize| {
+        let limit = &next.limits[i];
+        let height: f64 = limit.normal.iter().map(|&(row, a)| a * next.set[(row, j)]).sum();
+        if j == 0 { height - limit.range.middle() } else { height }
+    };
+    Matrix::from_fn(next.limits.len(), count, factor) * gamma
+}

@@ -1,0 +1,47 @@
+//! Looks for a path into a landing, around which a funnel can grow. A path is a funnel without generators or noise.
+
+use zonocert_geometry::{Affine, Matrix, Vector, Zonotope, volume};
+
+use crate::descent::descend;
+use crate::modeller::Modeller;
+use crate::plan::{Miss, Plan};
+use crate::settings::*;
+
+/// The start of each period on a path that begins as near to a state as it can, and keeps some room at every limit.
+pub fn scout(
+    modeller: &Modeller,
+    landing: &Zonotope,
+    periods: usize,
+    state: &Vector,
+) -> Result<Vec<Vector>, Miss> {
+    let (plant, n) = (&modeller.prover.plant, state.len());
+    let deep = Zonotope { generators: &landing.generators * DEEP, ..landing.clone() };
+    let set = Matrix::from_columns(std::slice::from_ref(&landing.center))
+        .resize_horizontally(PATH_COLUMNS, 0.0);
+    let mut plan = Plan::through(vec![set; periods + 1], &deep.top(n))?;
+    let form = volume::shape(&landing.top(n).generators).ok_or(Miss::Flat)?.form;
+    for _ in 0..SCOUTING_ROUNDS {
+        plan.measure(plant, landing.radii());
+        for section in &mut plan.sections[..periods] {
+            let center: Vector = section.set.column(0).into();
+            let (end, matrix) = modeller.fitter.map.end_with_slopes(center.as_slice());
+            let offset = end - &matrix * center;
+            section.move_by(Affine { matrix, offset, noise: Matrix::zeros(n, 0) }, Vec::new());
+            section.pull.drag *= SCOUTING_DRAG;
+        }
+        let mouth = &mut plan.sections[0];
+        let way = state - mouth.set.column(0).rows(0, n);
+        let pull = &form * &way;
+        // A long stride would leave the linearisation behind.
+        let stride = (n as f64 / pull.dot(&way)).sqrt().min(1.0);
+        mouth.pull.gradient.set_column(0, &(pull * stride));
+        (mouth.pull.form, mouth.pull.damping) = (form.clone(), 1.0);
+        plan.sections =
+            descend(&plan.sections, scouting_penalty(periods), STEPS).ok_or(Miss::Undefined)?;
+        modeller.spend(modeller.round_work(periods, PATH_COLUMNS) * SCOUTING_WORK);
+    }
+    match plan.overshoot() < 0.0 {
+        true => Ok(plan.sections[..periods].iter().map(|own| own.set.column(0).into()).collect()),
+        false => Err(Miss::OutOfLimits),
+    }
+}
