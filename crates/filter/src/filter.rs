@@ -1,7 +1,7 @@
 //! Questions about the whole envelope.
 
 use zonocert_certfmt::{self as certfmt, Bounds, v2::Claim};
-use zonocert_checker::Verified;
+use zonocert_checker::{Extended, Verified};
 use zonocert_geometry::{Index, Side, Zonotope, to_f64};
 use zonocert_plant::Space;
 use zonocert_problem::decimal;
@@ -59,6 +59,17 @@ impl Filter {
     /// Fails only for an envelope too large for memory, or with numbers near the ends of the range of doubles.
     pub fn new(verified: &Verified) -> Result<Filter, Error> {
         Filter::of(verified.claim(), &verified.certificate().envelope)
+    }
+
+    /// The filter of some pieces of one of its extensions, by their places.
+    #[doc(hidden)]
+    pub fn of_extension(
+        verified: &Verified,
+        more: &Extended,
+        places: &[usize],
+    ) -> Result<Filter, Error> {
+        let pieces: Vec<_> = places.iter().map(|&k| more.pieces()[k].clone()).collect();
+        Filter::of(verified.claim(), &pieces)
     }
 
     pub(crate) fn of(claim: &Claim, envelope: &[certfmt::Zonotope]) -> Result<Filter, Error> {
@@ -133,32 +144,55 @@ impl Filter {
         self.check(state, 0, self.home.len())?;
         self.check(wanted, state.len(), self.inputs.len())?;
         let choice = self.choose(Point::doubles(&[state, wanted].concat()))?;
-        Ok(choice.map(|choice| match choice {
+        Ok(choice.map(|choice| self.answer(&choice, wanted)))
+    }
+
+    fn answer(&self, choice: &Choice, wanted: &[f64]) -> Answer {
+        match choice {
             Choice::Wanted => Answer { inputs: wanted.to_vec(), changed: false, rounded: false },
-            Choice::Proved(inputs) => Answer { inputs, changed: true, rounded: false },
+            Choice::Proved(inputs) => {
+                Answer { inputs: inputs.clone(), changed: true, rounded: false }
+            }
             Choice::Rounded(inputs, _) => {
-                let inputs = self.admissible(inputs);
+                let inputs = self.within_bounds(inputs);
                 Answer { changed: inputs != wanted, inputs, rounded: true }
             }
-        }))
+        }
     }
 
     /// [`Self::nearest`] on text: the states and then the wanted inputs, separated by commas. Numbers in the line and in
     /// the answer stand for the exact decimals that they spell.
     pub fn nearest_line(&self, line: &str) -> Result<Option<String>, Error> {
+        Ok(self.answer_line(line)?.map(|(_, text)| text))
+    }
+
+    /// [`Self::nearest_line`], with the doubles nearest to its answer.
+    #[doc(hidden)]
+    pub fn answer_line(&self, line: &str) -> Result<Option<(Answer, String)>, Error> {
         let text: Vec<&str> = line.split(',').map(bare).collect();
-        let choice = self.choose(self.read(&text)?)?;
-        let shortest = |values: Vec<f64>| {
-            self.inputs.iter().zip(values).map(|(input, u)| input.spell(u)).collect::<Vec<_>>()
-        };
-        Ok(choice.map(|choice| match choice {
+        let point = self.read(&text)?;
+        let wanted = point.values[self.home.len()..].to_vec();
+        let Some(choice) = self.choose(point)? else { return Ok(None) };
+        let answer = self.answer(&choice, &wanted);
+        let text = match choice {
             Choice::Wanted => text[self.home.len()..].join(",").chars().map(plain).collect(),
-            Choice::Proved(inputs) => shortest(inputs).join(","),
-            Choice::Rounded(inputs, exact) => {
-                let in_full = exact.and_then(|exact| exact.iter().map(decimal::exact).collect());
-                in_full.unwrap_or_else(|| shortest(self.admissible(inputs))).join(",")
+            Choice::Rounded(_, Some(exact)) => {
+                let in_full: Option<Vec<_>> = exact.iter().map(decimal::exact).collect();
+                in_full.map_or_else(|| self.spell(&answer.inputs), |in_full| in_full.join(","))
             }
-        }))
+            _ => self.spell(&answer.inputs),
+        };
+        Ok(Some((answer, text)))
+    }
+
+    /// The doubles nearest to the states and wanted inputs in a line of [`Self::nearest_line`].
+    #[doc(hidden)]
+    pub fn doubles_in(&self, line: &str) -> Result<Vec<f64>, Error> {
+        Ok(self.read(&Vec::from_iter(line.split(',').map(bare)))?.values)
+    }
+
+    fn spell(&self, inputs: &[f64]) -> String {
+        Vec::from_iter(self.inputs.iter().zip(inputs).map(|(input, u)| input.spell(*u))).join(",")
     }
 
     /// A best effort at inputs that lead back from a state outside. They are within their bounds, and carry no proof.
@@ -166,15 +200,12 @@ impl Filter {
         self.check(state, 0, self.home.len())?;
         let nearest =
             |state: &[f64], wanted: &[f64]| Some(self.nearest(state, wanted).ok()??.inputs);
-        Ok(self.admissible(self.recovery.inputs(state, nearest)))
+        Ok(self.within_bounds(&self.recovery.inputs(state, nearest)))
     }
 
     /// [`Self::recover`] for the states in a line of [`Self::nearest_line`].
     pub fn recover_line(&self, line: &str) -> Result<String, Error> {
-        let text: Vec<&str> = line.split(',').map(bare).collect();
-        let inputs = self.recover(&self.read(&text)?.values[..self.home.len()])?;
-        let spelled = self.inputs.iter().zip(inputs).map(|(input, u)| input.spell(u));
-        Ok(Vec::from_iter(spelled).join(","))
+        Ok(self.spell(&self.recover(&self.doubles_in(line)?[..self.home.len()])?))
     }
 
     #[doc(hidden)]
@@ -211,7 +242,9 @@ impl Filter {
         for Candidate { member, point, .. } in self.candidates(&turns, |_| 0.0) {
             let end = |target: f64| match member.choose(point, &[(input, target)], false) {
                 Ok(Some(Choice::Proved(inputs))) => Ok(Some(inputs[input])),
-                Ok(Some(Choice::Rounded(inputs, _))) => Ok(Some(self.admissible(inputs)[input])),
+                Ok(Some(Choice::Rounded(inputs, _))) => {
+                    Ok(Some(self.within_bounds(&inputs)[input]))
+                }
                 Ok(_) => Ok(None),
                 Err(_) => Err(Error::Undecided),
             };
@@ -335,7 +368,23 @@ impl Filter {
         inputs.zip(goal).map(part).sum()
     }
 
-    fn admissible(&self, inputs: Vec<f64>) -> Vec<f64> {
+    /// Grows with the distance of some inputs from the wanted ones, however far off those are.
+    #[doc(hidden)]
+    pub fn remoteness(&self, inputs: &[f64], wanted: &[f64]) -> f64 {
+        self.score(inputs.iter().copied(), &self.goal(wanted))
+    }
+
+    /// The best inputs that any envelope could allow: each within its bounds, and on its nearest listed value.
+    #[doc(hidden)]
+    pub fn nearest_in_range(&self, wanted: &[f64]) -> Vec<f64> {
+        let listed = |(u, input): (f64, &Input)| {
+            let values = input.values.iter().map(|(value, _)| *value);
+            values.min_by(|a, b| (a - u).abs().total_cmp(&(b - u).abs())).unwrap_or(u)
+        };
+        self.within_bounds(wanted).into_iter().zip(&self.inputs).map(listed).collect()
+    }
+
+    fn within_bounds(&self, inputs: &[f64]) -> Vec<f64> {
         inputs.iter().zip(&self.inputs).map(|(u, input)| input.limits.clamp(*u)).collect()
     }
 

@@ -1,6 +1,7 @@
 //! Order reduction, sampling, and halfspaces under an affine map.
 
 use fastrand::Rng;
+use zonocert_geometry::linear::beside;
 use zonocert_geometry::{Affine, Gauge, Halfspace, Matrix, Vector, Zonotope, reduce, volume};
 
 fn random_zonotope(n: usize, count: usize, random: &mut Rng) -> Zonotope {
@@ -11,10 +12,29 @@ fn random_zonotope(n: usize, count: usize, random: &mut Rng) -> Zonotope {
 #[test]
 fn a_reduced_zonotope_holds_the_given_one() {
     let set = random_zonotope(3, 12, &mut Rng::with_seed(1));
-    let (reduced, factors) = reduce(&set.generators, 4, &volume::whitening(&set).unwrap()).unwrap();
-    assert_eq!(reduced.ncols(), 4 + 3);
+    let metric = volume::whitening(&set).unwrap();
+    let (reduced, factors) = reduce(&set.generators, &Vector::zeros(3), 4, &metric).unwrap();
+    assert_eq!(reduced.ncols(), 3 + 4);
     assert!((&reduced * &factors - &set.generators).amax() < 1e-12);
-    assert!(factors.abs().column_sum().max() <= 1.0);
+    assert!(factors.abs().column_sum().max() <= 1.0 + 1e-12);
+}
+
+#[test]
+fn reducing_in_every_step_of_a_flow_loses_little() {
+    // A damped swing, with a box added in each of 200 steps. A box along the axes would grow without bound.
+    let map = Matrix::from_row_slice(2, 2, &[0.98, 0.1, -0.1, 0.98]);
+    let (added, metric) = (Vector::repeat(2, 0.01), Matrix::identity(2, 2));
+    let (mut exact, mut reduced) = (Matrix::from_diagonal(&added), Matrix::from_diagonal(&added));
+    for _ in 0..200 {
+        exact = beside(&map * exact, &Matrix::from_diagonal(&added));
+        reduced = reduce(&(&map * reduced), &added, 0, &metric).unwrap().0;
+    }
+    for direction in
+        [[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, -1.0]].map(|own| Vector::from(own.to_vec()))
+    {
+        let ratio = reduced.tr_mul(&direction).lp_norm(1) / exact.tr_mul(&direction).lp_norm(1);
+        assert!((1.0..1.5).contains(&ratio), "{ratio}");
+    }
 }
 
 #[test]

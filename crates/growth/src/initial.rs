@@ -3,13 +3,23 @@
 use rayon::prelude::*;
 use zonocert_certfmt::Branch;
 use zonocert_geometry::{Aabb, Matrix, Zonotope};
-use zonocert_planner::{Link, NoPlan, Planner};
-use zonocert_prover::{Cover, Leaf, landing_in};
+use zonocert_planner::{Goals, Link, NoPlan, Planner, Request, Stock};
+use zonocert_prover::{Cover, Leaf, Prover, landing_in};
 use zonocert_watch::{Monitor, Stopwatch};
+use zonocert_witness::{find, guess};
 
+use crate::piece::Body;
 use crate::pool::Pool;
 
 const STAGE: &str = "reaching for the initial box";
+/// The most periods of a tube, each of which costs a piece. Longer ones are tried if there is no path.
+const HORIZONS: [usize; 2] = [50, 200];
+/// The share of each input's range that stays free at every state, so that a controller can meet it.
+const INPUT_WIDTH: f64 = 0.01;
+/// Up to this many states, a linear program is quick enough to look for a witness where a guess fails.
+const SOLVED: usize = 10;
+/// The gauge up to which a witness survives rounding.
+const FITS: f64 = 1.0 - 1e-4;
 
 /// Why the initial box was not covered.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -63,14 +73,17 @@ fn bisect(
     if pool.prover.plant.space.values.iter().any(|values| !values.is_empty()) {
         return Err(NotReached::Listed);
     }
-    let goal = &pool.members[0].piece.whole.zonotope;
-    let planner = Planner::new(pool.prover, goal, pool.seed.effort, monitor)?;
+    let home = &pool.members[0].piece;
+    let goals = Goals::new(&pool.prover.plant.space, [(0, home.whole.zonotope.clone(), true)]);
+    let planner = Planner::new(pool.prover, &goals, monitor);
     let mut tried = Vec::new();
     let mut pieces = pool.len();
     while tried.len() < parts.len() {
         monitor.report(STAGE, parts.len() as f64 / most_parts as f64, 0.0);
         let level = parts[tried.len()..].par_iter().with_max_len(1);
-        for outcome in level.map(|part| attempt(part, &planner)).collect::<Vec<_>>() {
+        for outcome in
+            level.map(|part| attempt(part, &home.states, pool.prover, &planner)).collect::<Vec<_>>()
+        {
             let (outcome, halves) = (outcome?, parts.len());
             match &outcome {
                 Outcome::Home(_) => {}
@@ -89,14 +102,41 @@ fn bisect(
     Ok(tried)
 }
 
-fn attempt(part: &Zonotope, planner: &Planner) -> Result<Outcome, NoPlan> {
-    if let Some(gamma) = planner.landing(part) {
+fn attempt(
+    part: &Zonotope,
+    home: &Body,
+    prover: &Prover,
+    planner: &Planner,
+) -> Result<Outcome, NoPlan> {
+    if let Some(gamma) = witness(part, home) {
         return Ok(Outcome::Home(gamma));
     }
-    let tube = planner.tube(part, &planner.path(&part.center)?);
-    let longest =
-        (&planner.whiten * &part.generators).map(|entry| entry * entry).row_sum_tr().imax();
-    Ok(tube.map_or_else(|cause| Outcome::Split(longest, cause), Outcome::Tube))
+    let mut stock = Stock::default();
+    let mut tube = |start: &Zonotope, periods, earlier| {
+        let (start, input_width) = (start.clone(), INPUT_WIDTH);
+        planner.tube(&Request { start, periods, input_width, wanted: None, earlier }, &mut stock)
+    };
+    // No halving helps if even the centre has no way home.
+    let center = Zonotope::from(&Aabb::point(part.center.as_slice()));
+    let [usual, longest] = HORIZONS;
+    let thin = tube(&center, usual, None).or_else(|_| tube(&center, longest, None))?;
+    let periods = (2 * thin.pieces.len()).clamp(usual, longest);
+    let links =
+        tube(part, periods, Some(&thin.path)).and_then(|own| own.links(prover, &home.zonotope));
+    let inverse = home.zonotope.right_inverse().ok_or(NoPlan::Flat)?;
+    let widest = (inverse * &part.generators).map(|entry| entry * entry).row_sum_tr().imax();
+    Ok(links.map_or_else(|cause| Outcome::Split(widest, cause), Outcome::Tube))
+}
+
+/// That a part lies in the first piece, if a witness is found.
+fn witness(part: &Zonotope, home: &Body) -> Option<Matrix> {
+    let (gauge, normal) = home.gauge.measure(&part.center);
+    if gauge + part.generators.tr_mul(&normal).lp_norm(1) >= 1.0 {
+        return None;
+    }
+    let solved = || find(part, &home.zonotope).filter(|fit| fit.gauge < FITS);
+    let guessed = guess(part, &home.zonotope, FITS);
+    Some(guessed.or_else(|| (part.dimension() <= SOLVED).then(solved)?)?.gamma)
 }
 
 /// The cover of a part, whose tubes it adds to the pool.

@@ -12,10 +12,10 @@ pub enum NoPlan {
     NoRegulator,
     #[error("the path leaves the plant's domain")]
     Undefined,
-    #[error("the longest path does not arrive")]
-    TooFar,
-    #[error("the best path leaves the safe set")]
+    #[error("the best path leaves the safe set or does not arrive")]
     Unsafe,
+    #[error("the best path starts with inputs no nearer to the wanted ones")]
+    NoGain,
     #[error("the tube has no room in the safe set")]
     NoRoom,
     #[error("a period of the tube cannot be bounded: {0}")]

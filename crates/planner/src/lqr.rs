@@ -1,6 +1,6 @@
 //! The linear-quadratic regulator (LQR) in discrete time.
 
-use zonocert_geometry::{Matrix, Vector};
+use zonocert_geometry::Matrix;
 
 use crate::settings::{DECAYED, DOUBLINGS};
 
@@ -30,39 +30,4 @@ pub fn lqr(a: &Matrix, b: &Matrix, q: &Matrix, r: f64) -> Option<Regulator> {
         }
     }
     None
-}
-
-/// One period of a problem over a finite horizon, in deviations of `(x, u)` from a path.
-pub(crate) struct Stage {
-    /// `[A, B]`.
-    pub slopes: Matrix,
-    pub hessian: Matrix,
-    pub gradient: Vector,
-}
-
-/// The best deviation of one period's inputs: `gain · x + shift`.
-pub(crate) struct Feedback {
-    pub gain: Matrix,
-    pub shift: Vector,
-}
-
-/// Riccati's recursion. `None` if the cost is not convex in some period's inputs.
-pub(crate) fn sweep(stages: &[Stage]) -> Option<Vec<Feedback>> {
-    let (n, size) = stages.first()?.slopes.shape();
-    let m = size - n;
-    let (mut square, mut linear) = (Matrix::zeros(n, n), Vector::zeros(n));
-    let mut feedbacks = Vec::new();
-    for Stage { slopes, hessian, gradient } in stages.iter().rev() {
-        let second = hessian + slopes.tr_mul(&(&square * slopes));
-        let first = gradient + slopes.tr_mul(&linear);
-        let inputs = second.view((n, n), (m, m)).into_owned().cholesky()?;
-        let gain = -inputs.solve(&second.view((n, 0), (m, n)));
-        let shift = -inputs.solve(&first.rows(n, m));
-        let mixed = second.view((0, n), (n, m));
-        square = (second.view((0, 0), (n, n)) + mixed * &gain).symmetric_part();
-        linear = first.rows(0, n) + mixed * &shift;
-        feedbacks.push(Feedback { gain, shift });
-    }
-    feedbacks.reverse();
-    Some(feedbacks)
 }

@@ -11,7 +11,11 @@ use crate::settings::{AT_A_BOUND, DIGITS};
 
 /// The zonotope is in the states, or in `(x, u)`.
 pub fn rounded(claim: &Claim, set: &Zonotope) -> certfmt::Zonotope {
-    let mut exact = set.to_exact(DIGITS);
+    rounded_to(claim, set, DIGITS)
+}
+
+pub(crate) fn rounded_to(claim: &Claim, set: &Zonotope, digits: i32) -> certfmt::Zonotope {
+    let mut exact = set.to_exact(digits);
     let (states, inputs) = exact.rows.split_at_mut(claim.states.len());
     for (i, own) in states.iter_mut().enumerate() {
         if let Some(pin) = Pin::at(set, i) {

@@ -1,84 +1,189 @@
-//! Reachability under feedback: follows a box of states along a path, with a piece for each period, into the goal.
+//! Reachability under feedback: follows a set of states along a plan, with a piece for each period, until it arrives.
 
 use std::sync::Arc;
 
+use zonocert_certfmt::Branch;
 use zonocert_geometry::linear::{below, beside};
-use zonocert_geometry::{Matrix, Zonotope, reduce};
-use zonocert_prover::Period;
-use zonocert_witness::{find, guess};
+use zonocert_geometry::{Matrix, Side, Zonotope, reduce};
+use zonocert_prover::{Draft, Ending, Leaf, Period, Prover, Run};
 
 use crate::failure::NoPlan;
+use crate::goal::Fit;
 use crate::link::Link;
-use crate::path::{Path, Planner, steer};
+use crate::path::{Aim, Path, steered};
+use crate::planner::{Planner, Task};
+use crate::rounding::rounded_to;
 use crate::settings::*;
+use crate::steer::Plan;
+use crate::stock::{Need, Stock};
+
+/// Pieces that each land in the next, in doubles. Only the checker can tell whether they do.
+#[derive(Clone, Debug)]
+pub struct Tube {
+    pub pieces: Vec<Piece>,
+    /// For each piece but the last, the witness that it lands in the next.
+    pub witnesses: Vec<Matrix>,
+    pub arrival: Arrival,
+    /// What it follows. It is a good guess for a later tube.
+    pub path: Path,
+}
+
+#[derive(Clone, Debug)]
+pub struct Piece {
+    pub set: Zonotope,
+    pub period: Arc<Period>,
+}
+
+/// Where the last piece lands.
+#[derive(Clone, Debug)]
+pub enum Arrival {
+    Inside(Fit),
+    Ended(Ending),
+}
 
 impl Planner<'_> {
-    /// Pieces from the last to the first: one lands in the goal, and each later one in the one before it. The states of
-    /// the final one are a box that holds `start`. The path must begin at the centre of `start`.
-    pub fn tube(&self, start: &Zonotope, path: &Path) -> Result<Vec<Link>, NoPlan> {
-        let at = |price: f64| {
-            let (path, gains) = self.make_room(path.clone(), &start.generators, price)?;
-            self.wrap(start, &path, &gains)
-        };
-        let [usual, forceful, gentle] = TUBE_PRICES;
-        at(usual).or_else(|_| at(forceful)).or_else(|_| at(gentle))
-    }
-
-    fn wrap(&self, start: &Zonotope, path: &Path, gains: &[Matrix]) -> Result<Vec<Link>, NoPlan> {
-        let (plant, n) = (&self.prover.plant, start.dimension());
-        let radii = start.radii() * SLACK + self.goal.radii() * LEAST_RADIUS;
-        let mut states =
-            Zonotope { center: start.center.clone(), generators: Matrix::from_diagonal(&radii) };
-        let widths = Matrix::from_diagonal(&(plant.space.inputs.radii() * INPUT_WIDTH));
-        let widths = widths.insert_rows(0, n, 0.0);
-        let mut pieces = Vec::new();
-        for (node, gain) in path.0.iter().zip(gains) {
+    /// The plan's path learns what errors the models have.
+    pub(crate) fn wrap(
+        &self,
+        plan: &mut Plan,
+        task: &Task,
+        stock: &mut Stock,
+    ) -> Result<Tube, NoPlan> {
+        let plant = &self.prover.plant;
+        let floor = self.floor();
+        let mut states = self.first_states(task.request);
+        let (mut pieces, mut witnesses) = (Vec::new(), Vec::new());
+        for k in 0..plan.path.len() {
             if self.monitor.stopped() {
                 return Err(NoPlan::Stopped);
             }
-            let steered = below(states.generators.clone(), &(gain * &states.generators));
-            let center = steer(&node.set.center, gain, &states.center);
-            let piece = Zonotope { center, generators: beside(steered, &widths) };
-            let period = self.prover.period_at_least(&piece, self.effort)?;
-            if plant.safe.breach(&piece).or_else(|| period.breach(&plant.safe, &piece)).is_some() {
+            let set = self.piece(&states, plan, k, task).ok_or(NoPlan::NoRoom)?;
+            let ahead = &plan.path.starts[k + 1..plan.arrival.max(k + 1)];
+            let need = Need {
+                piece: &set,
+                ahead,
+                error: task.error(),
+                coarseness: task.coarseness,
+                steps: self.map.steps,
+            };
+            let period = stock.period(self.prover, &need)?;
+            let pushes = plan.survey.legs[k].motion.noise.abs().column_sum();
+            let errors = (period.end.noise.abs().column_sum() - pushes).map(|error| error.max(0.0));
+            if k < plan.arrival {
+                plan.path.errors.splice(k..(k + 1).min(plan.path.errors.len()), [errors]);
+            }
+            // An input may lie on its very bound.
+            let inner = Zonotope {
+                center: set.center.clone(),
+                generators: &set.generators * (1.0 - AT_A_BOUND),
+            };
+            if plant.safe.breach(&inner).or_else(|| period.breach(&plant.safe, &set)).is_some() {
                 return Err(NoPlan::NoRoom);
             }
-            let end = period.end.apply(&piece);
-            // The test for the landing costs more than a period, so every other one goes without.
-            if let Some(gamma) = (pieces.len() % 2 == 1).then(|| self.landing(&end)).flatten() {
-                pieces.push((piece, period, gamma));
-                return self.link(pieces);
+            let end = period.end.apply(&set);
+            pieces.push(Piece { set, period });
+            let is_due = pieces.len() >= plan.arrival || task.request.wanted.is_none();
+            if let Some(arrival) = self.arrival(&end, &plan.path.aim, is_due) {
+                let mut path = plan.path.clone();
+                path.resize(match path.aim {
+                    Aim::Goal { .. } => longer(pieces.len()).min(path.len()),
+                    // A plant need not be able to stay where the claim ends.
+                    Aim::Ending => pieces.len(),
+                });
+                return Ok(Tube { pieces, witnesses, arrival, path });
             }
-            let (reduced, gamma) =
-                reduce(&end.generators, n + SPARE, &self.whiten).ok_or(NoPlan::Flat)?;
+            let reduced = reduce(&end.generators, &floor, task.spare, &plan.survey.legs[k].metric);
+            let (reduced, gamma) = reduced.ok_or(NoPlan::Flat)?;
+            witnesses.push(gamma.insert_column(0, 0.0) / SLACK);
             states = Zonotope { center: end.center, generators: reduced * SLACK };
-            pieces.push((piece, period, gamma.insert_column(0, 0.0) / SLACK));
         }
         Err(NoPlan::NoLanding)
     }
 
-    /// Rounds and confirms the pieces, from the last to the first.
-    fn link(&self, pieces: Vec<(Zonotope, Period, Matrix)>) -> Result<Vec<Link>, NoPlan> {
-        let mut landing = self.goal.clone();
+    /// These states with the inputs that the plan gives them in one period, moved to within their bounds. `None` if the
+    /// feedback needs more than those.
+    fn piece(
+        &self,
+        states: &Zonotope,
+        plan: &Plan,
+        period: usize,
+        task: &Task,
+    ) -> Option<Zonotope> {
+        let (space, n) = (&self.prover.plant.space, states.dimension());
+        let gain = &plan.survey.legs[period].gain;
+        let mut center = steered(&plan.path.starts[period], gain, &states.center);
+        let feedback = gain * &states.generators;
+        let mut widths = Matrix::zeros(center.len(), space.inputs.len());
+        for (j, side) in
+            space.inputs.iter().enumerate().filter(|(j, _)| space.values[*j].is_empty())
+        {
+            let width = task.request.input_width * side.radius();
+            let spread = feedback.row(j).lp_norm(1);
+            // An input without feedback is one interval, whose end is rounded onto its bound exactly.
+            let room = (width + spread) * if spread > 0.0 { SLACK } else { 1.0 };
+            let bounds = space.bounds[n + j];
+            if room > bounds.radius() {
+                return None;
+            }
+            center[n + j] = Side::clamp(bounds.widened(-room), center[n + j]);
+            widths[(n + j, j)] = width;
+        }
+        let steered = below(states.generators.clone(), &feedback);
+        Some(Zonotope { center, generators: beside(steered, &widths) })
+    }
+
+    fn arrival(&self, end: &Zonotope, aim: &Aim, is_thorough: bool) -> Option<Arrival> {
+        let may_end = self.prover.plant.safe.has_ended(end.center.as_slice());
+        let ended = || self.endings.prove(end).map(Arrival::Ended);
+        self.fit(end, aim, 0.0, is_thorough).map(Arrival::Inside).or_else(|| may_end.then(ended)?)
+    }
+}
+
+impl Tube {
+    /// Rounds the pieces and adds them, in order, under keys from `first` on.
+    pub fn add_to(&self, prover: &Prover, draft: &mut Draft, first: usize) {
+        let inside = |landing: usize, turns, gamma: Matrix| Leaf::Inside {
+            landing,
+            turns,
+            witness: Some(Box::new(zonocert_witness::round(&gamma))),
+        };
+        for (k, Piece { set, period }) in self.pieces.iter().enumerate() {
+            let leaf = match (self.witness_into(k + 1), &self.arrival) {
+                (Some(gamma), _) => inside(first + k + 1, vec![], gamma),
+                (None, Arrival::Inside(fit)) => {
+                    inside(fit.key, fit.turns.clone(), fit.gamma.clone())
+                }
+                (None, Arrival::Ended(ending)) => Leaf::Ended(Box::new(ending.clone())),
+            };
+            let run = Run::new(Arc::clone(period), vec![Branch::Leaf(leaf)]);
+            draft.add_piece(
+                first + k,
+                rounded_to(prover.claim, set, TUBE_DIGITS),
+                vec![Branch::Leaf(run)],
+            );
+        }
+    }
+
+    /// With a row for each generator of that piece, if there is one.
+    fn witness_into(&self, piece: usize) -> Option<Matrix> {
+        let count = self.pieces.get(piece)?.set.generators.ncols();
+        Some(self.witnesses.get(piece - 1)?.clone().resize_vertically(count, 0.0))
+    }
+
+    /// The pieces from the last to the first, each confirmed by the prover. The last must land in these states, unturned.
+    pub fn links(&self, prover: &Prover, goal: &Zonotope) -> Result<Vec<Link>, NoPlan> {
+        let Arrival::Inside(Fit { gamma: last, .. }) = &self.arrival else {
+            return Err(NoPlan::NoLanding);
+        };
+        let mut landing = goal.clone();
         let mut links = Vec::new();
-        for (piece, period, gamma) in pieces.into_iter().rev() {
-            let gamma = gamma.resize_vertically(landing.generators.ncols(), 0.0);
-            let link = Link::new(self.prover, &piece, Arc::new(period), gamma, &landing);
+        for (k, Piece { set, period }) in self.pieces.iter().enumerate().rev() {
+            let gamma = self.witness_into(k + 1).unwrap_or_else(|| last.clone());
+            let link = Link::new(prover, set, Arc::clone(period), gamma, &landing);
             let link = link.map_err(|_| NoPlan::Unproved)?;
             landing = Zonotope::from_exact(&link.piece).top(landing.dimension());
             links.push(link);
         }
         Ok(links)
-    }
-
-    /// The witness that a set of states lies in the goal, if one is found.
-    pub fn landing(&self, states: &Zonotope) -> Option<Matrix> {
-        let (gauge, normal) = self.gauge.measure(&states.center);
-        if gauge + states.generators.tr_mul(&normal).lp_norm(1) >= 1.0 {
-            return None;
-        }
-        let solved = || find(states, &self.goal).filter(|fit| fit.gauge * SLACK < 1.0);
-        let guessed = guess(states, &self.goal, 1.0 / SLACK);
-        Some(guessed.or_else(|| (states.dimension() <= SOLVED).then(solved)?)?.gamma)
     }
 }

@@ -2,7 +2,7 @@
 
 use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, Matrix, Side, Vector, Zonotope};
-use zonocert_planner::{Link, NoPlan, Planner, lqr};
+use zonocert_planner::{Goals, Link, NoPlan, Planner, Request, Stock, lqr};
 use zonocert_prover::Prover;
 use zonocert_watch::Unwatched;
 
@@ -35,9 +35,11 @@ fn goal() -> Zonotope {
 
 /// A tube from the square with this centre and radius.
 fn tube(prover: &Prover, center: [f64; 2], radius: f64) -> Result<Vec<Link>, NoPlan> {
-    let planner = Planner::new(prover, &goal(), prover.effort(&goal()), &Unwatched)?;
+    let goals = Goals::new(&prover.plant.space, [(0, goal(), true)]);
     let start = Zonotope::from(&Aabb::from_iter(center.map(|c| Side::around(c, radius))));
-    planner.tube(&start, &planner.path(&start.center)?)
+    let request = Request { start, periods: 80, input_width: 0.01, wanted: None, earlier: None };
+    let tube = Planner::new(prover, &goals, &Unwatched).tube(&request, &mut Stock::default())?;
+    tube.links(prover, &goal().top(2))
 }
 
 #[test]
@@ -62,9 +64,9 @@ fn a_tube_is_safe_and_leads_from_its_start_into_the_goal() {
 }
 
 #[test]
-fn a_state_that_cannot_brake_has_no_path_and_a_box_around_one_no_tube() {
+fn a_state_that_cannot_brake_has_no_tube_and_nor_has_a_box_around_one() {
     let claim = claim();
     let prover = Prover::new(&claim);
     assert_eq!(tube(&prover, [1.9, 0.9], 0.01).unwrap_err(), NoPlan::Unsafe);
-    assert_eq!(tube(&prover, [1.4, 0.7], 0.29).unwrap_err(), NoPlan::NoRoom);
+    assert_eq!(tube(&prover, [1.4, 0.7], 0.29).unwrap_err(), NoPlan::Unsafe);
 }

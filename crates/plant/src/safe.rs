@@ -76,13 +76,15 @@ impl SafeSet {
         speaking.map(|(k, (condition, _))| (Rule::Condition(k), condition))
     }
 
+    /// Whether every comparison of the conditions is linear.
+    pub fn is_linear(&self) -> bool {
+        let mut all = self.conditions.iter().flat_map(|(own, _)| own.alternatives.iter().flatten());
+        all.all(|&k| self.comparisons[k as usize].halfspace().is_some())
+    }
+
     /// Whether the halfspaces around one point are those around any.
     pub fn is_polyhedron(&self) -> bool {
-        let is_linear = |&k: &u32| self.comparisons[k as usize].halfspace().is_some();
-        self.conditions.iter().all(|(condition, _)| match &condition.alternatives[..] {
-            [only] => only.iter().all(is_linear),
-            _ => false,
-        })
+        self.is_linear() && self.conditions.iter().all(|(own, _)| own.alternatives.len() == 1)
     }
 
     /// The walls of a convex set that stands for the safe set around a point: the [`walls`](SafeSet::walls), and then

@@ -91,6 +91,14 @@ impl Space {
         coordinate.checked_sub(self.states.len()).map_or(&[], |input| &self.values[input])
     }
 
+    /// The listed value of an input that is nearest to a number, if it has any.
+    pub fn nearest_listed(&self, input: usize, near: f64) -> Option<f64> {
+        self.values[input]
+            .iter()
+            .copied()
+            .min_by(|a, b| (a - near).abs().total_cmp(&(b - near).abs()))
+    }
+
     /// The side of each coordinate of a point.
     pub fn sides(&self) -> impl Iterator<Item = Side> + Clone {
         self.states.iter().chain(&self.inputs).chain(&self.disturbances).copied()

@@ -62,11 +62,10 @@ impl<'a> Source<'a> {
                     let listed = self.random.choice(Vec::from_iter(listed));
                     listed.unwrap_or_else(|| side.at(self.random.f64()))
                 }
-                Behaviour::Calm => {
-                    let distance = |value: &f64| (value - side.middle()).abs();
-                    let nearest = listed.min_by(|a, b| distance(a).total_cmp(&distance(b)));
-                    nearest.unwrap_or(side.middle())
+                Behaviour::Calm if j < self.plant.space.inputs.len() => {
+                    self.plant.space.nearest_listed(j, side.middle()).unwrap_or(side.middle())
                 }
+                Behaviour::Calm => side.middle(),
             });
         }
         values
