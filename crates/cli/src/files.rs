@@ -84,7 +84,7 @@ fn draft(path: &Path) -> io::Result<NamedTempFile> {
     Ok(draft)
 }
 
-fn failure(action: &str, path: &Path, cause: impl ToString) -> Error {
+pub fn failure(action: &str, path: &Path, cause: impl ToString) -> Error {
     let message = format!("cannot {action} {}: {}", path.display(), cause.to_string());
     Error::new(ErrorKind::File, printable(&message))
 }

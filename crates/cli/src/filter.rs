@@ -33,13 +33,7 @@ impl Filter {
 
     /// The allowed inputs nearest to `wanted`. Distance is Euclidean, with each input divided by the width of its bounds.
     pub fn nearest(&self, state: &[f64], wanted: &[f64]) -> Result<Answer, Error> {
-        let Some(found) = self.0.nearest(state, wanted).map_err(Error::input)? else {
-            let has_ended = self.0.has_ended(state).map_err(Error::input)?;
-            let status = if has_ended { Status::Ended } else { Status::Outside };
-            return Ok(Answer { status, inputs: None, is_rounded: false });
-        };
-        let status = if found.changed { Status::Changed } else { Status::Passed };
-        Ok(Answer { status, inputs: Some(found.inputs), is_rounded: found.rounded })
+        Answer::new(self.0.nearest(state, wanted).map_err(Error::input)?, &self.0, state)
     }
 
     /// A best effort at inputs that lead back from a state outside. They are within their bounds, and **carry no proof**.
@@ -95,6 +89,21 @@ pub enum Status {
 }
 
 impl Answer {
+    /// From what a filter found at a state.
+    pub(crate) fn new(
+        found: Option<zonocert_filter::Answer>,
+        filter: &zonocert_filter::Filter,
+        state: &[f64],
+    ) -> Result<Answer, Error> {
+        let Some(found) = found else {
+            let has_ended = filter.has_ended(state).map_err(Error::input)?;
+            let status = if has_ended { Status::Ended } else { Status::Outside };
+            return Ok(Answer { status, inputs: None, is_rounded: false });
+        };
+        let status = if found.changed { Status::Changed } else { Status::Passed };
+        Ok(Answer { status, inputs: Some(found.inputs), is_rounded: found.rounded })
+    }
+
     /// What became of the wanted inputs.
     pub fn status(&self) -> Status {
         self.status

@@ -9,7 +9,7 @@
 //! | Find an envelope | [`certify`] |
 //! | Prove or repair one from another tool | [`certify_given`], [`repair`] |
 //! | Check a certificate | [`check`], [`Certificate::read`] |
-//! | Keep a controller safe | [`Filter`] |
+//! | Keep a controller safe | [`Filter`], [`LookAhead`] |
 //! | Test the model against the real plant | [`Model`] |
 //! | Hand the result to another tool | [`Certificate::export`] |
 //!
@@ -50,6 +50,7 @@ mod export;
 mod files;
 mod filter;
 mod given;
+mod look_ahead;
 mod options;
 mod problem;
 mod variable;
@@ -61,6 +62,7 @@ pub use error::{Error, ErrorKind};
 pub use export::Format;
 pub use filter::{Answer, Filter, Status};
 pub use given::{GivenEnvelope, Repair, certify_given, repair};
+pub use look_ahead::LookAhead;
 pub use options::Options;
 pub use problem::Problem;
 pub use variable::Variable;
@@ -77,5 +79,6 @@ pub mod internal {
     pub use crate::certificate::verified;
     pub use crate::examples::{EXAMPLES, example};
     pub use crate::files::{check_output, write};
+    pub use crate::look_ahead::parts as look_ahead_parts;
     pub use crate::problem::posed;
 }

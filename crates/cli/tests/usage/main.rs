@@ -4,6 +4,7 @@ mod certify;
 mod compare;
 mod example;
 mod filter;
+mod look_ahead;
 mod not_found;
 mod output;
 mod progress;

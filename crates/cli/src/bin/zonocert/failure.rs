@@ -5,6 +5,9 @@ use std::process::ExitCode;
 
 use zonocert::ErrorKind;
 
+/// What a shell reports for a program that Ctrl-C has ended.
+pub const INTERRUPTED: i32 = 130;
+
 pub enum Failure {
     /// The answer is no: nothing was found, or a claim is not proved. Exit 1.
     No(String),

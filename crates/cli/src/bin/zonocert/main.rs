@@ -6,6 +6,7 @@ mod example;
 mod export;
 mod failure;
 mod filter;
+mod look_ahead;
 mod output;
 mod report;
 mod simulate;

@@ -4,12 +4,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use zonocert::internal::verified;
-use zonocert::{Certificate, Variable};
+use zonocert::{Certificate, LookAhead, Variable};
 use zonocert_filter::{Filter, spell};
 use zonocert_plant::Plant;
 use zonocert_simulation::{Behaviour, Sample, Settings, Simulation, Status};
 
 use crate::failure::Failure;
+use crate::look_ahead;
 use crate::output::{Output, note, unwritable};
 
 #[derive(clap::Args)]
@@ -36,6 +37,9 @@ pub struct Args {
     /// Apply the wanted inputs as they are
     #[arg(long)]
     unfiltered: bool,
+    /// Let the filter prove new ways back into the envelope, of at most this many periods
+    #[arg(long, value_name = "PERIODS", value_parser = look_ahead::periods, conflicts_with = "unfiltered")]
+    look_ahead: Option<usize>,
     /// The same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -78,12 +82,21 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let mut settings = Settings::default();
     settings.controller = args.controller.into();
     settings.disturbances = args.disturbances.into();
-    settings.filtered = !args.unfiltered;
+    // A run that looks ahead may start outside the envelope, and brings a filter of its own.
+    settings.filtered = !args.unfiltered && args.look_ahead.is_none();
     settings.seed = args.seed;
     settings.start = args.start;
     let plant = Plant::new(verified(&certificate).claim());
-    let run = Simulation::new(&plant, &filter, settings)
+    let mut run = Simulation::new(&plant, &filter, settings)
         .map_err(|error| Failure::Input(format!("--start: {error}")))?;
+    let ahead = args.look_ahead.map(|periods| LookAhead::new(&certificate, periods));
+    let mut ahead = ahead.transpose()?;
+    let run = std::iter::from_fn(|| match &mut ahead {
+        Some(filter) => run.next_behind(|state, wanted| {
+            Some(filter.nearest(state, wanted).ok()?.inputs()?.into())
+        }),
+        None => run.next(),
+    });
     let run = run.take(args.periods.try_into().unwrap_or(usize::MAX));
 
     let mut kept = Vec::new();
@@ -101,9 +114,13 @@ pub fn run(args: Args) -> Result<(), Failure> {
 
     let ending = match &last {
         None if args.unfiltered => "no violation".into(),
+        None if args.look_ahead.is_some() => "no violation, and no state without an answer".into(),
         None => "no violation, and no state outside the envelope".into(),
         Some(Sample { status: Status::Ended, time, .. }) => {
             format!("no violation, and `until` holds at time {}", clock(*time))
+        }
+        Some(Sample { status: Status::Outside, time, .. }) if args.look_ahead.is_some() => {
+            format!("no way back into the envelope was found at time {}", clock(*time))
         }
         Some(Sample { status: Status::Outside, time, .. }) => {
             format!("outside the envelope at time {}", clock(*time))

@@ -4,10 +4,10 @@ use std::process;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
+use crate::failure::INTERRUPTED;
+
 /// Signals closer than this are one Ctrl-C: `timeout` signals its child and then the child's group.
 const SAME_PRESS: Duration = Duration::from_millis(500);
-/// What a shell reports for a program that Ctrl-C has ended.
-const INTERRUPTED: i32 = 130;
 
 static PRESSES: Presses = Presses(OnceLock::new());
 
