@@ -16,15 +16,16 @@ class Task:
     environment: str
     example: str
     is_safe: Callable[[Any], bool]
+    periods: int
     redraws: int | None = None
 
 
 TASKS = [
-    Task("CartPole-v1", "gym-cartpole", lambda state: abs(state[0]) <= 2.4 and abs(state[2]) <= 0.20943952),
+    Task("CartPole-v1", "gym-cartpole", lambda state: abs(state[0]) <= 2.4 and abs(state[2]) <= 0.20943952, 50),
     # The environment stops the car at the wall and caps its speed, so to reach either is to break the bound.
-    Task("MountainCarContinuous-v0", "mountain-car", lambda state: state[0] > -1.2 and abs(state[1]) < 0.07),
+    Task("MountainCarContinuous-v0", "mountain-car", lambda state: state[0] > -1.2 and abs(state[1]) < 0.07, 50),
     # It starts at any angle, and the torque is too weak to hold most of them.
-    Task("Pendulum-v1", "gym-pendulum", lambda state: abs(state[0]) <= 0.5, redraws=1000),
+    Task("Pendulum-v1", "gym-pendulum", lambda state: abs(state[0]) <= 0.5, 30, redraws=1000),
 ]
 
 
@@ -35,9 +36,10 @@ class Tally:
     violations: int = 0
 
 
-def run(task: Task, certificate: zonocert.Certificate, episodes: int, *, shielded: bool) -> Tally:
+def run(task: Task, certificate: zonocert.Certificate, episodes: int, *, shielded: bool, ahead: bool = False) -> Tally:
     """Shielded or not, the episodes have the same starts. One ends early if it leaves the safe set."""
-    shield = Shield(gymnasium.make(task.environment), certificate, redraws=task.redraws)
+    periods = task.periods if ahead else None
+    shield = Shield(gymnasium.make(task.environment), certificate, periods, redraws=task.redraws)
     env = shield if shielded else shield.env
     env.action_space.seed(0)
     tally = Tally()
@@ -58,8 +60,11 @@ if __name__ == "__main__":
     episodes = int(sys.argv[1]) if sys.argv[1:] else 200
     for task in TASKS:
         certificate = zonocert.certify(zonocert.example(task.example))
-        alone, shielded = (run(task, certificate, episodes, shielded=choice) for choice in (False, True))
-        print(
-            f"{task.environment}: {alone.violations} of {episodes} episodes fail alone, and {shielded.violations}"
-            f" shielded, in {shielded.steps} steps with {shielded.changed / shielded.steps:.1%} of the actions changed"
-        )
+        alone = run(task, certificate, episodes, shielded=False)
+        print(f"{task.environment}: {alone.violations} of {episodes} episodes fail alone")
+        for ahead in (False, True):
+            own = run(task, certificate, episodes, shielded=True, ahead=ahead)
+            print(
+                f"  {own.violations} fail shielded{', looking ahead' if ahead else ''}, in {own.steps} steps"
+                f" with {own.changed / own.steps:.1%} of the actions changed"
+            )

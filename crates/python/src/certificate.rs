@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use zonocert::internal::verified;
-use zonocert::{Error, Filter, Format, Piece, Status, Variable};
+use zonocert::{Answer, Error, Filter, Format, Piece, Status, Variable};
 use zonocert_report::{Report, Shapes};
 
 use crate::errors::{raised, refused};
+use crate::look_ahead::LookAhead;
 use crate::model::Model;
 use crate::source::Source;
 use crate::worker;
@@ -18,6 +19,9 @@ type Entry = (String, (f64, f64), bool, Option<Vec<f64>>);
 type Area = (&'static str, [&'static str; 2], bool, Vec<Vec<[f64; 2]>>);
 /// The name and the range of each axis, and the areas.
 type Picture = ([(String, (f64, f64)); 2], Vec<Area>);
+
+/// The status as the program words it, the inputs, and whether they are only the rounding of allowed ones.
+pub type Reply = (&'static str, Vec<f64>, bool);
 
 /// It has no constructor in Python: the only way to one is through the checker.
 #[pyclass(frozen, module = "zonocert._native")]
@@ -36,6 +40,16 @@ pub fn load(py: Python, source: Source) -> PyResult<Certificate> {
     })
 }
 
+pub fn reply(answer: Answer) -> Reply {
+    let status = match answer.status() {
+        Status::Passed => "passed",
+        Status::Changed => "changed",
+        Status::Ended => "ended",
+        _ => "outside",
+    };
+    (status, answer.inputs().unwrap_or_default().into(), answer.is_rounded())
+}
+
 impl Certificate {
     pub fn new(checked: zonocert::Certificate) -> Result<Certificate, Error> {
         Ok(Certificate { filter: Filter::new(&checked)?, checked })
@@ -48,21 +62,12 @@ impl Certificate {
         py.detach(|| self.filter.contains(&state)).map_err(raised)
     }
 
-    /// The status as the program words it, the inputs, and whether they are only the rounding of allowed ones.
-    fn nearest(
-        &self,
-        py: Python,
-        state: Vec<f64>,
-        wanted: Vec<f64>,
-    ) -> PyResult<(&'static str, Vec<f64>, bool)> {
-        let answer = py.detach(|| self.filter.nearest(&state, &wanted)).map_err(raised)?;
-        let status = match answer.status() {
-            Status::Passed => "passed",
-            Status::Changed => "changed",
-            Status::Ended => "ended",
-            _ => "outside",
-        };
-        Ok((status, answer.inputs().unwrap_or_default().into(), answer.is_rounded()))
+    fn nearest(&self, py: Python, state: Vec<f64>, wanted: Vec<f64>) -> PyResult<Reply> {
+        py.detach(|| self.filter.nearest(&state, &wanted)).map(reply).map_err(raised)
+    }
+
+    fn look_ahead(&self, py: Python, periods: usize, seconds: Option<f64>) -> PyResult<LookAhead> {
+        py.detach(|| LookAhead::new(&self.checked, periods, seconds))
     }
 
     fn recover(&self, py: Python, state: Vec<f64>) -> PyResult<Vec<f64>> {

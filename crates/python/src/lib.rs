@@ -2,6 +2,7 @@
 
 mod certificate;
 mod errors;
+mod look_ahead;
 mod model;
 mod problem;
 mod source;
@@ -13,6 +14,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<certificate::Certificate>()?;
+    module.add_class::<look_ahead::LookAhead>()?;
     module.add_class::<model::Model>()?;
     module.add_class::<problem::Problem>()?;
     module.add_function(wrap_pyfunction!(certificate::load, module)?)?;

@@ -17,6 +17,7 @@ from ._errors import (
     ZonocertError,
 )
 from ._linear import linear
+from ._look_ahead import LookAhead
 from ._native import VERSION
 from ._obtain import certify, load
 from ._problem import example, save_problem
@@ -29,6 +30,7 @@ __all__ = [
     "EndedError",
     "FileError",
     "InputError",
+    "LookAhead",
     "MismatchError",
     "NotProvedError",
     "OutsideError",

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import itertools
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
 
+from ._answers import Array, Reply
 from ._arguments import vector
-from ._certificate import Array, Certificate
+from ._certificate import Certificate
 from ._errors import InputError, OutsideError
 
 # The distances, as shares of the inputs' widths, within which to look for room around the filter's answer.
@@ -19,10 +20,13 @@ _RADII = (1e-4, 1e-2, 1.0)
 # How far to go from that answer towards the middle of the room.
 _SHARES = (1 / 256, 1 / 16, 1.0)
 
+_Filter = Callable[[list[float], list[float]], Reply]
 
-def actions_for(space: spaces.Space[Any], certificate: Certificate) -> ListedActions | RealActions:
+
+def actions_for(space: spaces.Space[Any], certificate: Certificate, proved: _Filter) -> ListedActions | RealActions:
+    """`proved` answers from what the shield's filter has proved so far."""
     if isinstance(space, spaces.Box):
-        return RealActions(space, certificate)
+        return RealActions(space, certificate, proved)
     if isinstance(space, spaces.Discrete | spaces.MultiDiscrete | spaces.MultiBinary):
         return ListedActions(space, certificate)
     raise InputError(f"env: expected actions in a Box, Discrete, MultiDiscrete or MultiBinary; found {space}")
@@ -73,7 +77,8 @@ class ListedActions:
 class RealActions:
     """The entries of an action are the inputs. Its type may hold fewer numbers than the filter's doubles."""
 
-    def __init__(self, space: spaces.Box, certificate: Certificate) -> None:
+    def __init__(self, space: spaces.Box, certificate: Certificate, proved: _Filter) -> None:
+        self._proved = proved
         self._space = space
         self._certificate = certificate
         _check_count(space.low.size, space, certificate)
@@ -102,7 +107,7 @@ class RealActions:
         raise OutsideError(f"outside: no action of type {self._space.dtype} was found in the envelope at {state}")
 
     def _passes(self, state: list[float], inputs: list[float]) -> bool:
-        status, _, is_rounded = self._certificate._checked.nearest(state, inputs)
+        status, _, is_rounded = self._proved(state, inputs)
         return status == "passed" and not is_rounded
 
     def _candidates(self, state: list[float], wanted: Array, answer: Array) -> Iterator[Array]:
@@ -113,14 +118,14 @@ class RealActions:
         for radius in _RADII:
             offsets = np.diag(radius * self._widths)
             around = [(answer + offset).tolist() for offset in (*offsets, *-offsets)]
-            middle = np.mean([self._certificate._checked.nearest(state, own)[1] for own in around], axis=0)
+            middle = np.mean([self._proved(state, own)[1] for own in around], axis=0)
             yield from (answer + share * (middle - answer) for share in _SHARES)
         # The nearest piece may be too thin here, and another not.
         for place, intervals in enumerate(self._certificate.allowed(state).values()):
             middles = intervals.mean(axis=1)
             for middle in middles[np.argsort(np.abs(middles - answer[place]))]:
                 aim = np.where(np.arange(answer.size) == place, middle, answer)
-                yield np.array(self._certificate._checked.nearest(state, aim.tolist())[1])
+                yield np.array(self._proved(state, aim.tolist())[1])
 
     def _cast(self, values: Array) -> Array:
         """The nearest numbers of the space's type, as doubles."""

@@ -2,22 +2,22 @@
 
 import base64
 import html
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _arguments, _native
+from ._answers import Array, inputs_of
 from ._arguments import Path, vector
-from ._errors import EndedError, InputError, OutsideError, RoundedWarning
+from ._errors import InputError
+from ._look_ahead import LookAhead
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Array = NDArray[np.float64]
 Bounds = dict[str, tuple[float, float]]
 
 
@@ -46,15 +46,14 @@ class Certificate:
         `RoundedWarning` if the envelope is too thin to hold a double there.
         """
         state = vector(x, "x")
-        status, inputs, rounded = self._checked.nearest(state, vector(u, "u"))
-        if status == "ended":
-            raise EndedError(f"ended: `until` holds at the state {state}, and the envelope allows no inputs there")
-        if status == "outside":
-            raise OutsideError(f"outside: the envelope allows no inputs at the state {state}")
-        if rounded:
-            message = "the envelope has no width here: these inputs are rounded, and not proved to be allowed"
-            warnings.warn(message, RoundedWarning, stacklevel=2)
-        return np.array(inputs, dtype=np.float64)
+        return inputs_of(self._checked.nearest(state, vector(u, "u")), state, "the envelope allows no inputs at")
+
+    def look_ahead(self, periods: int, deadline: float | None = None) -> LookAhead:
+        """A filter for one plant that allows more, by proving ways back into the envelope of up to `periods` periods.
+
+        With a `deadline`, in seconds, each call returns by then. Without one the effort is counted, and answers repeat.
+        """
+        return LookAhead(self, periods, deadline)
 
     def recover(self, x: ArrayLike) -> Array:
         """A best effort at inputs that lead back from a state `x` outside the envelope. They carry no proof."""

@@ -14,6 +14,7 @@ except ImportError as error:
 
 from . import _arguments
 from ._actions import actions_for
+from ._answers import Reply
 from ._certificate import Certificate
 from ._errors import InputError, MismatchError, OutsideError
 
@@ -36,12 +37,15 @@ class Shield(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConstr
         self,
         env: _Env,
         certificate: Certificate,
-        *,
+        look_ahead: int | None = None,
         state: Callable[[_Env], ArrayLike] | None = None,
+        *,
         redraws: int | None = None,
         tolerance: Mapping[str, float] | None = None,
     ) -> None:
-        """`state` maps `env` to its states in the problem's order. By default they are `env.unwrapped.state`.
+        """With `look_ahead`, the shield proves ways back into the envelope of up to that many periods, and so allows more.
+
+        `state` maps `env` to its states in the problem's order. By default they are `env.unwrapped.state`.
 
         With `redraws`, `reset` draws up to that many more starts until one lies in the envelope. `tolerance` says for
         some states by how much they may differ from the model's. The proof does not cover that difference.
@@ -56,19 +60,39 @@ class Shield(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConstr
             raise InputError(f"state: expected a function of the environment; found {reprlib.repr(state)}")
         # Without copies, so that `state` may be a method of something large.
         gymnasium.utils.RecordConstructorArgs.__init__(
-            self, certificate=certificate, state=state, redraws=redraws, tolerance=tolerance, _disable_deepcopy=True
+            self,
+            certificate=certificate,
+            look_ahead=look_ahead,
+            state=state,
+            redraws=redraws,
+            tolerance=tolerance,
+            _disable_deepcopy=True,
         )
         gymnasium.Wrapper.__init__(self, env)
         self.certificate = certificate
         self._state_of = state
         self._redraws = _arguments.count(redraws, "redraws")
         self._tolerance = tolerance
-        self._model = _arguments.tolerating(certificate._checked.model(), tolerance)
-        self._actions = actions_for(env.action_space, certificate)
+        self._periods = _arguments.count(look_ahead, "look_ahead")
+        self._ahead = None if self._periods is None else certificate.look_ahead(self._periods)
         self._has_ended = False
+        self._prepare()
+
+    def _prepare(self) -> None:
+        """Sets the members that cannot be pickled."""
+        self._model = _arguments.tolerating(self.certificate._checked.model(), self._tolerance)
+        self._actions = actions_for(self.env.action_space, self.certificate, self._proved)
+
+    def _proved(self, state: list[float], wanted: list[float]) -> Reply:
+        if self._ahead is None:
+            return self.certificate._checked.nearest(state, wanted)
+        return self._ahead._native.nearest_proved(state, wanted)
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
         self._has_ended = False
+        if seed is not None and self._periods is not None:
+            # What the filter has planned before bears on its answers, and a seed is to give the same episode again.
+            self._ahead = self.certificate.look_ahead(self._periods)
         start = self.env.reset(seed=seed, options=options)
         if self._redraws is None:
             return start
@@ -84,14 +108,15 @@ class Shield(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConstr
         if self._has_ended:
             return self._step(action, "ended")
         state, wanted = self._state(), self._actions.inputs(action)
-        status, answer, is_rounded = self.certificate._checked.nearest(state, wanted)
+        chooser = self.certificate._checked if self._ahead is None else self._ahead._native
+        status, answer, is_rounded = chooser.nearest(state, wanted)
         if status == "ended":
             self._has_ended = True
             return self._step(action, "ended")
         if status == "outside":
             raise OutsideError(
-                f"outside: the envelope allows no action at the state {state}."
-                " An episode must start inside it, and `redraws` makes `reset` see to that"
+                f"outside: no action is proved safe at the state {state}."
+                " An episode must start inside the envelope, and `redraws` makes `reset` see to that"
             )
 
         allowed = self._actions.action(state, wanted, answer, is_rounded)
@@ -116,8 +141,8 @@ class Shield(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConstr
         return _arguments.vector(np.asarray(found), "env.unwrapped.state")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_model"}
+        return {name: value for name, value in vars(self).items() if name not in ("_model", "_actions")}
 
     def __setstate__(self, members: dict[str, Any]) -> None:
         vars(self).update(members)
-        self._model = _arguments.tolerating(self.certificate._checked.model(), self._tolerance)
+        self._prepare()

@@ -1,0 +1,70 @@
+"""The filter that looks ahead, alone and in a shield."""
+
+import copy
+import pickle
+
+import gymnasium
+import pytest
+from gymnasium.utils.env_checker import check_env
+from test_gym import CARTPOLE, certificate, each_task, run
+
+import zonocert
+from zonocert.gym import Shield
+
+
+@pytest.fixture
+def small(decay):
+    return zonocert.certify(decay, envelope=[[0, 0.5, 0], [0, 0, 0.1]])
+
+
+def test_it_allows_more_than_the_envelope(small):
+    ahead = small.look_ahead(20)
+    assert not small.contains(0.9)
+    assert ahead.filter(0.9, -1.25).tolist() == [-1.25]
+    assert 1.35 < ahead.filter(0.95, 2)[0] < 1.475
+    with pytest.raises(zonocert.OutsideError, match="no way back"):
+        ahead.filter(1.5, 0)
+    with pytest.raises(zonocert.InputError, match="expected 1 number"):
+        ahead.filter([0, 0], 0)
+
+
+def test_a_deadline_is_in_seconds(small):
+    assert small.look_ahead(20, deadline=1000).filter(0.9, -1.25).tolist() == [-1.25]
+    with pytest.raises(zonocert.OutsideError):
+        small.look_ahead(20, deadline=1e-9).filter(0.9, -1.25)
+
+
+@pytest.mark.parametrize("arguments", [(0,), (None,), (2.5,), (10_001,), (5, 0), (5, "soon"), (5, 1e300)])
+def test_bad_arguments_are_refused(small, arguments):
+    with pytest.raises(zonocert.InputError, match=r"periods|deadline"):
+        small.look_ahead(*arguments)
+
+
+def test_a_copy_keeps_the_way_back(small):
+    ahead = small.look_ahead(20)
+    assert pickle.loads(pickle.dumps(ahead))._native.nearest_proved([0.9], [-1.25])[0] == "outside"
+    ahead.filter(0.9, -1.25)
+    for twin in (pickle.loads(pickle.dumps(ahead)), copy.deepcopy(copy.deepcopy(ahead))):
+        assert twin._native.nearest_proved([0.9], [-1.25])[0] == "passed"
+
+
+@each_task
+def test_a_shield_that_looks_ahead_is_safe_and_changes_no_more(task):
+    plain, ahead = (run(task, certificate(task), 2, shielded=True, ahead=choice) for choice in (False, True))
+    assert (ahead.violations, ahead.steps) == (0, plain.steps)
+    assert ahead.changed < plain.changed / 2 if task is CARTPOLE else ahead.changed <= plain.changed + 10
+
+
+@each_task
+@pytest.mark.filterwarnings("ignore:.*WARN")
+def test_it_passes_gymnasiums_check_and_can_be_pickled(task):
+    env = Shield(gymnasium.make(task.environment), certificate(task), task.periods, redraws=task.redraws)
+    check_env(env, skip_render_check=True)
+    env.reset(seed=1)
+    action = 1 if task is CARTPOLE else env.action_space.high
+    for _ in range(12):
+        env.step(action)
+    twin = pickle.loads(pickle.dumps(env))
+    for _ in range(12):
+        twin.step(action)
+        assert task.is_safe(twin.get_wrapper_attr("state"))
