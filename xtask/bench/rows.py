@@ -10,6 +10,7 @@ from pathlib import Path
 
 import ours
 from chain import chain
+from look_ahead import look_ahead
 from measure import Failed, duration, finish, median, run, script, size
 from results import Result, table
 
@@ -176,5 +177,5 @@ def refusals() -> Iterator[Result]:
 
 ROWS: dict[str, Callable[[], Iterator[Result]]] = {
     row.__name__.replace("_", "-"): row
-    for row in [jet_engine, quadrotor, containment, check, one_piece, plants, chains, threads, refusals]
+    for row in [jet_engine, quadrotor, containment, check, one_piece, plants, chains, threads, refusals, look_ahead]
 }

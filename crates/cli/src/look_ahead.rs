@@ -15,8 +15,8 @@ use crate::filter::Answer;
 /// A [`Filter`](crate::Filter) that allows more than the stored envelope does, and still proves every answer.
 ///
 /// Where the envelope does not allow the wanted inputs, it plans a way from the state back into the envelope, and has the
-/// checker prove it. It keeps the last such way to fall back on, so one `LookAhead` serves one plant. Once it has answered,
-/// and its inputs are applied, it has an answer at every later sample. `docs/look-ahead.md` says more.
+/// checker prove it. It keeps the last such way to fall back on, so one `LookAhead` serves one plant. If the inputs that
+/// are applied are always those of its last answer, it has an answer at every later sample. `docs/look-ahead.md` says more.
 ///
 /// ```
 /// use zonocert::{Certificate, Filter, LookAhead, Status};
@@ -75,7 +75,6 @@ impl LookAhead {
     /// Writes ordinary certificates into a folder, which it makes if need be. Between them they hold every pair that is
     /// answered from now on, once [`finish`](LookAhead::finish) has returned. If one cannot be written, a call fails.
     pub fn record(&mut self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        self.close()?;
         let folder = folder.as_ref().to_owned();
         fs::create_dir_all(&folder)
             .map_err(|cause| files::failure("make the folder", &folder, cause))?;
@@ -86,8 +85,8 @@ impl LookAhead {
             count += 1;
             Ok(())
         };
-        self.record = Some(self.filter.record(Box::new(sink)).map_err(failure)?);
-        Ok(())
+        let record = self.filter.record(Box::new(sink)).map_err(failure)?;
+        self.record.replace(record).map_or(Ok(()), |earlier| earlier.close().map_err(failure))
     }
 
     /// The inputs nearest to `wanted` that can be proved. [`Outside`](crate::Status::Outside) means that no way back was found.

@@ -61,15 +61,16 @@ impl Filter {
         Filter::of(verified.claim(), &verified.certificate().envelope)
     }
 
-    /// The filter of some pieces of one of its extensions, by their places.
+    /// The filter of one of its extensions alone.
     #[doc(hidden)]
-    pub fn of_extension(
-        verified: &Verified,
-        more: &Extended,
-        places: &[usize],
-    ) -> Result<Filter, Error> {
-        let pieces: Vec<_> = places.iter().map(|&k| more.pieces()[k].clone()).collect();
-        Filter::of(verified.claim(), &pieces)
+    pub fn of_extension(verified: &Verified, more: &Extended) -> Result<Filter, Error> {
+        Filter::of(verified.claim(), more.pieces())
+    }
+
+    /// Whether every piece is thick enough to hold doubles, in the states and in the inputs that are not listed.
+    #[doc(hidden)]
+    pub fn has_width(&self) -> bool {
+        self.members.iter().all(|member| member.piece.has_width())
     }
 
     pub(crate) fn of(claim: &Claim, envelope: &[certfmt::Zonotope]) -> Result<Filter, Error> {

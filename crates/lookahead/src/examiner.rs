@@ -41,9 +41,9 @@ pub struct Job {
 
 pub enum Outcome {
     /// The tube has been recorded, and the reply lies in it.
-    Proved(Proved, Reply),
+    Proved(Box<Proved>, Reply),
     NoTube,
-    /// The checker rejected the tube, or the tube holds no answer.
+    /// The checker rejected the tube, or the tube holds no answer now or later.
     Refused,
 }
 
@@ -75,15 +75,18 @@ impl Examiner {
             self.earlier.models.truncate(kept);
             return Ok(Outcome::Refused);
         };
-        let proved = Proved::new(&self.verified, pieces, Source::Planned(Arc::clone(&tube)));
-        let reply = proved.reply(&self.verified, &job.question).ok().flatten();
+        let source = Source::Planned(Arc::clone(&tube));
+        let Some(proved) = Proved::new(&self.verified, &pieces, source) else {
+            return Ok(Outcome::Refused);
+        };
+        let reply = job.question.put_to(&proved.filter).ok().flatten();
         let Some(reply) = reply.filter(|reply| !reply.answer.rounded) else {
             return Ok(Outcome::Refused);
         };
         if let Some(record) = &job.record {
             record.add(tube, bytes.len())?;
         }
-        Ok(Outcome::Proved(proved, reply))
+        Ok(Outcome::Proved(Box::new(proved), reply))
     }
 
     /// A tube, and the bytes of its extension.

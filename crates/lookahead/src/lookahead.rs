@@ -20,6 +20,8 @@ pub const MOST_PERIODS: usize = 10_000;
 /// Inputs this many widths from the best that the bounds allow are not worth a search.
 const NEAR_ENOUGH: f64 = 1e-6;
 
+const UNRECORDED: &str = "another filter's, and cannot be recorded";
+
 /// The filter of one run. It keeps the tube that its last answer may need.
 pub struct LookAhead {
     verified: Arc<Verified>,
@@ -75,7 +77,7 @@ impl LookAhead {
         match self.tube.as_ref().map(|tube| &tube.source) {
             Some(Source::Planned(tube)) => record.add(Arc::clone(tube), 0)?,
             Some(Source::TakenOver(_)) => {
-                return Err(Error::Kept("another filter's, and cannot be recorded".into()));
+                return Err(Error::Kept(UNRECORDED.into()));
             }
             None => {}
         }
@@ -90,11 +92,15 @@ impl LookAhead {
         })
     }
 
-    /// Checks that proof, and keeps its tube. It is for a new filter that has no record.
+    /// Checks that proof, and keeps its tube. A filter that records cannot.
     pub fn take_over(&mut self, kept: &[u8]) -> Result<(), Error> {
+        if self.record.is_some() {
+            return Err(Error::Kept(UNRECORDED.into()));
+        }
         let pieces = Verified::clone(&self.verified).extend(kept);
         let pieces = pieces.map_err(|cause| Error::Kept(cause.to_string()))?;
-        self.tube = Some(Proved::new(&self.verified, pieces, Source::TakenOver(kept.into())));
+        let tube = Proved::new(&self.verified, &pieces, Source::TakenOver(kept.into()));
+        self.tube = Some(tube.ok_or(Error::Kept("too thin to fall back on".into()))?);
         Ok(())
     }
 
@@ -155,7 +161,7 @@ impl LookAhead {
                 if fallback
                     .is_none_or(|own| self.rank(&reply, &question) < self.rank(own, &question))
                 {
-                    self.tube = Some(tube);
+                    self.tube = Some(*tube);
                     return Ok(Some(reply));
                 }
             }
@@ -174,7 +180,7 @@ impl LookAhead {
             Err(error) => *error == zonocert_filter::Error::Undecided,
         };
         let Some(tube) = self.tube.as_ref().filter(|_| is_open) else { return stored };
-        match (stored, tube.reply(&self.verified, question)) {
+        match (stored, question.put_to(&tube.filter)) {
             (Ok(Some(stored)), Ok(Some(own))) => {
                 let is_better = self.rank(&own, question) < self.rank(&stored, question);
                 Ok(Some(if is_better { own } else { stored }))

@@ -3,20 +3,13 @@
 use std::sync::Arc;
 
 use zonocert_checker::{Extended, Verified};
-use zonocert_filter::{Error, Filter};
-use zonocert_geometry::{Aabb, Index, Side, Zonotope};
+use zonocert_filter::Filter;
 use zonocert_planner::Tube;
 
-use crate::question::{Question, Reply};
-
-/// The share of its size by which a piece's box is widened, for the rounding of doubles.
-const ROUNDING: f64 = 1e-9;
-
 pub struct Proved {
-    pieces: Extended,
+    /// The plain filter of its pieces.
+    pub filter: Filter,
     pub source: Source,
-    /// Of boxes around the pieces' states, which hold every value of an angle.
-    index: Index,
 }
 
 /// What it can be proved from again.
@@ -27,24 +20,9 @@ pub enum Source {
 }
 
 impl Proved {
-    pub fn new(verified: &Verified, pieces: Extended, source: Source) -> Proved {
-        let states = &verified.claim().states;
-        let sides = |piece| -> Aabb {
-            let sides = Zonotope::from_exact(piece).bounding_box();
-            let side = |(side, is_angle): (&Side, bool)| match is_angle {
-                true => Side::around(0.0, f64::MAX / 4.0),
-                false => side.widened(ROUNDING * (side.low.abs() + side.high.abs())),
-            };
-            sides.iter().zip(states.iter().map(|state| state.is_angle())).map(side).collect()
-        };
-        Proved { index: Index::new(pieces.pieces().iter().map(sides)), pieces, source }
-    }
-
-    /// What the plain filter of its pieces replies. Only those near the state are prepared for that.
-    pub fn reply(&self, verified: &Verified, question: &Question) -> Result<Option<Reply>, Error> {
-        match &self.index.holding(&question.state)[..] {
-            [] => Ok(None),
-            near => question.put_to(&Filter::of_extension(verified, &self.pieces, near)?),
-        }
+    /// `None` if some piece is past the filter's limits, or has no width for an answer. It could not be fallen back on.
+    pub fn new(verified: &Verified, pieces: &Extended, source: Source) -> Option<Proved> {
+        let filter = Filter::of_extension(verified, pieces).ok()?;
+        filter.has_width().then_some(Proved { filter, source })
     }
 }

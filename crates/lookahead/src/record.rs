@@ -65,9 +65,9 @@ impl Record {
 }
 
 impl Pending {
-    /// What cannot be written stays, for another try.
+    /// What the sink does not take stays, for another try.
     fn write(&mut self) -> Result<(), Error> {
-        let mut count = self.tubes.len();
+        let (mut count, mut outcome) = (self.tubes.len(), Ok(()));
         while count > 0 {
             match check(&self.certificate(count)) {
                 Ok(certificate) => {
@@ -77,11 +77,17 @@ impl Pending {
                 }
                 // Each tube was accepted alone, so together they are past a limit.
                 Err(_) if count > 1 => count /= 2,
-                Err(cause) => return Err(Error::Record(cause.to_string())),
+                // It is past one with the pieces that it needs, and must not hold up the others.
+                Err(cause) => {
+                    outcome =
+                        Err(Error::Record(format!("one tube fits in no certificate: {cause}")));
+                    self.tubes.remove(0);
+                    count = self.tubes.len();
+                }
             }
         }
         self.bytes = 0;
-        Ok(())
+        outcome
     }
 
     /// With the first few tubes.

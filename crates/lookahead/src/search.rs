@@ -8,7 +8,7 @@ use zonocert_plant::{Plant, Space};
 use zonocert_prover::{Prover, leaves};
 use zonocert_watch::Monitor;
 
-/// The share of each input's radius that a piece leaves free, so that it holds a number of single precision too.
+/// The share of each input's radius that a piece leaves free, so that it holds doubles. More would widen the tube.
 const INPUT_WIDTH: f64 = 1e-4;
 /// Tubes are planned within this many widths of the envelope on each side. A bound beyond that says nothing of the scale.
 const SURROUNDINGS: f64 = 2.0;

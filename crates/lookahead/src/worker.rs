@@ -44,9 +44,12 @@ impl Worker {
             Worker::Here(examiner) => return examiner.run(&job).map(Some),
             Worker::Beside(thread) => thread,
         };
-        // The outcome of an earlier call's job comes too late to be of use.
-        if thread.is_busy && thread.wait(called)?.is_none() {
-            return Ok(None);
+        // The outcome of an earlier call's job comes too late to be of use, and its record may have been replaced since.
+        if thread.is_busy {
+            match thread.wait(called) {
+                Ok(Some(_)) | Err(Error::Closed) => {}
+                late_or_failed => return late_or_failed,
+            }
         }
         job.deadline = called.checked_add(thread.patience);
         thread.is_busy = thread.jobs.send(job).is_ok();

@@ -135,6 +135,8 @@ pub const WORTH_A_TUBE: f64 = 0.005;
 
 /// Each period adds this much to every state, since nothing can land in a flat piece.
 pub const LEAST_RADIUS: f64 = 1e-6;
+/// An input is free by at least this share of its size, so that a number of single precision lies within that.
+pub const SINGLE_PRECISION: f64 = 4.0 * f32::EPSILON as f64;
 /// Each piece is this much larger than what lands in it, which leaves room for rounding.
 pub const SLACK: f64 = 1.0 + 1e-4;
 

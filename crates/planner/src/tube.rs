@@ -117,7 +117,8 @@ impl Planner<'_> {
         for (j, side) in
             space.inputs.iter().enumerate().filter(|(j, _)| space.values[*j].is_empty())
         {
-            let width = task.request.input_width * side.radius();
+            let single = (SINGLE_PRECISION * center[n + j].abs()).min(side.radius() / 4.0);
+            let width = (task.request.input_width * side.radius()).max(single);
             let spread = feedback.row(j).lp_norm(1);
             // An input without feedback is one interval, whose end is rounded onto its bound exactly.
             let room = (width + spread) * if spread > 0.0 { SLACK } else { 1.0 };

@@ -6,7 +6,7 @@ import pickle
 import gymnasium
 import pytest
 from gymnasium.utils.env_checker import check_env
-from test_gym import CARTPOLE, certificate, each_task, run
+from test_gym import CARTPOLE, PENDULUM, certificate, each_task, run
 
 import zonocert
 from zonocert.gym import Shield
@@ -68,3 +68,10 @@ def test_it_passes_gymnasiums_check_and_can_be_pickled(task):
     for _ in range(12):
         twin.step(action)
         assert task.is_safe(twin.get_wrapper_attr("state"))
+
+
+def test_a_coarse_type_of_action_is_refused():
+    env = gymnasium.make(PENDULUM.environment)
+    env.action_space = gymnasium.spaces.Box(-2, 2, (1,), "float16")
+    with pytest.raises(zonocert.InputError, match="too narrow for actions of type float16"):
+        Shield(env, certificate(PENDULUM), look_ahead=10)

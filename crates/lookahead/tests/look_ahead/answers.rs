@@ -3,7 +3,7 @@
 use zonocert_filter::Error::Count;
 use zonocert_lookahead::{Error, LookAhead, Tally};
 
-use crate::{mass, pairs};
+use crate::{certified, mass, pairs};
 
 fn filter(periods: usize) -> LookAhead {
     LookAhead::new(&mass(), periods, None).unwrap()
@@ -80,4 +80,15 @@ fn another_filter_takes_over_the_kept_tube_only_if_its_proof_holds() {
     assert!(matches!(second.take_over(&kept[..kept.len() / 2]), Err(Error::Kept(_))));
     second.take_over(&kept).unwrap();
     assert_eq!(second.nearest_proved(&[1.0, 0.0], &[0.3]), answer);
+}
+
+#[test]
+fn a_tube_has_room_for_single_precision_far_from_zero() {
+    let problem =
+        "period = 0.1\nstates.x = [-1, 1]\ninputs.u = [9999, 10001]\ndynamics.x = 'u - 10000'";
+    let verified = certified(problem, &[&[&[0.0, 10_000.0], &[0.1, -0.2], &[0.0, 0.01]]]);
+    let mut filter = LookAhead::new(&verified, 30, None).unwrap();
+    let answer = filter.nearest(&[0.95], &[10_001.0]).unwrap().unwrap().inputs[0];
+    let single = f64::from((answer as f32).next_down());
+    assert!(!filter.nearest_proved(&[0.95], &[single]).unwrap().unwrap().changed);
 }

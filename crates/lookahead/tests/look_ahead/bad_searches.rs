@@ -102,6 +102,17 @@ fn a_search_that_returns_nonsense() {
 }
 
 #[test]
+fn a_sound_tube_that_could_not_be_fallen_back_on() {
+    let tally = falls_back(|mut tube| {
+        // The last generator of a piece is its input's width. Without that, hardly any state has a double for an answer.
+        let set = &mut tube.pieces.last_mut().unwrap().set;
+        set.generators.column_mut(set.generators.ncols() - 1).fill(0.0);
+        Ok(tube)
+    });
+    assert!(tally.refused > PERIODS / 2, "{tally:?}");
+}
+
+#[test]
 fn a_search_that_never_returns() {
     let never = |_| loop {
         std::thread::park();

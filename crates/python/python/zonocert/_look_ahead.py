@@ -29,11 +29,12 @@ class LookAhead:
     def filter(self, x: ArrayLike, u: ArrayLike) -> Array:
         """The inputs nearest to `u` that can be proved safe at the state `x`.
 
-        It is otherwise like `Certificate.filter`. `OutsideError` means that no way back was found, and cannot come once an
-        earlier answer has been applied to a plant that does what the problem says.
+        It is otherwise like `Certificate.filter`. `OutsideError` means that no way back was found, and cannot come once the
+        last answer has been applied to a plant that does what the problem says.
         """
         state = vector(x, "x")
-        return inputs_of(self._native.nearest(state, vector(u, "u")), state, "no way back into the envelope was found from")
+        reply = self._native.nearest(state, vector(u, "u"))
+        return inputs_of(reply, state, "no way back into the envelope was found from")
 
     def __repr__(self) -> str:
         certificate, periods, _ = self._made_from

@@ -74,6 +74,10 @@ class Shield(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConstr
         self._redraws = _arguments.count(redraws, "redraws")
         self._tolerance = tolerance
         self._periods = _arguments.count(look_ahead, "look_ahead")
+        space = env.action_space
+        is_coarse = isinstance(space, gymnasium.spaces.Box) and space.dtype not in (np.float32, np.float64)
+        if self._periods is not None and is_coarse:
+            raise InputError(f"look_ahead: a way back is too narrow for actions of type {space.dtype}; use float32")
         self._ahead = None if self._periods is None else certificate.look_ahead(self._periods)
         self._has_ended = False
         self._prepare()

@@ -54,7 +54,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
         let inputs = filter.nearest_line(line)?;
         Ok(worded(filter.stored(), inputs, line, args.recover)?)
     });
-    served.and(LookAhead::finish(filter).map_err(Failure::from))
+    LookAhead::finish(filter)?;
+    served
 }
 
 /// Answers each line. It stops at an error that is not the line's fault.
