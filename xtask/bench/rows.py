@@ -16,8 +16,9 @@ from results import Result, table
 
 PLANTS = [
     *["double-integrator", "jet-engine", "pendulum", "cruise", "reactor", "cart"],
-    *["gusty", "motor", "cartpole", "quadrotor", "platoon-8"],
+    *["gusty", "motor", "platoon-8"],
 ]
+FUNNELLED = ["cartpole", "segway", "hover", "tracking", "quadrotor", "attitude", "crazyflie"]
 # The seconds after which a peer is stopped.
 GRID_LIMIT = 90
 SOLVER_LIMIT = 12
@@ -133,6 +134,17 @@ def plants() -> Iterator[Result]:
     yield check_ratio("plants", results)
 
 
+def funnels() -> Iterator[Result]:
+    """nonlinear plants with 4 to 12 states, in one piece and with default options"""
+    show(*(ours.certified(ours.problem(name), "--pieces", "1") for name in FUNNELLED))
+    results = [ours.certified(ours.problem(name)) for name in FUNNELLED]
+    show(*results)
+    certify = max(result.certify.seconds for result in results)
+    yield Result("funnels: certified, at worst", duration(certify), "120 s", certify <= 120)
+    check = max(result.check.seconds for result in results)
+    yield Result("funnels: checked, at worst", duration(check), "5 s", check <= 5)
+
+
 def chains() -> Iterator[Result]:
     """chains of 20, 100 and 200 states, in one piece"""
     longest = ours.SCRATCH / "chain-200.toml"
@@ -177,5 +189,8 @@ def refusals() -> Iterator[Result]:
 
 ROWS: dict[str, Callable[[], Iterator[Result]]] = {
     row.__name__.replace("_", "-"): row
-    for row in [jet_engine, quadrotor, containment, check, one_piece, plants, chains, threads, refusals, look_ahead]
+    for row in [
+        *[jet_engine, quadrotor, containment, check, one_piece, plants, funnels],
+        *[chains, threads, refusals, look_ahead],
+    ]
 }

@@ -93,7 +93,7 @@ impl<'a> Prospector<'a> {
         }
         let best = leads.into_iter().max_by(|a, b| a.score.total_cmp(&b.score));
         let Some(best) = best else { return (dead_ends, Err(Miss::NoPath)) };
-        let candidate = self.follow(&best, random);
+        let candidate = self.follow(best.landing, &best.path, None, random);
         dead_ends.extend(candidate.is_err().then_some(best.landing));
         (dead_ends, candidate)
     }
@@ -104,23 +104,52 @@ impl<'a> Prospector<'a> {
         let Landing { piece, promise, .. } = &self.landings[landing];
         let mut states = (0..DRAWS).map(|_| sides.sample(random));
         let wanted = states.find(|state| !self.known.holds(state))?;
-        let path = scout(&self.modeller, piece, periods, &wanted).ok()?;
+        let path =
+            scout(&self.modeller, piece, periods, &wanted, scouting_margin(random.f64())).ok()?;
         let center: Vector = path[0].rows(0, sides.len()).into();
-        if self.known.holds(&center) {
-            return None;
-        }
+        let is_new = !self.known.holds(&center);
         let around = Zonotope { center, generators: piece.top(sides.len()).generators * AROUND };
         let mut open = volume::samples(&around, LEAD_SAMPLES, 1.0, random);
         open.retain(|own| sides.contains(own.point.as_slice()) && !self.known.holds(&own.point));
-        Some(Lead { landing, path, score: volume::weight(&open) * promise.sqrt() })
+        let open = volume::weight(&open);
+        (is_new || open >= LEAST_OPEN).then(|| Lead { landing, path, score: open * promise.sqrt() })
     }
 
-    fn follow(&self, lead: &Lead, random: &mut Rng) -> Result<Candidate, Miss> {
-        let piece = &self.landings[lead.landing].piece;
-        let plan = Plan::new(&self.modeller, &self.known, piece, &lead.path, random, self.monitor)?;
+    /// A funnel into the first landing that reaches as far as it can towards a state.
+    pub fn reach(&self, end: &Vector, random: &mut Rng) -> Result<Candidate, Miss> {
+        let piece = &self.landings.first().ok_or(Miss::NoPath)?.piece;
+        let center = piece.top(end.len()).center;
+        let way = |path: &[Vector]| path[0].rows(0, end.len()) - &center;
+        let reach = |path: &[Vector]| way(path).dot(&(end - &center));
+        let lengths =
+            AXIS_LENGTHS.iter().map(|factor| LENGTHS.clamp(factor * self.periods) as usize);
+        let paths =
+            lengths.flat_map(|periods| scout(&self.modeller, piece, periods, end, AXIS_MARGIN));
+        let farthest =
+            paths.reduce(
+                |short, long| if reach(&long) > FARTHER * reach(&short) { long } else { short },
+            );
+        let path = farthest.ok_or(Miss::NoPath)?;
+        let anchor = &center + way(&path) * ANCHOR_SHARE;
+        if self.known.holds(&anchor) {
+            return Err(Miss::NoPath);
+        }
+        self.follow(0, &path, Some(&anchor), random)
+    }
+
+    fn follow(
+        &self,
+        landing: usize,
+        path: &[Vector],
+        anchor: Option<&Vector>,
+        random: &mut Rng,
+    ) -> Result<Candidate, Miss> {
+        let piece = &self.landings[landing].piece;
+        let plan =
+            Plan::new(&self.modeller, &self.known, piece, path, anchor, random, self.monitor)?;
         let marks = plan.sections[..plan.periods()].iter().step_by(self.spacing());
         let marks: Vec<_> = marks.map(|section| section.states()).collect();
         let gain = self.known.gain(&marks, random);
-        Ok(Candidate { plan, landing: lead.landing, marks, gain })
+        Ok(Candidate { plan, landing, marks, gain })
     }
 }

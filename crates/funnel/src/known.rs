@@ -44,7 +44,8 @@ impl<'a> Known<'a> {
     pub fn gains(&self, sets: &[Zonotope], random: &mut Rng) -> Vec<f64> {
         let gain = |(k, set): (usize, &Zonotope)| {
             let earlier = Known::new(self.space, &sets[..k]);
-            let mut open = volume::samples(set, GAIN_SAMPLES, volume_of(self.space, set), random);
+            let count = if k == 0 { MOUTH_SAMPLES } else { GAIN_SAMPLES };
+            let mut open = volume::samples(set, count, volume_of(self.space, set), random);
             open.retain(|sample| !earlier.holds(&sample.point) && !self.holds(&sample.point));
             volume::weight(&open)
         };
@@ -66,14 +67,18 @@ impl<'a> Known<'a> {
         let open: f64 = rays.iter().zip(&opens).map(|(ray, open)| ray.weight * open).sum();
         let mut gradient = volume::gradient(&set.generators, random)?.insert_column(0, 0.0);
         for (ray, own) in rays.iter().zip(opens) {
-            let heights = set.generators.tr_mul(&ray.normal);
-            let least = FLUSH * heights.amax();
-            let factors = heights.map(|height| (height / least).clamp(-1.0, 1.0));
             let weight = set.dimension() as f64 * ray.weight * (own - open) / (open + HIDDEN_SHARE);
-            gradient.ger(weight, &ray.normal, &factors.insert_row(0, 1.0), 1.0);
+            gradient += support_gradient(set, &ray.normal) * weight;
         }
         Some(Frontier { open, gradient })
     }
+}
+
+/// The derivative of a set's support along a facet's normal, by its centre and its generators.
+pub fn support_gradient(set: &Zonotope, normal: &Vector) -> Matrix {
+    let heights = set.generators.tr_mul(normal);
+    let least = FLUSH * heights.amax();
+    normal * heights.map(|height| (height / least).clamp(-1.0, 1.0)).insert_row(0, 1.0).transpose()
 }
 
 pub fn volume_of(space: &Space, set: &Zonotope) -> f64 {

@@ -6,6 +6,7 @@
 //! of each generator, for the volume that the mouth adds. `docs/search.md` gives an outline.
 
 mod absorb;
+mod axes;
 mod candidate;
 mod descent;
 mod feedback;

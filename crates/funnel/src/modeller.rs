@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use zonocert_geometry::{Aabb, Affine, Matrix, Side, Vector, Zonotope, volume};
+use zonocert_planner::{Slab, slabs};
 use zonocert_prover::{Effort, NoModel, Period, Prover, checking_cost};
 
 use crate::fit::{Fitter, Term};
@@ -36,10 +37,11 @@ impl Calibration {
 }
 
 impl<'a> Modeller<'a> {
-    /// `near` is a typical piece.
+    /// `near` is a typical piece, and `effort` suits it.
     pub fn new(prover: &'a Prover, near: &Zonotope, effort: Effort) -> Self {
         let fitter = Fitter::new(&prover.plant, near, prover.effort(near).steps);
         let effort = Effort { cutoff: effort.cutoff.max(LEAST_CUTOFF), ..effort };
+        let effort = plainest(prover, near, effort);
         Modeller { prover, fitter, effort, work: AtomicU64::new(0) }
     }
 
@@ -86,6 +88,23 @@ impl<'a> Modeller<'a> {
         Ok(period)
     }
 
+    /// What keeps a section safe between the samples, in families of nearly parallel slabs.
+    pub fn slabs(&self, section: &Section, region: &Aabb, period: &Period) -> Vec<Vec<Slab>> {
+        let plant = &self.prover.plant;
+        let conditions = period.condition_walls(&plant.safe, &section.zonotope());
+        slabs(plant, region, &Vec::from_iter(0..region.len()), period, conditions)
+    }
+
+    /// The tightest of each family. There are none without a model.
+    pub fn tightest_slabs(&self, section: &Section, units: &Vector) -> Vec<Slab> {
+        let (region, set) = (self.region(section, units), section.zonotope());
+        let Ok(period) = self.period(&region) else { return Vec::new() };
+        let tightest = |family: Vec<Slab>| {
+            family.into_iter().max_by(|a, b| a.overshoot(&set).total_cmp(&b.overshoot(&set)))
+        };
+        self.slabs(section, &region, &period).into_iter().filter_map(tightest).collect()
+    }
+
     /// The forecast on a box, with its errors as [`Fitter::fit`] gives them.
     pub fn forecast(
         &self,
@@ -113,4 +132,30 @@ impl<'a> Modeller<'a> {
         let extras = (wanted - errors.component_mul(&factors)).map(|extra| extra.max(0.0));
         Some(Calibration { factors, extras })
     }
+}
+
+/// The effort that is cheapest to check, of those whose noise on most of a piece is nearly as small as this one's. One
+/// piece can afford a fine model, and a thousand cannot.
+fn plainest(prover: &Prover, piece: &Zonotope, fine: Effort) -> Effort {
+    let region = Zonotope { generators: &piece.generators * TYPICAL_SIZE, ..piece.clone() };
+    let (plain, radii) = (prover.effort(&region), piece.radii());
+    let rate = |effort: Effort| {
+        let period = prover.period(&region, effort).ok()?;
+        let noise = period.end.noise.abs().column_sum();
+        let noise = noise.component_div(&radii.rows(0, noise.len())).sum();
+        Some((effort, noise, checking_cost([&period], 1)))
+    };
+    let with = |steps: usize| {
+        [(plain.order, LEAST_CUTOFF), (fine.order, fine.cutoff)].map(|(order, cutoff)| Effort {
+            steps,
+            order,
+            cutoff,
+        })
+    };
+    let efforts =
+        [plain.steps, plain.steps.midpoint(fine.steps), fine.steps].into_iter().flat_map(with);
+    let rated: Vec<_> = efforts.filter_map(rate).collect();
+    let least = rated.iter().map(|own| own.1).fold(f64::INFINITY, f64::min);
+    let fair = rated.iter().filter(|own| own.1 <= COARSER * least);
+    fair.min_by(|a, b| a.2.total_cmp(&b.2)).map_or(fine, |own| own.0)
 }

@@ -3,12 +3,13 @@
 use fastrand::Rng;
 use zonocert_geometry::linear::{beside, spanning_columns};
 use zonocert_geometry::volume::{self, gaussian};
-use zonocert_geometry::{Matrix, Side, Vector, Zonotope};
+use zonocert_geometry::{Gauge, Matrix, Side, Vector, Zonotope};
+use zonocert_planner::Slab;
 use zonocert_plant::Plant;
 use zonocert_watch::Monitor;
 
 use crate::descent::descend;
-use crate::known::{Frontier, Known};
+use crate::known::{Frontier, Known, support_gradient};
 use crate::modeller::{Calibration, Modeller};
 use crate::section::{Limit, Penalty, Section};
 use crate::settings::*;
@@ -30,6 +31,9 @@ pub struct Plan {
     pub units: Vector,
     /// For each period.
     calibrations: Vec<Calibration>,
+    /// What keeps the mouth safe between the samples. Without them it would seek the new states that no proof can have.
+    /// The other sections meet theirs only when they are proved.
+    slabs: Vec<Slab>,
 }
 
 impl Miss {
@@ -47,18 +51,20 @@ impl Miss {
 
 impl Plan {
     /// The funnel into a piece whose mouth adds most to the known states, of those near a path. The path lists the start
-    /// of each period.
+    /// of each period. The mouth tries to hold the `anchor`.
     pub fn new(
         modeller: &Modeller,
         known: &Known,
         landing: &Zonotope,
         path: &[Vector],
+        anchor: Option<&Vector>,
         random: &mut Rng,
         monitor: &dyn Monitor,
     ) -> Result<Plan, Miss> {
         let mut plan = Plan::start(modeller, landing, path, random)?;
         let mut mean: Option<Frontier> = None;
         let mut share = FIRST_NOISE;
+        let mut anchor_price = 0.0;
         for round in 0..ROUNDS {
             if monitor.stopped() {
                 return Err(Miss::Stopped);
@@ -69,15 +75,32 @@ impl Plan {
                 plan.calibrate(modeller);
                 share *= AFTER_CALIBRATION;
             }
+            if round > 0 && round % SLABS_EVERY == 0 {
+                plan.slabs = modeller.tightest_slabs(&plan.sections[0], &plan.units);
+            }
             plan.refit(modeller)?;
             plan.shape()?;
-            let fresh = known.frontier(&plan.sections[0].states(), random).ok_or(Miss::Flat)?;
+            let mouth = plan.sections[0].states();
+            let fresh = known.frontier(&mouth, random).ok_or(Miss::Flat)?;
             let blended = fresh.blended(mean.take());
             let Frontier { open, gradient } = mean.insert(blended);
             let pull = &mut plan.sections[0].pull;
-            pull.gradient += &*gradient;
+            // A funnel that grew freely under less noise would never take all of it.
+            pull.gradient += &*gradient * if progress > EASED { share * share } else { 1.0 };
             pull.damping += damping(progress);
             pull.stiffness[0] = center_stiffness(*open);
+            if let Some((gauge, normal)) = anchor
+                .filter(|_| progress > ANCHOR_FROM)
+                .map(|state| Gauge::new(&mouth).measure(state))
+            {
+                let change = ANCHOR_RATE * (gauge - ANCHOR_DEPTH).min(ANCHOR_DEPTH);
+                anchor_price = f64::max(anchor_price + change / 2.0, 0.0);
+                let price = (anchor_price + change).max(0.0);
+                if price > 0.0 {
+                    pull.gradient += support_gradient(&mouth, &normal) * price;
+                    pull.stiffness[0] += price;
+                }
+            }
 
             let penalty = penalty(progress, plan.periods());
             share = plan.ease(share, penalty);
@@ -92,7 +115,12 @@ impl Plan {
     /// Takes a larger share of the noise, as far as the sections keep near their limits under it, and returns that share.
     /// Noise that comes all at once makes them grow, and so their errors too, without end.
     fn ease(&mut self, old: f64, penalty: Penalty) -> f64 {
-        let allowed = self.overshoot().max(0.0) + JOLT;
+        let overshoot = |sections: &[Section]| {
+            let moved = descend(sections, penalty, 0);
+            moved.map_or(f64::INFINITY, |moved| worst_overshoot(&moved))
+        };
+        let mut allowed = worst_overshoot(&self.sections).max(0.0) + JOLT;
+        let mut is_compared = false;
         let rise = (old * NOISE_RISE).min(1.0) - old;
         let rises = (0..EASINGS).map(|count| old + rise * 0.5f64.powi(count));
         let falls = (1..=EASINGS + 1).rev().map(|count| old * (1.0 - 0.5f64.powi(count)));
@@ -100,21 +128,21 @@ impl Plan {
         shares.dedup();
         let mut share = 1.0;
         for next in shares {
-            self.scale_noise(next / share);
+            scale_noise(&mut self.sections, next / share);
             share = next;
-            let moved = descend(&self.sections, penalty, 0);
-            if moved.is_some_and(|moved| moved.iter().all(|own| own.overshoot() < allowed)) {
+            let reached = overshoot(&self.sections);
+            // New forecasts move the sections too, and less noise would not undo that.
+            if reached >= allowed && !is_compared {
+                let mut calm = self.sections.clone();
+                scale_noise(&mut calm, 0.5 * old / share);
+                allowed = allowed.max(overshoot(&calm) + JOLT);
+                is_compared = true;
+            }
+            if reached < allowed {
                 break;
             }
         }
         share
-    }
-
-    fn scale_noise(&mut self, factor: f64) {
-        for motion in self.sections.iter_mut().filter_map(|section| section.motion.as_mut()) {
-            motion.map.noise *= factor;
-            motion.errors.iter_mut().for_each(|term| term.sizes *= factor);
-        }
     }
 
     /// Calibrates a few periods, more closely near the mouth, and interpolates between them.
@@ -138,7 +166,7 @@ impl Plan {
     }
 
     pub fn overshoot(&self) -> f64 {
-        self.sections.iter().map(Section::overshoot).fold(f64::NEG_INFINITY, f64::max)
+        worst_overshoot(&self.sections)
     }
 
     /// With these sets, the last of which is to lie in the landing's states.
@@ -150,7 +178,7 @@ impl Plan {
             .ok_or(Miss::Flat)?;
         let calibrations = vec![Calibration::none(n); sets.len()];
         let sections = sets.into_iter().map(|set| Section::new(set, n)).chain([last]).collect();
-        Ok(Plan { sections, units: Vector::zeros(0), calibrations })
+        Ok(Plan { sections, units: Vector::zeros(0), calibrations, slabs: Vec::new() })
     }
 
     pub fn periods(&self) -> usize {
@@ -188,7 +216,7 @@ impl Plan {
         let mut plan = Plan::through(sections, &landing.top(n))?;
         plan.measure(plant, landing.radii() * LEAST_UNIT);
         plan.refit(modeller)?;
-        plan.scale_noise(0.0);
+        scale_noise(&mut plan.sections, 0.0);
         let form = volume::shape(&landing.top(n).generators).ok_or(Miss::Flat)?.form;
         for (k, section) in plan.sections.iter_mut().enumerate() {
             section.pull.form = form.clone();
@@ -221,6 +249,8 @@ impl Plan {
                     _ => ranges.push((wall.normal, Side::new(f64::NEG_INFINITY, wall.limit))),
                 }
             }
+            let slabs = self.slabs.iter().filter(|_| k == 0);
+            ranges.extend(slabs.map(|slab| (terms(&slab.normal), slab.range)));
             let mut limits: Vec<_> =
                 ranges.into_iter().map(|(normal, range)| self.limit(n, normal, range)).collect();
             for (new, old) in limits.iter_mut().zip(&self.sections[k].limits) {
@@ -241,7 +271,7 @@ impl Plan {
     pub fn limit(&self, states: usize, normal: Vec<(usize, f64)>, range: Side) -> Limit {
         let part = |&(j, a): &(usize, f64)| a.abs() * self.units[j];
         let free: f64 = normal.iter().filter(|term| term.0 >= states).map(part).sum();
-        let unit = normal.iter().map(|term| part(term).powi(2)).sum::<f64>().sqrt();
+        let unit = normal.iter().map(|term| part(term).powi(2)).sum::<f64>().sqrt().max(1e-300);
         Limit { unit, ..Limit::new(normal, range.widened(-free * INPUT_WIDTH)) }
     }
 
@@ -271,6 +301,22 @@ impl Plan {
             (pull.form, pull.damping) = (form, 2.0 * weight);
         }
         Ok(())
+    }
+}
+
+/// The entries that are not zero.
+pub fn terms(normal: &Vector) -> Vec<(usize, f64)> {
+    normal.iter().copied().enumerate().filter(|term| term.1 != 0.0).collect()
+}
+
+fn worst_overshoot(sections: &[Section]) -> f64 {
+    sections.iter().map(Section::overshoot).fold(f64::NEG_INFINITY, f64::max)
+}
+
+fn scale_noise(sections: &mut [Section], factor: f64) {
+    for motion in sections.iter_mut().filter_map(|section| section.motion.as_mut()) {
+        motion.map.noise *= factor;
+        motion.errors.iter_mut().for_each(|term| term.sizes *= factor);
     }
 }
 

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use zonocert_geometry::linear::beside;
 use zonocert_geometry::{Aabb, Matrix, Side, Zonotope};
-use zonocert_planner::{Link, Slab, slabs};
-use zonocert_prover::{Period, Prover};
+use zonocert_planner::{Link, Slab};
+use zonocert_prover::Period;
 use zonocert_watch::Monitor;
 
 use crate::descent::descend;
 use crate::modeller::Modeller;
-use crate::plan::{Miss, Plan};
+use crate::plan::{Miss, Plan, terms};
 use crate::section::{Limit, Section};
 use crate::settings::*;
 
@@ -40,7 +40,7 @@ pub fn prove(
     let adopted = models
         .iter()
         .enumerate()
-        .map(|(k, (region, period))| adopt(prover, &mut plan, k, region, period));
+        .map(|(k, (region, period))| adopt(modeller, &mut plan, k, region, period));
     let waiting = adopted.collect();
     mend(&mut plan, waiting)?;
 
@@ -58,19 +58,15 @@ pub fn prove(
 /// Puts a period's model in place of its forecast. The result is the limits that it brings, in families of nearly parallel
 /// ones, of which few will bind.
 fn adopt(
-    prover: &Prover,
+    modeller: &Modeller,
     plan: &mut Plan,
     k: usize,
     region: &Aabb,
     period: &Period,
 ) -> Vec<Vec<Limit>> {
-    let (plant, n) = (&prover.plant, prover.plant.space.states.len());
-    let conditions = period.condition_walls(&plant.safe, &plan.sections[k].zonotope());
-    let families = slabs(plant, region, &Vec::from_iter(0..region.len()), period, conditions);
-    let limit = |slab: Slab| {
-        let normal = slab.normal.iter().copied().enumerate().filter(|term| term.1 != 0.0);
-        plan.limit(n, normal.collect(), slab.range)
-    };
+    let n = modeller.prover.plant.space.states.len();
+    let families = modeller.slabs(&plan.sections[k], region, period);
+    let limit = |slab: Slab| plan.limit(n, terms(&slab.normal), slab.range);
     let waiting = families.into_iter().map(|own| own.into_iter().map(limit).collect()).collect();
 
     let free = period.end.matrix.columns_range(n..) * Matrix::from_diagonal(&plan.input_widths(n));

@@ -7,12 +7,14 @@ use crate::modeller::Modeller;
 use crate::plan::{Miss, Plan};
 use crate::settings::*;
 
-/// The start of each period on a path that begins as near to a state as it can, and keeps some room at every limit.
+/// The start of each period on a path that begins as near to a state as it can, and keeps a margin at every limit. The
+/// margin is a share of the landing's radius.
 pub fn scout(
     modeller: &Modeller,
     landing: &Zonotope,
     periods: usize,
     state: &Vector,
+    margin: f64,
 ) -> Result<Vec<Vector>, Miss> {
     let (plant, n) = (&modeller.prover.plant, state.len());
     let deep = Zonotope { generators: &landing.generators * DEEP, ..landing.clone() };
@@ -36,8 +38,8 @@ pub fn scout(
         let stride = (n as f64 / pull.dot(&way)).sqrt().min(1.0);
         mouth.pull.gradient.set_column(0, &(pull * stride));
         (mouth.pull.form, mouth.pull.damping) = (form.clone(), 1.0);
-        plan.sections =
-            descend(&plan.sections, scouting_penalty(periods), STEPS).ok_or(Miss::Undefined)?;
+        plan.sections = descend(&plan.sections, scouting_penalty(periods, margin), STEPS)
+            .ok_or(Miss::Undefined)?;
         modeller.spend(modeller.round_work(periods, PATH_COLUMNS) * SCOUTING_WORK);
     }
     match plan.overshoot() < 0.0 {

@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use rayon::prelude::*;
-use zonocert_geometry::Zonotope;
+use zonocert_geometry::{Vector, Zonotope};
 use zonocert_planner::Link;
 use zonocert_prover::{Draft, Effort, Prover, checking_cost};
 use zonocert_watch::{Monitor, Stopwatch};
 
+use crate::axes::open_ends;
 use crate::candidate::{Candidate, Landing, Prospector};
 use crate::known::{Known, volume_of};
 use crate::modeller::Modeller;
-use crate::plan::Miss;
 use crate::prove::prove;
 use crate::settings::*;
 
@@ -66,7 +66,9 @@ pub fn enlarge(
         counts: BTreeMap::new(),
         random: Rng::with_seed(0),
     };
+    let center = first.top(prover.plant.space.states.len()).center;
     search.note(pieces, None);
+    search.reach_along_axes(&center, effort, monitor);
     let ending = search.run(effort, monitor);
     let mut counts = vec![("pieces", search.draft.pieces().len())];
     counts.extend(search.counts);
@@ -75,6 +77,32 @@ pub fn enlarge(
 }
 
 impl Search<'_> {
+    /// Keeps a funnel towards each open end of an axis, as far as their share of the budget goes.
+    fn reach_along_axes(&mut self, center: &Vector, effort: f64, monitor: &dyn Monitor) {
+        let sides = &self.prospector.modeller.prover.plant.space.states;
+        for ends in open_ends(&self.prospector.known, sides, center).rchunks(BATCH) {
+            let work = self.prospector.modeller.work() + self.prospector.expected_work();
+            let used = (work / (effort * WORK)).max(self.room / room(effort));
+            if used > AXES_SHARE || self.is_full() || monitor.stopped() {
+                return;
+            }
+            let jobs: Vec<_> = ends.iter().rev().map(|end| (end, self.random.fork())).collect();
+            let reach = |(end, mut random)| self.prospector.reach(end, &mut random);
+            let outcomes: Vec<_> = jobs.into_par_iter().with_max_len(1).map(reach).collect();
+            for outcome in outcomes {
+                match outcome {
+                    Ok(candidate) => {
+                        self.count("planned");
+                        if candidate.rate() >= WORTH * self.volume && !self.is_full() {
+                            self.keep(candidate, effort, monitor);
+                        }
+                    }
+                    Err(miss) => self.count(miss.name()),
+                }
+            }
+        }
+    }
+
     /// The result says why it ended.
     fn run(&mut self, effort: f64, monitor: &dyn Monitor) -> &'static str {
         let states = self.prospector.modeller.prover.plant.space.states.len();
@@ -104,8 +132,8 @@ impl Search<'_> {
             let least = WORTH / effort.max(1.0) * self.volume;
             self.candidates.retain(|candidate| candidate.rate() >= least);
             idle = if self.candidates.is_empty() { idle + 1 } else { 0 };
-            if taken <= spent + next + HEAD_START {
-                self.keep_best(effort, monitor);
+            if let Some(best) = self.candidates.pop_if(|_| taken <= spent + next + HEAD_START) {
+                self.keep(best, effort, monitor);
             }
         }
     }
@@ -148,21 +176,26 @@ impl Search<'_> {
         self.candidates.drain(..self.candidates.len().saturating_sub(MOST_CANDIDATES));
     }
 
-    /// Proves the best candidate, and keeps as many of its pieces as are allowed.
-    fn keep_best(&mut self, effort: f64, monitor: &dyn Monitor) {
-        let Some(Candidate { plan, landing, gain, .. }) = self.candidates.pop() else { return };
-        let (Landing { key, piece, .. }, periods) =
-            (&self.prospector.landings[landing], plan.periods());
-        let mut landing = *key;
-        let links = match prove(&self.prospector.modeller, plan, piece, monitor) {
-            Ok(links) if links.len() as f64 >= LEAST_PROVED * periods as f64 => links,
-            Ok(_) => return self.count(Miss::OutOfLimits.name()),
+    /// Proves a candidate, and keeps as many of its pieces as are allowed.
+    fn keep(&mut self, best: Candidate, effort: f64, monitor: &dyn Monitor) {
+        let Prospector { modeller, known, landings, .. } = &self.prospector;
+        let Landing { key, piece, .. } = &landings[best.landing];
+        let (planned, mut landing) = (best.rate(), *key);
+        let links = match prove(modeller, best.plan, piece, monitor) {
+            Ok(links) => links,
             Err(miss) => return self.count(miss.name()),
         };
+        let n = modeller.prover.plant.space.states.len();
+        let marks = links.iter().rev().step_by(self.prospector.spacing());
+        let marks: Vec<_> = marks.map(|link| Zonotope::from_exact(&link.piece).top(n)).collect();
+        let gain = known.gain(&marks, &mut self.random);
+        if gain < LEAST_PROVED * planned * links.len() as f64 {
+            return self.count("shrunk by the proof");
+        }
         let mut added = Vec::new();
         for link in &links {
             self.room += room_of(link, effort);
-            if self.is_full() || self.room > 1.0 {
+            if self.is_full() || self.room > (room(effort) + OVERDRAFT).min(1.0) {
                 break;
             }
             let key = self.draft.next_key();

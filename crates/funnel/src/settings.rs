@@ -47,13 +47,16 @@ pub fn room(effort: f64) -> f64 {
     (0.6 * effort).min(1.0)
 }
 
+/// The last funnel may take this much more, so as to keep its mouth.
+pub const OVERDRAFT: f64 = 0.15;
+
 /// The format's limit on weight and the checker's on entries of maps, less a share for the other pieces.
 pub const MOST_WEIGHT: f64 = 22e6;
 pub const MOST_MAP_ENTRIES: f64 = 1.8e6;
 
 /// The work of checking all the room. By default a check takes two or three seconds, and it never nears the checker's limit.
 pub fn most_checking(effort: f64) -> f64 {
-    3.4e6 * (0.6 * effort).clamp(1.0, 8.0)
+    3.0e6 * (0.6 * effort).clamp(1.0, 8.0)
 }
 
 /// A piece's weight, from its entries, those of its witness, and its models' terms.
@@ -69,12 +72,13 @@ pub const WORTH: f64 = 5e-5;
 pub const HEAD_START: f64 = 0.05;
 /// The funnels that wait to be kept. Each is assessed again whenever another is.
 pub const MOST_CANDIDATES: usize = 6;
-/// The mouth adds most, so a funnel is dropped if less than this share of it is proved.
-pub const LEAST_PROVED: f64 = 0.9;
+/// A funnel is dropped if less than this share of its planned gain for each piece is left once it is proved.
+pub const LEAST_PROVED: f64 = 0.4;
 /// About this many sections stand for a funnel, but for those that add less than a share of their own volume.
 pub const MARKS: f64 = 8.0;
 pub const NOTEWORTHY: f64 = 0.005;
-/// The points that tell what a section adds, and the samples of its volume. They are enough to rank funnels.
+/// The points that tell what a mouth adds, or another section, and the samples of a volume. They are enough to rank funnels.
+pub const MOUTH_SAMPLES: usize = 400;
 pub const GAIN_SAMPLES: usize = 100;
 pub const VOLUME_SAMPLES: usize = 20;
 /// A landing's promise moves this share of the way to each new funnel's gain, and keeps that share after a dead end.
@@ -87,13 +91,13 @@ pub const DEAD_END: f64 = 0.85;
 pub const LENGTHS: Side = Side::new(3.0, 250.0);
 /// At first, a typical funnel lasts as long as the first piece's states take to cross it so many times. That is a rough
 /// guess, so it is kept within a range.
-pub const CROSSINGS: f64 = 6.0;
-pub const FIRST_LENGTHS: Side = Side::new(12.0, 70.0);
+pub const CROSSINGS: f64 = 5.0;
+pub const FIRST_LENGTHS: Side = Side::new(10.0, 70.0);
 /// Lengths are drawn within this factor of the typical one, which moves by that share towards the best funnel's.
 pub const SPREAD: f64 = 1.6;
 pub const ADAPTING: f64 = 0.15;
 /// A scout that finds no new state makes the next one's path longer by this factor.
-pub const LONGER: f64 = 1.15;
+pub const LONGER: f64 = 1.08;
 
 // Scouts
 
@@ -105,6 +109,8 @@ pub const DRAWS: usize = 200;
 /// A path is rated by the new states in a copy of its landing of this size around its start, from so many points.
 pub const AROUND: f64 = 0.5;
 pub const LEAD_SAMPLES: usize = 40;
+/// One that starts at a known state is still a lead if this share of them is new.
+pub const LEAST_OPEN: f64 = 0.2;
 /// The fewest columns that the descent takes.
 pub const PATH_COLUMNS: usize = 4;
 /// The rounds of a scout. In each, the start is pulled by up to about the landing's radius, with little drag.
@@ -113,17 +119,35 @@ pub const SCOUTING_DRAG: f64 = 0.3;
 /// A path ends within this share of the landing, less the margin below.
 pub const DEEP: f64 = 0.8;
 
-/// It is stiff, since there are few rounds. The wide margin leaves room for a funnel.
-pub fn scouting_penalty(periods: usize) -> Penalty {
-    let each = 1.0 / periods as f64;
-    Penalty {
-        least: 300.0 * each,
-        doubling: 0.1,
-        barrier: 0.01 * each,
-        margin: 0.25,
-        smoothing: 1e-3,
-    }
+/// A wide margin leaves room for a large funnel, and a narrow one finds the states near a wall. It is drawn at random.
+pub fn scouting_margin(draw: f64) -> f64 {
+    ramp(0.05, 0.3, draw)
 }
+
+/// It is stiff, since there are few rounds.
+pub fn scouting_penalty(periods: usize, margin: f64) -> Penalty {
+    let each = 1.0 / periods as f64;
+    Penalty { least: 300.0 * each, doubling: 0.1, barrier: 0.01 * each, margin, smoothing: 1e-3 }
+}
+
+// Axes
+
+/// The first funnels reach along the axes, until this share of the work or of the room is gone.
+pub const AXES_SHARE: f64 = 0.2;
+/// The points tested on half an axis, and the share of a state's radius that must be open to be worth a funnel.
+pub const AXIS_POINTS: usize = 20;
+pub const LEAST_GAP: f64 = 0.3;
+/// The lengths that are tried, against the typical one. A longer one must reach farther by that factor.
+pub const AXIS_LENGTHS: [f64; 3] = [1.0, 1.5, 2.25];
+pub const FARTHER: f64 = 1.08;
+/// The scouts' margin, and the share of the way to their start at which the mouth is anchored.
+pub const AXIS_MARGIN: f64 = 0.06;
+pub const ANCHOR_SHARE: f64 = 0.85;
+/// The anchor should lie within this share of the mouth. Its price changes by that much for each share that it is out.
+pub const ANCHOR_DEPTH: f64 = 0.85;
+pub const ANCHOR_RATE: f64 = 2.0;
+/// Before this progress, the mouth is too small for that to mean much.
+pub const ANCHOR_FROM: f64 = 0.12;
 
 // Planning
 
@@ -205,6 +229,8 @@ pub const FLUSH: f64 = 1e-3;
 /// The share of the noise at first, and the most by which a round multiplies it.
 pub const FIRST_NOISE: f64 = 0.1;
 pub const NOISE_RISE: f64 = 2.0;
+/// From this progress on, a funnel that is still short of the noise is pulled less towards volume.
+pub const EASED: f64 = 0.1;
 /// More noise may push a section this many units further out. The rise is halved up to so many times until it does not.
 pub const JOLT: f64 = 0.3;
 pub const EASINGS: i32 = 6;
@@ -230,6 +256,8 @@ pub const FACTORS: Side = Side::new(0.5, 3.0);
 pub const CALIBRATIONS: [f64; 2] = [0.45, 0.8];
 pub const CALIBRATED: usize = 5;
 pub const AFTER_CALIBRATION: f64 = 0.9;
+/// The rounds after which the prover tells again what keeps the mouth safe between the samples.
+pub const SLABS_EVERY: usize = 7;
 /// The factor on the prover's noise, for the sections between those.
 pub const RESERVE: f64 = 1.02;
 
@@ -254,6 +282,9 @@ pub const RIDGE: f64 = 1e-12;
 
 /// The errors of many periods add up, so a model aims for this many bits at least.
 pub const LEAST_CUTOFF: u8 = 15;
+/// A cheaper model may have this many times the noise of the first piece's, on this share of that piece.
+pub const COARSER: f64 = 1.12;
+pub const TYPICAL_SIZE: f64 = 0.8;
 /// In units, the room around a section in its model's box: where the error grows with it, and where it does not.
 pub const ROOM: f64 = 0.02;
 pub const LINEAR_ROOM: f64 = 0.3;

@@ -108,3 +108,24 @@ fn share_from_within(union: &Union, pieces: &[Zonotope], logarithms: &[f64], spa
     }
     share
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_union_in_many_dimensions_is_measured_from_within() {
+        let lines = |value: &str| (0..16).map(|i| format!("x{i} = {value}\n")).collect::<String>();
+        let problem =
+            format!("period = 1\n[states]\n{}[dynamics]\n{}", lines("[-2, 2]"), lines("0"));
+        let claim = zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim;
+        let space = Space::new(&claim);
+        // Each cube is a half of the bounds' width across, and the second has half of itself in the first.
+        let cube = Zonotope::from(&Aabb::from(vec![Side::around(0.0, 1.0); 16]));
+        let mut pieces = [cube.clone(), cube];
+        pieces[1].center[0] = 1.0;
+        let logarithms = pieces.each_ref().map(|piece| logarithm(piece, &space));
+        let share = share_from_within(&Union::new(&pieces), &pieces, &logarithms, &space);
+        assert!((share * 2f64.powi(16) - 1.5).abs() < 0.08, "{share}");
+    }
+}

@@ -1,6 +1,7 @@
 //! The searches together, from a problem file to a checked certificate or a message.
 
 mod causes;
+mod funnels;
 mod kinds;
 mod stages;
 mod wide;

@@ -1,0 +1,11 @@
+//! Growth and then funnels, on a plant that is far from linear.
+
+use crate::search;
+
+#[test]
+fn a_quadrotor_may_fall_fast_or_lie_on_its_back() {
+    let envelope =
+        search(include_str!("../../../../fixtures/problems/hover.toml"), 320, 1.0).unwrap();
+    assert!(envelope.holds(&[8.0, -5.0, 0.0, 0.0]));
+    assert!(envelope.ranges(4)[2].width() > 5.0);
+}
