@@ -3,6 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use fastrand::Rng;
+use smallvec::SmallVec;
 use zonocert_interval::Interval;
 
 use crate::linear::Vector;
@@ -104,7 +105,7 @@ impl From<Interval> for Side {
 /// assert!(room.contains(&[3.0, -1.0]) && !room.contains(&[3.0, 1.5]));
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Aabb(Vec<Side>);
+pub struct Aabb(SmallVec<[Side; 4]>);
 
 impl Aabb {
     /// The box whose only point is this one.
@@ -184,7 +185,7 @@ impl DerefMut for Aabb {
 
 impl From<Vec<Side>> for Aabb {
     fn from(sides: Vec<Side>) -> Aabb {
-        Aabb(sides)
+        Aabb(sides.into_iter().collect())
     }
 }
 

@@ -65,12 +65,18 @@ impl Index {
         self.search(&|sides| sides.contains(point), &mut test)
     }
 
-    fn all(&self, is_near: &impl Fn(&Aabb) -> bool) -> Vec<usize> {
+    /// The boxes that pass a test, in no order. A box around one that passes must pass too.
+    pub fn passing(&self, is_near: &impl Fn(&Aabb) -> bool) -> Vec<usize> {
         let mut found = Vec::new();
         self.search(is_near, &mut |k| {
             found.push(k);
             false
         });
+        found
+    }
+
+    fn all(&self, is_near: &impl Fn(&Aabb) -> bool) -> Vec<usize> {
+        let mut found = self.passing(is_near);
         found.sort_unstable();
         found
     }
@@ -83,7 +89,10 @@ impl Index {
         match &self.content {
             _ if !is_near(&self.sides) => None,
             Content::Box(k) => test(*k).then_some(*k),
-            Content::Parts(parts) => parts.iter().find_map(|part| part.search(is_near, test)),
+            Content::Parts(parts) => parts.iter().find_map(|part| match part.content {
+                Content::Box(k) => (is_near(&part.sides) && test(k)).then_some(k),
+                Content::Parts(_) => part.search(is_near, test),
+            }),
         }
     }
 }

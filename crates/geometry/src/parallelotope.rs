@@ -30,6 +30,13 @@ impl<const N: usize> Parallelotope<N> {
         factors.zip_map(&self.heights, |factor, height| (1.0 - factor.abs()) * height).min()
     }
 
+    /// Whether no face keeps it apart from a box.
+    pub fn may_meet(&self, sides: &[Side]) -> bool {
+        let offsets = self.inverse * (Point::<N>::from_fn(|i, _| sides[i].middle()) - self.center);
+        let spreads = self.inverse.abs() * Point::<N>::from_fn(|i, _| sides[i].radius());
+        (0..N).all(|i| offsets[i].abs() <= 1.0 + spreads[i])
+    }
+
     pub fn bounding_box(&self) -> Aabb {
         let radii = self.generators.abs().column_sum();
         self.center.iter().zip(&radii).map(|(c, r)| Side::around(*c, *r)).collect()

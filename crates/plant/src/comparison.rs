@@ -1,7 +1,6 @@
 //! The comparisons that conditions and `until` are made of, in doubles.
 
 use zonocert_certfmt::v2::{self, Claim, Condition};
-use zonocert_geometry::points::scatter;
 use zonocert_geometry::{Halfspace, Scale, Vector};
 
 use crate::space::Space;
@@ -52,14 +51,14 @@ impl Comparison {
             }
         };
         let mut comparison = Comparison { form, reads, scale: space.scale.clone(), steepness: 1.0 };
-        comparison.steepness = comparison.typical_steepness(starts);
+        comparison.steepness = comparison.typical_steepness(space);
         comparison
     }
 
     /// The median on its edge within the space, or else anywhere in the space.
-    fn typical_steepness(&self, dimension: usize) -> f64 {
-        let starts = scatter(dimension, SURVEYED_STARTS).map(|own| self.scale.physical_point(&own));
-        let starts: Vec<Vector> = starts.collect();
+    fn typical_steepness(&self, space: &Space) -> f64 {
+        let starts = space.scatter(space.starts().len(), SURVEYED_STARTS);
+        let starts: Vec<Vector> = starts.map(|own| self.scale.physical_point(&own)).collect();
         let is_near = |point: &Vector| self.scale.scaled_point(point.as_slice()).amax() < 2.0;
         let edge =
             starts.iter().filter_map(|start| self.edge_near(start.as_slice())).filter(is_near);

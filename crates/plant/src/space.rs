@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use zonocert_certfmt::v2::{Claim, InputRange, Sides};
 use zonocert_certfmt::{Bounds, Exact, Row};
+use zonocert_geometry::points::scatter;
 use zonocert_geometry::{Aabb, Scale, Side, Zonotope, to_f64};
 
 /// The most combinations of whole turns that are tried for one pair of boxes.
@@ -20,8 +21,10 @@ pub struct Space {
     /// The side of an input with listed values spans them.
     pub inputs: Aabb,
     pub disturbances: Aabb,
-    /// Takes all three to `[-1, 1]`.
+    /// Takes all three to `[-1, 1]`, or a [squeezed](Space::squeezed) state to a part of that.
     pub scale: Scale,
+    /// The scaled radius of each of the first states. That of any other variable is 1.
+    radii: Vec<f64>,
     /// The claim's own bounds of the states and then the inputs. They may be infinite, as an angle's are.
     pub bounds: Aabb,
     /// The states that are angles.
@@ -56,13 +59,33 @@ impl Space {
         let inputs: Aabb = (n..bounds.len()).map(finite).collect();
         let disturbances: Aabb = claim.disturbances.iter().map(|own| side(&own.bounds)).collect();
         let scale = Scale::new(&states.times(&inputs).times(&disturbances));
-        Space { states, inputs, disturbances, scale, bounds, angles, values }
+        Space { states, inputs, disturbances, scale, radii: Vec::new(), bounds, angles, values }
     }
 
     /// The same with other boxes to work in.
     pub fn within(&self, states: Aabb, inputs: Aabb) -> Space {
         let scale = Scale::new(&states.times(&inputs).times(&self.disturbances));
-        Space { states, inputs, scale, ..self.clone() }
+        Space { states, inputs, scale, radii: Vec::new(), ..self.clone() }
+    }
+
+    /// The same boxes, with each state scaled to this radius. A change in a state then counts for less in every distance.
+    pub fn squeezed(&self, radii: &[f64]) -> Space {
+        let mut space = self.within(self.states.clone(), self.inputs.clone());
+        space.scale.unit.iter_mut().zip(radii).for_each(|(unit, radius)| *unit /= radius);
+        Space { radii: radii.to_vec(), ..space }
+    }
+
+    /// The radius of a variable's side once it is scaled.
+    pub fn scaled_radius(&self, coordinate: usize) -> f64 {
+        self.radii.get(coordinate).copied().unwrap_or(1.0)
+    }
+
+    /// Scaled points that are scattered over the sides of the first `dimension` variables.
+    pub fn scatter(&self, dimension: usize, count: usize) -> impl Iterator<Item = Vec<f64>> {
+        scatter(dimension, count).map(|mut point| {
+            point.iter_mut().zip(&self.radii).for_each(|(own, radius)| *own *= radius);
+            point
+        })
     }
 
     /// The same, with each infinite side cut off where these pieces in `(x, u)` end, if that leaves it some width.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use zonocert_certfmt::v2::Condition;
-use zonocert_geometry::{Aabb, Halfspace, Zonotope};
-use zonocert_plant::{Breach, Rule, SafeSet, Wall, deepest};
+use zonocert_geometry::{Aabb, Halfspace, Vector, Zonotope};
+use zonocert_plant::{Breach, Comparison, Rule, SafeSet, Wall, deepest};
 
 use crate::doubles::holds;
 use crate::snapshot::InstantModel;
@@ -14,6 +14,8 @@ use crate::snapshot::InstantModel;
 const TOUCHING: f64 = 1e-13;
 /// The share of a snapshot's box that is kept free, for rounding.
 const BOX_ROOM: f64 = 1e-7;
+/// The steps towards a tube's worst point.
+const CLIMB: usize = 6;
 
 pub struct Tube {
     sets: Vec<Zonotope>,
@@ -32,6 +34,23 @@ impl Tube {
     pub fn new(sets: Vec<Zonotope>) -> Tube {
         let boxes: Vec<Aabb> = sets.iter().map(Zonotope::bounding_box).collect();
         Tube { sets, sides: Aabb::around(&boxes) }
+    }
+
+    /// About its point where a comparison's excess is greatest, if that is concave, by the method of Frank and Wolfe.
+    pub(crate) fn worst_point(&self, comparison: &Comparison) -> Vector {
+        let mut point = self.sets[self.sets.len() / 2].center.clone();
+        for _ in 0..CLIMB {
+            let outward = comparison.outward(point.as_slice());
+            let vertices = self.sets.iter().map(|set| set.at(&set.farthest(&outward)));
+            let farthest = vertices.max_by(|a, b| a.dot(&outward).total_cmp(&b.dot(&outward)));
+            let step = farthest.map_or(&point * 0.0, |vertex| vertex - &point);
+            let [start, middle, end] =
+                [0.0, 0.5, 1.0].map(|t| comparison.excess((&point + &step * t).as_slice()));
+            // The top of the parabola through those three.
+            let top = (4.0 * middle - 3.0 * start - end) / (4.0 * (2.0 * middle - start - end));
+            point += step * if top > 0.0 && top < 1.0 { top } else { f64::from(end > start) };
+        }
+        point
     }
 
     /// A snapshot whose box does not hold it is of no use.

@@ -14,6 +14,8 @@ use crate::targets;
 
 /// The most halvings from a zonotope to a part of it.
 const DEPTH: usize = 90;
+/// The most gaps that one cover reports. They may be close together, and the rest of it is then left for later.
+const HOLES: usize = 4;
 /// The most splits of the cover of a part's own target.
 const TARGET_SPLITS: usize = 4000;
 /// The most landings for which a part's witness is sought, and along whose edges its target is.
@@ -38,7 +40,7 @@ pub struct Landings<'a> {
 /// How far the search for a cover goes.
 #[derive(Clone, Copy)]
 pub(crate) struct Tactics<'a> {
-    /// The splits after which it starts again, with targets.
+    /// The splits after which it starts again, with targets. With none, it has them from the start.
     pub plain_splits: usize,
     pub splits: usize,
     pub may_add_targets: bool,
@@ -46,7 +48,7 @@ pub(crate) struct Tactics<'a> {
     pub grain: &'a dyn Fn(&Vector) -> f64,
 }
 
-struct Search<'a> {
+struct Search<'a, 'h> {
     landings: &'a Landings<'a>,
     /// Its `splits` count down.
     tactics: Tactics<'a>,
@@ -54,6 +56,25 @@ struct Search<'a> {
     /// The landings near the whole zonotope.
     near: &'a [Place<'a>],
     cover: Cover,
+    holes: &'a mut Holes<'h>,
+}
+
+/// The gaps that a cover goes on past, so that one search finds many. The part around each gets the leaf [`hole`].
+pub(crate) struct Holes<'a> {
+    /// Whether a gap is one of those.
+    pub may_fill: &'a dyn Fn(&Gap) -> bool,
+    pub gaps: Vec<Vector>,
+}
+
+/// A leaf whose landing never stands.
+fn hole() -> Branch<Leaf> {
+    Branch::Leaf(Leaf::Inside { landing: usize::MAX, turns: Vec::new(), witness: None })
+}
+
+impl Holes<'_> {
+    pub fn none() -> Self {
+        Holes { may_fill: &|_| false, gaps: Vec::new() }
+    }
 }
 
 impl<'a> Landings<'a> {
@@ -85,13 +106,28 @@ impl<'a> Landings<'a> {
         tactics: &Tactics,
         work: &mut usize,
     ) -> Result<Cover, Gap> {
-        let plain = Tactics { splits: tactics.plain_splits, may_add_targets: false, ..*tactics };
-        match self.search(states, self.pieces, plain, work) {
-            Err(Gap { factors: None, .. }) if !self.is_convex() && *work > 0 => {
-                self.search(states, self.all.len(), *tactics, work)
+        self.cover_but_for(states, tactics, work, &mut Holes::none(), 0)
+    }
+
+    /// The same, but for some holes, of a part that has been halved `depth` times.
+    pub(crate) fn cover_but_for(
+        &self,
+        states: &Zonotope,
+        tactics: &Tactics,
+        work: &mut usize,
+        holes: &mut Holes,
+        depth: usize,
+    ) -> Result<Cover, Gap> {
+        if tactics.plain_splits > 0 {
+            let plain =
+                Tactics { splits: tactics.plain_splits, may_add_targets: false, ..*tactics };
+            match self.search(states, self.pieces, plain, work, &mut Holes::none(), depth) {
+                Err(Gap { factors: None, .. }) if !self.is_convex() && *work > 0 => {}
+                Err(gap) if (holes.may_fill)(&gap) => {}
+                outcome => return outcome,
             }
-            outcome => outcome,
         }
+        self.search(states, self.all.len(), *tactics, work, holes, depth)
     }
 
     /// Then a target is of no use.
@@ -111,7 +147,10 @@ impl<'a> Landings<'a> {
         let back = |(middle, side): (&f64, &Side)| {
             Side::around(*middle, (1.0 + NEAR) * side.radius() + 1e-14 * middle.abs())
         };
-        let near = self.index.meeting(&middle.iter().zip(sides).map(back).collect::<Aabb>());
+        let mut near = self.index.meeting(&middle.iter().zip(sides).map(back).collect::<Aabb>());
+        // Targets are wider, so they come first.
+        let pieces = near.partition_point(|&k| k < self.pieces);
+        near.rotate_left(pieces);
         near.into_iter()
             .filter(move |&k| k < count)
             .map(move |k| Place { landing: &self.all[k], turns })
@@ -124,7 +163,12 @@ impl<'a> Landings<'a> {
         count: usize,
         tactics: Tactics,
         work: &mut usize,
+        holes: &mut Holes,
+        depth: usize,
     ) -> Result<Cover, Gap> {
+        if holes.gaps.len() >= HOLES {
+            return Ok(vec![hole()]);
+        }
         let sides = states.bounding_box();
         let turns = match self.all[..] {
             [] => Vec::new(),
@@ -132,13 +176,14 @@ impl<'a> Landings<'a> {
         };
         let near: Vec<Place> =
             turns.iter().flat_map(|own| self.places(&sides, own, count)).collect();
-        let mut search = Search { landings: self, tactics, work, near: &near, cover: vec![] };
-        search.extend(states, &near, self.endings, 0)?;
+        let mut search =
+            Search { landings: self, tactics, work, near: &near, cover: vec![], holes };
+        search.extend_or_skip(states, &near, self.endings, depth)?;
         Ok(search.cover)
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> Search<'a, '_> {
     fn spend(&mut self, work: usize) {
         *self.work = self.work.saturating_sub(work);
     }
@@ -154,6 +199,27 @@ impl<'a> Search<'a> {
 
     fn add(&mut self, leaf: Leaf) -> Result<(), Gap> {
         self.cover.push(Branch::Leaf(leaf));
+        Ok(())
+    }
+
+    /// [`Search::extend`], but that a gap which may be filled leaves a hole.
+    fn extend_or_skip(
+        &mut self,
+        part: &Zonotope,
+        near: &[Place<'a>],
+        endings: Option<&'a Endings<'a>>,
+        depth: usize,
+    ) -> Result<(), Gap> {
+        let length = self.cover.len();
+        if self.holes.gaps.len() < HOLES {
+            match self.extend(part, near, endings, depth) {
+                Err(gap) if self.cover.len() == length && (self.holes.may_fill)(&gap) => {
+                    self.holes.gaps.push(gap.point);
+                }
+                outcome => return outcome,
+            }
+        }
+        self.cover.push(hole());
         Ok(())
     }
 
@@ -188,7 +254,15 @@ impl<'a> Search<'a> {
             return self.add(Leaf::Ended(Box::new(ending)));
         }
         contacts.extend(contact);
-        contacts.sort_by(|a, b| a.crowding().total_cmp(&b.crowding()));
+        let order = |a: &Contact, b: &Contact| a.crowding().total_cmp(&b.crowding());
+        // Only witnesses and new targets look past the first.
+        if self.tactics.may_add_targets || contacts.iter().any(Contact::is_clear) {
+            contacts.sort_by(order);
+        } else if let Some(first) =
+            (0..contacts.len()).min_by(|&a, &b| order(&contacts[a], &contacts[b]))
+        {
+            contacts.swap(0, first);
+        }
         if contacts.first().is_none_or(|best| best.crowding().is_infinite()) {
             return Err(self.gap_at(part, Vector::zeros(part.generators.ncols())));
         }
@@ -215,7 +289,7 @@ impl<'a> Search<'a> {
         }
         self.cover.push(Branch::Split(column as u32 + 1));
         for (half, side) in part.halves(column).iter().zip([-1.0, 1.0]) {
-            self.extend(half, &near, endings, depth + 1)
+            self.extend_or_skip(half, &near, endings, depth + 1)
                 .map_err(|gap| gap.beyond_half(column, side))?;
         }
         Ok(())
@@ -300,9 +374,14 @@ impl<'a> Search<'a> {
                 let tactics =
                     Tactics { splits: TARGET_SPLITS, may_add_targets: false, ..self.tactics };
                 let landings = self.landings;
-                if let Ok(cover) =
-                    landings.search(&target.states, landings.pieces, tactics, self.work)
-                {
+                if let Ok(cover) = landings.search(
+                    &target.states,
+                    landings.pieces,
+                    tactics,
+                    self.work,
+                    &mut Holes::none(),
+                    0,
+                ) {
                     return Some(Target { states, cover });
                 }
             }

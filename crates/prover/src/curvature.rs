@@ -2,7 +2,6 @@
 //!
 //! Boxes and errors here are in the scaled coordinates of the plant's space.
 
-use zonocert_geometry::points::scatter;
 use zonocert_geometry::{Aabb, Matrix, Scale, Side, Vector, Zonotope};
 use zonocert_plant::Plant;
 
@@ -92,9 +91,12 @@ impl Curvature {
             scale.scaled_point(end.as_slice()).amax() < ASTRAY
         };
         let mut most = Matrix::zeros(dimension, dimension);
-        for start in scatter(dimension, PLACES).filter(stays) {
-            let side = |value: &f64| Side::around((1.0 - PLACE_RADIUS) * value, PLACE_RADIUS);
-            let sides: Aabb = start.iter().map(side).collect();
+        for start in plant.space.scatter(dimension, PLACES).filter(stays) {
+            let side = |(j, value): (usize, &f64)| {
+                let radius = PLACE_RADIUS * plant.space.scaled_radius(j);
+                Side::around((1.0 - PLACE_RADIUS) * value, radius)
+            };
+            let sides: Aabb = start.iter().enumerate().map(side).collect();
             most = most.sup(&Curvature::across(plant, steps, &sides).0);
         }
         Curvature(most)

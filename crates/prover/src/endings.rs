@@ -9,6 +9,8 @@ use crate::snapshots::SharedSnapshots;
 
 /// The scaled room that a part keeps from each row, for the checker's rounding.
 const ROOM: f64 = 1e-11;
+/// A part is not looked at closely if `until` seems this many of its radii away. A depth is only about a distance.
+const FAR: f64 = 3.0;
 
 pub struct Endings<'a> {
     pub(crate) prover: &'a Prover<'a>,
@@ -34,6 +36,18 @@ impl<'a> Endings<'a> {
     /// The halfspaces that stand for the ending around a part's centre. `None` if the part is beyond one of them.
     pub(crate) fn walls_near(&self, part: &Zonotope) -> Option<Vec<Halfspace>> {
         let (safe, center) = (&self.prover.plant.safe, part.center.as_slice());
+        let radius = self
+            .prover
+            .plant
+            .space
+            .scale
+            .scaled_columns(&part.generators)
+            .abs()
+            .column_sum()
+            .norm();
+        if safe.depth_in(&safe.until, center) < -FAR * radius {
+            return None;
+        }
         let mut walls: Vec<_> = safe.walls_of(&safe.until, center).collect();
         // A tangent is only about right, so the part counts as twice its size.
         let is_beyond = |wall: &Halfspace| {

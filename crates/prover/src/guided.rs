@@ -3,6 +3,7 @@
 //! A part is halved until a model's error fits in that room, so few models are built in vain, and parts share them.
 //! Errors and depths here are in the scaled coordinates of the plant's space.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 use std::vec::IntoIter;
 
@@ -12,10 +13,10 @@ use zonocert_geometry::{Aabb, Vector, Zonotope};
 use zonocert_plant::{Breach, Rule};
 use zonocert_watch::Monitor;
 
-use crate::cover::{Landings, Tactics};
+use crate::cover::{Holes, Landings, Tactics};
 use crate::curvature::Curvature;
 use crate::period::Period;
-use crate::proof::{Cover, Run, Runs, landings_of, leaves};
+use crate::proof::{Cover, Leaf, Run, Runs, landings_of, leaves};
 use crate::shared::{Refinement, SharedPeriods};
 use crate::shortfall::{Gap, Shortfall};
 
@@ -39,13 +40,12 @@ const SNUG: f64 = 1.2;
 /// If a run fails on a snug box whose error is below this share of the allowance, the model is too coarse.
 const BLAMELESS: f64 = 0.5;
 /// Smaller parts share more periods, and a run costs far less than a model. That pays from three states on.
-const FEW_STATES: Sharing = Sharing { part: HOPEFUL, shared: 0.5 };
-const MORE_STATES: Sharing = Sharing { part: 0.4, shared: 0.8 };
+const FEW_STATES: Sharing = Sharing { part: HOPEFUL, shared: 0.5, plain_splits: 24, splits: 5000 };
+const MORE_STATES: Sharing = Sharing { part: 0.4, shared: 0.8, plain_splits: 0, splits: 500 };
 /// A gap this far outside the forecast set, in margins, may still be filled if the part cannot be halved again.
 const STRAY: f64 = 0.3;
-/// The splits of a cover before it turns to targets, and after.
-const PLAIN_SPLITS: usize = 24;
-const SPLITS: usize = 5000;
+/// A cover with fewer branches is found anew once its gaps are filled, since it may then be much shorter.
+const SHORT_COVER: usize = 100;
 /// A cover halves no generator shorter than this share of the margin, nor, up to a length, of the part's depth.
 const GRAIN_OF_MARGIN: f64 = 0.03;
 const GRAIN_OF_DEPTH: f64 = 0.06;
@@ -59,7 +59,11 @@ pub trait Forecast: Sync {
     /// The depth at which pieces are meant to land.
     fn margin(&self) -> f64;
 
-    fn allowance(&self, part: &Zonotope) -> Allowance;
+    /// Whether a new landing could hold a state.
+    fn may_fill(&self, state: &Vector) -> bool;
+
+    /// `None` if the part itself is seen to stray, so that no model could help.
+    fn allowance(&self, part: &Zonotope) -> Option<Allowance>;
 }
 
 /// About the largest errors of a model that a part can bear.
@@ -73,7 +77,7 @@ pub struct Allowance {
 /// A piece's runs so far. It is proved once there are no gaps, and every landing that they name stands.
 #[derive(Default)]
 pub struct Progress {
-    /// A run that has met a gap has an empty cover.
+    /// A run that has met gaps has holes in its cover.
     pub runs: Runs,
     /// States where it lands as it should, but which the landings do not cover well enough.
     pub gaps: Vec<Vector>,
@@ -87,6 +91,8 @@ pub enum Unfinished {
     /// Even a small part of it falls short.
     Short(Shortfall),
     TooManyRuns,
+    /// Simulation shows that it leaves the safe set, or the set that the landings are meant to cover.
+    Strays,
     /// The search was stopped, or its models have used up their budget.
     Stopped,
 }
@@ -99,10 +105,15 @@ pub struct Guided<'a> {
     pub monitor: &'a dyn Monitor,
 }
 
-/// Errors, as shares of the allowance: the most of a part for which a new period is built, and that of its box.
+/// How much the parts share.
 struct Sharing {
+    /// Errors, as shares of the allowance: the most of a part for which a new period is built, and that of its box.
     part: f64,
     shared: f64,
+    /// The splits of a cover before it turns to targets. Each costs a cover of its own, so it pays only if many use it.
+    plain_splits: usize,
+    /// The splits after which new landings are cheaper than more of them.
+    splits: usize,
 }
 
 /// What is known of a part before any model of it is tried.
@@ -165,19 +176,85 @@ impl Guided<'_> {
                 progress.runs.push(Branch::Leaf(run));
                 Ok(())
             }
-            Some(Branch::Leaf(run)) if self.add_run(part, &run.period, false, progress).is_ok() => {
+            Some(Branch::Leaf(mut run)) => {
+                let end = run.period.end.apply(part);
+                let is_long = run.cover.len() > SHORT_COVER;
+                if !is_long {
+                    run.cover.clear();
+                }
+                let Ok(gaps) =
+                    self.mend(&end, &mut run.cover, &|gap| self.forecast.may_fill(&gap.point))
+                else {
+                    return self.descend(part, depth, progress);
+                };
+                // A cover that has grown around holes is mostly far longer than it need be.
+                let mut anew = Cover::new();
+                if is_long
+                    && gaps.is_empty()
+                    && self.mend(&end, &mut anew, &|_| false).is_ok()
+                    && anew.len() < run.cover.len()
+                {
+                    run.cover = anew;
+                }
+                progress.gaps.extend(gaps);
+                progress.runs.push(Branch::Leaf(run));
                 Ok(())
             }
-            _ => self.descend(part, depth, progress),
+            None => self.descend(part, depth, progress),
         }
     }
 
-    /// Covers a zonotope of states.
-    pub fn cover(&self, states: &Zonotope) -> Result<Cover, Gap> {
-        let grain = &|state: &Vector| self.grain(state);
-        let tactics =
-            Tactics { plain_splits: PLAIN_SPLITS, splits: SPLITS, may_add_targets: false, grain };
-        self.landings.cover(states, &tactics, &mut { usize::MAX })
+    /// Makes a cover of a zonotope of states stand, but for holes around the gaps that it returns. It keeps the leaves
+    /// that stand already. It fails at a gap that may not be filled.
+    pub fn mend(
+        &self,
+        states: &Zonotope,
+        cover: &mut Cover,
+        may_fill: &dyn Fn(&Gap) -> bool,
+    ) -> Result<Vec<Vector>, Gap> {
+        let mut holes = Holes { may_fill, gaps: Vec::new() };
+        self.mend_part(states, 0, &mut std::mem::take(cover).into_iter(), cover, &mut holes)?;
+        Ok(holes.gaps)
+    }
+
+    /// Goes through the next tree of an earlier cover, which is that of this part.
+    fn mend_part(
+        &self,
+        part: &Zonotope,
+        depth: usize,
+        earlier: &mut IntoIter<Branch<Leaf>>,
+        cover: &mut Cover,
+        holes: &mut Holes,
+    ) -> Result<(), Gap> {
+        let stands = |leaf: &Leaf| match leaf {
+            Leaf::Inside { landing, .. } => self.landings.has(*landing),
+            Leaf::Through(_) | Leaf::Ended(_) => true,
+        };
+        match earlier.next() {
+            Some(Branch::Split(generator)) => {
+                cover.push(Branch::Split(generator));
+                for half in part.halves(generator as usize - 1) {
+                    self.mend_part(&half, depth + 1, earlier, cover, holes)?;
+                }
+            }
+            Some(Branch::Leaf(leaf)) if stands(&leaf) => cover.push(Branch::Leaf(leaf)),
+            _ => {
+                let tactics = Tactics {
+                    plain_splits: if depth == 0 { self.sharing().plain_splits } else { 0 },
+                    splits: self.sharing().splits,
+                    may_add_targets: false,
+                    grain: &|state| self.grain(state),
+                };
+                cover.extend(self.landings.cover_but_for(
+                    part,
+                    &tactics,
+                    &mut { usize::MAX },
+                    holes,
+                    depth,
+                )?);
+            }
+        }
+        Ok(())
     }
 
     fn descend(
@@ -193,7 +270,7 @@ impl Guided<'_> {
             return Err(Unfinished::Stopped);
         }
         let plant = &self.periods.prover.plant;
-        let outlook = self.outlook(part);
+        let outlook = self.outlook(part).ok_or(Unfinished::Strays)?;
         let Outlook { sides, allowance, of_motion, of_conditions } = &outlook;
         let own = of_motion.plus(1.0, of_conditions);
         let curvature = own.plus(OVERALL_SHARE, &self.periods.curvature);
@@ -201,7 +278,9 @@ impl Guided<'_> {
         let is_exact = curvature.error(sides) < NEGLIGIBLE * self.forecast.margin();
         let is_last = depth == DEPTH || (is_exact && plant.safe.is_polyhedron());
         let mut shortfall = None;
-        if is_last || own.error(sides) < HOPEFUL * allowance {
+        // A step's conditions have a snapshot of their own, and to try one costs less than to split in vain.
+        let telling = if plant.field.flows() { of_motion } else { &own };
+        if is_last || telling.error(sides) < HOPEFUL * allowance {
             let shelved = self.periods.shelved(sides, *allowance, self.refinement);
             match shelved.map(|period| self.add_run(part, &period, false, progress)) {
                 Some(Ok(())) => return Ok(()),
@@ -223,12 +302,16 @@ impl Guided<'_> {
         let scale = &plant.space.scale;
         // A condition is mostly a matter of its own variables, but the others steer the tube, so they get every third turn.
         let column = match shortfall {
-            Some(Shortfall::Bound(Breach { rule: Rule::Condition(k), .. })) if depth % 3 != 2 => {
-                self.widest_in(part, k).or_else(|| curvature.best_split(part, scale))
+            Some(Shortfall::Bound(Breach { rule: Rule::Condition(k), .. })) => self
+                .freeing_split(part, &outlook)
+                .or_else(|| self.widest_in(part, k).filter(|_| depth % 3 != 2)),
+            None if plant.field.flows() => {
+                of_motion.plus(OVERALL_SHARE, &self.periods.curvature).best_split(part, scale)
             }
-            _ => curvature.best_split(part, scale),
+            _ => None,
         };
-        let column = column.ok_or(Unfinished::TooManyRuns)?;
+        let column =
+            column.or_else(|| curvature.best_split(part, scale)).ok_or(Unfinished::TooManyRuns)?;
         progress.runs.push(Branch::Split(column as u32 + 1));
         part.halves(column).iter().try_for_each(|half| self.descend(half, depth + 1, progress))
     }
@@ -237,23 +320,34 @@ impl Guided<'_> {
         if self.periods.prover.claim.states.len() < 3 { FEW_STATES } else { MORE_STATES }
     }
 
-    fn outlook(&self, part: &Zonotope) -> Outlook {
+    fn outlook(&self, part: &Zonotope) -> Option<Outlook> {
         let plant = &self.periods.prover.plant;
         let sides = plant.space.scale.scaled_box(&part.bounding_box());
-        let Allowance { motion, conditions } = self.forecast.allowance(part);
-        Outlook {
+        let Allowance { motion, conditions } = self.forecast.allowance(part)?;
+        Some(Outlook {
             of_motion: Curvature::across(plant, self.periods.steps, &sides),
             of_conditions: Curvature::of_conditions(plant, &sides)
                 .times((motion / conditions).min(1.0)),
             allowance: motion,
             sides,
-        }
+        })
     }
 
     /// A step's conditions have a snapshot of their own, so another model of the flow would hardly help them.
     fn needs_split(&self, shortfall: &Shortfall) -> bool {
         matches!(shortfall, Shortfall::Bound(Breach { rule: Rule::Condition(_), .. }))
             && self.periods.prover.plant.field.flows()
+    }
+
+    /// The generator whose halves a period on the shelf keeps safe most often, if it keeps any half safe.
+    fn freeing_split(&self, part: &Zonotope, outlook: &Outlook) -> Option<usize> {
+        let period = self.periods.shelved(&outlook.sides, outlook.allowance, self.refinement)?;
+        let is_safe = |half: &&Zonotope| self.periods.keep_safe(half, &period).is_ok();
+        let rated = part
+            .used_generators()
+            .into_iter()
+            .map(|k| (part.halves(k).iter().filter(is_safe).count(), Reverse(k)));
+        rated.max().filter(|(safe, _)| *safe > 0).map(|(_, Reverse(k))| k)
     }
 
     /// The generator of a part that is longest in the variables that a condition names, unless that is negligible.
@@ -294,11 +388,12 @@ impl Guided<'_> {
             }
         }
         let step_factor = 2 * self.refinement.step_factor;
+        let cutoff = (self.refinement.cutoff + 3).max(16);
         match try_with(snug, self.refinement) {
             Err(shortfall)
                 if is_last || (snug < BLAMELESS * allowance && !self.needs_split(&shortfall)) =>
             {
-                try_with(snug, Refinement { step_factor, order: 3, cutoff: 16 })
+                try_with(snug, Refinement { step_factor, order: 3, cutoff })
             }
             outcome => outcome,
         }
@@ -312,15 +407,13 @@ impl Guided<'_> {
         progress: &mut Progress,
     ) -> Result<(), Shortfall> {
         let snapshots = self.periods.keep_safe(part, period)?;
-        let least_depth = if is_last { -STRAY * self.forecast.margin() } else { 0.0 };
-        let cover = match self.cover(&period.end.apply(part)) {
-            Ok(cover) => cover,
-            Err(gap) if self.forecast.depth(&gap.point) >= least_depth => {
-                progress.gaps.push(gap.point);
-                Vec::new()
-            }
-            Err(gap) => return Err(Shortfall::Cover(gap)),
+        let may_fill = |Gap { point, .. }: &Gap| {
+            self.forecast.depth(point)
+                >= if is_last { -STRAY * self.forecast.margin() } else { 0.0 }
         };
+        let mut cover = Cover::new();
+        let gaps = self.mend(&period.end.apply(part), &mut cover, &may_fill);
+        progress.gaps.extend(gaps.map_err(Shortfall::Cover)?);
         progress.runs.push(Branch::Leaf(Run { period: Arc::clone(period), snapshots, cover }));
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! Whether a zonotope lies in one other.
 
+use std::array::from_fn;
+
 use zonocert_certfmt::Witness;
 use zonocert_geometry::{Gauge, Matrix, Vector, Zonotope};
 use zonocert_witness::{self as witness, Fit, Pin};
@@ -29,6 +31,23 @@ pub struct Landing {
     plain_fit: Option<f64>,
     /// The rows whose faces a zonotope may touch.
     pins: Vec<Pin>,
+    slabs: Option<Slabs>,
+}
+
+/// The faces of a landing with up to three pairs of them, in up to three states and with no pin. A tiling's covers try
+/// hundreds of these for each part, and spend their time waiting for memory unless the numbers are in one place.
+struct Slabs {
+    center: [f64; 3],
+    normals: [[f64; 3]; 3],
+}
+
+impl Slabs {
+    #[inline]
+    fn offsets(&self, point: &[f64]) -> [f64; 3] {
+        let along = |i: usize| point.get(i).map_or(0.0, |own| own - self.center[i]);
+        let (x, y, z) = (along(0), along(1), along(2));
+        self.normals.map(|normal| normal[0] * x + normal[1] * y + normal[2] * z)
+    }
 }
 
 /// How a zonotope stands to a landing's faces.
@@ -46,14 +65,13 @@ pub struct Standing {
 
 enum Face {
     Listed(usize),
-    Found(Vector),
+    Found(Box<Vector>),
 }
 
 impl Standing {
-    /// Takes in one face, with the offset of the zonotope's centre along its normal.
+    /// Takes in one face, with the zonotope's radius and the offset of its centre along the normal.
     #[inline]
-    fn meet(&mut self, inner: &Zonotope, normal: &[f64], offset: f64, face: impl FnOnce() -> Face) {
-        let spread = inner.width_along(normal);
+    fn meet(&mut self, spread: f64, offset: f64, face: impl FnOnce() -> Face) {
         let crowding =
             if offset.abs() < 1.0 { spread / (1.0 - offset.abs()) } else { f64::INFINITY };
         self.gauge = self.gauge.max(offset.abs() + spread);
@@ -89,7 +107,12 @@ impl Landing {
                 face[pin.row] = radii[pin.row].recip();
             }
         }
-        Landing { key, states, radii, faces, has_facets, finder, plain_fit, pins }
+        let is_small = has_facets && pins.is_empty() && faces.nrows().max(faces.ncols()) <= 3;
+        let slabs = is_small.then(|| Slabs {
+            center: from_fn(|i| states.center.get(i).copied().unwrap_or(0.0)),
+            normals: from_fn(|k| from_fn(|i| faces.get((i, k)).copied().unwrap_or(0.0))),
+        });
+        Landing { key, states, radii, faces, has_facets, finder, plain_fit, pins, slabs }
     }
 
     /// Each face's normal, and the point's offset along it.
@@ -109,6 +132,9 @@ impl Landing {
 
     /// A lower bound on a point's gauge, which is tight unless the landing is flat.
     pub fn gauge(&self, point: &Vector) -> f64 {
+        if let Some(slabs) = &self.slabs {
+            return slabs.offsets(point.as_slice()).into_iter().map(f64::abs).fold(0.0, f64::max);
+        }
         let found = self.facet(point).map(|normal| normal.dot(&(point - &self.states.center)));
         self.offsets(point).map(|(_, offset)| offset.abs()).chain(found).fold(0.0, f64::max)
     }
@@ -124,11 +150,26 @@ impl Landing {
         let face = (Face::Listed(0), 1.0);
         let mut standing =
             Standing { gauge: 0.0, is_apart: false, crowding: 0.0, face, offset: 0.0 };
+        if let Some(slabs) = &self.slabs {
+            let offsets = slabs.offsets(inner.center.as_slice());
+            let mut spreads = [0.0; 3];
+            // The faces that the centre is beyond come first, since only they can keep the two apart.
+            for is_beyond in [true, false] {
+                for k in (0..3).filter(|&k| (offsets[k].abs() > 1.0) == is_beyond) {
+                    spreads[k] = inner.width_along(&slabs.normals[k][..inner.dimension()]);
+                    if offsets[k].abs() - spreads[k] > 1.0 {
+                        return None;
+                    }
+                }
+            }
+            (0..3).for_each(|k| standing.meet(spreads[k], offsets[k], || Face::Listed(k)));
+            return Some(standing);
+        }
         for (face, (normal, offset)) in self.offsets(&inner.center).enumerate() {
             if self.may_touch(normal, inner) {
                 continue;
             }
-            standing.meet(inner, normal, offset, || Face::Listed(face));
+            standing.meet(inner.width_along(normal), offset, || Face::Listed(face));
             if standing.is_apart {
                 return None;
             }
@@ -161,8 +202,8 @@ impl Landing {
                 if self.may_touch(normal.as_slice(), inner) {
                     break;
                 }
-                let found = || Face::Found(normal.clone());
-                standing.meet(inner, normal.as_slice(), normal.dot(&shift), found);
+                let found = || Face::Found(Box::new(normal.clone()));
+                standing.meet(inner.width_along(normal.as_slice()), normal.dot(&shift), found);
                 let vertex = inner.at(&inner.farthest(&normal));
                 if vertex == std::mem::replace(&mut point, vertex.clone()) {
                     break;
@@ -178,7 +219,7 @@ impl Landing {
     pub fn normal(&self, standing: &Standing) -> Vector {
         match &standing.face {
             (Face::Listed(face), side) => self.faces.column(*face) * *side,
-            (Face::Found(normal), side) => normal * *side,
+            (Face::Found(normal), side) => &**normal * *side,
         }
     }
 

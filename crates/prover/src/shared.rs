@@ -26,7 +26,7 @@ const HAIR: f64 = 1e-8;
 /// Rounding starts from a grid of about this share of a side, and coarsens it.
 const FINEST_GRAIN: f64 = 1.0 / 32.0;
 /// An error that is never worth a smaller box.
-const NEGLIGIBLE: f64 = 1e-6;
+const NEGLIGIBLE: f64 = 1e-8;
 /// The most steps to a period. A box that needs more is halved instead.
 const STEPS: usize = 256;
 /// The cost that is counted for a box without a model.
@@ -176,6 +176,10 @@ impl<'a> SharedPeriods<'a> {
                 }
                 tightest = snapshot;
             }
+            let keeps = |own: &Arc<_>| tube.rows(safe, Some(own)).room() >= 0.0;
+            if let Some(snapshot) = self.snapshots.touching(tube).find(keeps) {
+                return Ok(Some(snapshot));
+            }
             let breach = tube.rows(safe, tightest.as_deref()).breach();
             Err(breach.map_or(Shortfall::Model(NoModel::OutsideBox), Shortfall::Bound))
         };
@@ -191,7 +195,8 @@ impl<'a> SharedPeriods<'a> {
         let snap = |j: usize, grain: f64| {
             let Side { low, high } = sides[j];
             let snapped = Side::new((low / grain).floor() * grain, (high / grain).ceil() * grain);
-            let whole = if space.angles.contains(&j) { TURNS } else { Side::UNIT };
+            let own = Side::around(0.0, space.scaled_radius(j));
+            let whole = if space.angles.contains(&j) { TURNS } else { own };
             if grain > 1.0 { whole } else { snapped.within(whole) }
         };
         let finest = |side: &Side| (side.width() * FINEST_GRAIN).max(UNIT).log2().floor().exp2();
@@ -222,13 +227,14 @@ impl<'a> SharedPeriods<'a> {
             let side = side.widened(HAIR);
             // No part touches a state's bound, where a domain may end.
             let has_bounds = j < plant.space.states.len() && !plant.space.angles.contains(&j);
-            if has_bounds { side.within(Side::UNIT.widened(-UNIT)) } else { side }
+            let inner = Side::around(0.0, plant.space.scaled_radius(j) - UNIT);
+            if has_bounds { side.within(inner) } else { side }
         };
         let sides: Aabb = unrounded(sides).iter().enumerate().map(side).collect();
         let region = Zonotope::from(&plant.space.scale.physical_box(&sides));
         let usual = self.prover.effort(&region);
         // One model serves a whole linear plant, so it may as well be a good one.
-        let cutoff = if plant.field.is_linear { usual.cutoff } else { refinement.cutoff };
+        let cutoff = refinement.cutoff.max(if plant.field.is_linear { usual.cutoff } else { 0 });
         let steps = usual.steps * refinement.step_factor;
         if steps > STEPS {
             return Err(NoModel::TooLarge(format!("a period would need {steps} steps")));

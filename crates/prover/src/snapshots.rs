@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use zonocert_geometry::{Aabb, Side};
+use zonocert_plant::Plant;
 
+use crate::conditions::Tube;
 use crate::effort::Effort;
 use crate::prover::Prover;
 use crate::snapshot::InstantModel;
@@ -14,6 +16,8 @@ const EFFORT: Effort = Effort { steps: 1, order: 3, cutoff: 16 };
 const COARSEST_GRAIN: f64 = 0.5;
 const FINEST_SHARE: f64 = 1.0 / 16.0;
 const FINEST_GRAIN: f64 = 1e-9;
+/// The grids of the centres of boxes that touch a comparison's edge.
+const CENTRE_GRAINS: [f64; 3] = [1.0 / 16.0, 1.0 / 64.0, 1.0 / 256.0];
 
 /// A grain's bits, and the ends of each named side in grains.
 type Key = (u64, Vec<[i64; 2]>);
@@ -50,12 +54,42 @@ impl<'a> SharedSnapshots<'a> {
             .chain(grains.filter_map(move |grain| self.rounded(&sides, grain)).map(Some))
     }
 
-    /// On a scaled box, rounded outward to this grain. `None` if there is none.
+    /// Snapshots on boxes that hold a tube, but are centred, ever more exactly, where it comes nearest to a comparison's
+    /// edge. What a snapshot makes of a round obstacle is its tangent at the box's centre, however wide the box.
+    pub fn touching(&self, tube: &Tube) -> impl Iterator<Item = Arc<InstantModel>> {
+        let Plant { space, safe, .. } = &self.prover.plant;
+        let (sides, middle) = (space.scale.scaled_box(&tube.sides), tube.sides.center());
+        let curved = safe
+            .curved_around(middle.as_slice())
+            .into_iter()
+            .map(|k| &safe.comparisons[k as usize]);
+        let nearest =
+            curved.min_by(|a, b| a.depth(middle.as_slice()).total_cmp(&b.depth(middle.as_slice())));
+        let contact = nearest.and_then(|own| own.edge_near(tube.worst_point(own).as_slice()));
+        let contact = contact.map(|point| space.scale.scaled_point(point.as_slice()));
+        CENTRE_GRAINS.into_iter().filter_map(move |grain| {
+            let contact = contact.as_ref()?;
+            let ends = |&j: &usize| {
+                let center = (contact[j] / grain).round();
+                let reach = (sides[j].high / grain - center).max(center - sides[j].low / grain);
+                let radius = reach.max(1.0).log2().ceil().exp2();
+                [(center - radius) as i64, (center + radius) as i64]
+            };
+            self.on(grain, self.named.iter().map(ends).collect())
+        })
+    }
+
+    /// On a scaled box, rounded outward to this grain.
     fn rounded(&self, sides: &[Side], grain: f64) -> Option<Arc<InstantModel>> {
         let ends = |&j: &usize| {
             [(sides[j].low / grain).floor() as i64, (sides[j].high / grain).ceil() as i64]
         };
-        let key = (grain.to_bits(), self.named.iter().map(ends).collect::<Vec<_>>());
+        self.on(grain, self.named.iter().map(ends).collect())
+    }
+
+    /// On the box whose named sides have these ends, in grains. `None` if there is none.
+    fn on(&self, grain: f64, ends: Vec<[i64; 2]>) -> Option<Arc<InstantModel>> {
+        let key = (grain.to_bits(), ends);
         let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(snapshot) = known().get(&key) {
             return snapshot.clone();

@@ -5,6 +5,7 @@ use zonocert_certfmt as certfmt;
 use zonocert_geometry::{Point, Vector, Zonotope};
 use zonocert_prover::{
     Cover, Draft, Endings, Guided, Held, Landings, Progress, Refinement, Runs, SharedPeriods,
+    Unfinished,
 };
 use zonocert_watch::Monitor;
 
@@ -40,6 +41,8 @@ struct Entry<const N: usize> {
     waits: usize,
     /// The kernel has been carved since the tile was fitted.
     is_stale: bool,
+    /// It has failed though simulation finds no fault with it.
+    is_unprovable: bool,
     /// Empty until it has been tried.
     runs: Runs,
 }
@@ -100,7 +103,7 @@ impl<'a, const N: usize> Closure<'a, N> {
                     initial => return self.finish(initial.ok().flatten()),
                 }
             } else if may_add {
-                self.mend(Faults { gaps, failed })?;
+                self.mend(Faults { gaps, failed });
             } else {
                 let unproved = gaps.iter().map(|(index, _)| *index).chain(failed);
                 unproved.for_each(|index| self.entries[index] = None);
@@ -116,8 +119,16 @@ impl<'a, const N: usize> Closure<'a, N> {
         let (claim, scale) = (self.job.periods.prover.claim, self.kernel.dynamics.scale());
         if let Some(exact) = rounding::piece(claim, scale, &laid.tile) {
             let piece = Zonotope::from_exact(&exact);
-            let entry =
-                Entry { laid, exact, piece, failures, waits: 0, is_stale: false, runs: vec![] };
+            let entry = Entry {
+                laid,
+                exact,
+                piece,
+                failures,
+                waits: 0,
+                is_stale: false,
+                is_unprovable: false,
+                runs: vec![],
+            };
             self.entries.push(Some(entry));
         }
     }
@@ -138,8 +149,10 @@ impl<'a, const N: usize> Closure<'a, N> {
 
     /// A cover by tiles alone, or a gap.
     fn cover(&self, states: &Zonotope) -> Result<Cover, Point<N>> {
-        let cover = self.with_prover(&Targets::default(), |guided| guided.cover(states));
-        cover.map_err(|gap| self.scaled(&gap.point))
+        let mut cover = Cover::new();
+        let mend = |guided: &Guided| guided.mend(states, &mut cover, &|_| false);
+        self.with_prover(&Targets::default(), mend).map_err(|gap| self.scaled(&gap.point))?;
+        Ok(cover)
     }
 
     /// Covers the targets that can be covered, with new tiles if that is allowed.
@@ -181,7 +194,11 @@ impl<'a, const N: usize> Closure<'a, N> {
                     entry.waits += usize::from(!gaps.is_empty());
                     faults.gaps.extend(gaps.iter().map(|gap| (index, self.scaled(gap))));
                 }
-                _ => faults.failed.push(index),
+                (outcome, entry) => {
+                    let is_unprovable = !matches!(outcome, Ok(_) | Err(Unfinished::Strays));
+                    entry.iter_mut().for_each(|entry| entry.is_unprovable = is_unprovable);
+                    faults.failed.push(index);
+                }
             }
         }
         Ok(faults)
@@ -190,14 +207,22 @@ impl<'a, const N: usize> Closure<'a, N> {
     /// Lays tiles over the gaps. Returns the positions of those around which none fits.
     fn fill(&mut self, gaps: &[Point<N>]) -> Vec<usize> {
         let fitter = self.kernel.fitter(Purpose::States);
-        let marks = Marks::of_gaps(&fitter, gaps);
+        let marks = Marks::of_gaps(&fitter, gaps, 1.0);
         let mut laying = Laying::new(&marks, &[]);
-        let laid = laying.lay(&fitter, 1, TILES, self.job.monitor);
+        let mut laid = laying.lay(&fitter, 1, TILES, self.job.monitor);
+        // For the rest, any tile will do.
+        let rest: Vec<usize> = (0..gaps.len()).filter(|&k| laying.is_open[k]).collect();
+        let marks = Marks::of_gaps(&fitter, &Vec::from_iter(rest.iter().map(|&k| gaps[k])), 0.0);
+        let mut laying = Laying::new(&marks, &[]);
+        laid.extend(laying.lay(&fitter.lenient(), 1, TILES, self.job.monitor));
         laid.into_iter().for_each(|one| self.add(one, 0));
-        (0..gaps.len()).filter(|&k| laying.is_open[k]).collect()
+        rest.into_iter()
+            .zip(laying.is_open)
+            .filter_map(|(k, is_open)| is_open.then_some(k))
+            .collect()
     }
 
-    fn mend(&mut self, Faults { gaps, mut failed }: Faults<N>) -> Result<(), NoTiling> {
+    fn mend(&mut self, Faults { gaps, mut failed }: Faults<N>) {
         let points: Vec<_> = gaps.iter().map(|(_, gap)| *gap).collect();
         // Where the kernel promises a tile and there is none, the grid has misjudged: take that place out.
         let mut hopeless: Vec<Point<N>> = Vec::new();
@@ -207,12 +232,12 @@ impl<'a, const N: usize> Closure<'a, N> {
         }
         let failed: Vec<_> =
             failed.into_iter().filter_map(|index| self.entries[index].take()).collect();
-        let is_spent =
-            |entry: &&Entry<N>| entry.failures + 1 >= TRIES && entry.laid.mark.input.is_none();
+        let is_spent = |entry: &&Entry<N>| {
+            entry.is_unprovable && entry.failures + 1 >= TRIES && entry.laid.mark.input.is_none()
+        };
         hopeless.extend(failed.iter().filter(is_spent).map(|entry| entry.laid.mark.state));
         if !hopeless.is_empty() {
             self.kernel.carve(&hopeless);
-            self.kernel.settle_firmly(self.job.monitor)?;
             self.entries.iter_mut().flatten().for_each(|entry| entry.is_stale = true);
         }
 
@@ -222,7 +247,6 @@ impl<'a, const N: usize> Closure<'a, N> {
         };
         let replacements: Vec<_> = failed.into_par_iter().filter_map(replace).collect();
         replacements.into_iter().for_each(|(laid, failures)| self.add(laid, failures));
-        Ok(())
     }
 
     /// A smaller tile in place of one that has failed, fitted anew if the kernel has changed. `None` after too many.

@@ -3,15 +3,17 @@
 use rayon::prelude::*;
 use smallvec::SmallVec;
 use zonocert_certfmt::v2::Claim;
-use zonocert_geometry::points::{along, scatter};
+use zonocert_geometry::points::along;
 use zonocert_geometry::{Aabb, Point, Scale, Side};
-use zonocert_plant::Plant;
+use zonocert_plant::{Plant, Space};
+use zonocert_prover::Curvature;
 
 use crate::failure::NoTiling;
 use crate::grid::Grid;
 use crate::inputs::Inputs;
 use crate::settings::{
-    ACCURACY, ALIKE, CALIBRATION_STARTS, MOST_VALUES, SPREAD_CELLS, STEP_COUNTS, STRIDES, TYPICAL,
+    ACCURACY, ALIKE, CALIBRATION_STARTS, MOST_VALUES, SPREAD_CELLS, SQUEEZES, STEP_COUNTS, STRIDES,
+    TYPICAL, TYPICAL_RADIUS,
 };
 use crate::spread::Spread;
 
@@ -45,10 +47,15 @@ pub struct Dynamics<const N: usize> {
     pub inputs: Inputs,
     /// The inputs to try at a state.
     pub choices: Vec<Vec<f64>>,
-    /// How far a state typically moves in one period.
+    /// How far each state typically moves in one period, and a mean of that.
+    strides: Point<N>,
     pub stride: f64,
     /// How far the disturbances typically move it.
     pub noise: f64,
+    /// For each input, what its whole range adds to the error of a model on a typical box of states.
+    pub range_errors: Vec<f64>,
+    /// With three states, the one that adds most to such an error, if any does.
+    pub most_curved: Option<usize>,
     /// Runge-Kutta steps in a period.
     pub steps: usize,
     /// For an affine plant: the undisturbed path from the origin, and then its change with each state and input.
@@ -67,6 +74,34 @@ impl<const N: usize> Dynamics<N> {
         if space.states.iter().any(|side| !side.width().is_normal()) {
             return Err(NoTiling::NoRoom);
         }
+        let mut dynamics = Dynamics::measured(claim, space)?;
+        let radii = dynamics.radii();
+        if radii != [1.0; N] {
+            dynamics = Dynamics::measured(claim, dynamics.plant.space.squeezed(&radii))?;
+        }
+        dynamics.tabulate_spreads();
+        dynamics.measure_curvature();
+        dynamics.affine = dynamics.plant.field.is_linear.then(|| dynamics.affine_paths());
+        Ok(dynamics)
+    }
+
+    /// The scaled radii at which no state moves much further in a period than the others. One margin then suits them all.
+    fn radii(&self) -> [f64; N] {
+        let mut sorted: [f64; N] = self.strides.into();
+        sorted.sort_by(f64::total_cmp);
+        let (least, ratio) = SQUEEZES;
+        let allowed = ratio * sorted[(N - 1) / 2];
+        // Boxes are rounded to binary fractions, which must reach the sides.
+        let radius = |stride: f64| (32.0 * (allowed / stride).min(1.0).max(least)).ceil() / 32.0;
+        std::array::from_fn(
+            |i| if self.spread_grid.wraps[i] { 1.0 } else { radius(self.strides[i]) },
+        )
+    }
+
+    /// All but the tables.
+    fn measured(claim: &Claim, space: Space) -> Result<Self, NoTiling> {
+        let radii: [f64; N] = std::array::from_fn(|i| space.scaled_radius(i));
+        let window = radii.map(|radius| Side::around(0.0, radius));
         let wraps: [bool; N] = std::array::from_fn(|i| space.angles.contains(&i));
         let plant = Plant::within(claim, space);
         let (of_states, of_inputs): (Vec<_>, Vec<_>) = plant
@@ -75,14 +110,14 @@ impl<const N: usize> Dynamics<N> {
             .map(|wall| plant.space.scale.scaled_halfspace(&wall.halfspace).with_unit_length())
             .partition(|halfspace| halfspace.dimension() <= N);
         // A wall that does not cut the window adds nothing to the window's own.
-        let cutting = of_states.iter().filter(|own| own.room_for_box(&[Side::UNIT; N]) < -1e-9);
+        let cutting = of_states.iter().filter(|own| own.room_for_box(&window) < -1e-9);
         let cutting = cutting.map(|own| Wall {
             normal: Point::from_column_slice(own.direction(N).as_slice()),
             limit: own.limit,
         });
         let sides = (0..N)
             .filter(|&i| !wraps[i])
-            .flat_map(|i| [1.0, -1.0].map(|sign| Wall { normal: along(i, sign), limit: 1.0 }));
+            .flat_map(|i| [1.0, -1.0].map(|sign| Wall { normal: along(i, sign), limit: radii[i] }));
         let mut dynamics = Dynamics {
             is_plain: plant.safe.is_polyhedron()
                 && !wraps.contains(&true)
@@ -90,17 +125,19 @@ impl<const N: usize> Dynamics<N> {
             walls: sides.chain(cutting).collect(),
             inputs: Inputs::new(&plant.space, of_inputs)?,
             choices: Vec::new(),
+            strides: Point::zeros(),
             stride: 0.0,
             noise: 0.0,
+            range_errors: Vec::new(),
+            most_curved: None,
             steps: 2,
             affine: None,
             disturbances: (0..plant.space.disturbances.len()).collect(),
-            spread_grid: Grid::new(SPREAD_CELLS[N - 1], wraps),
+            spread_grid: Grid::new(SPREAD_CELLS[N - 1], radii, wraps),
             spreads: Vec::new(),
             plant,
         };
         dynamics.calibrate()?;
-        dynamics.affine = dynamics.plant.field.is_linear.then(|| dynamics.affine_paths());
         Ok(dynamics)
     }
 
@@ -115,7 +152,12 @@ impl<const N: usize> Dynamics<N> {
 
     /// A grid over the window.
     pub fn grid(&self, cells: usize) -> Grid<N> {
-        Grid::new(cells, self.spread_grid.wraps)
+        Grid::new(cells, self.corner().into(), self.spread_grid.wraps)
+    }
+
+    /// The highest corner of the window.
+    pub fn corner(&self) -> Point<N> {
+        Point::from_fn(|i, _| self.plant.space.scaled_radius(i))
     }
 
     /// The physical point with these first coordinates, and the others in the middle of their bounds.
@@ -134,8 +176,12 @@ impl<const N: usize> Dynamics<N> {
         let split = |point: Vec<f64>| {
             (Point::from_column_slice(&point[..N]), self.inputs.listed(point[N..].to_vec()))
         };
-        let starts: Vec<_> =
-            scatter(N + self.inputs.count, CALIBRATION_STARTS).map(split).collect();
+        let starts: Vec<_> = self
+            .plant
+            .space
+            .scatter(N + self.inputs.count, CALIBRATION_STARTS)
+            .map(split)
+            .collect();
         let quantile = |share: f64, measure: &dyn Fn(&Point<N>, &[f64]) -> f64| {
             let values = starts.iter().map(|(x, u)| measure(x, u));
             let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
@@ -168,6 +214,31 @@ impl<const N: usize> Dynamics<N> {
         let strengths: Vec<f64> = self.disturbances.iter().map(strength).collect();
         self.noise = strengths.iter().sum::<f64>().min(0.1);
         self.disturbances.sort_by(|&a, &b| strengths[b].total_cmp(&strengths[a]));
+        self.strides = strides;
+        Ok(())
+    }
+
+    fn measure_curvature(&mut self) {
+        let curvature = Curvature::overall(&self.plant, self.steps);
+        let narrow =
+            [vec![Side::around(0.0, TYPICAL_RADIUS); N], vec![Side::point(0.0); self.inputs.count]]
+                .concat();
+        let added = |j: usize| {
+            let mut wide = narrow.clone();
+            wide[N + j] = if self.inputs.is_listed(j) { wide[N + j] } else { Side::UNIT };
+            curvature.error(&wide) - curvature.error(&narrow)
+        };
+        self.range_errors = (0..self.inputs.count).map(added).collect();
+        let without = |&i: &usize| {
+            let mut flat = narrow.clone();
+            flat[i] = Side::point(0.0);
+            curvature.error(&flat)
+        };
+        let most = (0..N).min_by(|a, b| without(a).total_cmp(&without(b)));
+        self.most_curved = most.filter(|i| N == 3 && without(i) < curvature.error(&narrow));
+    }
+
+    fn tabulate_spreads(&mut self) {
         let nodes = 0..self.spread_grid.len();
         self.spreads = nodes
             .into_par_iter()
@@ -182,7 +253,6 @@ impl<const N: usize> Dynamics<N> {
         if self.spreads.iter().all(is_like_first) {
             self.spreads.truncate(1);
         }
-        Ok(())
     }
 
     fn affine_paths(&self) -> Vec<Path<N>> {
@@ -242,7 +312,8 @@ impl<const N: usize> Dynamics<N> {
             let mut spread = Spread::zero();
             for (rank, &k) in self.disturbances.iter().enumerate() {
                 // The grid reaches past the bounds, where the plant may be undefined or run away.
-                let starts = [*x, x.map(|value| value.clamp(-0.9, 0.9))];
+                let starts =
+                    [*x, x.zip_map(&self.corner(), |x, end| x.clamp(-0.9 * end, 0.9 * end))];
                 let mut pushes = starts.iter().map(|x| self.pushes(x, u, k));
                 let tame = pushes.find(|(held, varied)| held.norm() + varied.norm() < 2.0);
                 let (held, varied) = tame.unwrap_or((Point::zeros(), Point::zeros()));

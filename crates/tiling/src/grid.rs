@@ -2,8 +2,8 @@
 
 use zonocert_geometry::Point;
 
-/// The cells on each side of `[-1, 1]`, so that a set's edge on a bound has neighbours outside.
-const PADDING: f64 = 1.5;
+/// The nodes that an axis has beside those of the window, so that a set's edge on a bound has neighbours outside.
+const PADDING: usize = 4;
 /// The corners of a box in up to three dimensions.
 pub const CORNERS: usize = 8;
 
@@ -15,7 +15,9 @@ pub struct Grid<const N: usize> {
     /// The nodes along each axis, and the difference between the numbers of neighbours.
     sides: [usize; N],
     strides: [usize; N],
-    origin: f64,
+    /// The first node, and the reciprocal of the spacing.
+    origin: [f64; N],
+    density: f64,
 }
 
 /// A cell of the grid, and a point in it.
@@ -25,15 +27,20 @@ pub struct Location<const N: usize> {
     steps: [isize; N],
     /// Where the point lies along each axis, from 0 to 1.
     within: [f64; N],
+    /// How far it lies beyond the outermost nodes.
+    pub beyond: f64,
 }
 
 impl<const N: usize> Grid<N> {
-    /// A grid with `cells` cells across `[-1, 1]`, and some beyond along the axes that do not wrap.
-    pub fn new(cells: usize, wraps: [bool; N]) -> Self {
-        let spacing = 2.0 / cells as f64;
-        let sides = wraps.map(|wraps| if wraps { cells } else { cells + 4 });
+    /// A grid of about `cells^N` cubes over a window with these radii, and some beyond along the axes that do not wrap.
+    pub fn new(cells: usize, radii: [f64; N], wraps: [bool; N]) -> Self {
+        let cells = (cells as f64 / radii.iter().product::<f64>().powf(1.0 / N as f64)).round();
+        let padding = |axis: usize| if wraps[axis] { 0 } else { PADDING };
+        let sides: [usize; N] =
+            std::array::from_fn(|axis| (cells * radii[axis]).ceil() as usize + padding(axis));
         let strides = std::array::from_fn(|axis| sides[..axis].iter().product());
-        Grid { spacing, wraps, sides, strides, origin: -1.0 - PADDING * spacing }
+        let origin = sides.map(|side| -((side - 1) as f64) / cells);
+        Grid { spacing: 2.0 / cells, wraps, sides, strides, origin, density: cells / 2.0 }
     }
 
     pub fn len(&self) -> usize {
@@ -50,7 +57,8 @@ impl<const N: usize> Grid<N> {
     }
 
     pub fn point(&self, node: usize) -> Point<N> {
-        self.place(node).map(|k| self.origin + k as f64 * self.spacing).into()
+        let place = self.place(node);
+        Point::from_fn(|axis, _| self.origin[axis] + place[axis] as f64 * self.spacing)
     }
 
     /// The point that is whole turns from `x`, and nearest to `near`.
@@ -94,42 +102,42 @@ impl<const N: usize> Grid<N> {
         dilated
     }
 
-    /// How far a point lies beyond the outermost nodes.
-    #[inline]
-    pub fn beyond(&self, x: &Point<N>) -> f64 {
-        let mut beyond = 0.0_f64;
-        for axis in (0..N).filter(|&axis| !self.wraps[axis]) {
-            beyond = beyond.max(x[axis].abs() + self.origin);
-        }
-        beyond
-    }
-
     /// The cell nearest to `x`.
     #[inline(always)]
     pub fn locate(&self, x: &Point<N>) -> Location<N> {
-        let mut location = Location { low: 0, steps: [0; N], within: [0.0; N] };
+        let mut location = Location { low: 0, steps: [0; N], within: [0.0; N], beyond: 0.0 };
         for axis in 0..N {
-            let (side, stride) = (self.sides[axis], self.strides[axis]);
-            let mut along = (x[axis] - self.origin) / self.spacing;
-            if self.wraps[axis] && !(0.0..side as f64).contains(&along) {
-                along = along.rem_euclid(side as f64);
+            let (side, stride) = (self.sides[axis] as u32, self.strides[axis]);
+            let cells = side.wrapping_sub(u32::from(!self.wraps[axis]));
+            let mut along = (x[axis] - self.origin[axis]) * self.density;
+            if !(along >= 0.0 && along < f64::from(cells)) {
+                along = self.nearest(axis, along, f64::from(cells));
+                if !self.wraps[axis] {
+                    location.beyond = location.beyond.max(x[axis].abs() + self.origin[axis]);
+                }
             }
-            let cells = if self.wraps[axis] { side } else { side - 1 };
-            let along = along.max(0.0).min(cells as f64);
-            let cell = (along as u32 as usize).min(cells - 1);
-            location.low += cell * stride;
-            location.steps[axis] =
-                if cell + 1 < side { stride as isize } else { -((cell * stride) as isize) };
-            location.within[axis] = along - cell as f64;
+            let cell = along as u32;
+            let offset = (cell as usize).wrapping_mul(stride);
+            location.low = location.low.wrapping_add(offset);
+            let is_last = cell.wrapping_add(1) == side;
+            location.steps[axis] = if is_last { offset.wrapping_neg() } else { stride } as isize;
+            location.within[axis] = along - f64::from(cell);
         }
         location
+    }
+
+    /// The position within an axis of this many cells that stands for one outside it.
+    #[cold]
+    fn nearest(&self, axis: usize, along: f64, cells: f64) -> f64 {
+        let along = if self.wraps[axis] { along - cells * (along / cells).floor() } else { along };
+        along.max(0.0).min(cells - 1e-9)
     }
 }
 
 impl<const N: usize> Location<N> {
     /// The nodes at the cell's corners, and their weights for multilinear interpolation. The corner that is high along an
     /// axis has that axis's bit set. Those past the `2^N`-th are unused.
-    #[inline]
+    #[inline(always)]
     fn corners(&self) -> ([usize; CORNERS], [f64; CORNERS]) {
         let (mut nodes, mut weights) = ([self.low; CORNERS], [1.0; CORNERS]);
         for axis in 0..N {
@@ -149,30 +157,48 @@ impl<const N: usize> Location<N> {
         (0..1 << N).map(move |bits| (nodes[bits], weights[bits]))
     }
 
-    /// The interpolant of a value at each node.
-    #[inline]
-    pub fn value(&self, values: &[f64]) -> f64 {
-        let (nodes, weights) = self.corners();
-        let mut sum = 0.0;
-        for bits in 0..1 << N {
-            sum += weights[bits] * values[nodes[bits]];
+    /// The values at the cell's corners, in the same order.
+    #[inline(always)]
+    fn gather(&self, values: &[f64]) -> [f64; CORNERS] {
+        let nodes = self.corners().0;
+        let mut own = [0.0; CORNERS];
+        (0..1 << N).for_each(|bits| own[bits] = values[nodes[bits]]);
+        own
+    }
+
+    /// The greatest mixed second difference of the values on a face of the cell. It is zero if they are affine.
+    pub fn twist(&self, values: &[f64]) -> f64 {
+        let (own, mut most) = (self.gather(values), 0.0_f64);
+        for (a, b) in (0..N).flat_map(|i| (0..i).map(move |j| (1 << i, 1 << j))) {
+            for low in (0..1 << N).filter(|low| low & (a | b) == 0) {
+                most = most.max((own[low] + own[low | a | b] - own[low | a] - own[low | b]).abs());
+            }
         }
-        sum
+        most
+    }
+
+    /// The interpolant of a value at each node.
+    #[inline(always)]
+    pub fn value(&self, values: &[f64]) -> f64 {
+        self.value_and_changes(values).0
     }
 
     /// The same, and its change across the cell along each axis.
-    #[inline]
+    #[inline(always)]
     pub fn value_and_changes(&self, values: &[f64]) -> (f64, Point<N>) {
-        let (nodes, weights) = self.corners();
-        let (mut sum, mut changes) = (0.0, [0.0; N]);
-        for bits in 0..1 << N {
-            sum += weights[bits] * values[nodes[bits]];
-            for (axis, change) in changes.iter_mut().enumerate() {
-                // The two ends of an edge together have the weight of that edge.
-                let (low, high) = (bits & !(1 << axis), bits | 1 << axis);
-                *change += weights[bits] * (values[nodes[high]] - values[nodes[low]]);
+        // One axis at a time is interpolated away, in the values and in their changes along the axes before it.
+        let mut own = self.gather(values);
+        let mut changes = [[0.0; CORNERS]; N];
+        for axis in (0..N).rev() {
+            for low in 0..1 << axis {
+                let high = low | 1 << axis;
+                changes[axis][low] = own[high] - own[low];
+                own[low] += self.within[axis] * changes[axis][low];
+                for earlier in &mut changes[axis + 1..] {
+                    earlier[low] += self.within[axis] * (earlier[high] - earlier[low]);
+                }
             }
         }
-        (sum, changes.into())
+        (own[0], Point::from_fn(|axis, _| changes[axis][0]))
     }
 }

@@ -8,8 +8,9 @@ use crate::faults::fault;
 use crate::fitter::{Fitter, Purpose};
 use crate::inputs::probes;
 use crate::settings::{
-    AMPLE, DIP, ENOUGH_DEPTH, FACE_PRECISION, FINEST_PITCH, INPUT_RESERVES, INPUT_STEP,
-    LONGEST_ARC, PARALLEL, PLAIN_PITCH, RETREATS, SEED_SHARE, TARGET_ASPECT, TILE_ASPECT, WALL_GAP,
+    AMPLE, CURVED_PREFERENCE, DIP, ENOUGH_DEPTH, FACE_PRECISION, FINEST_PITCH, INPUT_RESERVES,
+    INPUT_STEP, LONGEST_ARC, PARALLEL, PLAIN_PITCH, RETREATS, SEED_SHARE, TARGET_ASPECT,
+    TILE_ASPECT, WALL_GAP,
 };
 use crate::tile::Tile;
 
@@ -46,7 +47,8 @@ pub fn inflate<const N: usize>(
     let (normal, steepness) = fitter.outward(x, u).unwrap_or((along(0, 1.0), 1.0));
     let inflated = |normals: &[Point<N>]| {
         let size = SEED_SHARE * room / steepness.max(1.0);
-        let mut balloon = Balloon::small(fitter, x, u, axes(normals)?, size)?;
+        let mut balloon =
+            Balloon::small(fitter, x, u, axes(normals, fitter.dynamics.most_curved)?, size)?;
         if fitter.purpose == Purpose::Freedom {
             balloon.widen_inputs(SEED_SHARE * room);
         }
@@ -56,8 +58,12 @@ pub fn inflate<const N: usize>(
     let mut best = inflated(&[normal])?;
     // In a corner, a tile whose faces follow both sides gets further.
     let mut tried = vec![normal];
-    for blocker in best.blockers.clone() {
-        if N > 1 && tried.iter().all(|other| other.dot(&blocker).abs() < PARALLEL) {
+    let most_rivals = if N == 3 && fitter.purpose != Purpose::States { 1 } else { usize::MAX };
+    for blocker in best.blockers.clone().into_iter() {
+        if N > 1
+            && tried.len() <= most_rivals
+            && tried.iter().all(|other| other.dot(&blocker).abs() < PARALLEL)
+        {
             let is_new = blocker.dot(&normal).abs() > 0.01 || N > 2;
             let rival = if is_new { inflated(&[normal, blocker]) } else { None };
             best = rival.filter(|rival| rival.volume() > best.volume()).unwrap_or(best);
@@ -130,7 +136,9 @@ impl<'a, const N: usize> Balloon<'a, N> {
             self.worst(&self.at(offsets), probes, reserve + enough).0 - reserve
         };
         let tolerance = reserve + DIP * (self.fitter.slack() - self.fitter.floor);
-        let pitches = if self.fitter.dynamics.is_plain { PLAIN_PITCH } else { FINEST_PITCH };
+        let is_rough =
+            self.fitter.dynamics.is_plain || (N == 3 && self.fitter.purpose != Purpose::States);
+        let pitches = if is_rough { PLAIN_PITCH } else { FINEST_PITCH };
         fault(extents, tolerance, pitches[N - 1], &value)
     }
 
@@ -233,7 +241,7 @@ impl<'a, const N: usize> Balloon<'a, N> {
     /// Widens the inputs by turns, while every motion keeps `reserve` to spare.
     fn widen_inputs(&mut self, reserve: f64) {
         let inputs = &self.fitter.dynamics.inputs;
-        let free: Vec<usize> = (0..inputs.count).filter(|&j| !inputs.is_listed(j)).collect();
+        let free: Vec<usize> = (0..inputs.count).filter(|&j| self.fitter.may_widen(j)).collect();
         let step = if free.len() == 1 { 2.0 } else { INPUT_STEP };
         let face = |axis, sign| Face { axis, sign, step };
         let mut faces: Vec<Face> =
@@ -290,7 +298,10 @@ fn furthest(mut bad: f64, precision: f64, mut fits: impl FnMut(f64) -> bool) -> 
 }
 
 /// Unit edge directions of a parallelotope whose first faces have these normals, and whose others are square to them.
-fn axes<const N: usize>(normals: &[Point<N>]) -> Option<Square<N>> {
+///
+/// With three states, the others are square to a state instead, and if possible to the one in which the plant is most
+/// `curved`. Then only one edge runs along that state, and the proof need not halve the others.
+fn axes<const N: usize>(normals: &[Point<N>], curved: Option<usize>) -> Option<Square<N>> {
     // The normals, and then the coordinates' axes, less their parts along the faces' normals so far.
     let given = normals.len();
     let entry =
@@ -299,13 +310,16 @@ fn axes<const N: usize>(normals: &[Point<N>]) -> Option<Square<N>> {
     let mut rows = Square::<N>::zeros();
     for i in 0..N {
         let length = |k: &usize| rests.column(*k).norm();
-        let longest = (given..given + N).max_by(|a, b| length(a).total_cmp(&length(b)));
+        let merit =
+            |k: &usize| length(k) * if Some(k - given) == curved { CURVED_PREFERENCE } else { 1.0 };
+        let longest = (given..given + N).max_by(|a, b| merit(a).total_cmp(&merit(b)));
         let pivot = if i < given { i } else { longest? };
         if length(&pivot) <= 1e-3 {
             return None;
         }
         let square = Point::<N>::from_column_slice(deflate(&mut rests, pivot).as_slice());
-        rows.set_row(i, &normals.get(i).unwrap_or(&square).transpose());
+        let own = if N == 3 && i >= given { along(pivot - given, 1.0) } else { square };
+        rows.set_row(i, &normals.get(i).unwrap_or(&own).transpose());
     }
     let mut axes = rows.try_inverse()?;
     axes.column_iter_mut().for_each(|mut axis| axis /= axis.norm());

@@ -82,12 +82,12 @@ impl Inputs {
 
     /// Admissible inputs, the middle one first. `reach[j]` is how far input `j` can move the state in one period.
     pub fn choices(&self, reach: &[f64], most_values: usize) -> Vec<Vec<f64>> {
-        let wanted = |reach: &f64| {
-            ((2.0 * (reach / CHOICE_PITCH).ceil()) as usize)
-                .clamp(LEAST_VALUES - 1, most_values - 1)
-                + 1
+        let strongest = reach.iter().position(|own| reach.iter().all(|other| own >= other));
+        let wanted = |(j, reach): (usize, &f64)| {
+            let least = LEAST_VALUES[usize::from(Some(j) != strongest)];
+            ((2.0 * (reach / CHOICE_PITCH).ceil()) as usize).clamp(least - 1, most_values - 1) + 1
         };
-        let mut counts: Vec<usize> = reach.iter().map(wanted).collect();
+        let mut counts: Vec<usize> = reach.iter().enumerate().map(wanted).collect();
         // The input whose neighbouring values land closest together gives some up, and keeps its middle while it can.
         while counts.iter().fold(1.0, |all, own| all * *own as f64) > CHOICES as f64 {
             let pitch = |j: &usize| reach[*j] / (counts[*j] - 1) as f64;

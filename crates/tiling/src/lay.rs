@@ -22,9 +22,9 @@ pub struct Laid<const N: usize> {
 impl<const N: usize> Laid<N> {
     /// `None` if the mark has no room. The tile does not reach far under `others`.
     pub fn around(fitter: &Fitter<N>, mark: &Mark<N>, others: &[&Tile<N>]) -> Option<Self> {
-        let input = mark.input.as_deref().unwrap_or_else(|| fitter.best_input(&mark.state));
-        let tile = inflate(fitter, &mark.state, input, others)?;
-        Some(Laid { tile, mark: mark.clone(), input: input.to_vec() })
+        let input = mark.input.clone().unwrap_or_else(|| fitter.best_input(&mark.state));
+        let tile = inflate(fitter, &mark.state, &input, others)?;
+        Some(Laid { tile, mark: mark.clone(), input })
     }
 
     /// Scaled about its mark.

@@ -1,8 +1,12 @@
 //! How finely to tile. Everything follows from one number, so the search can take steps of any size.
 
+use std::iter::successors;
+
 use crate::settings::{
-    CELLS, COARSEST_WORTH, COST_EXPONENTS, FREEDOM_MARKS, FRUGAL_LEVELS, LEAST_WORTH, LONGEST_STEP,
-    MARGINS, MARKS_PER_TILE, SHORTEST_STEP, THOROUGH_CELLS, THOROUGH_MARGIN, THOROUGH_WORTH,
+    CELL_EXPONENTS, CLOSED, COARSEST_CELLS, COARSEST_WORTH, COST_EXPONENTS, FREEDOM_MARKS,
+    FRUGAL_LEVELS, LEAST_KEPT, LEAST_WORTH, LEEWAY, MARGINS, MARKS_PER_TILE, PASSAGE_CELLS,
+    PASSAGE_STEP, SHORTEST_STEP, THOROUGH_CELLS, THOROUGH_MARGIN, THOROUGH_WORTH, USUAL_STEP,
+    WIDE_KEEPS, WIDE_MARGINS,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -12,8 +16,8 @@ pub struct Level {
     pub margin: f64,
     /// The least share of the envelope for which a tile is worth having.
     pub worth: f64,
-    /// The grid's cells along a state at the coarsest margin.
-    least_cells: f64,
+    /// The grid's cells along a state.
+    pub cells: usize,
 }
 
 impl Level {
@@ -22,18 +26,34 @@ impl Level {
             states,
             margin: MARGINS[states - 1].0,
             worth: COARSEST_WORTH,
-            least_cells: CELLS[states - 1].0,
+            cells: COARSEST_CELLS[states - 1],
         }
     }
 
-    /// The first level of a search in three states that has much to gain.
-    pub fn thorough() -> Level {
-        Level {
-            states: 3,
-            margin: THOROUGH_MARGIN,
-            worth: THOROUGH_WORTH,
-            least_cells: THOROUGH_CELLS,
+    /// The level to start from. A search in three states is thorough if it has much to gain. `keeps` tells whether a margin
+    /// keeps a share of the invariant set.
+    pub fn first(states: usize, is_thorough: bool, keeps: impl Fn(f64, f64) -> bool) -> Level {
+        let mut level = Level::coarsest(states);
+        if is_thorough {
+            level = Level {
+                states,
+                margin: THOROUGH_MARGIN,
+                worth: THOROUGH_WORTH,
+                cells: THOROUGH_CELLS,
+            };
         }
+        let other = if is_thorough && !keeps(level.margin, CLOSED) {
+            let finer = successors(level.finer(USUAL_STEP), |own| own.finer(USUAL_STEP));
+            let open = finer.map(|own| own.margin).find(|margin| keeps(*margin, LEAST_KEPT));
+            if open.is_some() {
+                level = Level { cells: PASSAGE_CELLS, worth: COARSEST_WORTH, ..level };
+            }
+            // A passage that is only just open would close as the edge is tested.
+            open.map(|margin| margin / PASSAGE_STEP)
+        } else {
+            WIDE_MARGINS.into_iter().find(|margin| states == 3 && keeps(*margin, WIDE_KEEPS))
+        };
+        Level { margin: other.unwrap_or(level.margin), ..level }
     }
 
     /// Levels with few tiles, for small limits on the pieces.
@@ -46,20 +66,27 @@ impl Level {
         })
     }
 
-    /// The next level, whose proof should cost at most `growth` times as much. `None` if it would hardly differ.
-    pub fn finer(self, growth: f64) -> Option<Level> {
-        let step = growth.powf(1.0 / COST_EXPONENTS[self.states - 1]).min(LONGEST_STEP);
-        let margin = (self.margin / step).max(MARGINS[self.states - 1].1);
-        let worth = (self.worth * margin / self.margin).max(LEAST_WORTH);
-        (margin < self.margin / SHORTEST_STEP).then_some(Level { margin, worth, ..self })
+    /// The factor by which the margin may shrink if the proof is to cost at most `growth` times as much.
+    pub fn affordable_step(self, growth: f64) -> f64 {
+        growth.powf(1.0 / COST_EXPONENTS[self.states - 1])
     }
 
-    /// Grid cells along each state.
-    pub fn cells(self) -> usize {
-        let (coarse, fine) = MARGINS[self.states - 1];
-        let (few, many) = (self.least_cells, CELLS[self.states - 1].1);
-        let progress = ((coarse / self.margin).ln() / (coarse / fine).ln()).max(0.0);
-        (few * (many / few).powf(progress)).round() as usize
+    /// The level whose margin is this many times smaller, or else the finest. `None` if it would hardly differ.
+    pub fn finer(self, step: f64) -> Option<Level> {
+        let step = step.min(self.margin / MARGINS[self.states - 1].1);
+        (step > SHORTEST_STEP).then(|| Level {
+            margin: self.margin / step,
+            worth: (self.worth / step).max(LEAST_WORTH.min(self.worth)),
+            cells: (self.cells as f64 * step.powf(CELL_EXPONENTS[self.states - 1])).round()
+                as usize,
+            ..self
+        })
+    }
+
+    /// See [`Shape::from_levels`](crate::shape::Shape::from_levels).
+    pub fn leeway(self) -> f64 {
+        let is_thorough = self.states == 3 && self.cells >= THOROUGH_CELLS;
+        if is_thorough && self.margin < THOROUGH_MARGIN / 2.0 { LEEWAY } else { 1.0 }
     }
 
     /// The number of scattered pairs of a state and an input that tiles for freedom are to hold.

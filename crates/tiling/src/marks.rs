@@ -2,8 +2,7 @@
 
 use fastrand::Rng;
 use rayon::prelude::*;
-use zonocert_geometry::points::scatter;
-use zonocert_geometry::{Aabb, Index, Point, Side};
+use zonocert_geometry::{Aabb, Index, Parallelotope, Point};
 
 use crate::fitter::Fitter;
 use crate::grid::Grid;
@@ -55,10 +54,7 @@ impl<const N: usize> Marks<N> {
         inside.sort_by(|a, b| b.overlap.total_cmp(&a.overlap));
         let deep = inside.partition_point(|mark| mark.overlap >= ample);
         shuffle(&mut inside[..deep]);
-        let mut rim = goal.rim();
-        if N == 3 && !fitter.dynamics.is_plain {
-            rim.extend(goal.rim_within_cells());
-        }
+        let rim = goal.rim(|twist| fitter.rim_parts(twist));
         let mut rim: Vec<_> = rim.into_iter().map(|state| mark(state, 0.0)).collect();
         shuffle(&mut rim);
         let all = rim.into_iter().chain(inside).filter(|mark| fitter.needs_tile(&mark.state));
@@ -75,17 +71,17 @@ impl<const N: usize> Marks<N> {
             (room > 0.0 && fitter.needs_tile(&state) && inputs.admits(&input))
                 .then_some((room.min(AMPLE), Mark { state, input: Some(input), overlap: 0.0 }))
         };
-        let points: Vec<_> = scatter(N + inputs.count, count).collect();
+        let points: Vec<_> = fitter.dynamics.plant.space.scatter(N + inputs.count, count).collect();
         let mut rated: Vec<_> = points.into_par_iter().filter_map(rate).collect();
         rated.sort_by(|a, b| b.0.total_cmp(&a.0));
         Marks::new(fitter, rated.into_iter().map(|(_, mark)| mark).collect())
     }
 
-    /// A mark at each state where a cover found the tiles wanting.
-    pub fn of_gaps(fitter: &Fitter<N>, gaps: &[Point<N>]) -> Self {
+    /// A mark at each state where a cover found the tiles wanting, with this share of the usual overlap.
+    pub fn of_gaps(fitter: &Fitter<N>, gaps: &[Point<N>], share: f64) -> Self {
         let mark = |&state: &Point<N>| {
             let overlap = (GAP_OVERLAP * fitter.goal.depth(&state)).clamp(0.0, OVERLAPS[N - 1]);
-            Mark { state, input: None, overlap: overlap + 0.02 * fitter.margin }
+            Mark { state, input: None, overlap: share * (overlap + 0.02 * fitter.margin) }
         };
         Marks::new(fitter, gaps.iter().map(mark).collect())
     }
@@ -93,7 +89,7 @@ impl<const N: usize> Marks<N> {
     /// Marks at each of these depths under the goal's edge.
     pub fn of_layers(fitter: &Fitter<N>, depths: impl Iterator<Item = f64>) -> Self {
         let layer = |depth: f64| {
-            let mut rim = fitter.goal.sunk(depth).rim();
+            let mut rim = fitter.goal.sunk(depth).rim(|_| 1);
             rim.retain(|x| fitter.needs_tile(x));
             shuffle(&mut rim);
             rim.into_iter().map(move |state| Mark { state, input: None, overlap: depth / 4.0 })
@@ -103,25 +99,26 @@ impl<const N: usize> Marks<N> {
 
     /// The places in the list of those that a tile holds.
     pub fn held_by(&self, tile: &Tile<N>) -> Vec<usize> {
-        let mut boxes = vec![tile.states.bounding_box()];
+        let (sides, mut images) = (tile.states.bounding_box(), vec![tile.states.clone()]);
         for axis in (0..N).filter(|&axis| self.grid.wraps[axis]) {
-            let Side { low, high } = boxes[0][axis];
-            let turns =
-                [(high > 1.0, -2.0), (low < -1.0, 2.0)].into_iter().filter(|(is_past, _)| *is_past);
-            for (_, turn) in turns {
-                let mut turned = boxes.clone();
-                turned
-                    .iter_mut()
-                    .for_each(|sides| sides[axis] = Side::new(low + turn, high + turn));
-                boxes.extend(turned);
+            let turns = [(sides[axis].high > 1.0, -2.0), (sides[axis].low < -1.0, 2.0)];
+            for (_, turn) in turns.into_iter().filter(|(is_past, _)| *is_past) {
+                let mut turned = images.clone();
+                turned.iter_mut().for_each(|image| image.center[axis] += turn);
+                images.extend(turned);
             }
         }
-        let is_held = |&k: &usize| {
-            let Mark { state, input, overlap } = &self.all[k];
-            let depth = tile.states.depth(&self.grid.image(state, &tile.states.center));
-            depth >= *overlap && input.as_ref().is_none_or(|input| tile.inputs.contains(input))
+        let held = |image: &Parallelotope<N>| {
+            let sides = image.bounding_box();
+            let mut near = self.index.passing(&|own| own.meets(&sides) && image.may_meet(own));
+            near.retain(|&k| {
+                let Mark { state, input, overlap } = &self.all[k];
+                image.depth(state) >= *overlap
+                    && input.as_ref().is_none_or(|u| tile.inputs.contains(u))
+            });
+            near
         };
-        boxes.iter().flat_map(|sides| self.index.meeting(sides)).filter(is_held).collect()
+        images.iter().flat_map(held).collect()
     }
 }
 

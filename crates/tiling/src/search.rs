@@ -13,12 +13,17 @@ use crate::fitter::Purpose;
 use crate::kernel::Kernel;
 use crate::level::Level;
 use crate::settings::{
-    BRIEF_MENDING_ROUNDS, CHECK_BUDGET, FEW_PIECES, HOPELESS, INITIAL_PREMIUM, KERNEL_BUDGET,
-    LEAST_GAINS, MENDING_ROUNDS, MODEL_BUDGET, NEARLY_ALL, THOROUGH_EFFORT,
+    AIMED_LOSS, BRIEF_MENDING_ROUNDS, CHECK_BUDGET, FEW_PIECES, HOPELESS, KERNEL_BUDGET, LEAPS,
+    LEAST_GAINS, MENDING_ROUNDS, MODEL_BUDGET, NEARLY_ALL, PREMIUM, SHORTEST_THOROUGH_STEP,
+    THOROUGH_CELLS, THOROUGH_EFFORT, THOROUGH_MARGIN, TILE_BUDGET, TILE_EXPONENT, USUAL_STEP,
+    WELL_SHORT,
 };
 use crate::size::Size;
 use crate::tune::{Tuning, tune};
 use crate::window;
+
+const FINEST: &str = "the finest level is done";
+const TOO_DEAR: &str = "a finer level would take too long to check";
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -78,11 +83,14 @@ fn search<const N: usize>(
             seed.pieces().map(|piece| Zonotope::from_exact(piece).top(N)).collect();
         Size::share(&pieces, &whole.plant, &whole.plant.space.states)
     };
-    let mut coarsest = Level::coarsest(N);
-    if N == 3 && !dynamics.is_plain && held() < NEARLY_ALL * largest {
+    let is_thorough = N == 3 && !dynamics.is_plain && held() < NEARLY_ALL * largest;
+    if is_thorough {
         effort *= THOROUGH_EFFORT;
-        coarsest = Level::thorough();
     }
+    let keeps = |margin: f64, share: f64| {
+        largest > 0.0 && window::keeps(&dynamics, &whole.plant, margin, share * largest, monitor)
+    };
+    let coarsest = Level::first(N, is_thorough, keeps);
     // Only the last level is checked, but every level is searched, so more effort goes mostly to the check.
     let search_effort = effort.min(effort.sqrt());
     let window = &dynamics.plant.space.states;
@@ -105,7 +113,8 @@ fn search<const N: usize>(
         whole: &whole.plant,
         budget: effort * CHECK_BUDGET,
         kernel_work: search_effort * KERNEL_BUDGET,
-        least_gain: LEAST_GAINS[N - 1] / effort,
+        effort,
+        largest,
         refinement: None,
         most,
         best: Err(NoTiling::Stopped),
@@ -126,9 +135,11 @@ struct Ladder<'a, const N: usize> {
     least: f64,
     /// Its space has the states that matter.
     whole: &'a Plant,
-    /// The checker's microseconds that a level may cost, and the share that it must add for another to follow.
+    /// The checker's microseconds that a level may cost.
     budget: f64,
-    least_gain: f64,
+    effort: f64,
+    /// About the largest set's share of the states that matter.
+    largest: f64,
     /// The updates of a node that are left for the kernels.
     kernel_work: f64,
     /// That of the last level.
@@ -139,7 +150,9 @@ struct Ladder<'a, const N: usize> {
 }
 
 /// What a level that has closed tells about the next.
+#[derive(Clone, Copy)]
 struct Rung {
+    level: Level,
     size: Size,
     /// The checker's microseconds.
     cost: f64,
@@ -151,40 +164,82 @@ impl<const N: usize> Ladder<'_, N> {
     /// Returns why it ended.
     fn climb(&mut self, coarsest: Level) -> &'static str {
         let mut level = coarsest;
-        let mut last: Option<Size> = None;
+        let mut last: Option<Rung> = None;
+        // A leap that fails is made up for by usual steps.
+        let mut may_leap = N < 3;
         loop {
-            // The factor by which the next level's proof may cost more.
-            let growth = match self.try_level(level) {
-                _ if self.job.monitor.stopped() => return "the search was stopped",
+            let rung = self.try_level(level);
+            let has_leapt =
+                last.filter(|last| last.level.margin > 1.01 * USUAL_STEP * level.margin);
+            let next = match (rung, has_leapt) {
+                _ if self.job.monitor.stopped() => Err("the search was stopped"),
                 _ if self.job.periods.is_spent() || self.kernel_work <= 0.0 => {
-                    return "the effort is spent";
+                    Err("the effort is spent")
                 }
-                None if last.is_some() && self.best.is_ok() => return "a finer level failed",
-                None => f64::INFINITY,
-                Some(rung) if rung.tiles > 2 * self.most => {
-                    return "a finer level has too many tiles";
+                (_, Some(last)) if rung.is_none_or(|rung| rung.tiles > self.most) => {
+                    may_leap = false;
+                    self.after(&last, None, false)
                 }
-                Some(rung) if rung.misses_initial => {
-                    last = Some(rung.size);
-                    INITIAL_PREMIUM * self.budget / rung.cost
-                }
-                Some(rung) => {
+                (None, _) if last.is_some() && self.best.is_ok() => Err("a finer level failed"),
+                (None, _) => level.finer(USUAL_STEP).ok_or(FINEST),
+                (Some(rung), _) => {
+                    let earlier = last.replace(rung);
                     // With three states, a first success at a fine level has cost too much to go on without a reason.
-                    let is_cheap = N < 3
-                        || level.cells() == coarsest.cells()
-                        || rung.cost < self.budget / THOROUGH_EFFORT;
-                    let gains = |last: Size| rung.size.gain_on(&last) > self.least_gain;
-                    if !last.replace(rung.size).map_or(is_cheap, gains) {
-                        return "the last level added little";
+                    let is_dear = N == 3
+                        && level.cells > coarsest.cells
+                        && rung.cost > self.budget / THOROUGH_EFFORT;
+                    match earlier {
+                        None if is_dear && !rung.misses_initial => Err(TOO_DEAR),
+                        _ => self.after(&rung, earlier, may_leap && earlier.is_none()),
                     }
-                    self.budget / rung.cost
                 }
             };
-            match level.finer(growth) {
-                Some(finer) => level = finer,
-                None if level.finer(f64::INFINITY).is_none() => return "the finest level is done",
-                None => return "a finer level would take too long to check",
+            match next {
+                Ok(next) => level = next,
+                Err(ending) => return ending,
             }
+        }
+    }
+
+    /// The level to follow one that has closed, or why there is none.
+    fn after(
+        &self,
+        rung: &Rung,
+        earlier: Option<Rung>,
+        may_leap: bool,
+    ) -> Result<Level, &'static str> {
+        let Rung { level, size, cost, tiles, misses_initial } = *rung;
+        if tiles > 2 * self.most {
+            return Err("a finer level has too many tiles");
+        }
+        // What a level loses of the largest set is about proportional to its margin.
+        let loss = match earlier {
+            Some(old) => size.gain_on(&old.size) / (old.level.margin / level.margin - 1.0),
+            None if level.margin > THOROUGH_MARGIN => self.largest / size.states - 1.0,
+            None => f64::INFINITY,
+        };
+        let wanted = match may_leap && 2 * tiles <= self.most {
+            true => ((self.largest / size.states - 1.0) / AIMED_LOSS).clamp(LEAPS.0, LEAPS.1),
+            false => USUAL_STEP,
+        };
+        let is_thorough = N == 3 && level.cells >= THOROUGH_CELLS;
+        let is_short =
+            N == 3 && !is_thorough && earlier.is_none() && size.states < WELL_SHORT * self.largest;
+        let premium = if misses_initial || is_short { PREMIUM } else { 1.0 };
+        let mut affordable = level.affordable_step(premium * self.budget / cost);
+        if N < 3 {
+            let growth = premium * self.effort * TILE_BUDGET / tiles as f64;
+            affordable = affordable.min(growth.powf(1.0 / TILE_EXPONENT));
+        }
+        level.finer(wanted).ok_or(FINEST)?;
+        if is_thorough && affordable < SHORTEST_THOROUGH_STEP {
+            return Err(TOO_DEAR);
+        }
+        let finer = level.finer(wanted.min(affordable)).ok_or(TOO_DEAR)?;
+        let gain = loss * (1.0 - finer.margin / level.margin);
+        match gain < LEAST_GAINS[N - 1] / self.effort && !misses_initial {
+            true => Err("a finer level that is quick to check would add little"),
+            false => Ok(finer),
         }
     }
 
@@ -192,7 +247,7 @@ impl<const N: usize> Ladder<'_, N> {
     fn try_level(&mut self, level: Level) -> Option<Rung> {
         let stopwatch =
             Stopwatch::start(self.job.monitor, format!("tiles at margin {:.3}", level.margin));
-        let mut counts = vec![("cells", level.cells())];
+        let mut counts = vec![("cells", level.cells)];
         let tiles = match self.tile(level, &mut counts) {
             Ok(tiles) => tiles,
             Err(cause) => {
@@ -202,6 +257,7 @@ impl<const N: usize> Ladder<'_, N> {
             }
         };
         let rung = Rung {
+            level,
             size: Size::of(&tiles, self.whole, &self.dynamics.plant.space),
             cost: tiles.checking_cost(),
             tiles: tiles.pieces().len(),
@@ -234,8 +290,9 @@ impl<const N: usize> Ladder<'_, N> {
     fn tile(&mut self, level: Level, counts: &mut Vec<(&str, usize)>) -> Result<Draft, NoTiling> {
         let Job { periods, monitor, .. } = self.job;
         let mut kernel =
-            Kernel::new(self.dynamics, level.cells(), level.margin * self.dynamics.stride);
+            Kernel::new(self.dynamics, level.cells, level.margin * self.dynamics.stride);
         kernel.least = self.least;
+        kernel.leeway = level.leeway();
         let nodes = kernel.shape.grid.len() as f64;
         kernel.most_rounds = (self.kernel_work / nodes) as usize;
         let settled = kernel.settle(monitor);

@@ -5,13 +5,24 @@
 
 /// The coarsest and the finest margin, as shares of the distance that a state moves in one period.
 pub const MARGINS: [(f64, f64); 3] = [(0.05, 0.002), (0.1, 0.002), (0.25, 0.02)];
-/// The grid's cells along a state at those margins. Interpolation must err by less than the margin.
-pub const CELLS: [(f64, f64); 3] = [(200.0, 2000.0), (40.0, 240.0), (20.0, 56.0)];
-/// The most and the least by which a level refines the last. A smaller step would not repay a level's cost.
-pub const LONGEST_STEP: f64 = 2.7;
+/// The grid's cells along a state at the coarsest margin, and the power of the margin's reciprocal with which they grow.
+/// Interpolation must err by less than the margin.
+pub const COARSEST_CELLS: [usize; 3] = [200, 40, 20];
+pub const CELL_EXPONENTS: [f64; 3] = [0.7, 0.46, 0.4];
+/// The usual and the least factor by which a level refines the last. A smaller step would not repay a level's cost.
+pub const USUAL_STEP: f64 = 2.7;
 pub const SHORTEST_STEP: f64 = 1.15;
-/// A proof's cost grows about as this power of the margin's reciprocal.
-pub const COST_EXPONENTS: [f64; 3] = [0.5, 0.9, 1.6];
+/// The least factor on a fine grid in three states, where a level takes most of a minute.
+pub const SHORTEST_THOROUGH_STEP: f64 = 1.5;
+/// With one or two states, the second level leaps to where it should lose this share of the largest set. The loss is about
+/// proportional to the margin. The range of the leap allows for a poor estimate of it.
+pub const AIMED_LOSS: f64 = 0.004;
+pub const LEAPS: (f64, f64) = (7.3, 19.7);
+/// A proof's cost grows about as this power of the margin's reciprocal, and the number of tiles as the second.
+pub const COST_EXPONENTS: [f64; 3] = [0.5, 0.7, 1.6];
+pub const TILE_EXPONENT: f64 = 0.45;
+/// The most tiles that a finer level may be expected to have, with one or two states. It binds where the period is short.
+pub const TILE_BUDGET: f64 = 3000.0;
 /// The share of the envelope for which a tile is worth having, at the coarsest level and at least.
 pub const COARSEST_WORTH: f64 = 3e-3;
 pub const LEAST_WORTH: f64 = 4e-4;
@@ -19,8 +30,8 @@ pub const LEAST_WORTH: f64 = 4e-4;
 /// pieces than [`FEW_PIECES`].
 pub const FRUGAL_LEVELS: [(f64, f64); 3] = [(4.0, 0.1), (2.0, 0.04), (1.0, 0.015)];
 pub const FEW_PIECES: usize = 2000;
-/// A level that adds less than this share to the last one ends the climb.
-pub const LEAST_GAINS: [f64; 3] = [0.012, 0.012, 0.1];
+/// The climb ends once the next level would add less than this share.
+pub const LEAST_GAINS: [f64; 3] = [0.005, 0.0075, 0.04];
 /// What the states count for in a gain, beside the pairs of a state and an input.
 pub const WEIGHT_OF_STATES: f64 = 0.8;
 /// The points that measure a level. They tell sizes apart to about [`SIZE_ERROR`].
@@ -28,8 +39,10 @@ pub const SIZE_SAMPLES: usize = 10_000;
 pub const SIZE_ERROR: f64 = 1e-3;
 /// The microseconds that a finer level may be expected to cost the checker.
 pub const CHECK_BUDGET: f64 = 520_000.0;
-/// Any envelope is better than none, so a level that is to reach the initial box may cost this many times more.
-pub const INITIAL_PREMIUM: f64 = 3.0;
+/// Any envelope is better than none, so a level that is to reach the initial box may cost this many times more. So may the
+/// second in three states, if the first holds less than this share of the invariant set.
+pub const PREMIUM: f64 = 3.0;
+pub const WELL_SHORT: f64 = 0.97;
 /// The same microseconds for all the models built. Building one takes about four times as long as checking it.
 pub const MODEL_BUDGET: f64 = 4e6;
 /// The updates of a node that all the kernels may take together.
@@ -37,11 +50,21 @@ pub const KERNEL_BUDGET: f64 = 4e7;
 /// With three states, tiles are dear. They get this many times the effort, and start on a grid of this many cells, only if
 /// the problem is not plain, and the envelope at hand holds less than this share of the invariant set.
 pub const THOROUGH_EFFORT: f64 = 5.0;
-pub const THOROUGH_CELLS: f64 = 32.0;
+pub const THOROUGH_CELLS: usize = 32;
 pub const NEARLY_ALL: f64 = 0.85;
 /// The first margin and worth then. Its few levels must free the inputs from the start.
 pub const THOROUGH_MARGIN: f64 = 0.3;
-pub const THOROUGH_WORTH: f64 = 5e-4;
+/// If that margin keeps less than the first share of the invariant set, it has closed a passage. One that keeps the second
+/// is then sought, made smaller by the factor, and used on a finer grid.
+pub const CLOSED: f64 = 0.08;
+pub const LEAST_KEPT: f64 = 0.8;
+pub const PASSAGE_STEP: f64 = 1.5;
+pub const PASSAGE_CELLS: usize = 42;
+pub const THOROUGH_WORTH: f64 = 3e-4;
+/// With three states, these wider margins are tried first. One is taken if it keeps this share of the invariant set, since
+/// it needs far fewer tiles and models.
+pub const WIDE_MARGINS: [f64; 2] = [1.0, 0.6];
+pub const WIDE_KEEPS: f64 = 0.99;
 /// A level is given up once its kernel has shrunk to this share of the first piece's volume.
 pub const HOPELESS: f64 = 0.6;
 
@@ -68,7 +91,10 @@ pub const TYPICAL: f64 = 0.7;
 pub const ACCURACY: f64 = 3e-5;
 pub const STEP_COUNTS: [usize; 12] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128];
 /// The range of the *stride*, the distance that a state is taken to move in one period. Margins are shares of it.
-pub const STRIDES: (f64, f64) = (1e-3, 0.3);
+pub const STRIDES: (f64, f64) = (3e-5, 0.3);
+/// A state that moves over the second number of times as far as the others has its side scaled down until it does not, but
+/// to no less than the first. It then gets a wider margin and fewer cells, and they get the reverse.
+pub const SQUEEZES: (f64, f64) = (0.125, 4.0);
 /// The most disturbances whose directions are kept. The weaker ones are boxed.
 pub const DIRECTIONS: usize = 3;
 /// The cells of the grid on which the disturbances' effect is tabulated. It varies slowly.
@@ -77,9 +103,10 @@ pub const SPREAD_CELLS: [usize; 3] = [64, 24, 8];
 pub const ALIKE: f64 = 1e-3;
 /// The least half-width of a piece in each input, so that a double lies inside.
 pub const SLIVER: f64 = 5e-4;
-/// The most inputs to try at one state, and the fewest values of one input if that allows.
+/// The most inputs to try at one state.
 pub const CHOICES: usize = 49;
-pub const LEAST_VALUES: usize = 7;
+/// The fewest values of the strongest input if that allows, and of the others. A weak input is mostly best at an end.
+pub const LEAST_VALUES: [usize; 2] = [7, 3];
 /// The most values of one input. Each costs a simulation at every node near the edge.
 pub const MOST_VALUES: [usize; 3] = [49, 49, 13];
 /// The distance between the landings of neighbouring inputs to try.
@@ -91,29 +118,49 @@ pub const CHOICE_PITCH: f64 = 0.04;
 pub const SLACK: f64 = 0.35;
 /// The same for tiles that only free the inputs. They cover no new states, so tight models would buy little.
 pub const FREEDOM_SLACK: f64 = 2.0;
+/// That share with three states in a problem that is not plain, whose margin stays wide. And the most strides that either
+/// may come to.
+pub const THOROUGH_FREEDOM_SLACK: f64 = 1.0;
+pub const MOST_FREEDOM_SLACK: f64 = 0.8;
+/// Scaling each level to a distance roughens the edge by a share of a cell. With three states that is more than a small
+/// margin, so a slope within this factor of 1 is then left as it is. That costs some states.
+pub const LEEWAY: f64 = 1.6;
 /// Depths are exact up to this many cells from the edge.
 pub const BAND: f64 = 2.0;
+/// Where a period is short, a round takes a node's level as far as it would go while the state crosses this share of a cell.
+/// A whole cell would be on the verge of instability.
+pub const COURANT: f64 = 0.8;
 /// While the edge moves slowly, a node tries each input but its best only once in this many rounds.
 pub const RIVAL_ROUNDS: usize = 4;
+/// A node whose level has changed by less than this share of the margin is looked at only once in so many rounds.
+pub const QUIET: f64 = 0.02;
+pub const QUIET_ROUNDS: usize = 4;
 /// The iteration ends once the edge retreats by less than this share of the margin, or a state has had the time to travel
 /// this far, or after this many rounds.
-pub const SETTLED: f64 = 0.05;
+pub const SETTLED: f64 = 0.1;
 pub const HORIZON: f64 = 40.0;
 pub const KERNEL_ROUNDS: f64 = 3000.0;
 /// The most times that the edge is tested between the nodes, and the share of the margin that it may lack there.
-pub const AUDITS: usize = 6;
+pub const AUDITS: usize = 7;
 pub const TOLERATED_LACK: f64 = 0.4;
+/// The rounds that follow a small change, where the iteration need not end.
+pub const BRIEF_ROUNDS: usize = 8;
+/// The most cells by which one such test lowers a node.
+pub const MOST_LOWERING: f64 = 0.3;
 
 // Fitting one tile.
 
+/// The steps by which an input is moved from the best of those that are tried, where that leaves little room.
+pub const INPUT_NUDGES: [f64; 3] = [0.16, 0.08, 0.04];
 /// The gap that tiles keep from the walls, for rounding.
 pub const WALL_GAP: f64 = 2e-6;
 /// The curvature that an edge is taken to have until it has been measured, and the least distance between the states at
 /// which a tile is tested.
 pub const CURVATURE: f64 = 4.0;
 pub const FINEST_PITCH: [f64; 3] = [0.02, 0.05, 0.06];
-/// That distance in a plain problem. Its kernel is nearly convex, so a tile's corners tell most.
-pub const PLAIN_PITCH: [f64; 3] = [0.02, 0.1, 0.3];
+/// That distance in a plain problem. Its kernel is nearly convex, so a tile's corners tell most. With three states, it
+/// also serves the tiles and targets that keep away from the edge.
+pub const PLAIN_PITCH: [f64; 3] = [0.02, 0.1, 0.12];
 /// The share of the slack, beside the floor, that a tile may lack between those states.
 pub const DIP: f64 = 0.4;
 /// The most times that a face draws back from a fault.
@@ -132,11 +179,19 @@ pub const ENOUGH_DEPTH: (f64, f64) = (0.06, 6.0);
 /// and cover what wide ones cover anyway.
 pub const TILE_ASPECT: f64 = 0.3;
 pub const TARGET_ASPECT: f64 = 0.6;
+/// How many times as welcome a face square to the most curved state is as one square to another.
+pub const CURVED_PREFERENCE: f64 = 2.5;
 /// Faces whose normals have a larger cosine count as parallel.
 pub const PARALLEL: f64 = 0.98;
 /// The margins that a tile keeps to spare as its inputs widen in the end. With three states, inputs that take all the
 /// room would need too many runs.
 pub const INPUT_RESERVES: [f64; 3] = [0.0, 0.0, 1.0];
+/// The radius of a typical model's box in each state, and the margins of error that an input's range may add on it. With
+/// fewer than three states, models are few anyway.
+pub const TYPICAL_RADIUS: f64 = 0.1;
+pub const AFFORDABLE_RANGES: [f64; 3] = [f64::INFINITY, f64::INFINITY, 1.0];
+/// Tiles for freedom keep a slack of this multiple of those errors, so that they need few models.
+pub const RANGE_SLACKS: [f64; 3] = [0.0, 0.0, 2.0];
 /// With several inputs, each widens by this much at a time, so that they share the room.
 pub const INPUT_STEP: f64 = 0.7;
 
@@ -147,6 +202,10 @@ pub const BATCH: usize = 8;
 /// The most tiles, and targets, to fit at a time.
 pub const TILES: usize = 6000;
 pub const TARGETS: usize = 3000;
+/// A flat tile follows a curved edge for about the square root of the margin over the curvature. There are this many marks
+/// to that length, but no more than so many to a cell's side.
+pub const RIM_DENSITIES: [f64; 3] = [0.0, 2.5, 1.0];
+pub const MOST_RIM_PARTS: [usize; 3] = [1, 64, 4];
 /// A mark must lie in its tile by this share of its depth in the kernel, up to [`OVERLAPS`], so that tiles overlap.
 pub const MARK_OVERLAP: f64 = 0.4;
 pub const GAP_OVERLAP: f64 = 0.2;
@@ -158,8 +217,12 @@ pub const FREEDOM_MARKS: usize = 2000;
 pub const DEEPEST_LAYER: f64 = 0.15;
 pub const LAYER_RATIO: f64 = 3.5;
 /// After this many rounds no tile is added, so the mending ends. It ends sooner if there is a tiling to fall back on.
-pub const MENDING_ROUNDS: usize = 40;
-pub const BRIEF_MENDING_ROUNDS: usize = 16;
+pub const MENDING_ROUNDS: usize = 60;
+pub const BRIEF_MENDING_ROUNDS: usize = 24;
+/// No tile is sought for a gap that lies more than this many margins outside the kernel.
+pub const STRAY: f64 = 2.0;
+/// Where no tile fits over a gap, one is tried with this share of the slack.
+pub const LENIENCE: f64 = 0.25;
 /// How often the tile around one mark may fail, and the factor by which it shrinks each time.
 pub const TRIES: usize = 3;
 pub const SHRINK: f64 = 0.6;

@@ -1,6 +1,7 @@
 //! A set of states, held as its signed distance on a grid: positive inside.
 
 use zonocert_geometry::Point;
+use zonocert_geometry::points::{along, lattice};
 
 use crate::grid::Grid;
 
@@ -17,36 +18,35 @@ pub struct Shape<const N: usize> {
 }
 
 impl<const N: usize> Shape<N> {
-    /// The set where `levels`, one for each node, is not negative.
-    pub fn from_levels(grid: Grid<N>, levels: &[f64]) -> Self {
+    /// The set where `levels`, one for each node, is not negative. Distances stop at `farthest`. Beside the edge, levels
+    /// count as distances while their slope is within the factor `leeway` of 1.
+    pub fn from_levels(grid: Grid<N>, levels: &[f64], farthest: f64, leeway: f64) -> Self {
         let edge = edge_nodes(grid, levels);
-        let mut distances = vec![FAR; levels.len()];
+        let mut distances = vec![farthest; levels.len()];
         for &node in &edge {
-            let distance = levels[node].abs() / steepness(grid, levels, node).max(0.5);
+            let slope = steepness(grid, levels, node).max(0.5);
+            let distance = levels[node].abs() * slope.clamp(leeway.recip(), leeway) / slope;
             distances[node] = distance.min(2.0 * grid.spacing);
         }
-        march(grid, edge, &mut distances);
+        march(grid, edge, &mut distances, farthest);
         let signed = |(size, level): (f64, &f64)| if *level < 0.0 { -size } else { size };
         Shape { grid, depths: distances.into_iter().zip(levels).map(signed).collect() }
     }
 
     pub fn depth(&self, x: &Point<N>) -> f64 {
-        self.grid.locate(x).value(&self.depths) - self.grid.beyond(x)
+        let location = self.grid.locate(x);
+        location.value(&self.depths) - location.beyond
     }
 
     /// The depth at `x` and its gradient.
     pub fn slope(&self, x: &Point<N>) -> (f64, Point<N>) {
-        let (depth, changes) = self.grid.locate(x).value_and_changes(&self.depths);
-        (depth - self.grid.beyond(x), changes / self.grid.spacing)
+        let location = self.grid.locate(x);
+        let (depth, changes) = location.value_and_changes(&self.depths);
+        (depth - location.beyond, changes * self.grid.spacing.recip())
     }
 
     pub fn inside(&self) -> impl Iterator<Item = usize> {
         (0..self.depths.len()).filter(|&node| self.depths[node] >= 0.0)
-    }
-
-    /// Its share of the window.
-    pub fn share(&self) -> f64 {
-        self.inside().count() as f64 * (self.grid.spacing / 2.0).powi(N as i32)
     }
 
     /// The part that lies at least this deep.
@@ -54,35 +54,32 @@ impl<const N: usize> Shape<N> {
         Shape { grid: self.grid, depths: self.depths.iter().map(|own| own - depth).collect() }
     }
 
-    /// A point of the edge within each cell that it passes through near the middle.
-    pub fn rim_within_cells(&self) -> Vec<Point<N>> {
+    /// The points where the set's edge crosses the lines of a finer grid. `parts` says how many times as fine that is in a
+    /// cell, given how far the cell's depths are from those under a flat edge.
+    pub fn rim(&self, parts: impl Fn(f64) -> usize) -> Vec<Point<N>> {
         let spacing = self.grid.spacing;
-        let project = |node: usize| {
-            let middle = self.grid.point(node).add_scalar(spacing / 2.0);
-            let point = (0..3).fold(middle, |point, _| {
-                let (depth, gradient) = self.slope(&point);
-                point - gradient * (depth / gradient.norm_squared())
-            });
-            ((point - middle).norm() < 0.5 * spacing && self.depth(&point) > -1e-3 * spacing)
-                .then_some(point)
-        };
-        self.near_edge().filter_map(project).collect()
-    }
-
-    /// The points where the set's edge crosses the grid's lines.
-    pub fn rim(&self) -> Vec<Point<N>> {
-        let mut rim = Vec::new();
-        for node in self.near_edge() {
-            for (axis, [_, ahead]) in self.grid.neighbours(node).into_iter().enumerate() {
-                let (here, next) = (self.depths[node], self.depths[ahead]);
-                if (here < 0.0) != (next < 0.0) {
-                    let mut point = self.grid.point(node);
-                    point[axis] += self.grid.spacing * here / (here - next);
-                    rim.push(point);
+        let in_cell = |node: usize| {
+            let (low, mut rim) = (self.grid.point(node), Vec::new());
+            let cell = self.grid.locate(&low.add_scalar(spacing / 2.0));
+            if cell.weights().filter(|(own, _)| self.depths[*own] < 0.0).count() % (1 << N) == 0 {
+                return rim;
+            }
+            let parts = parts(cell.twist(&self.depths));
+            for axis in 0..N {
+                for place in
+                    lattice::<N>(std::array::from_fn(|i| if i == axis { 1 } else { parts }))
+                {
+                    let start = low + Point::from(place.map(|k| k as f64 * spacing / parts as f64));
+                    let [here, next] =
+                        [start, start + along(axis, spacing)].map(|x| self.depth(&x));
+                    if (here < 0.0) != (next < 0.0) {
+                        rim.push(start + along(axis, spacing * here / (here - next)));
+                    }
                 }
             }
-        }
-        rim
+            rim
+        };
+        self.near_edge().flat_map(in_cell).collect()
     }
 
     fn near_edge(&self) -> impl Iterator<Item = usize> {
@@ -110,7 +107,7 @@ fn steepness<const N: usize>(grid: Grid<N>, levels: &[f64], node: usize) -> f64 
 
 /// Extends the distances from the `edge` nodes to the rest, by the fast marching method. In place of its heap, a first pass
 /// goes through layers of neighbours, and a second in the order of the distances that the first has found.
-fn march<const N: usize>(grid: Grid<N>, edge: Vec<usize>, distances: &mut [f64]) {
+fn march<const N: usize>(grid: Grid<N>, edge: Vec<usize>, distances: &mut [f64], farthest: f64) {
     let update = |distances: &mut [f64], node: usize, neighbours: [[usize; 2]; N]| {
         let nearest = neighbours.map(|[back, ahead]| distances[back].min(distances[ahead]));
         distances[node] = distances[node].min(eikonal(nearest, grid.spacing));
@@ -131,7 +128,7 @@ fn march<const N: usize>(grid: Grid<N>, edge: Vec<usize>, distances: &mut [f64])
             }
         }
         for &neighbour in neighbours.as_flattened() {
-            if !is_reached[neighbour] {
+            if !is_reached[neighbour] && distances[node] < farthest {
                 is_reached[neighbour] = true;
                 queue.push(neighbour);
             }
@@ -171,23 +168,23 @@ mod tests {
 
     #[test]
     fn any_level_function_of_a_disc_gives_its_distance() {
-        let grid = Grid::new(80, [false; 2]);
+        let grid = Grid::new(80, [1.0; 2], [false; 2]);
         let level = |node| 9.0 * (0.49 - grid.point(node).norm_squared());
-        let disc = Shape::from_levels(grid, &(0..grid.len()).map(level).collect::<Vec<_>>());
+        let disc = Shape::from_levels(grid, &Vec::from_iter((0..grid.len()).map(level)), FAR, 1.0);
         for radius in [0.5, 0.69, 0.7, 0.75] {
             let (depth, gradient) = disc.slope(&(Point::<2>::new(0.6, -0.8) * radius));
             assert!((depth - (0.7 - radius)).abs() < 2e-4 + 0.03 * (0.7 - radius).abs());
             assert!((gradient - Point::<2>::new(-0.6, 0.8)).norm() < 0.05);
         }
-        assert!(disc.rim().iter().all(|point| (point.norm() - 0.7).abs() < 3e-4));
+        assert!(disc.rim(|_| 3).iter().all(|point| (point.norm() - 0.7).abs() < 5e-4));
     }
 
     #[test]
     fn distances_run_round_an_angle() {
         // The set is the arc within 0.3 of 0.9, which goes on from -1.
-        let grid = Grid::new(100, [true]);
+        let grid = Grid::new(100, [1.0], [true]);
         let level = |node| 0.3 - (grid.image(&grid.point(node), &[0.9].into())[0] - 0.9).abs();
-        let arc = Shape::from_levels(grid, &(0..grid.len()).map(level).collect::<Vec<_>>());
+        let arc = Shape::from_levels(grid, &Vec::from_iter((0..grid.len()).map(level)), FAR, 1.0);
         for (angle, depth) in [(0.99, 0.21), (-0.95, 0.15), (-0.7, -0.1), (5.05, 0.15)] {
             assert!((arc.depth(&[angle].into()) - depth).abs() < 1e-9, "{angle}");
         }

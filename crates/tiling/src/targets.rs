@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use zonocert_certfmt as certfmt;
 use zonocert_geometry::{Vector, Zonotope};
-use zonocert_prover::{Cover, Draft, Guided, Target};
+use zonocert_prover::{Cover, Draft, Gap, Guided, Target};
 use zonocert_watch::Monitor;
 
 use crate::fitter::Fitter;
@@ -21,7 +21,9 @@ const FIRST_KEY: usize = 1 << 30;
 struct Entry {
     exact: certfmt::Zonotope,
     states: Zonotope,
-    cover: Option<Cover>,
+    cover: Cover,
+    /// The cover has no hole.
+    is_covered: bool,
     /// Rounds in which its cover has met a gap.
     waits: usize,
 }
@@ -40,7 +42,13 @@ impl Targets {
         let exact =
             laid.iter().map(|one| rounding::states(fitter.dynamics.scale(), &one.tile.states));
         let entry = |exact| {
-            Some(Entry { states: Zonotope::from_exact(&exact), exact, cover: None, waits: 0 })
+            Some(Entry {
+                states: Zonotope::from_exact(&exact),
+                exact,
+                cover: Cover::new(),
+                is_covered: false,
+                waits: 0,
+            })
         };
         Targets(exact.map(entry).collect())
     }
@@ -48,7 +56,7 @@ impl Targets {
     /// The targets that are covered, with their keys.
     pub fn covered(&self) -> impl Iterator<Item = (usize, Zonotope)> {
         (FIRST_KEY..).zip(&self.0).filter_map(|(key, entry)| {
-            Some((key, entry.as_ref().filter(|own| own.cover.is_some())?.states.clone()))
+            Some((key, entry.as_ref().filter(|own| own.is_covered)?.states.clone()))
         })
     }
 
@@ -56,28 +64,25 @@ impl Targets {
     pub fn refresh(&mut self, guided: &Guided) -> Vec<Vector> {
         let refresh = |slot: &mut Option<Entry>| {
             let entry = slot.as_mut()?;
-            entry.cover.take_if(|cover| !guided.stands(cover));
-            if entry.cover.is_some() {
+            if guided.stands(&entry.cover) {
                 return None;
             }
-            match guided.cover(&entry.states) {
-                Ok(cover) => entry.cover = Some(cover),
-                Err(gap)
-                    if entry.waits < TARGET_WAITS && guided.forecast.depth(&gap.point) > 0.0 =>
-                {
-                    entry.waits += 1;
-                    return Some(gap.point);
-                }
-                Err(_) => *slot = None,
-            }
-            None
+            let may_wait = entry.waits < TARGET_WAITS;
+            let may_fill = |gap: &Gap| may_wait && guided.forecast.depth(&gap.point) > 0.0;
+            let Ok(gaps) = guided.mend(&entry.states, &mut entry.cover, &may_fill) else {
+                *slot = None;
+                return None;
+            };
+            entry.is_covered = gaps.is_empty();
+            entry.waits += usize::from(!entry.is_covered);
+            Some(gaps)
         };
-        self.0.par_iter_mut().filter_map(refresh).collect()
+        self.0.par_iter_mut().filter_map(refresh).flatten().collect()
     }
 
     pub fn add_to(self, draft: &mut Draft) {
         for (key, entry) in (FIRST_KEY..).zip(self.0) {
-            if let Some(Entry { exact, cover: Some(cover), .. }) = entry {
+            if let Some(Entry { exact, cover, is_covered: true, .. }) = entry {
                 draft.add_target(key, Target { states: exact, cover });
             }
         }

@@ -19,6 +19,8 @@ const REFINEMENTS: [Refinement; 7] = [
     Refinement { step_factor: 2, order: 3, cutoff: 16 },
     Refinement { step_factor: 4, order: 2, cutoff: 13 },
 ];
+/// A cutoff is a share of a model's box. Below this stride it gets more bits, or the whole motion would count as error.
+const USUAL_STRIDE: f64 = 0.02;
 /// The errors that the boxes of a typical run and of a very small one have from curvature, as shares of the slack.
 const TYPICAL_ERROR: f64 = 0.5;
 const TINY_ERROR: f64 = 0.02;
@@ -51,7 +53,9 @@ pub fn tune<const N: usize>(
     periods: &SharedPeriods,
     earlier: Option<Refinement>,
 ) -> Tuning {
-    let first = REFINEMENTS.iter().position(|own| Some(*own) == earlier).unwrap_or(0);
+    let bits = (USUAL_STRIDE / fitter.dynamics.stride).log2().max(0.0) as u8;
+    let refinements = REFINEMENTS.map(|own| Refinement { cutoff: own.cutoff + bits, ..own });
+    let first = refinements.iter().position(|own| Some(*own) == earlier).unwrap_or(0);
     let places = places(fitter);
     // Fewer, larger runs make up for a dearer model: their number goes about as the inverse of the slack left.
     let price = |&refinement: &Refinement| {
@@ -61,9 +65,9 @@ pub fn tune<const N: usize>(
         };
         (places.iter().map(|place| each(place).ln()).sum::<f64>(), refinement)
     };
-    let prices: Vec<_> = REFINEMENTS[first..].par_iter().map(price).collect();
+    let prices: Vec<_> = refinements[first..].par_iter().map(price).collect();
     let cheapest = prices.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-    let refinement = cheapest.map_or(REFINEMENTS[0], |(_, refinement)| refinement);
+    let refinement = cheapest.map_or(refinements[0], |(_, refinement)| refinement);
     let tiny = |place| trial(fitter, periods, place, refinement, TINY_ERROR);
     let mut floors: Vec<f64> = places.par_iter().filter_map(tiny).map(|own| own.loss).collect();
     // The worst place may be an odd one, which mending can take out.
@@ -73,11 +77,11 @@ pub fn tune<const N: usize>(
 
 /// Spread-out places on the edge, by preference those whose landing is near the edge too.
 fn places<const N: usize>(fitter: &Fitter<N>) -> Vec<Place<N>> {
-    let mut rim = fitter.goal.rim();
+    let mut rim = fitter.goal.rim(|_| 1);
     rim.retain(|x| fitter.needs_tile(x));
     shuffle(&mut rim);
     let place = |&state: &Point<N>| {
-        let input = fitter.best_input(&state).to_vec();
+        let input = fitter.best_input(&state);
         let (_, gradient) = fitter.goal.slope(&fitter.dynamics.end(&state, &input));
         Some(Place { state, input, outward: -gradient.try_normalize(1e-3)? })
     };
@@ -98,7 +102,10 @@ fn trial<const N: usize>(
     share: f64,
 ) -> Option<Trial> {
     let (dynamics, scale) = (fitter.dynamics, fitter.dynamics.scale());
-    let center = |radius: f64| place.state.map(|x| x.clamp(radius - 0.999, 0.999 - radius));
+    let center = |radius: f64| {
+        let room = dynamics.corner().add_scalar(-0.001 - radius);
+        place.state.zip_map(&room, |x, room| x.min(room).max(-room))
+    };
     let cube = |radius: f64| {
         let states: Aabb = center(radius).iter().map(|x| Side::around(*x, radius)).collect();
         states.times(&dynamics.inputs.sliver(&place.input))
@@ -106,7 +113,7 @@ fn trial<const N: usize>(
     let probe = cube(PROBE_RADIUS);
     let error = Curvature::across(&dynamics.plant, dynamics.steps, &probe).error(&probe);
     let radius = PROBE_RADIUS * (share * fitter.slack() / error).sqrt();
-    let radius = radius.min(LARGEST_RADIUS * share.sqrt());
+    let radius = radius.min(LARGEST_RADIUS * share.sqrt()).min(dynamics.corner().min() / 2.0);
 
     let period = periods.tightly_around(&cube(radius), refinement).ok()?;
     let reach = period.end.apply(&Zonotope::from(&scale.physical_box(&cube(radius))));

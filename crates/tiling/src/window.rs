@@ -2,6 +2,7 @@
 //! the states that matter may need room beyond themselves, to turn round in.
 
 use zonocert_geometry::{Aabb, Side};
+use zonocert_plant::Plant;
 use zonocert_prover::Prover;
 use zonocert_watch::Monitor;
 
@@ -10,7 +11,8 @@ use crate::failure::NoTiling;
 use crate::kernel::Kernel;
 use crate::level::Level;
 use crate::settings::{
-    SIZE_SAMPLES, WIDENING_GAIN, WIDENINGS, WINDOW_KEEPS, WINDOW_MARGIN, WINDOW_ROOM, WINDOW_ROUNDS,
+    HOPELESS, SIZE_SAMPLES, WIDENING_GAIN, WIDENINGS, WINDOW_KEEPS, WINDOW_MARGIN, WINDOW_ROOM,
+    WINDOW_ROUNDS,
 };
 
 /// The plant within a window that its largest invariant set fills well. `known` is a box around some invariant set.
@@ -76,24 +78,53 @@ impl<const N: usize> Survey<N> {
     fn new(prover: &Prover, window: &Aabb, monitor: &dyn Monitor) -> Self {
         let dynamics = Dynamics::new(prover.claim, &prover.plant, window);
         let kernel = dynamics.as_ref().map_err(|cause| *cause).and_then(|dynamics| {
-            let cells = Level::coarsest(N).cells();
-            let mut kernel = Kernel::<N>::new(dynamics, cells, WINDOW_MARGIN * dynamics.stride);
-            kernel.settle(monitor)?;
+            let kernel = coarse_kernel::<N>(dynamics, WINDOW_MARGIN, 0.0, monitor)?;
             let (shape, grid) = (&kernel.shape, kernel.shape.grid);
             let cell = |node: usize| {
                 grid.point(node).iter().map(|x| Side::around(*x, grid.spacing)).collect()
             };
             let cells: Vec<Aabb> = shape.inside().map(cell).collect();
-            let points = prover.plant.space.states.spread_points(SIZE_SAMPLES);
-            let held = points.iter().filter(|x| {
-                shape.depth(&dynamics.scaled(x.as_slice())) >= 0.0
-                    && !prover.plant.safe.has_ended(x.as_slice())
-            });
-            let share = held.count() as f64 / SIZE_SAMPLES as f64;
+            let share = held_share(&kernel, &prover.plant);
             Ok((dynamics.scale().physical_box(&Aabb::around(&cells)), share))
         });
         Survey { dynamics, kernel }
     }
+}
+
+/// Whether a margin of this many strides leaves, on the coarsest grid, this share of the states that matter.
+pub fn keeps<const N: usize>(
+    dynamics: &Dynamics<N>,
+    whole: &Plant,
+    margin: f64,
+    share: f64,
+    monitor: &dyn Monitor,
+) -> bool {
+    let of_window = share / dynamics.plant.space.states.share_of(&whole.space.states);
+    // Counting nodes is too rough to decide, but ends a hopeless try early.
+    coarse_kernel(dynamics, margin, HOPELESS * of_window, monitor)
+        .is_ok_and(|kernel| held_share(&kernel, whole) >= share)
+}
+
+/// The share of the states that matter that a kernel holds before the claim has ended.
+fn held_share<const N: usize>(kernel: &Kernel<N>, whole: &Plant) -> f64 {
+    let points = whole.space.states.spread_points(SIZE_SAMPLES);
+    let held = points.iter().map(|x| x.as_slice()).filter(|x| {
+        kernel.shape.depth(&kernel.dynamics.scaled(x)) >= 0.0 && !whole.safe.has_ended(x)
+    });
+    held.count() as f64 / SIZE_SAMPLES as f64
+}
+
+/// The kernel on the coarsest grid, with a margin of this many strides. See [`Kernel::least`].
+fn coarse_kernel<'a, const N: usize>(
+    dynamics: &'a Dynamics<N>,
+    margin: f64,
+    least: f64,
+    monitor: &dyn Monitor,
+) -> Result<Kernel<'a, N>, NoTiling> {
+    let mut kernel = Kernel::new(dynamics, Level::coarsest(N).cells, margin * dynamics.stride);
+    kernel.least = least;
+    kernel.settle(monitor)?;
+    Ok(kernel)
 }
 
 /// `inner` with `room(the window's width, its own width)` on each side, within the window.
