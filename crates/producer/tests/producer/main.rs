@@ -3,6 +3,7 @@
 mod causes;
 mod funnels;
 mod kinds;
+mod scales;
 mod stages;
 mod wide;
 
