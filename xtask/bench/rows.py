@@ -12,6 +12,7 @@ import ours
 from chain import chain
 from look_ahead import look_ahead
 from measure import Failed, duration, finish, median, run, script, size
+from problem_file import largest
 from results import Result, table
 
 PLANTS = [
@@ -70,6 +71,23 @@ def quadrotor() -> Iterator[Result]:
         if peer.timed_out or record["holds"]:
             break
     yield speed_up("quadrotor: faster than the grid", seconds / own.seconds, 10, at_least=peer.timed_out)
+
+
+def encounter() -> Iterator[Result]:
+    """two aircraft, against hj-reachability's first example on 81 x 81 x 50 points, in processor time"""
+    file = ours.problem("encounter")
+    own = ours.certified(file)
+    show(own)
+    peer = finish(script("peer_encounter.py"), 3 * GRID_LIMIT)
+    record, known = peer.last_record(), largest(file) or {}
+    print(
+        f"  hj-reachability: size {record['volume'] / known['states']:.3f} in {duration(record['seconds'])} "
+        f"({duration(peer.cpu_seconds)} with imports), {size(peer.peak_bytes)}"
+    )
+    states, _ = own.of_largest() or [0.0, 0.0]
+    yield Result("encounter: share of the states", f"{states:.3f}", "0.90", states >= 0.9)
+    seconds = own.certify.cpu_seconds + own.check.cpu_seconds
+    yield speed_up("encounter: faster than the grid", record["seconds"] / seconds, 2)
 
 
 def containment_instance(seed: int) -> str:
@@ -169,7 +187,7 @@ def threads() -> Iterator[Result]:
     show(one, two)
     if one.certificate.read_bytes() != two.certificate.read_bytes():
         raise Failed("one thread and two threads give different certificates")
-    yield speed_up("pendulum: two threads faster than one", one.certify.seconds / two.certify.seconds, 1.6)
+    yield speed_up("pendulum: two threads faster than one", one.certify.seconds / two.certify.seconds, 1.7)
 
 
 def refusals() -> Iterator[Result]:
@@ -190,7 +208,7 @@ def refusals() -> Iterator[Result]:
 ROWS: dict[str, Callable[[], Iterator[Result]]] = {
     row.__name__.replace("_", "-"): row
     for row in [
-        *[jet_engine, quadrotor, containment, check, one_piece, plants, funnels],
+        *[jet_engine, quadrotor, encounter, containment, check, one_piece, plants, funnels],
         *[chains, threads, refusals, look_ahead],
     ]
 }

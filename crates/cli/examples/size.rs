@@ -15,7 +15,7 @@ const SAMPLES: usize = 200_000;
 /// With more coordinates than this, a point takes too long to test, and too few would hit.
 const SAMPLED_STATES: usize = 10;
 /// The largest possible set of pairs is known only for small plants.
-const SAMPLED_PAIRS: usize = 3;
+const SAMPLED_PAIRS: usize = 4;
 const LEAST_HITS: usize = 500;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -53,15 +53,20 @@ fn projections(certificate: &Verified, count: usize) -> Vec<Zonotope> {
     pieces.map(|piece| Zonotope::from_exact(piece).top(count)).collect()
 }
 
-/// The volume of each envelope's first `count` coordinates, unless too few points hit one of them.
+/// The volume of each envelope's first `count` coordinates where the claim has not ended, unless too few points hit one of
+/// them.
 fn volumes(certificates: &[Verified], count: usize) -> Option<Vec<f64>> {
+    let Plant { space, safe, .. } = Plant::new(certificates.first()?.claim());
     let unions: Vec<Union> = certificates
         .iter()
-        .map(|certificate| Union::new(&projections(certificate, count)))
+        .map(|certificate| Union::new(&space.unrolled(&projections(certificate, count))))
         .collect();
-    let around = Aabb::around(unions.iter().map(Union::bounding_box));
+    let mut around = Aabb::around(unions.iter().map(Union::bounding_box));
+    space.angles.iter().for_each(|&i| around[i] = space.states[i]);
+    let mut points = around.spread_points(SAMPLES);
+    points.retain(|point| !safe.has_ended(point.as_slice()));
     let volume = |union: &Union| {
-        let hits = union.hits(&around, SAMPLES);
+        let hits = points.iter().filter(|point| union.contains(point)).count();
         (hits >= LEAST_HITS).then(|| around.volume() * hits as f64 / SAMPLES as f64)
     };
     unions.iter().map(volume).collect()
