@@ -2,7 +2,7 @@
 
 use zonocert_certfmt::{Leaf, PieceProof};
 use zonocert_checker::Verified;
-use zonocert_geometry::{Aabb, Side, Zonotope};
+use zonocert_geometry::{Aabb, Zonotope};
 use zonocert_planner::{Goals, NoPlan, Path, Planner, Request, Stock, Tube, Wanted};
 use zonocert_plant::{Plant, Space};
 use zonocert_prover::{Prover, leaves};
@@ -10,8 +10,10 @@ use zonocert_watch::Monitor;
 
 /// The share of each input's radius that a piece leaves free, so that it holds doubles. More would widen the tube.
 const INPUT_WIDTH: f64 = 1e-4;
-/// Tubes are planned within this many widths of the envelope on each side. A bound beyond that says nothing of the scale.
-const SURROUNDINGS: f64 = 2.0;
+/// A bound that is more than this many widths of the envelope from it says nothing of the scale. An envelope may need little of
+/// an input that a way back needs in full, so the inputs get more.
+const STATES_AROUND: f64 = 2.0;
+const INPUTS_AROUND: f64 = 50.0;
 
 /// It is not trusted: it may fail, panic, propose nonsense or never return.
 pub trait Search: Send {
@@ -82,7 +84,8 @@ pub fn plant(verified: &Verified) -> Plant {
     let space = Space::new(verified.claim());
     let mut sides = space.starts().to_vec();
     for (j, hull) in Aabb::around(&boxes).iter().enumerate() {
-        let side: Side = hull.widened(SURROUNDINGS * hull.width()).within(space.bounds[j]);
+        let widths = if j < space.states.len() { STATES_AROUND } else { INPUTS_AROUND };
+        let side = hull.widened(widths * hull.width()).within(space.bounds[j]);
         if side.width() > 0.0 && !space.angles.contains(&j) && space.listed(j).is_empty() {
             sides[j] = side;
         }

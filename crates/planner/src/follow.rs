@@ -60,7 +60,9 @@ impl Planner<'_> {
         for (j, (input, side)) in inputs.zip(&space.inputs).enumerate() {
             let asked = side.clamp(*input) + owed[j];
             let room = (leg.input_radii[j] + margin * side.radius()).min(side.radius());
-            *input = space.nearest_listed(j, asked).unwrap_or(side.widened(-room).clamp(*input));
+            *input = space
+                .nearest_listed(j, asked)
+                .unwrap_or(space.bounds[space.states.len() + j].widened(-room).clamp(*input));
             owed[j] = asked - *input;
         }
         start
