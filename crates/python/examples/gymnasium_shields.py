@@ -34,6 +34,7 @@ class Tally:
     steps: int = 0
     changed: int = 0
     violations: int = 0
+    beyond: int = 0
 
 
 def run(task: Task, certificate: zonocert.Certificate, episodes: int, *, shielded: bool, ahead: bool = False) -> Tally:
@@ -48,9 +49,11 @@ def run(task: Task, certificate: zonocert.Certificate, episodes: int, *, shielde
         is_over = False
         while not is_over:
             _, _, terminated, truncated, info = env.step(env.action_space.sample())
-            is_safe = task.is_safe(env.get_wrapper_attr("state"))
+            state = env.get_wrapper_attr("state")
+            is_safe = task.is_safe(state)
             tally.steps += 1
             tally.changed += info.get("shield") == "changed"
+            tally.beyond += ahead and not certificate.contains(state)
             tally.violations += not is_safe
             is_over = terminated or truncated or not is_safe
     return tally
@@ -62,9 +65,10 @@ if __name__ == "__main__":
         certificate = zonocert.certify(zonocert.example(task.example))
         alone = run(task, certificate, episodes, shielded=False)
         print(f"{task.environment}: {alone.violations} of {episodes} episodes fail alone")
-        for ahead in (False, True):
-            own = run(task, certificate, episodes, shielded=True, ahead=ahead)
+        for ahead, count in ((False, episodes), (True, max(episodes // 10, 1))):
+            own = run(task, certificate, count, shielded=True, ahead=ahead)
             print(
-                f"  {own.violations} fail shielded{', looking ahead' if ahead else ''}, in {own.steps} steps"
+                f"  {own.violations} of {count} fail shielded{', looking ahead' if ahead else ''}, in {own.steps} steps"
                 f" with {own.changed / own.steps:.1%} of the actions changed"
+                f" and {own.beyond / own.steps:.1%} of the states beyond the envelope"
             )

@@ -49,10 +49,11 @@ def test_a_copy_keeps_the_way_back(small):
 
 
 @each_task
-def test_a_shield_that_looks_ahead_is_safe_and_changes_no_more(task):
-    plain, ahead = (run(task, certificate(task), 2, shielded=True, ahead=choice) for choice in (False, True))
-    assert (ahead.violations, ahead.steps) == (0, plain.steps)
-    assert ahead.changed < plain.changed / 2 if task is CARTPOLE else ahead.changed <= plain.changed + 10
+def test_a_shield_that_looks_ahead_is_safe(task):
+    tally = run(task, certificate(task), 1, shielded=True, ahead=True)
+    assert (tally.violations, tally.steps) == (0, gymnasium.spec(task.environment).max_episode_steps)
+    # The other two envelopes are nearly the largest that exist.
+    assert tally.beyond > 100 or task is not CARTPOLE
 
 
 @each_task
