@@ -41,7 +41,7 @@ struct Entry<const N: usize> {
     waits: usize,
     /// The kernel has been carved since the tile was fitted.
     is_stale: bool,
-    /// It has failed though simulation finds no fault with it.
+    /// Its failure counts against the place of its mark. With three states, one that a dent explains does not.
     is_unprovable: bool,
     /// Empty until it has been tried.
     runs: Runs,
@@ -103,7 +103,7 @@ impl<'a, const N: usize> Closure<'a, N> {
                     initial => return self.finish(initial.ok().flatten()),
                 }
             } else if may_add {
-                self.mend(Faults { gaps, failed });
+                self.mend(Faults { gaps, failed })?;
             } else {
                 let unproved = gaps.iter().map(|(index, _)| *index).chain(failed);
                 unproved.for_each(|index| self.entries[index] = None);
@@ -195,7 +195,8 @@ impl<'a, const N: usize> Closure<'a, N> {
                     faults.gaps.extend(gaps.iter().map(|gap| (index, self.scaled(gap))));
                 }
                 (outcome, entry) => {
-                    let is_unprovable = !matches!(outcome, Ok(_) | Err(Unfinished::Strays));
+                    let is_unprovable =
+                        N < 3 || !matches!(outcome, Ok(_) | Err(Unfinished::Strays));
                     entry.iter_mut().for_each(|entry| entry.is_unprovable = is_unprovable);
                     faults.failed.push(index);
                 }
@@ -210,11 +211,13 @@ impl<'a, const N: usize> Closure<'a, N> {
         let marks = Marks::of_gaps(&fitter, gaps, 1.0);
         let mut laying = Laying::new(&marks, &[]);
         let mut laid = laying.lay(&fitter, 1, TILES, self.job.monitor);
-        // For the rest, any tile will do.
+        // For the rest, any tile will do if the kernel is too dear to settle anew.
         let rest: Vec<usize> = (0..gaps.len()).filter(|&k| laying.is_open[k]).collect();
         let marks = Marks::of_gaps(&fitter, &Vec::from_iter(rest.iter().map(|&k| gaps[k])), 0.0);
         let mut laying = Laying::new(&marks, &[]);
-        laid.extend(laying.lay(&fitter.lenient(), 1, TILES, self.job.monitor));
+        if N == 3 {
+            laid.extend(laying.lay(&fitter.lenient(), 1, TILES, self.job.monitor));
+        }
         laid.into_iter().for_each(|one| self.add(one, 0));
         rest.into_iter()
             .zip(laying.is_open)
@@ -222,7 +225,7 @@ impl<'a, const N: usize> Closure<'a, N> {
             .collect()
     }
 
-    fn mend(&mut self, Faults { gaps, mut failed }: Faults<N>) {
+    fn mend(&mut self, Faults { gaps, mut failed }: Faults<N>) -> Result<(), NoTiling> {
         let points: Vec<_> = gaps.iter().map(|(_, gap)| *gap).collect();
         // Where the kernel promises a tile and there is none, the grid has misjudged: take that place out.
         let mut hopeless: Vec<Point<N>> = Vec::new();
@@ -237,7 +240,7 @@ impl<'a, const N: usize> Closure<'a, N> {
         };
         hopeless.extend(failed.iter().filter(is_spent).map(|entry| entry.laid.mark.state));
         if !hopeless.is_empty() {
-            self.kernel.carve(&hopeless);
+            self.kernel.carve(&hopeless, self.job.monitor)?;
             self.entries.iter_mut().flatten().for_each(|entry| entry.is_stale = true);
         }
 
@@ -247,6 +250,7 @@ impl<'a, const N: usize> Closure<'a, N> {
         };
         let replacements: Vec<_> = failed.into_par_iter().filter_map(replace).collect();
         replacements.into_iter().for_each(|(laid, failures)| self.add(laid, failures));
+        Ok(())
     }
 
     /// A smaller tile in place of one that has failed, fitted anew if the kernel has changed. `None` after too many.

@@ -139,7 +139,18 @@ impl<'a, const N: usize> Balloon<'a, N> {
         let is_rough =
             self.fitter.dynamics.is_plain || (N == 3 && self.fitter.purpose != Purpose::States);
         let pitches = if is_rough { PLAIN_PITCH } else { FINEST_PITCH };
-        fault(extents, tolerance, pitches[N - 1], &value)
+        // A long face that is tangent to an obstacle meets it opposite the anchor, where its corners tell nothing of it.
+        let opposite = [-1.0, 1.0].map(|sign| {
+            Point::<N>::from_fn(
+                |i, _| if i == 0 { extents[0].end(sign) } else { extents[i].clamp(0.0) },
+            )
+        });
+        let is_faulty =
+            |offsets: &Point<N>| !self.fitter.dynamics.is_plain && value(offsets, 0.0) < 0.0;
+        opposite
+            .into_iter()
+            .find(is_faulty)
+            .or_else(|| fault(extents, tolerance, pitches[N - 1], &value))
     }
 
     /// Moves the faces out by turns. `u` is the input that it was fitted around.

@@ -10,7 +10,7 @@ use crate::failure::NoTiling;
 use crate::fitter::{Fitter, Purpose};
 use crate::motion::Motion;
 use crate::settings::{
-    AUDITS, BAND, BRIEF_ROUNDS, COURANT, HORIZON, KERNEL_ROUNDS, MOST_LOWERING, QUIET,
+    AUDITS, BAND, BRIEF_ROUNDS, COURANT, HORIZON, KERNEL_ROUNDS, LEAST_DENT, MOST_LOWERING, QUIET,
     QUIET_ROUNDS, RIVAL_ROUNDS, SETTLED, SLACK, TOLERATED_LACK,
 };
 use crate::shape::{FAR, Shape};
@@ -216,16 +216,19 @@ impl<'a, const N: usize> Kernel<'a, N> {
         remedies.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vec::new(), |(_, amounts)| amounts)
     }
 
-    /// Takes these points out of the shape, and no more. To settle anew would move the edge under many tiles, while the
-    /// margin mostly makes up for a small dent within a few periods.
-    pub fn carve(&mut self, points: &[Point<N>]) {
+    /// Takes these points out of the shape, and settles it. With three states it only dents it: to settle anew would move
+    /// the edge under many tiles, while the margin mostly makes up for a small dent within a few periods.
+    pub fn carve(&mut self, points: &[Point<N>], monitor: &dyn Monitor) -> Result<(), NoTiling> {
         let grid = self.shape.grid;
+        let dent =
+            if N == 3 { SLACK * self.margin } else { self.margin.max(LEAST_DENT * grid.spacing) };
         let around = |x: &Point<N>| {
-            let amount = self.shape.depth(x).max(0.0) + SLACK * self.margin;
+            let amount = self.shape.depth(x).max(0.0) + dent;
             grid.locate(x).weights().filter(|own| own.1 > 0.02).map(move |own| (own.0, amount))
         };
         self.lower(points.iter().flat_map(around).collect::<Vec<_>>());
         self.cap();
+        if N == 3 { Ok(()) } else { self.settle_firmly(monitor) }
     }
 
     /// Keeps each of these nodes from now on below its present depth by the amount given with it.

@@ -221,6 +221,8 @@ pub const MENDING_ROUNDS: usize = 60;
 pub const BRIEF_MENDING_ROUNDS: usize = 24;
 /// No tile is sought for a gap that lies more than this many margins outside the kernel.
 pub const STRAY: f64 = 2.0;
+/// With one or two states, the kernel loses at least this share of a cell at a place that it has misjudged.
+pub const LEAST_DENT: f64 = 0.03;
 /// Where no tile fits over a gap, one is tried with this share of the slack.
 pub const LENIENCE: f64 = 0.25;
 /// How often the tile around one mark may fail, and the factor by which it shrinks each time.
