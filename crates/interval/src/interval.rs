@@ -29,6 +29,7 @@ impl Interval {
     }
 
     /// `[-|radius|, |radius|]`.
+    #[inline]
     pub fn around_zero(radius: Dyadic) -> Interval {
         Interval { low: -radius.abs(), high: radius.abs() }
     }
@@ -60,6 +61,12 @@ impl Interval {
     #[inline]
     pub fn magnitude(self) -> Dyadic {
         self.high.max(-self.low)
+    }
+
+    /// The [`Dyadic::bits`] of that.
+    #[inline]
+    pub fn bits(self) -> i64 {
+        self.low.bits().max(self.high.bits())
     }
 
     /// A point of the interval near its middle.
@@ -186,6 +193,13 @@ impl Mul for Interval {
 
     #[inline]
     fn mul(self, other: Interval) -> Interval {
+        // The two commonest factors need less work.
+        if other == Interval::ONE {
+            return self;
+        }
+        if other.low == -other.high {
+            return Interval::around_zero(self.magnitude().mul_up(other.high));
+        }
         // (-a)(-b) = ab, so the first factor can be taken to reach zero or above.
         let (a, b) = if self.high.is_negative() { (-self, -other) } else { (self, other) };
         if a.low.is_negative() {

@@ -33,13 +33,17 @@ impl<K: Copy + Ord + 'static> Sparse<K> {
         let mut entries = Vec::new();
         for (factor, vector) in parts {
             work.grow(entries.len(), vector.len())?;
-            entries.extend(vector.iter().map(|(key, value)| (key, factor * value)));
+            entries.extend(vector.iter().map(|(key, value)| (key, value * factor)));
         }
         Ok(Sparse::new(entries))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (K, Interval)> + Clone {
         self.0.iter().copied()
+    }
+
+    pub fn as_slice(&self) -> &[(K, Interval)] {
+        &self.0
     }
 
     pub fn len(&self) -> usize {

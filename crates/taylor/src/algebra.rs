@@ -8,6 +8,7 @@ use crate::monomial::Monomial;
 
 pub type Polynomial = Sparse<Monomial>;
 pub type Outcome = Result<TaylorModel, Error>;
+type Term = (Monomial, Interval);
 
 /// Values past `2^LARGEST` are refused, so exponents cannot overflow.
 const LARGEST: i64 = 1 << 14;
@@ -50,7 +51,7 @@ impl TaylorModel {
     }
 
     pub(crate) fn new(polynomial: Polynomial, range: Interval) -> Outcome {
-        if polynomial.norm().max(range.magnitude()).bits() > LARGEST {
+        if range.bits() > LARGEST || polynomial.iter().any(|term| term.1.bits() > LARGEST) {
             return Err(Error::Overflow);
         }
         Ok(TaylorModel { polynomial, range })
@@ -140,34 +141,54 @@ impl<'a> Algebra<'a> {
     /// The coefficients in the Bernstein basis of time, each a polynomial without time. At every point the polynomial's
     /// value is a weighted mean of theirs.
     pub fn bernstein(&self, polynomial: &Polynomial) -> Result<Vec<Polynomial>, OutOfWork> {
-        self.work.spend((polynomial.len() + 1) * self.weights.len())?;
-        Work::hold(polynomial.len() * self.weights.len())?;
+        let groups = self.by_variables(polynomial)?;
         let coefficient = |weights: &Vec<Interval>| {
-            let terms = polynomial.iter().filter_map(|(monomial, value)| {
-                let (time, value) = self.cap_time(monomial.time(), value);
-                Some((monomial.with_time(0), value * *weights.get(usize::from(time))?))
-            });
-            terms.collect()
+            groups.clone().map(|(product, terms)| (product, self.weigh(terms, weights))).collect()
         };
         Ok(self.weights.iter().map(coefficient).collect())
     }
 
     /// The range of each Bernstein coefficient.
     pub fn ranges(&self, polynomial: &Polynomial) -> Result<Vec<Interval>, OutOfWork> {
-        let range =
-            |p: &Polynomial| p.iter().map(|(monomial, value)| value * monomial.range()).sum();
-        Ok(self.bernstein(polynomial)?.iter().map(range).collect())
+        let mut ranges = vec![Interval::ZERO; self.weights.len()];
+        for (product, terms) in self.by_variables(polynomial)? {
+            let values = product.range();
+            for (range, weights) in ranges.iter_mut().zip(&self.weights) {
+                *range += self.weigh(terms, weights) * values;
+            }
+        }
+        Ok(ranges)
     }
 
     pub fn range(&self, polynomial: &Polynomial) -> Result<Interval, OutOfWork> {
         let ranges = self.ranges(polynomial)?;
         Ok(ranges.iter().fold(ranges[0], |hull, &range| hull.hull(range)))
     }
+
+    /// Each product of variables, with the terms that are that product times a power of time. It pays for weighing them.
+    fn by_variables<'p>(
+        &self,
+        polynomial: &'p Polynomial,
+    ) -> Result<impl Iterator<Item = (Monomial, &'p [Term])> + Clone, OutOfWork> {
+        self.work.spend((polynomial.len() + 1) * self.weights.len())?;
+        Work::hold(polynomial.len() * self.weights.len())?;
+        let groups = polynomial.as_slice().chunk_by(|a, b| a.0.with_time(0) == b.0.with_time(0));
+        Ok(groups.map(|terms| (terms[0].0.with_time(0), terms)))
+    }
+
+    /// The sum of the terms' coefficients, each times the weight of its power of time.
+    fn weigh(&self, terms: &[Term], weights: &[Interval]) -> Interval {
+        let weighted = terms.iter().filter_map(|&(monomial, value)| {
+            let (time, value) = self.cap_time(monomial.time(), value);
+            Some(value * *weights.get(usize::from(time))?)
+        });
+        weighted.sum()
+    }
 }
 
 /// A polynomial's terms, the largest first.
 struct BySize {
-    terms: Vec<(Monomial, Interval)>,
+    terms: Vec<Term>,
     /// `tails[k]` is at least the sum of the sizes of `terms[k..]`.
     tails: Vec<Dyadic>,
 }
@@ -175,7 +196,7 @@ struct BySize {
 impl BySize {
     fn new(polynomial: &Polynomial) -> BySize {
         let mut terms: Vec<_> = polynomial.iter().collect();
-        terms.sort_by_cached_key(|term| Reverse(term.1.magnitude().bits()));
+        terms.sort_by_cached_key(|term| Reverse(term.1.bits()));
         let mut tails = vec![Dyadic::ZERO; terms.len() + 1];
         for k in (0..terms.len()).rev() {
             tails[k] = tails[k + 1].add_up(terms[k].1.magnitude());
@@ -184,8 +205,8 @@ impl BySize {
     }
 
     /// The terms of at least so many bits, and a bound on the sum of the others' sizes.
-    fn split(&self, bits: i64) -> (&[(Monomial, Interval)], Dyadic) {
-        let count = self.terms.partition_point(|term| term.1.magnitude().bits() >= bits);
+    fn split(&self, bits: i64) -> (&[Term], Dyadic) {
+        let count = self.terms.partition_point(|term| term.1.bits() >= bits);
         (&self.terms[..count], self.tails[count])
     }
 }

@@ -107,7 +107,7 @@ fn taylor(function: Smooth, x: Interval, order: u32, enough: i64) -> Option<Fit>
     let mut degree = 0;
     // Lagrange's form of the error.
     let mut error = bounds[1] * (x - centre);
-    while degree + 1 < coefficients.len() && error.magnitude().bits() > enough {
+    while degree + 1 < coefficients.len() && error.bits() > enough {
         degree += 1;
         error = bounds[degree + 1] * (x - centre).powi(i32::try_from(degree + 1).ok()?)?;
     }

@@ -15,6 +15,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+/// A search makes very many short lists, on several threads, and the system's allocator is slow at that.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Finds control envelopes for sampled-data plants, and writes certificates that zonocert-check verifies.
 #[derive(Parser)]
 #[command(version)]
