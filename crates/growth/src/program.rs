@@ -5,11 +5,11 @@
 
 use fastrand::Rng;
 use zonocert_geometry::linear::{beside, spanning_columns, used_columns};
-use zonocert_geometry::{Affine, Matrix, Vector, Zonotope, volume};
+use zonocert_geometry::{Affine, Matrix, Side, Vector, Zonotope, volume};
 use zonocert_planner::Slab;
 use zonocert_plant::Space;
 use zonocert_watch::Monitor;
-use zonocert_witness::{Column, Containment, Lp, Unsolved};
+use zonocert_witness::{Column, Containment, Lp, Unsolved, confine};
 
 use crate::aim::Aim;
 use crate::piece::Piece;
@@ -93,21 +93,12 @@ impl Program {
     pub fn limit(&mut self, slab: &Slab) {
         let along = self.frame.tr_mul(&slab.normal);
         let size = along.norm().max(1e-300);
-        let form = |first: usize, sign: f64| {
-            along.iter().zip(first..).map(move |(a, j)| (j, sign * a / size))
-        };
-        let mut heights = Vec::new();
-        for &first in &self.columns[1..] {
-            heights.push((self.lp.magnitude(&Vec::from_iter(form(first, 1.0)), 0.0), 1.0 + MARGIN));
-        }
+        let form = |&first: &usize| ((first..).zip(along.iter().map(|a| a / size)).collect(), 0.0);
+        let free = (Vec::new(), self.freedom.tr_mul(&slab.normal).lp_norm(1) / size);
+        let generators = self.columns[1..].iter().map(form).chain([free]);
         let middle = slab.normal.dot(&self.origin);
-        let fixed = self.freedom.tr_mul(&slab.normal).lp_norm(1) * (1.0 + MARGIN);
-        for (sign, room) in [(1.0, slab.range.high - middle), (-1.0, middle - slab.range.low)] {
-            if room.is_finite() {
-                let support = form(self.columns[0], sign).chain(heights.iter().copied());
-                self.lp.at_most(support, (room - fixed) / size);
-            }
-        }
+        let range = Side::new((slab.range.low - middle) / size, (slab.range.high - middle) / size);
+        confine(&mut self.lp, form(&self.columns[0]), generators, 1.0 + MARGIN, range);
     }
 
     /// The piece, and the witness of its landing.

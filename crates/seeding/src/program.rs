@@ -4,11 +4,11 @@
 //! standing state's generator lands on itself, and only what it leaves over needs a witness.
 
 use fastrand::Rng;
-use zonocert_geometry::{Aabb, Matrix, Vector, Zonotope, volume};
+use zonocert_geometry::{Aabb, Matrix, Side, Vector, Zonotope, volume};
 use zonocert_planner::Slab;
 use zonocert_prover::Period;
 use zonocert_watch::Monitor;
-use zonocert_witness::{self as witness, Containment, Lp};
+use zonocert_witness::{self as witness, Containment, Lp, confine};
 
 use crate::layout::{Directions, Layout};
 use crate::settings::*;
@@ -211,18 +211,10 @@ impl<'a> Program<'a> {
     pub fn limit(&mut self, slice: usize, slab: &Slab) {
         let size = slab.normal.component_mul(&self.layout.window.radii()).norm().max(1e-300);
         let normal = &slab.normal / size;
-        let mut heights = Vec::new();
-        for column in &self.slices[slice][1..] {
-            let (terms, constant) = column.along(&normal);
-            heights.push((self.lp.magnitude(&terms, constant), 1.0 + MARGIN));
-        }
-        for sign in [1.0, -1.0].into_iter().filter(|sign| slab.range.end(*sign).is_finite()) {
-            let (terms, constant) = self.slices[slice][0].along(&(&normal * sign));
-            self.lp.at_most(
-                terms.into_iter().chain(heights.clone()),
-                sign * slab.range.end(sign) / size - constant,
-            );
-        }
+        let columns = &self.slices[slice];
+        let generators = columns[1..].iter().map(|column| column.along(&normal));
+        let range = Side::new(slab.range.low / size, slab.range.high / size);
+        confine(&mut self.lp, columns[0].along(&normal), generators, 1.0 + MARGIN, range);
     }
 
     /// One step up the volume, by a concave quadratic model of its logarithm about these lengths.

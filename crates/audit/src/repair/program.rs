@@ -4,11 +4,11 @@
 //! invariance is a [`Containment`]. The program works about the given centre, with the given radii as its units.
 
 use zonocert_geometry::linear::beside;
-use zonocert_geometry::{Affine, Halfspace, Matrix, Scale, Zonotope};
+use zonocert_geometry::{Affine, Halfspace, Matrix, Scale, Side, Zonotope};
 use zonocert_plant::Plant;
 use zonocert_prover::Period;
 use zonocert_watch::Monitor;
-use zonocert_witness::{self as witness, Containment, Lp, Unsolved};
+use zonocert_witness::{self as witness, Containment, Lp, Unsolved, confine};
 
 use super::tuning::{FAR, INPUT_COST, NEGLIGIBLE, ROOM, SPARE_COST};
 
@@ -143,14 +143,9 @@ impl<'a> Program<'a> {
             return;
         }
         let Halfspace { normal, limit } = self.scale.scaled_halfspace(halfspace).with_unit_sum();
-        let (mut support, mut constant) = combine(normal.iter().copied(), &columns[0]);
-        for column in &columns[1..] {
-            match combine(normal.iter().copied(), column) {
-                (terms, value) if terms.is_empty() => constant += value.abs(),
-                (terms, value) => support.push((self.lp.magnitude(&terms, value), 1.0)),
-            }
-        }
-        self.lp.at_most(support, (limit - constant).min(FAR) - ROOM);
+        let along = |column: &Column| combine(normal.iter().copied(), column);
+        let range = Side::new(f64::NEG_INFINITY, limit.min(FAR) - ROOM);
+        confine(&mut self.lp, along(&columns[0]), columns[1..].iter().map(along), 1.0, range);
     }
 
     /// The zonotope of states with these columns lies in the piece.
