@@ -19,6 +19,10 @@ const LINEAR_ROOM: f64 = 0.25;
 const ROOM: f64 = 0.01;
 /// The same around the box of a step's snapshot.
 const SNAPSHOT_ROOM: f64 = 0.02;
+/// Past this cutoff, or with more states, a period keeps many more columns of its noise unboxed. Each column makes every
+/// witness larger. But the more states there are, the more a box loses, and the fewer pieces there are.
+const FINE_CUTOFF: u8 = 20;
+const FEW_STATES: usize = 8;
 
 /// For each *leg* of a period, the snapshot that shows its nonlinear comparisons. The legs are the steps, or the start
 /// alone if there are none.
@@ -144,7 +148,8 @@ impl Prover<'_> {
             period.columns.extend(first + 1..=first + (q + n) as u32);
 
             let scale = Vector::from_iterator(n, needed[..n].iter().map(|side| side.width()));
-            let budget = if effort.cutoff > 20 { 8 * n + 32 } else { 2 * n + q + 2 };
+            let keeps_many = effort.cutoff > FINE_CUTOFF || n > FEW_STATES;
+            let budget = if keeps_many { 8 * n + 32 } else { 2 * n + q + 2 };
             let merged = merge_noise(&mut period.end, old, &scale, budget);
             let boxed = merged.iter().map(|&k| period.columns[k]).collect();
             period.drop_unused_noise();

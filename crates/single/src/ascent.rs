@@ -115,15 +115,21 @@ impl Ascent<'_> {
         Ok(is_proved)
     }
 
-    /// Whether the iterate has its full shares, and would be clearly better than the best envelope so far.
+    /// Whether the iterate withstands all noise, and would be clearly better than the best envelope so far. While it
+    /// holds only a share of the initial box, that waits for the end of the ascent.
     fn is_worth_settling(&self) -> bool {
-        let candidate = &self.iterate.candidate;
-        let is_better = |best: &Seed| {
+        let (candidate, best) = (&self.iterate.candidate, self.outcome.best.as_ref());
+        if candidate.noise < 1.0 {
+            return false;
+        }
+        if candidate.initial < 1.0 {
+            let held = best.map_or(0.0, |best| best.initial_share);
+            return self.schedule.progress >= 1.0 && candidate.initial > WORTH_SETTLING * held;
+        }
+        best.is_none_or(|best| {
             best.initial_share < 1.0
                 || size(self.context, candidate, ROUGH_SAMPLES) > WORTH_SETTLING * best.size
-        };
-        candidate.noise.min(candidate.initial) >= 1.0
-            && self.outcome.best.as_ref().is_none_or(is_better)
+        })
     }
 
     /// Lets the steps die down until the mismatches vanish, and then goes on as before. True if that gave an envelope.

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use zonocert_geometry::Matrix;
 
 use crate::frame::Frame;
-use crate::settings::{LARGEST_BLOCK, PARTITIONS, SMALL_PLANT};
+use crate::settings::{LARGEST_BLOCK, MEDIUM_PLANT, PARTITIONS, SMALL_PLANT, STRONG_COUPLING};
 
 #[derive(Clone, PartialEq)]
 pub struct Block {
@@ -31,7 +31,7 @@ impl Block {
     }
 }
 
-/// Ways to split the plant, the cheapest first. `map` is one period's linear map.
+/// Ways to split the plant, in the order in which to try them. `map` is one period's linear map.
 pub fn layouts(frame: &Frame, map: &Matrix) -> Vec<Vec<Block>> {
     let whole = || assemble(frame, &vec![0; frame.coordinates]);
     let mut layouts = match frame.states {
@@ -40,7 +40,21 @@ pub fn layouts(frame: &Frame, map: &Matrix) -> Vec<Vec<Block>> {
         _ => PARTITIONS.map(|(driven, joined)| partition(frame, map, driven, joined)).into(),
     };
     layouts.dedup();
+    if frame.states <= MEDIUM_PLANT && coupling(&layouts[0], map) > STRONG_COUPLING {
+        layouts.reverse();
+    }
     layouts
+}
+
+/// The most that other blocks can move a state in one period.
+fn coupling(blocks: &[Block], map: &Matrix) -> f64 {
+    let from_others = |block: &Block, state: usize| -> f64 {
+        let others = (0..map.ncols()).filter(|k| !block.coordinates.contains(k));
+        others.map(|k| map[(state, k)].abs()).sum()
+    };
+    let each =
+        blocks.iter().flat_map(|block| block.states().iter().map(|&i| from_others(block, i)));
+    each.fold(0.0, f64::max)
 }
 
 /// The coordinates that a state's equation names.

@@ -16,6 +16,8 @@ pub struct Schedule {
     has_initial: bool,
     /// Widens the barrier while steps are cut short.
     relief: f64,
+    /// A running mean of the share by which a step raises the noise's share or the initial box's.
+    rise: f64,
 }
 
 impl Schedule {
@@ -42,6 +44,7 @@ impl Schedule {
             states: n,
             has_initial,
             relief: FIRST_RELIEF,
+            rise: 0.0,
         };
         schedule.set_barrier(iterate);
         let budgets = iterate.blocks.iter_mut().flat_map(|own| &mut own.budgets);
@@ -93,7 +96,8 @@ impl Schedule {
         };
         let noise = pressure(0, weights.noise, candidate.noise);
         let initial = pressure(1, weights.initial, candidate.initial) * f64::from(self.has_initial);
-        if self.progress > RAMP_FROM {
+        let waits = n > SMALL_PLANT as f64 && self.rise >= STILL_RISING;
+        if self.progress > if waits { RAMP_WAITS_UNTIL } else { RAMP_FROM } {
             if candidate.noise < 1.0 || noise > weights.noise / 2.0 {
                 weights.noise = (weights.noise * RAMP).min(MOST_NOISE_WEIGHT * n);
             }
@@ -120,6 +124,7 @@ impl Schedule {
             false => FINAL_DAMPING.turn(self.weights.damping, true, false),
         };
         let rising = (after.noise / before.noise).max(after.initial / before.initial) - 1.0;
+        self.rise += LAST_RISE_WEIGHT * (rising - self.rise);
         let growth = after.radii.component_div(&before.radii).map(f64::ln).mean();
         let is_easy = length > RELIEF_LENGTH.high && rising < STEADY;
         self.relief = RELIEF.turn(self.relief, length < RELIEF_LENGTH.low, is_easy);

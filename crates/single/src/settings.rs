@@ -13,6 +13,9 @@ pub const SMALL_PLANT: usize = 8;
 pub const MEDIUM_PLANT: usize = 12;
 /// The most states in a block, since the work grows with their sixth power.
 pub const LARGEST_BLOCK: usize = 24;
+/// Blocks that move each other's states by more than this in a period seldom have an envelope, so a medium plant with
+/// such blocks is first taken whole.
+pub const STRONG_COUPLING: f64 = 0.1;
 /// For a larger plant, cheapest first: the most states around one input, and the most after joining such blocks.
 pub const PARTITIONS: [(usize, usize); 3] = [(12, 0), (12, 8), (LARGEST_BLOCK, 16)];
 
@@ -184,6 +187,8 @@ pub const WORTH_REFINING: f64 = 0.01;
 pub const ORDER_PREMIUM: f64 = 1.5;
 /// An order, the next one, and about the factor by which that multiplies the terms.
 pub const ORDERS: [(u8, u8, usize); 2] = [(3, 5, 2), (5, 7, 10)];
+/// The order at which a function is fitted by its chord. Over a wide box that can lose less than a polynomial does.
+pub const CHORD_ORDER: u8 = 1;
 /// A cap on the factor by which a slot counts as grown, since an empty one may grow by any.
 pub const WORST_LOSS: f64 = 10.0;
 /// These bound the certificate's size. A larger one is a small price for a share that is short.
@@ -202,6 +207,11 @@ pub const WIDTH_WEIGHT: f64 = 1e-3;
 /// From this progress on, the weight of a share that is short rises by a factor in each step, as in a penalty method.
 pub const RAMP_FROM: f64 = 0.05;
 pub const RAMP: f64 = 1.2;
+/// A large plant's shape is slow to change, and heavy weights would fix it too soon. So there they wait, up to this
+/// progress, while the shares rise by so much in a step. That is a running mean, with this weight on the last step.
+pub const RAMP_WAITS_UNTIL: f64 = 0.3;
+pub const STILL_RISING: f64 = 0.005;
+pub const LAST_RISE_WEIGHT: f64 = 0.2;
 pub const MOST_NOISE_WEIGHT: f64 = 3000.0;
 pub const MOST_INITIAL_WEIGHT: f64 = 200.0;
 /// The duality gap, as a share of the objective. A wide one at first lets the shape change.

@@ -75,7 +75,7 @@ impl<'a> Surrogate<'a> {
         Ok(())
     }
 
-    /// Adopts more steps or a higher order if the noise that they save is worth `least`, and if the model has at most
+    /// Adopts more steps or another order if the noise that they save is worth `least`, and if the model has at most
     /// `most_terms` terms so far. `worths` gives the worth of each block's slots.
     pub fn refine(&mut self, worths: &[Vector], least: f64, most_terms: usize) -> bool {
         let effort = self.model.effort;
@@ -88,6 +88,9 @@ impl<'a> Surrogate<'a> {
         {
             let higher = Effort { order, cutoff: effort.finer().cutoff, ..effort };
             choices.push((higher, ORDER_PREMIUM * least));
+        }
+        if effort.order > CHORD_ORDER {
+            choices.push((Effort { order: CHORD_ORDER, ..effort }, least));
         }
         let rate = |&(effort, least): &(Effort, f64)| {
             let model = Model::new(self.context, &self.model.candidate, effort).ok()?;

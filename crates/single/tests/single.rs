@@ -37,6 +37,8 @@ fn the_examples_keep_their_sizes() {
         (include_str!("../../../fixtures/problems/cruise.toml"), 0.72),
         (include_str!("../../../fixtures/problems/gusty.toml"), 0.94),
         (include_str!("../../../fixtures/problems/cartpole.toml"), 0.497),
+        // This one needs the chord's model.
+        (include_str!("../../../fixtures/problems/lane-keeping.toml"), 0.435),
     ];
     for (problem, least) in examples {
         let piece = piece(problem, Goal::Largest).unwrap();
@@ -75,6 +77,13 @@ fn a_plant_of_separate_parts_is_taken_in_blocks() {
     assert!(piece.size > 0.96, "{piece}");
     let generators = piece.homes[0].zonotope().generators;
     assert!(generators.column_iter().all(|g| g.iter().filter(|x| **x != 0.0).count() <= 3));
+}
+
+#[test]
+fn a_column_of_strongly_coupled_stages_holds_its_initial_box() {
+    let problem = include_str!("../../../fixtures/problems/distillation.toml");
+    let piece = piece(problem, Goal::Any).unwrap();
+    assert!(piece.initial_share == 1.0 && piece.size > 0.05, "{piece}");
 }
 
 #[test]
