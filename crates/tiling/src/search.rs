@@ -95,8 +95,9 @@ fn search<const N: usize>(
     let search_effort = effort.min(effort.sqrt());
     let window = &dynamics.plant.space.states;
     let prover = Prover { claim: whole.claim, plant: dynamics.plant.clone() };
-    let periods =
-        SharedPeriods::new(&prover, dynamics.steps, (search_effort * MODEL_BUDGET) as u64);
+    let premium = if N == 3 && !is_thorough { PREMIUM } else { 1.0 };
+    let models = premium * search_effort * MODEL_BUDGET;
+    let periods = SharedPeriods::new(&prover, dynamics.steps, models as u64);
     let endings = Endings::new(&prover);
     let initial =
         prover.plant.initial.as_ref().filter(|_| seed.initial.is_none()).map(Zonotope::from);

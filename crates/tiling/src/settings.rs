@@ -43,7 +43,8 @@ pub const CHECK_BUDGET: f64 = 520_000.0;
 /// second in three states, if the first holds less than this share of the invariant set.
 pub const PREMIUM: f64 = 3.0;
 pub const WELL_SHORT: f64 = 0.97;
-/// The same microseconds for all the models built. Building one takes about four times as long as checking it.
+/// The same microseconds for all the models built. Building one takes about four times as long as checking it. A plain
+/// search in three states gets the premium on this too, or it could not finish that second level.
 pub const MODEL_BUDGET: f64 = 4e6;
 /// The updates of a node that all the kernels may take together.
 pub const KERNEL_BUDGET: f64 = 4e7;
