@@ -9,7 +9,7 @@ use crate::examiner::{Examiner, Job, Outcome};
 
 /// The share of a deadline that is kept for waking up and answering, and the least time for that.
 const RESERVE: f64 = 0.1;
-const LEAST_RESERVE: Duration = Duration::from_millis(1);
+const LEAST_RESERVE: Duration = Duration::from_millis(2);
 
 pub enum Worker {
     Here(Box<Examiner>),
