@@ -46,7 +46,7 @@ def outcomes(name: str, programs: list[Path], runs: int) -> list[Outcome]:
             search = finish([programs[k], "certify", ours.problem(name), "-o", certificates[k]], LIMIT)
             times[k].append(search.cpu_seconds)
         order.reverse()
-    sizes = ours.sizes(*certificates)
+    sizes = ours.sizes(ours.problem(name), *certificates)
     return [Outcome(size, statistics.median(seconds)) for size, seconds in zip(sizes, times, strict=True)]
 
 

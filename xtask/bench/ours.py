@@ -60,22 +60,20 @@ class Certified:
     def bytes(self) -> int:
         return self.certificate.stat().st_size
 
-    def of_largest(self) -> list[float] | None:
-        """The shares that it has of the largest possible state set and envelope, if those are known."""
-        known = largest(self.problem)
-        if known is None or self.size.state_volume is None or self.size.pair_volume is None:
-            return None
-        return [self.size.state_volume / known["states"], self.size.pair_volume / known["envelope"]]
+    def of_largest(self) -> list[float | None]:
+        """The shares that it has of the largest possible state set and envelope, where those are known."""
+        known = largest(self.problem) or {}
+        volumes = {"states": self.size.state_volume, "envelope": self.size.pair_volume}
+        return [volume / known[of] if volume and of in known else None for of, volume in volumes.items()]
 
     def cells(self) -> list[str]:
         """A row to go under `HEADER`."""
-        shares = self.of_largest()
         return [
             self.name,
             str(self.size.pieces),
             f"{self.size.share:.3g}",
             f"{self.size.span:.3f}",
-            *([f"{share:.3f}" for share in shares] if shares else ["", ""]),
+            *(f"{share:.3f}" if share else "" for share in self.of_largest()),
             duration(self.certify.seconds),
             duration(self.certify.cpu_seconds),
             size(self.certify.peak_bytes),
@@ -96,12 +94,12 @@ def certified(file: Path, *options: str) -> Certified:
     zonocert = PROGRAMS / "zonocert"
     certify = median(lambda: finish([zonocert, "certify", file, "-o", certificate, *options], 300), budget=4)
     check = median(lambda: finish([PROGRAMS / "zonocert-check", certificate, "--problem", file], 120), budget=1)
-    return Certified(file, certificate, certify, check, sizes(certificate)[0])
+    return Certified(file, certificate, certify, check, sizes(file, certificate)[0])
 
 
-def sizes(*certificates: Path) -> list[Size]:
+def sizes(file: Path, *certificates: Path) -> list[Size]:
     """Measures envelopes for one problem, all with the same points."""
-    lines = finish([PROGRAMS / "examples" / "size", *certificates], 600).output.splitlines()
+    lines = finish([PROGRAMS / "examples" / "size", file, *certificates], 600).output.splitlines()
     return [Size(**json.loads(line)) for line in lines]
 
 

@@ -19,7 +19,12 @@ PLANTS = [
     *["double-integrator", "jet-engine", "pendulum", "cruise", "reactor", "cart"],
     *["gusty", "motor", "platoon-8"],
 ]
-FUNNELLED = ["cartpole", "segway", "hover", "tracking", "quadrotor", "attitude", "crazyflie"]
+# Each has the share of the largest possible state set that it should reach.
+FEATURES = {
+    **{"fishery": 0.95, "mountain-car": 0.95, "wall": 0.97, "boost": 0.9},
+    **{"dubins": 0.85, "late-cruise": 0.85, "landing": 0.7, "encounter": 0.85},
+}
+FUNNELLED = ["cartpole", "segway", "hover", "tracking", "quadrotor", "attitude", "crazyflie", "distillation"]
 # The seconds after which a peer is stopped.
 GRID_LIMIT = 90
 SOLVER_LIMIT = 12
@@ -46,7 +51,7 @@ def jet_engine() -> Iterator[Result]:
         f"  hj-reachability: size {record['share']:.3f} in {duration(record['seconds'])} "
         f"({duration(peer.seconds)} with imports), {size(peer.peak_bytes)}"
     )
-    states, _ = best.of_largest() or [0.0, 0.0]
+    states = best.of_largest()[0] or 0.0
     yield Result("jet engine: share of the states", f"{states:.3f}", "0.97", states >= 0.97)
     yield speed_up("jet engine: faster than the grid", record["seconds"] / best.seconds, 2)
 
@@ -84,7 +89,7 @@ def encounter() -> Iterator[Result]:
         f"  hj-reachability: size {record['volume'] / known['states']:.3f} in {duration(record['seconds'])} "
         f"({duration(peer.cpu_seconds)} with imports), {size(peer.peak_bytes)}"
     )
-    states, _ = own.of_largest() or [0.0, 0.0]
+    states = own.of_largest()[0] or 0.0
     yield Result("encounter: share of the states", f"{states:.3f}", "0.90", states >= 0.9)
     seconds = own.certify.cpu_seconds + own.check.cpu_seconds
     yield speed_up("encounter: faster than the grid", record["seconds"] / seconds, 2)
@@ -152,6 +157,15 @@ def plants() -> Iterator[Result]:
     yield check_ratio("plants", results)
 
 
+def features() -> Iterator[Result]:
+    """plants with obstacles, angles, discrete time, delays, listed values and goals, with default options"""
+    results = [ours.certified(ours.problem(name)) for name in FEATURES]
+    show(*results)
+    for result, target in zip(results, FEATURES.values(), strict=True):
+        states = result.of_largest()[0] or 0.0
+        yield Result(f"{result.name}: share of the states", f"{states:.3f}", f"{target:.2f}", states >= target)
+
+
 def funnels() -> Iterator[Result]:
     """nonlinear plants with 4 to 12 states, in one piece and with default options"""
     show(*(ours.certified(ours.problem(name), "--pieces", "1") for name in FUNNELLED))
@@ -208,7 +222,7 @@ def refusals() -> Iterator[Result]:
 ROWS: dict[str, Callable[[], Iterator[Result]]] = {
     row.__name__.replace("_", "-"): row
     for row in [
-        *[jet_engine, quadrotor, encounter, containment, check, one_piece, plants, funnels],
+        *[jet_engine, quadrotor, encounter, containment, check, one_piece, plants, features, funnels],
         *[chains, threads, refusals, look_ahead],
     ]
 }

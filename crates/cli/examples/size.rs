@@ -1,5 +1,5 @@
-//! Measures the envelopes of certificates for one problem, all with the same points: `size CERT...`. It prints a line
-//! of JSON for each.
+//! Measures the envelopes of certificates for one problem, all with the same points: `size PROBLEM CERT...`. It prints
+//! a line of JSON for each. Where the problem has a focus, only the states within it count.
 
 use std::error::Error;
 use std::{env, fs};
@@ -7,7 +7,7 @@ use std::{env, fs};
 use serde_json::json;
 use zonocert_checker::Verified;
 use zonocert_geometry::{Aabb, Union, Zonotope};
-use zonocert_plant::Plant;
+use zonocert_plant::{Plant, side};
 use zonocert_producer::{Extent, Share};
 
 /// One standard error is 1% of a volume that fills a twentieth of its box. That of a ratio of like sets is much less.
@@ -19,16 +19,22 @@ const SAMPLED_PAIRS: usize = 4;
 const LEAST_HITS: usize = 500;
 
 fn main() -> Result<(), Box<dyn Error>> {
+    let mut paths = env::args_os().skip(1);
+    let problem = fs::read(paths.next().ok_or("usage: size PROBLEM CERT...")?)?;
+    let posed = zonocert_problem::pose(&problem, "problem")?;
     let mut certificates = Vec::new();
-    for path in env::args_os().skip(1) {
+    for path in paths {
         certificates.push(zonocert_checker::check(&fs::read(path)?)?);
     }
-    let space = Plant::new(certificates.first().ok_or("usage: size CERT...")?.claim()).space;
+    let mut plant = Plant::new(&posed.claim);
+    posed.focus.iter().for_each(|(i, bounds)| plant.space.states[*i] = side(bounds));
+    let space = &plant.space;
     let states = space.states.len();
     let pairs = states + space.inputs.len();
     let state_volumes =
-        (states <= SAMPLED_STATES).then(|| volumes(&certificates, states)).flatten();
-    let pair_volumes = (pairs <= SAMPLED_PAIRS).then(|| volumes(&certificates, pairs)).flatten();
+        (states <= SAMPLED_STATES).then(|| volumes(&plant, &certificates, states)).flatten();
+    let pair_volumes =
+        (pairs <= SAMPLED_PAIRS).then(|| volumes(&plant, &certificates, pairs)).flatten();
 
     for (k, certificate) in certificates.iter().enumerate() {
         let volume = state_volumes.as_ref().map(|volumes| volumes[k]);
@@ -55,14 +61,16 @@ fn projections(certificate: &Verified, count: usize) -> Vec<Zonotope> {
 
 /// The volume of each envelope's first `count` coordinates where the claim has not ended, unless too few points hit one of
 /// them.
-fn volumes(certificates: &[Verified], count: usize) -> Option<Vec<f64>> {
-    let Plant { space, safe, .. } = Plant::new(certificates.first()?.claim());
+fn volumes(plant: &Plant, certificates: &[Verified], count: usize) -> Option<Vec<f64>> {
+    let Plant { space, safe, .. } = plant;
     let unions: Vec<Union> = certificates
         .iter()
         .map(|certificate| Union::new(&space.unrolled(&projections(certificate, count))))
         .collect();
     let mut around = Aabb::around(unions.iter().map(Union::bounding_box));
-    space.angles.iter().for_each(|&i| around[i] = space.states[i]);
+    for (i, &side) in space.states.iter().enumerate() {
+        around[i] = if space.angles.contains(&i) { side } else { around[i].within(side) };
+    }
     let mut points = around.spread_points(SAMPLES);
     points.retain(|point| !safe.has_ended(point.as_slice()));
     let volume = |union: &Union| {

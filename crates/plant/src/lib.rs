@@ -24,7 +24,7 @@ pub use motion::PeriodMap;
 pub use rule::{Rule, inequality};
 pub use safe::{Breach, SafeSet, Wall};
 pub use section::Sections;
-pub use space::{MOST_TURNS, Space, Turns, turn};
+pub use space::{MOST_TURNS, Space, Turns, side, turn};
 pub use tape::needed;
 
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ impl Plant {
 
     /// The plant of a claim, scaled to a space of the caller's choosing.
     pub fn within(claim: &Claim, space: Space) -> Plant {
-        let initial = claim.initial.as_ref().map(|sides| sides.iter().map(space::side).collect());
+        let initial = claim.initial.as_ref().map(|sides| sides.iter().map(side).collect());
         Plant {
             period: to_f64(&claim.period),
             safe: SafeSet::new(claim, &space),

@@ -173,7 +173,7 @@ pub fn turn(point: &mut [f64], turns: &Turns, times: f64) {
     turns.iter().for_each(|&(i, count)| point[i as usize] += times * TAU * f64::from(count));
 }
 
-pub(crate) fn side(bounds: &Bounds) -> Side {
+pub fn side(bounds: &Bounds) -> Side {
     Side::new(to_f64(&bounds.low), to_f64(&bounds.high))
 }
 

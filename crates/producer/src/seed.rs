@@ -1,9 +1,7 @@
 //! Chooses the search for an envelope's first pieces.
 
-use zonocert_certfmt::Bounds;
-use zonocert_geometry::{Side, to_f64};
 use zonocert_planner::Seed;
-use zonocert_plant::Plant;
+use zonocert_plant::{Plant, side};
 use zonocert_problem::Posed;
 use zonocert_prover::Prover;
 use zonocert_seeding::{goal, relay, standstill};
@@ -26,7 +24,6 @@ pub fn find<'a>(
     let claim = &posed.claim;
     let prover = |own: &Workspace| Prover { claim, plant: Plant::within(claim, own.space.clone()) };
     let attempt = |own: Workspace| Some((within(&prover(&own), hint, limits, monitor).ok()?, own));
-    let side = |bounds: &Bounds| Side::new(to_f64(&bounds.low), to_f64(&bounds.high));
     let mut focus: Vec<_> = posed.focus.iter().map(|(i, bounds)| (*i, side(bounds))).collect();
     let first = Workspace::new(claim, &focus, hint);
     let (mut seed, mut workspace) = match within(&prover(&first), hint, limits, monitor) {
