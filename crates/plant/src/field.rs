@@ -20,6 +20,8 @@ pub struct Field {
     updates: Tape,
     /// The states that have an update.
     pub updated: Vec<usize>,
+    /// The states whose derivative is the number 0, or whose update is the state itself.
+    pub constant: Vec<usize>,
     states: usize,
     period: f64,
     /// The width of each variable's bounds.
@@ -40,7 +42,14 @@ impl Field {
         let rates: Vec<u32> = claim.equations.iter().map(rate).collect();
         let updates: Vec<u32> = claim.equations.iter().filter_map(|own| own.update()).collect();
         let roots: Vec<u32> = claim.equations.iter().map(|own| own.node()).collect();
+        let is_constant = |&i: &usize| match (&nodes[roots[i] as usize], claim.equations[i].flow())
+        {
+            (Node::Number(rate), Some(_)) => rate.is_zero(),
+            (Node::Variable(copied), None) => *copied as usize == i,
+            _ => false,
+        };
         Field {
+            constant: (0..states).filter(is_constant).collect(),
             tape: Tape::new(&nodes, &rates, states, widths.len()),
             updates: Tape::new(&nodes, &updates, 0, widths.len()),
             updated: (0..states).filter(|&i| claim.equations[i].update().is_some()).collect(),

@@ -4,8 +4,6 @@ use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use zonocert_certfmt::Node;
-use zonocert_certfmt::v2::Claim;
 use zonocert_checker::Verified;
 use zonocert_geometry::to_f64;
 use zonocert_planner::Seed;
@@ -146,7 +144,7 @@ fn drafts(
             [grown.as_ref().and_then(enlarge), grown]
         }
         // Tiles need a margin in every state, and one that never changes leaves none.
-        _ if first.is_some() && has_constant_state(prover.claim) => [grow(), None],
+        _ if first.is_some() && !prover.plant.field.constant.is_empty() => [grow(), None],
         // Growth adds next to nothing to a free tiling of a line or a plane.
         (usize::MAX, ..=2) => [tile(seed.as_ref()).or_else(grow), None],
         (usize::MAX, _) => {
@@ -164,9 +162,4 @@ fn drafts(
         draft.pieces().len() > 0 && draft.initial.is_some() == prover.plant.initial.is_some()
     };
     (larger.into_iter().chain([seed]).flatten().filter(is_whole).collect(), no_tiling.get())
-}
-
-fn has_constant_state(claim: &Claim) -> bool {
-    let mut rates = claim.equations.iter().filter_map(|equation| equation.flow());
-    rates.any(|node| matches!(&claim.nodes[node as usize], Node::Number(value) if value.is_zero()))
 }

@@ -55,9 +55,12 @@ impl Prover<'_> {
         let Effort { order, cutoff, .. } = effort;
         let mut own =
             Snapshot { region: self.region(sides)?, order, cutoff, updates, comparisons: vec![] };
-        if self.plant.field.is_linear && updates && comparisons.is_empty() {
-            // A larger box costs nothing here. Dividing by a power of two is exact, so a copied value stays a copy.
-            for (_, radius) in &mut own.region {
+        // Dividing by a power of two is exact, so a copied value stays a copy. The larger box costs a linear plant
+        // nothing, and a constant state cannot do without it.
+        let field = &self.plant.field;
+        let is_free = field.is_linear && comparisons.is_empty();
+        for (j, (_, radius)) in own.region.iter_mut().enumerate() {
+            if updates && (is_free || field.constant.contains(&j) && field.updated.contains(&j)) {
                 *radius = binary(float(radius.0).log2().ceil().exp2(), 1);
             }
         }

@@ -101,16 +101,10 @@ impl Fit<'_> {
             Aabb::around(&Vec::from_iter(linear.slices.iter().map(Zonotope::bounding_box)));
         let mut best: Option<Seed> = None;
         for share in SHRINKINGS {
-            let region = self.shrunk(&widest, share);
-            let seed = periods(self.prover, self.layout, &region).and_then(|(periods, effort)| {
-                let solved = self.climb(
-                    &region,
-                    &periods,
-                    &linear.lengths * share,
-                    Stage::Proved,
-                    LATER_STEPS,
-                )?;
-                self.seed(solved, periods, effort)
+            let (region, lengths) = (self.shrunk(&widest, share), &linear.lengths * share);
+            let seed = self.proved(&region, &lengths).or_else(|| {
+                let roomier = self.with_more_input(&region, share);
+                (roomier != region).then(|| self.proved(&roomier, &lengths))?
             });
             match (seed, &best) {
                 _ if self.monitor.stopped() => break,
@@ -120,6 +114,25 @@ impl Fit<'_> {
             }
         }
         best
+    }
+
+    /// A seed within a box, under the prover's models of that box.
+    fn proved(&self, region: &Aabb, lengths: &Vector) -> Option<Seed> {
+        let (periods, effort) = periods(self.prover, self.layout, region)?;
+        let solved = self.climb(region, &periods, lengths.clone(), Stage::Proved, LATER_STEPS)?;
+        self.seed(solved, periods, effort)
+    }
+
+    /// Gives each input this share of its range. A plant that is stable under the linear model hardly uses them, and
+    /// may yet need them against the errors of a model.
+    fn with_more_input(&self, region: &Aabb, share: f64) -> Aabb {
+        let Layout { window, rest, ranged, .. } = self.layout;
+        let mut region = region.clone();
+        for &j in ranged {
+            let towards = |end: f64| rest[j] + share * (end - rest[j]);
+            region[j] = region[j].hull(Side::new(towards(window[j].low), towards(window[j].high)));
+        }
+        region
     }
 
     /// The moving states shrink about the box's centre, but not out of the initial box. Where a standstill ends on one

@@ -74,9 +74,11 @@ impl Zone {
         let space = &plant.space;
         let standing = |point: &Vector| {
             let rates = plant.field.at(point.as_slice());
-            // The checker knows a standstill only of a state that flows.
-            let flowing = (0..rates.len()).filter(|i| !plant.field.updated.contains(i));
-            Vec::from_iter(flowing.filter(|&i| rates[i] == 0.0))
+            // An update is exact only if it is a plain copy.
+            let flows = |i: &usize| !plant.field.updated.contains(i);
+            let stands =
+                |i: &usize| plant.field.constant.contains(i) || flows(i) && rates[*i] == 0.0;
+            Vec::from_iter((0..rates.len()).filter(stands))
         };
         let (all, mut random) = (Aabb::from_iter(space.sides()), Rng::with_seed(0));
         let points: Vec<Vector> = (0..PROBES).map(|_| all.sample(&mut random)).collect();

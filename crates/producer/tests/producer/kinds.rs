@@ -67,6 +67,18 @@ fn a_state_that_never_changes_is_held_over_all_its_range() {
 }
 
 #[test]
+fn a_state_that_an_update_copies_is_held_over_all_its_range() {
+    // The stock settles by itself under the linear model, so only the model's errors call for the input.
+    let problem = "period = 1\n[states]\nstock = [0.2, 1]\ngrowth = [0.3, 0.55]\n[inputs]\ncatch = [0.02, 0.3]\n\
+        [disturbances]\nw = [-0.01, 0.01]\n[update]\nstock = \"stock + growth*stock*(1 - stock) - catch + w\"\n\
+        growth = \"growth\"\n";
+    let envelope = search(problem, 0, 0.1).unwrap();
+    for growth in [0.301, 0.4, 0.549] {
+        assert!(envelope.holds(&[0.6, growth]), "{growth}");
+    }
+}
+
+#[test]
 fn a_plant_in_which_nothing_moves_is_held_nearly_whole() {
     let problem = "period = 1\n[states]\nx = [-0.3, 0.77]\n[dynamics]\nx = 0\n";
     let envelope = search(problem, 0, 1.0).unwrap();
