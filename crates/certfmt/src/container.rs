@@ -5,7 +5,7 @@ use bincode::error::DecodeError;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::limits::{CLAIM_WEIGHT, FILE_BYTES, NAME_BYTES, PROOF_WEIGHT};
+use crate::limits::{CLAIM_WEIGHT, FILE_BYTES, FORMAT_1_WEIGHT, NAME_BYTES, PROOF_WEIGHT};
 use crate::malformed::{Malformed, Result, require, within};
 use crate::proof::{Certificate, Extension};
 use crate::valid_proof::{landings, valid_proof};
@@ -41,7 +41,7 @@ pub fn decode(bytes: &[u8]) -> Result<Certificate> {
     };
     claim.validate()?;
     let (name, envelope, proof) = match format {
-        1 => v1::convert(read::<_, PROOF_WEIGHT>("proof", &mut rest)?),
+        1 => v1::convert(read::<_, FORMAT_1_WEIGHT>("proof", &mut rest)?),
         _ => read::<_, PROOF_WEIGHT>("proof", &mut rest)?,
     };
     require!(rest.is_empty(), "{NOT_CANONICAL}");

@@ -1,11 +1,12 @@
 //! The sizes past which a file is refused. `cert-schema/format.md` lists them.
 
-pub const FILE_BYTES: usize = 16 << 20;
+pub const FILE_BYTES: usize = 32 << 20;
 /// The *weight* of a part of the payload is its size with every integer at its full width.
 pub const CLAIM_WEIGHT: usize = 4 << 20;
-/// The name, the envelope and the proof together. Reading takes up to six bytes of memory for each, and converting
-/// format 1 as much again.
-pub const PROOF_WEIGHT: usize = 24 << 20;
+/// The name, the envelope and the proof together. Reading takes up to six bytes of memory for each.
+pub const PROOF_WEIGHT: usize = 72 << 20;
+/// The same in format 1, where converting takes as much again.
+pub const FORMAT_1_WEIGHT: usize = 24 << 20;
 /// States, inputs and disturbances together.
 pub const VARIABLES: usize = 4096;
 /// Each of the lists of constraints, conditions and comparisons.

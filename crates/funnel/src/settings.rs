@@ -50,7 +50,8 @@ pub fn room(effort: f64) -> f64 {
 /// The last funnel may take this much more, so as to keep its mouth.
 pub const OVERDRAFT: f64 = 0.15;
 
-/// The format's limit on weight and the checker's on entries of maps, less a share for the other pieces.
+/// A weight that a filter still reads quickly, and the checker's limit on entries of maps less a share for the other
+/// pieces.
 pub const MOST_WEIGHT: f64 = 22e6;
 pub const MOST_MAP_ENTRIES: f64 = 1.8e6;
 

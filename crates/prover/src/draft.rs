@@ -12,7 +12,7 @@ use zonocert_certfmt::{
 use zonocert_geometry::Zonotope;
 use zonocert_plant::{Plant, SafeSet};
 
-use crate::cost::checking_cost;
+use crate::cost::{checking_cost, fullness};
 use crate::cover::Landings;
 use crate::endings::Endings;
 use crate::model::StepModel;
@@ -101,6 +101,11 @@ impl Draft {
         let targets = used.iter().filter_map(|key| self.targets.get(key));
         let covers = runs.clone().map(|run| &run.cover).chain(targets.map(|target| &target.cover));
         checking_cost(runs.map(|run| &*run.period), covers.map(|own| leaves(own).count()).sum())
+    }
+
+    /// The share that it takes of the largest certificate that the format allows.
+    pub fn fullness(&self, plant: &Plant) -> f64 {
+        fullness(&self.extension(plant, &mut Earlier::default()))
     }
 
     pub fn certificate(&self, claim: &Claim, name: &str) -> Certificate {

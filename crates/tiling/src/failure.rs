@@ -17,6 +17,8 @@ pub enum NoTiling {
     Outdone,
     #[error("no tile was proved")]
     Unproved,
+    #[error("the tiles are too many for a certificate")]
+    TooLarge,
     #[error("the tiles do not hold the initial box")]
     MissesInitial,
     #[error("the effort is spent")]

@@ -13,16 +13,17 @@ use crate::fitter::Purpose;
 use crate::kernel::Kernel;
 use crate::level::Level;
 use crate::settings::{
-    AIMED_LOSS, BRIEF_MENDING_ROUNDS, CHECK_BUDGET, FEW_PIECES, HOPELESS, KERNEL_BUDGET, LEAPS,
-    LEAST_GAINS, MENDING_ROUNDS, MODEL_BUDGET, NEARLY_ALL, PREMIUM, SHORTEST_THOROUGH_STEP,
-    THOROUGH_CELLS, THOROUGH_EFFORT, THOROUGH_MARGIN, TILE_BUDGET, TILE_EXPONENT, USUAL_STEP,
-    WELL_SHORT,
+    AIMED_FULLNESS, AIMED_LOSS, BRIEF_MENDING_ROUNDS, CHECK_BUDGET, FEW_PIECES, HOPELESS,
+    KERNEL_BUDGET, LEAPS, LEAST_GAINS, MENDING_ROUNDS, MODEL_BUDGET, MOST_FULLNESS, NEARLY_ALL,
+    PREMIUM, SHORTEST_THOROUGH_STEP, THOROUGH_CELLS, THOROUGH_EFFORT, THOROUGH_MARGIN, TILE_BUDGET,
+    TILE_EXPONENT, USUAL_STEP, WELL_SHORT,
 };
 use crate::size::Size;
 use crate::tune::{Tuning, tune};
 use crate::window;
 
 const FINEST: &str = "the finest level is done";
+const TOO_LARGE: &str = "a finer level would be too large for a certificate";
 const TOO_DEAR: &str = "a finer level would take too long to check";
 
 #[derive(Clone, Copy, Debug)]
@@ -118,6 +119,7 @@ fn search<const N: usize>(
         largest,
         refinement: None,
         most,
+        room: MOST_FULLNESS - seed.fullness(&whole.plant),
         best: Err(NoTiling::Stopped),
     };
     // The levels do not depend on the limit, so a higher limit only has more to choose from.
@@ -146,6 +148,8 @@ struct Ladder<'a, const N: usize> {
     /// That of the last level.
     refinement: Option<Refinement>,
     most: usize,
+    /// The share of the largest certificate that the seed leaves.
+    room: f64,
     /// The best tiles so far, or why the last level gave none.
     best: Result<(Size, Draft), NoTiling>,
 }
@@ -158,6 +162,8 @@ struct Rung {
     /// The checker's microseconds.
     cost: f64,
     tiles: usize,
+    /// The share of the room in a certificate that they take.
+    fullness: f64,
     misses_initial: bool,
 }
 
@@ -177,7 +183,9 @@ impl<const N: usize> Ladder<'_, N> {
                 _ if self.job.periods.is_spent() || self.kernel_work <= 0.0 => {
                     Err("the effort is spent")
                 }
-                (_, Some(last)) if rung.is_none_or(|rung| rung.tiles > self.most) => {
+                (_, Some(last))
+                    if rung.is_none_or(|rung| rung.tiles > self.most || rung.fullness > 1.0) =>
+                {
                     may_leap = false;
                     self.after(&last, None, false)
                 }
@@ -209,7 +217,7 @@ impl<const N: usize> Ladder<'_, N> {
         earlier: Option<Rung>,
         may_leap: bool,
     ) -> Result<Level, &'static str> {
-        let Rung { level, size, cost, tiles, misses_initial } = *rung;
+        let Rung { level, size, cost, tiles, fullness, misses_initial } = *rung;
         if tiles > 2 * self.most {
             return Err("a finer level has too many tiles");
         }
@@ -236,7 +244,9 @@ impl<const N: usize> Ladder<'_, N> {
         if is_thorough && affordable < SHORTEST_THOROUGH_STEP {
             return Err(TOO_DEAR);
         }
-        let finer = level.finer(wanted.min(affordable)).ok_or(TOO_DEAR)?;
+        level.finer(affordable).ok_or(TOO_DEAR)?;
+        let fitting = level.affordable_step(AIMED_FULLNESS / fullness);
+        let finer = level.finer(wanted.min(affordable).min(fitting)).ok_or(TOO_LARGE)?;
         let gain = loss * (1.0 - finer.margin / level.margin);
         match gain < LEAST_GAINS[N - 1] / self.effort && !misses_initial {
             true => Err("a finer level that is quick to check would add little"),
@@ -262,18 +272,22 @@ impl<const N: usize> Ladder<'_, N> {
             size: Size::of(&tiles, self.whole, &self.dynamics.plant.space),
             cost: tiles.checking_cost(),
             tiles: tiles.pieces().len(),
+            fullness: tiles.fullness(self.whole) / self.room,
             misses_initial: tiles.initial.is_none() && self.job.initial.is_some(),
         };
         let share = rung.size.states;
         counts.extend([
             ("tiles", rung.tiles),
             ("estimated milliseconds to check", (rung.cost / 1e3) as usize),
+            ("percent of the largest certificate", (100.0 * rung.fullness * self.room) as usize),
         ]);
         stopwatch.finish(&counts, format_args!("they hold {share:.4} of the safe box"));
         if rung.misses_initial {
             self.fail(NoTiling::MissesInitial);
         } else if rung.tiles > self.most {
             self.fail(NoTiling::TooManyPieces);
+        } else if rung.fullness > 1.0 {
+            self.fail(NoTiling::TooLarge);
         } else if !self.best.as_ref().is_ok_and(|(best, _)| !rung.size.exceeds(best)) {
             let fraction = (rung.cost / self.budget).min(1.0);
             self.job.monitor.report("tiling", fraction, share.powf(1.0 / N as f64));

@@ -46,6 +46,10 @@ pub const WELL_SHORT: f64 = 0.97;
 /// The same microseconds for all the models built. Building one takes about four times as long as checking it. A plain
 /// search in three states gets the premium on this too, or it could not finish that second level.
 pub const MODEL_BUDGET: f64 = 4e6;
+/// The share of the largest certificate that tiles and seed may fill, and the share of that at which a level aims, since
+/// its size is only a forecast.
+pub const MOST_FULLNESS: f64 = 0.98;
+pub const AIMED_FULLNESS: f64 = 0.85;
 /// The updates of a node that all the kernels may take together.
 pub const KERNEL_BUDGET: f64 = 4e7;
 /// With three states, tiles are dear. They get this many times the effort, and start on a grid of this many cells, only if

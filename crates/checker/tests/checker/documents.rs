@@ -72,8 +72,8 @@ fn the_format_states_every_limit_with_its_value() {
     macro_rules! named {
         ($($name:ident)*) => { vec![$((stringify!($name), limits::$name.to_string())),*] };
     }
-    let mut code = named!(FILE_BYTES CLAIM_WEIGHT PROOF_WEIGHT VARIABLES CONSTRAINTS NAME_BYTES NODES WRITTEN_NODES NESTING
-        EXPONENT NUMBER_BYTES BINARY_EXPONENT PIECES GENERATORS STEPS SPLITS ORDER DEGREE MAP_ENTRIES);
+    let mut code = named!(FILE_BYTES CLAIM_WEIGHT PROOF_WEIGHT FORMAT_1_WEIGHT VARIABLES CONSTRAINTS NAME_BYTES NODES
+        WRITTEN_NODES NESTING EXPONENT NUMBER_BYTES BINARY_EXPONENT PIECES GENERATORS STEPS SPLITS ORDER DEGREE MAP_ENTRIES);
     assert_eq!(code.len(), read("crates/certfmt/src/limits.rs").matches("pub const").count());
     code.extend([("ENTRIES", Work::ENTRIES.to_string()), ("WORK_LIMIT", WORK_LIMIT.to_string())]);
     let rows = table("cert-schema/format.md", "## Limits");

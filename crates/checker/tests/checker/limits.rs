@@ -94,14 +94,15 @@ fn files_of_whatever_takes_the_most_memory_for_its_weight() {
     for (kind, format, start, item) in cases {
         let items = item.repeat((limits::FILE_BYTES - 1000) / item.len());
         let bytes = seal(format, &[&claim_and_name(format)[..], &start, &endless, &items].concat());
-        assert_refused(kind, &bytes, "the proof's weight is past the limit");
+        let megabytes = if format == 1 { 200 } else { 600 };
+        assert_refused_within(megabytes, kind, &bytes, "the proof's weight is past the limit");
     }
 }
 
 #[test]
 fn files_of_format_1_that_grow_the_most_when_they_are_converted() {
     let list = |weight: usize, item: &[u8]| {
-        let count = limits::PROOF_WEIGHT / weight - 100;
+        let count = limits::FORMAT_1_WEIGHT / weight - 100;
         [&[252][..], &(count as u32).to_le_bytes(), &item.repeat(count)].concat()
     };
     // A run's steps and its cover.
