@@ -96,7 +96,8 @@ impl Schedule {
         };
         let noise = pressure(0, weights.noise, candidate.noise);
         let initial = pressure(1, weights.initial, candidate.initial) * f64::from(self.has_initial);
-        let waits = n > SMALL_PLANT as f64 && self.rise >= STILL_RISING;
+        let is_far = candidate.noise.min(candidate.initial) < NEARLY_FULL;
+        let waits = n > SMALL_PLANT as f64 && is_far && self.rise >= STILL_RISING;
         if self.progress > if waits { RAMP_WAITS_UNTIL } else { RAMP_FROM } {
             if candidate.noise < 1.0 || noise > weights.noise / 2.0 {
                 weights.noise = (weights.noise * RAMP).min(MOST_NOISE_WEIGHT * n);

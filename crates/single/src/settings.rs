@@ -208,7 +208,8 @@ pub const WIDTH_WEIGHT: f64 = 1e-3;
 pub const RAMP_FROM: f64 = 0.05;
 pub const RAMP: f64 = 1.2;
 /// A large plant's shape is slow to change, and heavy weights would fix it too soon. So there they wait, up to this
-/// progress, while the shares rise by so much in a step. That is a running mean, with this weight on the last step.
+/// progress, while a share is short and the shares rise by so much in a step. That is a running mean, with this weight
+/// on the last step.
 pub const RAMP_WAITS_UNTIL: f64 = 0.3;
 pub const STILL_RISING: f64 = 0.005;
 pub const LAST_RISE_WEIGHT: f64 = 0.2;
