@@ -21,8 +21,14 @@ PLANTS = [
 ]
 # Each has the share of the largest possible state set that it should reach.
 FEATURES = {
-    **{"fishery": 0.95, "mountain-car": 0.95, "wall": 0.97, "boost": 0.9},
-    **{"dubins": 0.85, "late-cruise": 0.85, "landing": 0.7, "encounter": 0.85},
+    "fishery": 0.95,
+    "mountain-car": 0.95,
+    "wall": 0.97,
+    "boost": 0.9,
+    "dubins": 0.85,
+    "late-cruise": 0.85,
+    "landing": 0.7,
+    "encounter": 0.85,
 }
 FUNNELLED = ["cartpole", "segway", "hover", "tracking", "quadrotor", "attitude", "crazyflie", "distillation"]
 # The seconds after which a peer is stopped.
