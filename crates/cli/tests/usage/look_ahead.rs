@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 
 use zonocert::{Certificate, Filter, Problem, Status};
 
-use crate::Folder;
+use crate::{DECAY, DECAY_ENVELOPE, Folder};
 
 /// Outside the envelope's states, outside its inputs, in need of a change, unsafe, and no number.
 const LINES: &str = "0.9,-1.25\n0,1.5\n0.95,2\n1.5,0\nx,0\n";
@@ -137,4 +137,15 @@ fn a_simulation_may_start_outside_the_envelope() {
             .unwrap()
             .contains("no way back into the envelope was found at time 0")
     );
+}
+
+#[test]
+fn a_simulation_says_so_when_the_filter_cannot_tell() {
+    let problem = format!("until = ['sin(x) >= sin(0.984375) and x <= 0.984375']\n{DECAY}");
+    let folder = Folder::certified(&problem, Some(DECAY_ENVELOPE), &[]);
+    let arguments = ["simulate", "c.zcert", "--look-ahead", "1", "--start", "0.984375"];
+    let output = folder.command(&arguments).output().unwrap();
+    let summary = String::from_utf8(output.stderr).unwrap();
+    assert!(summary.contains("no answer at time 0: rounding leaves it open"), "{summary}");
+    assert_eq!(output.status.code(), Some(1));
 }

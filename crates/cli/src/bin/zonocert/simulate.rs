@@ -119,11 +119,15 @@ pub fn run(args: Args) -> Result<(), Failure> {
         Some(Sample { status: Status::Ended, time, .. }) => {
             format!("no violation, and `until` holds at time {}", clock(*time))
         }
-        Some(Sample { status: Status::Outside, time, .. }) if args.look_ahead.is_some() => {
-            format!("no way back into the envelope was found at time {}", clock(*time))
-        }
-        Some(Sample { status: Status::Outside, time, .. }) => {
-            format!("outside the envelope at time {}", clock(*time))
+        Some(Sample { status: Status::Outside, time, state, .. }) => {
+            let time = clock(*time);
+            match filter.contains(state).and(filter.has_ended(state)) {
+                Err(cause) => format!("no answer at time {time}: {cause}"),
+                Ok(_) if args.look_ahead.is_some() => {
+                    format!("no way back into the envelope was found at time {time}")
+                }
+                Ok(_) => format!("outside the envelope at time {time}"),
+            }
         }
         Some(Sample { time, .. }) => format!("left the safe set by time {}", clock(*time)),
     };
