@@ -5,8 +5,8 @@ use std::iter::successors;
 use crate::settings::{
     CELL_EXPONENTS, CLOSED, COARSEST_CELLS, COARSEST_WORTH, COST_EXPONENTS, FREEDOM_MARKS,
     FRUGAL_LEVELS, LEAST_KEPT, LEAST_WORTH, LEEWAY, MARGINS, MARKS_PER_TILE, PASSAGE_CELLS,
-    PASSAGE_STEP, SHORTEST_STEP, THOROUGH_CELLS, THOROUGH_MARGIN, THOROUGH_WORTH, USUAL_STEP,
-    WIDE_KEEPS, WIDE_MARGINS,
+    PASSAGE_STEP, SHORTEST_STEP, STEP_PRECISION, THOROUGH_CELLS, THOROUGH_MARGIN, THOROUGH_WORTH,
+    USUAL_STEP, WIDE_KEEPS, WIDE_MARGINS,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -66,9 +66,16 @@ impl Level {
         })
     }
 
-    /// The factor by which the margin may shrink if the proof is to cost at most `growth` times as much.
-    pub fn affordable_step(self, growth: f64) -> f64 {
-        growth.powf(1.0 / COST_EXPONENTS[self.states - 1])
+    /// The factor by which the margin may shrink if the proof is to cost at most `growth` times as much. This level holds
+    /// the share `held` of the largest set. A finer one may win back part of the rest, and has to prove that too.
+    pub fn affordable_step(self, growth: f64, held: f64) -> f64 {
+        let exponent = COST_EXPONENTS[self.states - 1];
+        let spread = |step: f64| (1.0 - (1.0 - held) / step) / held;
+        let mut step = growth.powf(1.0 / exponent).min(self.margin / MARGINS[self.states - 1].1);
+        while held < 1.0 && step > 1.0 && step.powf(exponent) * spread(step) > growth {
+            step /= STEP_PRECISION;
+        }
+        step
     }
 
     /// The level whose margin is this many times smaller, or else the finest. `None` if it would hardly differ.
@@ -97,5 +104,20 @@ impl Level {
     /// The most tiles to fit for freedom.
     pub fn attempts(self) -> usize {
         (self.states as f64 * 0.08 / self.worth) as usize + 16
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_level_that_holds_little_affords_a_shorter_step() {
+        let level = Level::coarsest(3);
+        let growth = 2.0_f64.powf(COST_EXPONENTS[2]);
+        assert!((level.affordable_step(growth, 1.0) - 2.0).abs() < 1e-9);
+        // Half the margin would take a fifth of the largest set to three fifths.
+        assert!((level.affordable_step(3.0 * growth, 0.2) - 2.0).abs() < 0.03);
+        assert!(level.finer(level.affordable_step(0.5, 0.2)).is_none());
     }
 }

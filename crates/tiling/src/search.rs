@@ -235,7 +235,9 @@ impl<const N: usize> Ladder<'_, N> {
         let is_short =
             N == 3 && !is_thorough && earlier.is_none() && size.states < WELL_SHORT * self.largest;
         let premium = if misses_initial || is_short { PREMIUM } else { 1.0 };
-        let mut affordable = level.affordable_step(premium * self.budget / cost);
+        // Elsewhere a level holds nearly all, and the exponents allow for the rest.
+        let held = if is_thorough { size.states / self.largest } else { 1.0 };
+        let mut affordable = level.affordable_step(premium * self.budget / cost, held);
         if N < 3 {
             let growth = premium * self.effort * TILE_BUDGET / tiles as f64;
             affordable = affordable.min(growth.powf(1.0 / TILE_EXPONENT));
@@ -245,7 +247,7 @@ impl<const N: usize> Ladder<'_, N> {
             return Err(TOO_DEAR);
         }
         level.finer(affordable).ok_or(TOO_DEAR)?;
-        let fitting = level.affordable_step(AIMED_FULLNESS / fullness);
+        let fitting = level.affordable_step(AIMED_FULLNESS / fullness, held);
         let finer = level.finer(wanted.min(affordable).min(fitting)).ok_or(TOO_LARGE)?;
         let gain = loss * (1.0 - finer.margin / level.margin);
         match gain < LEAST_GAINS[N - 1] / self.effort && !misses_initial {

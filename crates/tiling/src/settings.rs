@@ -12,6 +12,8 @@ pub const CELL_EXPONENTS: [f64; 3] = [0.7, 0.46, 0.4];
 /// The usual and the least factor by which a level refines the last. A smaller step would not repay a level's cost.
 pub const USUAL_STEP: f64 = 2.7;
 pub const SHORTEST_STEP: f64 = 1.15;
+/// The longest factor that a budget allows is found to within this one.
+pub const STEP_PRECISION: f64 = 1.01;
 /// The least factor on a fine grid in three states, where a level takes most of a minute.
 pub const SHORTEST_THOROUGH_STEP: f64 = 1.5;
 /// With one or two states, the second level leaps to where it should lose this share of the largest set. The loss is about
