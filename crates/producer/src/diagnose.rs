@@ -122,6 +122,7 @@ pub fn explain(
     monitor: &dyn Monitor,
 ) -> String {
     let claim = prover.claim;
+    let is_constant = |state: &usize| prover.plant.field.constant.contains(state);
     let loosened = match failure {
         Failure::NoEquilibrium { .. } => blame_bound(prover, hint, monitor),
         _ => None,
@@ -144,6 +145,12 @@ pub fn explain(
         Failure::NoModel(cause) => format!(
             "one period cannot be bounded even near the equilibrium: {cause}. {UNTRIED} shorten the period, or narrow the \
              disturbances"
+        ),
+        // A constant state need not settle, so what failed is the search for a standstill.
+        Failure::Unstabilisable { states, .. } if states.iter().all(is_constant) => format!(
+            "{} never changes, and no piece was found that holds the other states for a range of its values. {UNTRIED} \
+             narrow that range; or try one value in [parameters], which may show what else is in the way",
+            mode(claim, &states),
         ),
         Failure::Unstabilisable { states, grows } => format!(
             "{} {} and is out of the inputs' reach, to first order about the equilibrium. {UNTRIED} let an \

@@ -41,6 +41,15 @@ fn the_cause_is_named() {
 }
 
 #[test]
+fn a_constant_state_is_not_blamed_for_failing_to_settle() {
+    let flow = "valve + 20*rain + level/10";
+    fails(&plant("0", flow), &[], 1, &["level never changes", "[parameters]"]);
+    // Following that advice brings out the real cause.
+    let pinned = plant("0", flow).replace("level = [-1, 1]\n", "").replace("level = \"0\"\n", "");
+    fails(&(pinned + "[parameters]\nlevel = 0\n"), &[], 1, &["the disturbance overpowers"]);
+}
+
+#[test]
 fn the_share_of_a_disturbance_is_one_that_works() {
     let problem = plant("flow", "valve + 20*rain");
     let message = Folder::with(&problem).fail(1, &["certify", "c.toml"]);
