@@ -1,10 +1,10 @@
-//! Reaches an initial box that the first piece does not hold: bisects it until each part has a tube into that piece.
+//! Reaches an initial box that the seed does not hold: bisects it until each part has a tube into a home or a goal.
 
 use rayon::prelude::*;
 use zonocert_certfmt::Branch;
 use zonocert_geometry::{Aabb, Matrix, Zonotope};
 use zonocert_planner::{Goals, Link, NoPlan, Planner, Request, Stock};
-use zonocert_prover::{Cover, Leaf, Prover, landing_in};
+use zonocert_prover::{Cover, Leaf, landing_in};
 use zonocert_watch::{Monitor, Stopwatch};
 use zonocert_witness::{find, guess};
 
@@ -35,8 +35,8 @@ pub enum NotReached {
 }
 
 enum Outcome {
-    /// With the witness that it lies in the first piece.
-    Home(Matrix),
+    /// With the key of the home that it lies in, and the witness.
+    Home(usize, Matrix),
     Tube(Vec<Link>),
     /// Along this generator, for this reason.
     Split(usize, NoPlan),
@@ -73,20 +73,19 @@ fn bisect(
     if pool.prover.plant.space.values.iter().any(|values| !values.is_empty()) {
         return Err(NotReached::Listed);
     }
-    let home = &pool.members[0].piece;
-    let goals = Goals::new(&pool.prover.plant.space, [(0, home.whole.zonotope.clone(), true)]);
+    let homes = pool.seed.homes.iter().zip(pool.homes());
+    let homes = homes.map(|(home, (key, _))| (key, home.zonotope(), !home.pieces().is_empty()));
+    let goals = Goals::new(&pool.prover.plant.space, homes);
     let planner = Planner::new(pool.prover, &goals, monitor);
     let mut tried = Vec::new();
     let mut pieces = pool.len();
     while tried.len() < parts.len() {
         monitor.report(STAGE, parts.len() as f64 / most_parts as f64, 0.0);
         let level = parts[tried.len()..].par_iter().with_max_len(1);
-        for outcome in
-            level.map(|part| attempt(part, &home.states, pool.prover, &planner)).collect::<Vec<_>>()
-        {
+        for outcome in level.map(|part| attempt(part, pool, &planner)).collect::<Vec<_>>() {
             let (outcome, halves) = (outcome?, parts.len());
             match &outcome {
-                Outcome::Home(_) => {}
+                Outcome::Home(..) => {}
                 Outcome::Tube(links) => pieces += links.len(),
                 Outcome::Split(_, cause) if halves + 2 > most_parts => {
                     return Err(NotReached::TooManyParts(cause.clone()));
@@ -102,14 +101,10 @@ fn bisect(
     Ok(tried)
 }
 
-fn attempt(
-    part: &Zonotope,
-    home: &Body,
-    prover: &Prover,
-    planner: &Planner,
-) -> Result<Outcome, NoPlan> {
-    if let Some(gamma) = witness(part, home) {
-        return Ok(Outcome::Home(gamma));
+fn attempt(part: &Zonotope, pool: &Pool, planner: &Planner) -> Result<Outcome, NoPlan> {
+    let at_home = |(key, home)| Some(Outcome::Home(key, witness(part, home)?));
+    if let Some(outcome) = pool.homes().find_map(at_home) {
+        return Ok(outcome);
     }
     let mut stock = Stock::default();
     let mut tube = |start: &Zonotope, periods, earlier| {
@@ -121,14 +116,13 @@ fn attempt(
     let [usual, longest] = HORIZONS;
     let thin = tube(&center, usual, None).or_else(|_| tube(&center, longest, None))?;
     let periods = (2 * thin.pieces.len()).clamp(usual, longest);
-    let links =
-        tube(part, periods, Some(&thin.path)).and_then(|own| own.links(prover, &home.zonotope));
-    let inverse = home.zonotope.right_inverse().ok_or(NoPlan::Flat)?;
+    let links = tube(part, periods, Some(&thin.path)).and_then(|own| planner.links(&own));
+    let inverse = pool.members[0].piece.states.zonotope.right_inverse().ok_or(NoPlan::Flat)?;
     let widest = (inverse * &part.generators).map(|entry| entry * entry).row_sum_tr().imax();
     Ok(links.map_or_else(|cause| Outcome::Split(widest, cause), Outcome::Tube))
 }
 
-/// That a part lies in the first piece, if a witness is found.
+/// That a part lies in a home, if a witness is found.
 fn witness(part: &Zonotope, home: &Body) -> Option<Matrix> {
     let (gauge, normal) = home.gauge.measure(&part.center);
     if gauge + part.generators.tr_mul(&normal).lp_norm(1) >= 1.0 {
@@ -143,8 +137,9 @@ fn witness(part: &Zonotope, home: &Body) -> Option<Matrix> {
 fn cover(pool: &mut Pool, tried: &[Tried], part: usize) -> Cover {
     let Tried { outcome, halves } = &tried[part];
     match outcome {
-        Outcome::Home(gamma) => vec![landing_in(0, gamma)],
+        Outcome::Home(key, gamma) => vec![landing_in(*key, gamma)],
         Outcome::Tube(links) => {
+            // The last piece names its own landing.
             let mut parent = 0;
             for link in links {
                 parent = pool.force(link.clone(), parent);

@@ -82,6 +82,12 @@ impl<'a> Pool<'a> {
         weight(&open)
     }
 
+    /// The key and the states of each home, in the seed's order.
+    pub fn homes(&self) -> impl Iterator<Item = (usize, &Body)> {
+        let homes = self.members[..self.seed.homes.len()].iter();
+        homes.map(|home| (home.key.expect("a home is kept"), &home.piece.states))
+    }
+
     /// The number of pieces in the envelope.
     pub fn len(&self) -> usize {
         (self.seed.pieces() + self.kept.len() - self.seed.homes.len()).min(self.most_pieces)

@@ -1,7 +1,9 @@
 //! The sets of states that a tube may end in.
 
+use zonocert_certfmt::Branch;
 use zonocert_geometry::{Aabb, Index, Matrix, Vector, Zonotope};
 use zonocert_plant::{Space, Turns, turn};
+use zonocert_prover::{Ending, Leaf};
 
 use crate::settings::{HOMES, SLACK};
 
@@ -28,6 +30,26 @@ pub struct Fit {
     pub key: usize,
     pub turns: Turns,
     pub gamma: Matrix,
+}
+
+/// Where a tube's last piece lands.
+#[derive(Clone, Debug)]
+pub enum Arrival {
+    Inside(Fit),
+    Ended(Ending),
+}
+
+impl Arrival {
+    /// The whole cover of that piece.
+    pub(crate) fn leaf(&self) -> Branch<Leaf> {
+        Branch::Leaf(match self {
+            Arrival::Inside(Fit { key, turns, gamma }) => {
+                let witness = Some(Box::new(zonocert_witness::round(gamma)));
+                Leaf::Inside { landing: *key, turns: turns.clone(), witness }
+            }
+            Arrival::Ended(ending) => Leaf::Ended(Box::new(ending.clone())),
+        })
+    }
 }
 
 impl Goal {
@@ -138,6 +160,10 @@ impl Goals {
     /// Those that paths steer for, the largest first.
     pub fn homes(&self) -> impl Iterator<Item = (usize, &Goal)> {
         self.homes.iter().map(|&k| (k, &self.all[k]))
+    }
+
+    pub(crate) fn with_key(&self, key: usize) -> Option<&Goal> {
+        self.all.iter().find(|goal| goal.key == key)
     }
 
     /// The home that is nearest to a state, and its [distance](Goal::distance).

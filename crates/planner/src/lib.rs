@@ -22,7 +22,7 @@ mod survey;
 mod tube;
 
 pub use failure::NoPlan;
-pub use goal::{Fit, Goals};
+pub use goal::{Arrival, Fit, Goals};
 pub use link::Link;
 pub use lqr::{Regulator, lqr};
 pub use path::Path;
@@ -31,4 +31,4 @@ pub use rounding::rounded;
 pub use seed::{Home, Seed};
 pub use slab::{Slab, slabs};
 pub use stock::Stock;
-pub use tube::{Arrival, Piece, Tube};
+pub use tube::{Piece, Tube};

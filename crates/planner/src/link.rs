@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use zonocert_certfmt as certfmt;
+use zonocert_certfmt::{self as certfmt, Branch};
 use zonocert_geometry::{Matrix, Zonotope};
-use zonocert_prover::{Draft, Period, Prover, Run, Shortfall};
+use zonocert_prover::{Draft, Endings, Period, Prover, Run, Shortfall, landing_in};
 
+use crate::goal::Arrival;
 use crate::rounding::rounded;
 use crate::settings::HAIR;
 
@@ -15,6 +16,8 @@ pub struct Link {
     pub period: Arc<Period>,
     /// The witness of its landing.
     pub gamma: Matrix,
+    /// Where the last piece of a tube lands. That may be after whole turns, or where the claim has ended.
+    pub arrival: Option<Arrival>,
 }
 
 impl Link {
@@ -26,19 +29,37 @@ impl Link {
         gamma: Matrix,
         landing: &Zonotope,
     ) -> Result<Link, Shortfall> {
-        let piece = rounded(prover.claim, piece);
-        let mut doubles = Zonotope::from_exact(&piece);
-        doubles.generators.rows_range_mut(landing.dimension()..).scale_mut(1.0 - HAIR);
+        let (piece, doubles) = rounded_within_bounds(prover, piece);
         let gamma = prover.check_landing(&doubles, &period, landing, gamma)?;
-        Ok(Link { piece, period, gamma })
+        Ok(Link { piece, period, gamma, arrival: None })
+    }
+
+    /// The same for a piece after which the claim has ended.
+    pub(crate) fn ending(
+        prover: &Prover,
+        piece: &Zonotope,
+        period: Arc<Period>,
+        endings: &Endings,
+    ) -> Option<Link> {
+        let (piece, doubles) = rounded_within_bounds(prover, piece);
+        prover.check_safety(&doubles, &period).ok()?;
+        let arrival = Arrival::Ended(endings.prove(&period.end.apply(&doubles))?);
+        Some(Link { piece, period, gamma: Matrix::zeros(0, 0), arrival: Some(arrival) })
     }
 
     /// Adds it under a key. `landing` is the key of the piece that it lands in.
     pub fn add_to(&self, draft: &mut Draft, key: usize, landing: usize) {
-        draft.add_piece(
-            key,
-            self.piece.clone(),
-            Run::landing_in(self.period.clone(), landing, &self.gamma),
-        );
+        let leaf =
+            self.arrival.as_ref().map_or_else(|| landing_in(landing, &self.gamma), Arrival::leaf);
+        let run = Run::new(self.period.clone(), vec![leaf]);
+        draft.add_piece(key, self.piece.clone(), vec![Branch::Leaf(run)]);
     }
+}
+
+/// A piece in decimals, and in doubles whose inputs keep a hair off the bounds that it meets exactly.
+fn rounded_within_bounds(prover: &Prover, piece: &Zonotope) -> (certfmt::Zonotope, Zonotope) {
+    let piece = rounded(prover.claim, piece);
+    let mut doubles = Zonotope::from_exact(&piece);
+    doubles.generators.rows_range_mut(prover.claim.states.len()..).scale_mut(1.0 - HAIR);
+    (piece, doubles)
 }

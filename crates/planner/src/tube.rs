@@ -5,10 +5,11 @@ use std::sync::Arc;
 use zonocert_certfmt::Branch;
 use zonocert_geometry::linear::{below, beside};
 use zonocert_geometry::{Matrix, Side, Zonotope, reduce};
-use zonocert_prover::{Draft, Ending, Leaf, Period, Prover, Run};
+use zonocert_plant::turn;
+use zonocert_prover::{Draft, Period, Prover, Run, landing_in};
 
 use crate::failure::NoPlan;
-use crate::goal::Fit;
+use crate::goal::{Arrival, Fit};
 use crate::link::Link;
 use crate::path::{Aim, Path, steered};
 use crate::planner::{Planner, Task};
@@ -32,13 +33,6 @@ pub struct Tube {
 pub struct Piece {
     pub set: Zonotope,
     pub period: Arc<Period>,
-}
-
-/// Where the last piece lands.
-#[derive(Clone, Debug)]
-pub enum Arrival {
-    Inside(Fit),
-    Ended(Ending),
 }
 
 impl Planner<'_> {
@@ -100,6 +94,36 @@ impl Planner<'_> {
         Err(NoPlan::NoLanding)
     }
 
+    /// A tube's pieces from the last to the first, each confirmed by the prover.
+    pub fn links(&self, tube: &Tube) -> Result<Vec<Link>, NoPlan> {
+        let mut links: Vec<Link> = Vec::new();
+        for (k, piece) in tube.pieces.iter().enumerate().rev() {
+            let link = match links.last().zip(tube.witness_into(k + 1)) {
+                Some((next, gamma)) => {
+                    let landing =
+                        Zonotope::from_exact(&next.piece).top(self.prover.claim.states.len());
+                    Link::new(self.prover, &piece.set, Arc::clone(&piece.period), gamma, &landing)
+                        .ok()
+                }
+                None => self.last_link(piece, &tube.arrival),
+            };
+            links.push(link.ok_or(NoPlan::Unproved)?);
+        }
+        Ok(links)
+    }
+
+    fn last_link(&self, Piece { set, period }: &Piece, arrival: &Arrival) -> Option<Link> {
+        let Arrival::Inside(fit) = arrival else {
+            return Link::ending(self.prover, set, Arc::clone(period), &self.endings);
+        };
+        let mut landing = self.goals.with_key(fit.key)?.states.clone();
+        turn(landing.center.as_mut_slice(), &fit.turns, 1.0);
+        let link =
+            Link::new(self.prover, set, Arc::clone(period), fit.gamma.clone(), &landing).ok()?;
+        let arrival = Arrival::Inside(Fit { gamma: link.gamma.clone(), ..fit.clone() });
+        Some(Link { arrival: Some(arrival), ..link })
+    }
+
     /// These states with the inputs that the plan gives them in one period, moved to within their bounds. `None` if the
     /// feedback needs more than those.
     fn piece(
@@ -143,20 +167,12 @@ impl Planner<'_> {
 impl Tube {
     /// Rounds the pieces and adds them, in order, under keys from `first` on.
     pub fn add_to(&self, prover: &Prover, draft: &mut Draft, first: usize) {
-        let inside = |landing: usize, turns, gamma: Matrix| Leaf::Inside {
-            landing,
-            turns,
-            witness: Some(Box::new(zonocert_witness::round(&gamma))),
-        };
         for (k, Piece { set, period }) in self.pieces.iter().enumerate() {
-            let leaf = match (self.witness_into(k + 1), &self.arrival) {
-                (Some(gamma), _) => inside(first + k + 1, vec![], gamma),
-                (None, Arrival::Inside(fit)) => {
-                    inside(fit.key, fit.turns.clone(), fit.gamma.clone())
-                }
-                (None, Arrival::Ended(ending)) => Leaf::Ended(Box::new(ending.clone())),
+            let leaf = match self.witness_into(k + 1) {
+                Some(gamma) => landing_in(first + k + 1, &gamma),
+                None => self.arrival.leaf(),
             };
-            let run = Run::new(Arc::clone(period), vec![Branch::Leaf(leaf)]);
+            let run = Run::new(Arc::clone(period), vec![leaf]);
             draft.add_piece(
                 first + k,
                 rounded_to(prover.claim, set, TUBE_DIGITS),
@@ -169,22 +185,5 @@ impl Tube {
     fn witness_into(&self, piece: usize) -> Option<Matrix> {
         let count = self.pieces.get(piece)?.set.generators.ncols();
         Some(self.witnesses.get(piece - 1)?.clone().resize_vertically(count, 0.0))
-    }
-
-    /// The pieces from the last to the first, each confirmed by the prover. The last must land in these states, unturned.
-    pub fn links(&self, prover: &Prover, goal: &Zonotope) -> Result<Vec<Link>, NoPlan> {
-        let Arrival::Inside(Fit { gamma: last, .. }) = &self.arrival else {
-            return Err(NoPlan::NoLanding);
-        };
-        let mut landing = goal.clone();
-        let mut links = Vec::new();
-        for (k, Piece { set, period }) in self.pieces.iter().enumerate().rev() {
-            let gamma = self.witness_into(k + 1).unwrap_or_else(|| last.clone());
-            let link = Link::new(prover, set, Arc::clone(period), gamma, &landing);
-            let link = link.map_err(|_| NoPlan::Unproved)?;
-            landing = Zonotope::from_exact(&link.piece).top(landing.dimension());
-            links.push(link);
-        }
-        Ok(links)
     }
 }

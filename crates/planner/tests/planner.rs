@@ -38,8 +38,8 @@ fn tube(prover: &Prover, center: [f64; 2], radius: f64) -> Result<Vec<Link>, NoP
     let goals = Goals::new(&prover.plant.space, [(0, goal(), true)]);
     let start = Zonotope::from(&Aabb::from_iter(center.map(|c| Side::around(c, radius))));
     let request = Request { start, periods: 80, input_width: 0.01, wanted: None, earlier: None };
-    let tube = Planner::new(prover, &goals, &Unwatched).tube(&request, &mut Stock::default())?;
-    tube.links(prover, &goal().top(2))
+    let planner = Planner::new(prover, &goals, &Unwatched);
+    planner.links(&planner.tube(&request, &mut Stock::default())?)
 }
 
 #[test]

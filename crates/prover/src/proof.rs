@@ -58,11 +58,6 @@ impl Run {
     pub fn new(period: Arc<Period>, cover: Cover) -> Run {
         Run { snapshots: period.snapshots.clone(), period, cover }
     }
-
-    /// The proof of a piece that needs no split, and lands in one other through this witness.
-    pub fn landing_in(period: Arc<Period>, landing: usize, gamma: &Matrix) -> Runs {
-        vec![Branch::Leaf(Run::new(period, vec![landing_in(landing, gamma)]))]
-    }
 }
 
 /// The leaf of a cover that lands through this witness.

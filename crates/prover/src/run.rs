@@ -21,6 +21,14 @@ impl Prover<'_> {
         period.breach(&self.plant.safe, part).map_or(Ok(()), |breach| Err(Shortfall::Bound(breach)))
     }
 
+    /// The same for a whole piece, which must also lie within the bounds.
+    pub fn check_safety(&self, piece: &Zonotope, period: &Period) -> Result<(), Shortfall> {
+        match self.plant.safe.breach(piece) {
+            Some(breach) => Err(Shortfall::Bound(breach)),
+            None => self.check_tube(piece, period),
+        }
+    }
+
     /// Whether a whole piece is safe for a period, and ends it in one landing by a witness that its search has found.
     /// The result is the witness to store.
     pub fn check_landing(
@@ -30,10 +38,7 @@ impl Prover<'_> {
         landing: &Zonotope,
         gamma: Matrix,
     ) -> Result<Matrix, Shortfall> {
-        if let Some(breach) = self.plant.safe.breach(piece) {
-            return Err(Shortfall::Bound(breach));
-        }
-        self.check_tube(piece, period)?;
+        self.check_safety(piece, period)?;
         let end = period.end.apply(piece);
         let gamma = gamma.map(|share| if share.abs() < NEGLIGIBLE { 0.0 } else { share });
         let mut missed = end.generators.clone().insert_column(0, 0.0);

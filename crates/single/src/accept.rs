@@ -128,7 +128,12 @@ impl Accepted {
         let holds = self.initial >= 1.0 && context.frame.initial.is_some();
         let piece = context.frame.scale.physical_zonotope(&piece).to_exact(DIGITS);
         Seed {
-            homes: vec![Home::Piece(Link { piece, period: model.period.clone(), gamma })],
+            homes: vec![Home::Piece(Link {
+                piece,
+                period: model.period.clone(),
+                gamma,
+                arrival: None,
+            })],
             effort: model.effort,
             cost: model.cost(context.frame),
             initial: holds.then_some(initial),
