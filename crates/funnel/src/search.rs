@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use rayon::prelude::*;
-use zonocert_geometry::{Vector, Zonotope};
-use zonocert_planner::Link;
-use zonocert_prover::{Draft, Effort, Prover, checking_cost};
+use zonocert_geometry::{Matrix, Vector, Zonotope};
+use zonocert_planner::{Link, Seed};
+use zonocert_plant::Space;
+use zonocert_prover::{Draft, Prover, checking_cost};
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::axes::open_ends;
@@ -31,11 +32,10 @@ struct Search<'a> {
     random: Rng,
 }
 
-/// Whether funnels are likely to add much that single steps of growth do not.
-fn suits(prover: &Prover) -> bool {
-    let space = &prover.plant.space;
+/// Whether funnels can be planned for this plant.
+fn suits(space: &Space) -> bool {
     let is_continuous = space.values.iter().all(Vec::is_empty) && !space.inputs.is_empty();
-    STATES.contains(&space.states.len()) && is_continuous && !prover.plant.is_linear()
+    space.states.len() <= MOST_STATES && is_continuous
 }
 
 /// Adds funnels to an envelope, up to `most_pieces` pieces in all. The order in which pieces are added depends neither on
@@ -44,20 +44,23 @@ fn suits(prover: &Prover) -> bool {
 pub fn enlarge(
     prover: &Prover,
     draft: &Draft,
-    models: Effort,
+    seed: &Seed,
     most_pieces: usize,
     effort: f64,
     monitor: &dyn Monitor,
 ) -> Option<Draft> {
-    if !suits(prover) || draft.pieces().len() >= most_pieces {
+    if !suits(&prover.plant.space) || draft.pieces().len() >= most_pieces {
         return None;
     }
     let stopwatch = Stopwatch::start(monitor, "funnels");
     let pieces = draft.keyed_pieces().map(|(key, piece)| (key, Zonotope::from_exact(piece)));
-    let pieces: Vec<_> = pieces.collect();
+    let goals = seed.draft_with_keys().1.into_iter().zip(&seed.homes);
+    let goals = goals.filter(|(_, home)| home.pieces().is_empty());
+    let goals = goals.map(|(key, home)| (key, with_inputs(home.zonotope(), &prover.plant.space)));
+    let pieces: Vec<_> = pieces.chain(goals).collect();
     let (_, first) = pieces.first()?;
     let mut search = Search {
-        prospector: Prospector::new(Modeller::new(prover, first, models), first, monitor),
+        prospector: Prospector::new(Modeller::new(prover, first, seed.effort), first, monitor),
         draft: draft.clone(),
         most_pieces,
         candidates: Vec::new(),
@@ -68,12 +71,28 @@ pub fn enlarge(
     };
     let center = first.top(prover.plant.space.states.len()).center;
     search.note(pieces, None);
-    search.reach_along_axes(&center, effort, monitor);
-    let ending = search.run(effort, monitor);
+    let ending = if prover.plant.is_linear() && search.volume > ENOUGH_IF_LINEAR {
+        "growth has left too little of the box"
+    } else {
+        search.reach_along_axes(&center, effort, monitor);
+        search.run(effort, monitor)
+    };
     let mut counts = vec![("pieces", search.draft.pieces().len())];
     counts.extend(search.counts);
     stopwatch.finish(&counts, ending);
     (search.room > 0.0).then_some(search.draft)
+}
+
+/// A goal's box as a piece that uses all of each input's range, for the scales of a funnel into it. It gets no more
+/// generators, since a witness has a row for each.
+fn with_inputs(states: Zonotope, space: &Space) -> Zonotope {
+    let (n, count) = states.generators.shape();
+    let sides = states.bounding_box().times(&space.inputs);
+    let entry = |i: usize, k: usize| match i < n {
+        true => states.generators[(i, k)],
+        false => sides[i].radius() / count as f64,
+    };
+    Zonotope { center: sides.center(), generators: Matrix::from_fn(sides.len(), count, entry) }
 }
 
 impl Search<'_> {

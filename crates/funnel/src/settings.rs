@@ -3,16 +3,17 @@
 //! *Work* is a count of very roughly microseconds. *Progress* runs from 0 to 1 while a funnel is planned. A *unit* is the
 //! funnel's mean radius in a coordinate. Costs are set against the logarithm of the volume that the mouth adds.
 
-use std::ops::RangeInclusive;
-
 use zonocert_geometry::Side;
 
 use crate::section::Penalty;
 
 // Effort
 
-/// With fewer states, tiles do better. With more, a funnel's generators are too few and its work is too much.
-pub const STATES: RangeInclusive<usize> = 4..=16;
+/// With more states, a funnel's generators are too few and its work is too much.
+pub const MOST_STATES: usize = 16;
+/// The steps of growth lose nothing to the models of a linear plant. Once they hold this share of the space, funnels take
+/// several times as long to add a few hundredths.
+pub const ENOUGH_IF_LINEAR: f64 = 0.7;
 /// About a minute of one core.
 pub const WORK: f64 = 60e6;
 /// The funnels that are planned together. It is fixed, so that the result does not depend on the number of threads.

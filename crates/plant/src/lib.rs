@@ -15,7 +15,7 @@ mod space;
 mod tape;
 
 use zonocert_certfmt::v2::Claim;
-use zonocert_geometry::{Aabb, Zonotope, to_f64};
+use zonocert_geometry::{Aabb, Side, Zonotope, to_f64};
 
 pub use comparison::{Comparison, deepest};
 pub use evaluation::{Evaluation, Value};
@@ -62,6 +62,16 @@ impl Plant {
     /// Whether the equations are affine and the safe set a polyhedron, so that no model gains from a smaller box.
     pub fn is_linear(&self) -> bool {
         self.field.is_linear && self.safe.is_polyhedron()
+    }
+
+    /// The states that flow, but for angles, each with a range that holds its derivative throughout the bounds.
+    pub fn rates(&self, claim: &Claim) -> Vec<(usize, Side)> {
+        let sides = self.space.bounds.iter().chain(&self.space.disturbances);
+        let anywhere = Evaluation::new(claim, sides.map(|side| Value::from(*side)));
+        let rates =
+            |i: usize| Some((i, anywhere.node(claim.equations[i].flow()?).interval()?.into()));
+        let states = (0..claim.states.len()).filter(|i| !self.space.angles.contains(i));
+        states.filter_map(rates).collect()
     }
 
     /// The map over one period, by this many Runge-Kutta steps.

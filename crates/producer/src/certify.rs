@@ -1,18 +1,16 @@
 //! From a problem to a checked certificate: one piece first, then more.
 
-use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use zonocert_checker::Verified;
 use zonocert_geometry::to_f64;
-use zonocert_planner::Seed;
 use zonocert_problem::{Posed, Problem};
-use zonocert_prover::{Draft, Prover};
-use zonocert_tiling::{Limits, NoTiling};
+use zonocert_seeding::goal;
+use zonocert_tiling::Limits;
 use zonocert_watch::{Monitor, Stopwatch, Timed};
 
-use crate::extent::is_larger;
+use crate::searches::Searches;
 use crate::{diagnose, seed};
 
 /// Start from `Options::default()`, which sets no limit.
@@ -74,9 +72,10 @@ fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verifi
     if let Err(failure) = &first {
         diagnose::past_tiling(failure, &prover, &hint, monitor)?;
     }
-    let (drafts, no_tiling) = drafts(&prover, first.as_ref().ok(), limits, monitor);
+    let goal = first.is_err().then(|| goal(&prover)).flatten();
+    let mut searches = Searches { prover: &prover, limits, monitor, no_tiling: None };
     let mut refusal = None;
-    for draft in drafts {
+    for draft in searches.drafts(first.as_ref().ok(), goal.as_ref()) {
         let stopwatch = Stopwatch::start(monitor, "check");
         let bytes = zonocert_certfmt::encode(&draft.certificate(claim, name));
         let counts = [("pieces", draft.pieces().len()), ("bytes", bytes.len())];
@@ -96,70 +95,14 @@ fn search(posed: &Posed, limits: Limits, monitor: &dyn Monitor) -> Result<Verifi
         (Some(cause), _) => cause,
         _ if monitor.stopped() => diagnose::STOPPED.into(),
         (None, Err(failure)) => {
-            let tiles = no_tiling
-                .map_or(String::new(), |cause| format!(". Tiles gave none either: {cause}"));
-            diagnose::explain(failure, &prover, &hint, monitor) + &tiles
+            let cause = match goal {
+                Some(goal) => diagnose::short_of_initial(&goal, limits.pieces),
+                None => diagnose::explain(failure, &prover, &hint, monitor),
+            };
+            let tiles =
+                searches.no_tiling.map(|cause| format!(". Tiles gave none either: {cause}"));
+            cause + &tiles.unwrap_or_default()
         }
         (None, Ok(first)) => diagnose::short_of_initial(&first, limits.pieces),
     })
-}
-
-/// The envelopes that hold the initial box, the best first, and why tiling failed if it did. Tiles need no first piece, nor even an equilibrium, but their
-/// number grows too fast with the states.
-fn drafts(
-    prover: &Prover,
-    first: Option<&Seed>,
-    limits: Limits,
-    monitor: &dyn Monitor,
-) -> (Vec<Draft>, Option<NoTiling>) {
-    let seed = first.map(|first| {
-        let mut draft = first.draft();
-        if first.homes.len() > 1 {
-            draft.cover_initial(prover);
-        }
-        draft
-    });
-    // Each search tells the monitor why it failed, and the next one may still succeed.
-    let grow = || zonocert_growth::grow(prover, first?, limits.pieces, limits.effort, monitor).ok();
-    let enlarge = |grown: &Draft| {
-        zonocert_funnel::enlarge(
-            prover,
-            grown,
-            first?.effort,
-            limits.pieces,
-            limits.effort,
-            monitor,
-        )
-    };
-    let no_tiling = Cell::new(None);
-    let tile = |seed: Option<&Draft>| {
-        zonocert_tiling::tile(prover, seed, limits, monitor)
-            .inspect_err(|cause| no_tiling.set(Some(*cause)))
-            .ok()
-    };
-    let larger = match (limits.pieces, prover.plant.space.states.len()) {
-        (1, _) if first.is_none_or(|first| first.pieces() > 0) => [None, None],
-        _ if !zonocert_tiling::suits(prover.claim) => {
-            let grown = grow();
-            [grown.as_ref().and_then(enlarge), grown]
-        }
-        // Tiles need a margin in every state, and one that never changes leaves none.
-        _ if first.is_some() && !prover.plant.field.constant.is_empty() => [grow(), None],
-        // Growth adds next to nothing to a free tiling of a line or a plane.
-        (usize::MAX, ..=2) => [tile(seed.as_ref()).or_else(grow), None],
-        (usize::MAX, _) => {
-            let grown = grow();
-            [tile(grown.as_ref().or(seed.as_ref())), grown]
-        }
-        _ => match (grow(), tile(seed.as_ref())) {
-            (Some(grown), Some(tiled)) if is_larger(&prover.plant.space, &grown, &tiled) => {
-                [Some(grown), Some(tiled)]
-            }
-            (grown, tiled) => [tiled, grown],
-        },
-    };
-    let is_whole = |draft: &Draft| {
-        draft.pieces().len() > 0 && draft.initial.is_some() == prover.plant.initial.is_some()
-    };
-    (larger.into_iter().chain([seed]).flatten().filter(is_whole).collect(), no_tiling.get())
 }

@@ -5,7 +5,7 @@ use zonocert_certfmt::v2::{Claim, StateRange};
 use zonocert_certfmt::{Exact, limits};
 use zonocert_geometry::{Side, decimal, to_f64};
 use zonocert_planner::Seed;
-use zonocert_plant::{Evaluation, Plant, Space, Value};
+use zonocert_plant::{Plant, Space};
 use zonocert_prover::{NoModel, Prover};
 use zonocert_single::{Failure, Goal};
 use zonocert_watch::{Monitor, Stopwatch};
@@ -38,14 +38,9 @@ pub fn hopeless(claim: &Claim) -> Result<(), String> {
     one_way(claim, &plant)
 }
 
-/// States that flow, each with a range that holds its derivative throughout the bounds. Angles are left out, and so are
-/// all states if the claim may end, since they may then move one way for as long as it lasts.
+/// [`Plant::rates`], or none if the claim may end, since a state may then move one way for as long as it lasts.
 fn rates(claim: &Claim, plant: &Plant) -> Vec<(usize, Side)> {
-    let sides = plant.space.bounds.iter().chain(&plant.space.disturbances);
-    let anywhere = Evaluation::new(claim, sides.map(|side| Value::from(*side)));
-    let rates = |i: usize| Some((i, anywhere.node(claim.equations[i].flow()?).interval()?.into()));
-    let states = (0..claim.states.len()).filter(|i| !plant.space.angles.contains(i));
-    states.filter(|_| claim.until.alternatives.is_empty()).filter_map(rates).collect()
+    if claim.until.alternatives.is_empty() { plant.rates(claim) } else { Vec::new() }
 }
 
 /// A state that moves one way throughout the bounds leaves every envelope.
@@ -131,6 +126,10 @@ pub fn explain(
         _ if monitor.stopped() => STOPPED.into(),
         Failure::Undefined => format!(
             "{failure}. {UNTRIED} keep the bounds within the domain of each function, or give an [operating_point]"
+        ),
+        Failure::NoEquilibrium { .. } if loosened.is_none() && !claim.until.alternatives.is_empty() => format!(
+            "no equilibrium was found inside the bounds, and no safe state that meets `until` with room to spare. \
+             {UNTRIED} widen the goal, or move the bounds and constraints that cut it off"
         ),
         Failure::NoEquilibrium { state, rises } => loosened.unwrap_or(format!(
             "no equilibrium was found inside the bounds: where the plant comes nearest to rest, {state} still {}. {UNTRIED} \

@@ -3,6 +3,7 @@
 mod certify;
 mod diagnose;
 mod extent;
+mod searches;
 mod seed;
 mod workspace;
 

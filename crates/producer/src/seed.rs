@@ -32,10 +32,14 @@ pub fn find<'a>(
             // Tiles widen a focus by themselves.
             let is_left =
                 zonocert_tiling::suits(claim) && limits.pieces > 1 && first.drawn_in.is_empty();
-            let mut wider = first.wider().into_iter().filter(|_| !is_left && !monitor.stopped());
-            match wider.find_map(attempt) {
+            // With nothing to rest in, the goal is all there is, so the space has to hold it.
+            let with_goal =
+                first.with_goal(&prover(&first).plant, |own| goal(&prover(own)).is_some());
+            let last = with_goal.clone().unwrap_or(first);
+            let wider = with_goal.into_iter().chain(last.wider());
+            match wider.filter(|_| !is_left && !monitor.stopped()).find_map(attempt) {
                 Some(found) => found,
-                None => return (prover(&first), Err(failure)),
+                None => return (prover(&last), Err(failure)),
             }
         }
     };

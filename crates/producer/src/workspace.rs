@@ -3,6 +3,9 @@
 //! The scale comes from linear-quadratic regulators at a point near rest. Each holds an ellipsoid within the bounds, and a
 //! variable that stays far within its own bounds in all of them is limited by the others.
 
+use std::collections::BTreeSet;
+use std::iter::successors;
+
 use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, Matrix, Side, Vector};
 use zonocert_planner::lqr;
@@ -11,6 +14,8 @@ use zonocert_plant::{Plant, Space};
 /// A bound is wide if it is this many times as far as the ellipsoids reach. It is then drawn in to the second multiple.
 const WIDE: f64 = 20.0;
 const DRAWN_IN: f64 = 3.0;
+/// The range of a state that never turns back is drawn in only if that makes it this many times narrower.
+const WIDE_FOR_ONE_WAY: f64 = 1000.0;
 /// Among ranges that differ by less than this factor, none is taken for wide.
 const ALIKE: f64 = 30.0;
 /// An infinite side counts as this many times the guess at it.
@@ -26,6 +31,9 @@ const STRIDE: f64 = 1e3;
 const MOST_STEPS: f64 = 1000.0;
 /// The factors by which the space is widened towards the bounds, if nothing is found in it.
 const WIDENINGS: [f64; 2] = [30.0, 1000.0];
+/// The most times that the space is doubled in search of a goal, and the factor by which it then grows.
+const GOAL_DOUBLINGS: usize = 48;
+const INTO_THE_GOAL: f64 = 1.25;
 /// A side that was drawn in grows by the second number if a piece fills the first share of it.
 const FILLED: f64 = 0.9;
 const GROWTH: f64 = 8.0;
@@ -34,6 +42,7 @@ const ROOM: f64 = 0.5;
 /// A range is lopsided if it is this many times as wide as its nearer end is far from 0.
 const LOPSIDED: f64 = 100.0;
 
+#[derive(Clone)]
 pub struct Workspace {
     pub space: Space,
     /// The coordinates whose wide bounds were drawn in.
@@ -43,7 +52,8 @@ pub struct Workspace {
 impl Workspace {
     /// `focus` gives, for some states, the range that matters. `hint` is the operating point.
     pub fn new(claim: &Claim, focus: &[(usize, Side)], hint: &[(usize, f64)]) -> Workspace {
-        let Plant { space, initial, .. } = Plant::new(claim);
+        let plant = Plant::new(claim);
+        let Plant { space, initial, .. } = &plant;
         let (mut sides, mut limits) = (space.starts(), space.bounds.clone());
         let mut wanted: Vec<Option<Side>> = vec![None; sides.len()];
         initial.iter().flatten().enumerate().for_each(|(i, side)| wanted[i] = Some(*side));
@@ -72,17 +82,27 @@ impl Workspace {
             }
         }
 
+        // On the way to a goal, a state may never turn back. Regulators then say little of how far it goes.
+        let mut one_way = plant.rates(claim);
+        one_way.retain(|(_, rates)| rates.low >= 0.0 || rates.high <= 0.0);
+        let travels = |j: usize, side: &Side| {
+            !claim.until.alternatives.is_empty()
+                && one_way.iter().any(|own| own.0 == j)
+                && limits[j].width() < WIDE_FOR_ONE_WAY * side.width()
+        };
+
         let radii = || sides.iter().map(|side| side.radius()).filter(|radius| *radius > 0.0);
         let is_uneven = radii().fold(0.0, f64::max) > ALIKE * radii().fold(1.0, f64::min);
         let mut drawn_in = Vec::new();
         if is_uneven || limits.iter().any(|side| side.width().is_infinite()) {
-            let wide = Survey::new(claim, &space, &limits, &wanted).drawn_in(&sides, &limits);
-            for (j, side) in wide.into_iter().filter(|(j, _)| is_open[*j]) {
+            let wide = Survey::new(claim, space, &limits, &wanted).drawn_in(&sides, &limits);
+            for (j, side) in wide.into_iter().filter(|(j, side)| is_open[*j] && !travels(*j, side))
+            {
                 sides[j] = holding(j, side);
                 drawn_in.push(j);
             }
         }
-        Workspace { space: within(&space, &sides), drawn_in }
+        Workspace { space: within(space, &sides), drawn_in }
     }
 
     /// The same with these coordinates this many times as wide, within the bounds. `None` if that changes nothing.
@@ -106,6 +126,18 @@ impl Workspace {
             Vec::from_iter(WIDENINGS.into_iter().filter_map(|factor| self.widened(&all, factor)));
         wider.dedup_by_key(|own| own.space.starts());
         wider
+    }
+
+    /// A space that is wider in the states that `until` names, if it takes that to hold a goal. It reaches well into
+    /// the goal, where the bounds allow.
+    pub fn with_goal(&self, plant: &Plant, has_goal: impl Fn(&Self) -> bool) -> Option<Workspace> {
+        let comparisons = plant.safe.until.alternatives.iter().flatten();
+        let named = comparisons.flat_map(|&k| &plant.safe.comparisons[k as usize].reads);
+        let named = Vec::from_iter(named.copied().collect::<BTreeSet<_>>());
+        let doubled = |own: &Workspace| own.widened(&named, 2.0);
+        let first = doubled(self).filter(|_| !has_goal(self));
+        let least = successors(first, doubled).take(GOAL_DOUBLINGS).find(&has_goal)?;
+        Some(least.widened(&named, INTO_THE_GOAL).unwrap_or(least))
     }
 
     /// A wider space, if a set of states all but fills a side that was drawn in.

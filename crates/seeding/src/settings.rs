@@ -82,3 +82,10 @@ pub const ANGLE_RADIUS: f64 = 4.0;
 pub const FIRST_STEP: f64 = 1.0 / 32.0;
 pub const GOAL_ROUNDS: usize = 24;
 pub const SPECK: f64 = 1e-6;
+/// The most climbs, each with its own choice among the alternatives of the conditions.
+pub const GOAL_CLIMBS: usize = 32;
+/// The Runge-Kutta steps that tell whether a point moves into a goal, and the fewest such points that outline a box.
+pub const ENTRY_STEPS: usize = 4;
+pub const LEAST_ENTERING: usize = 20;
+/// A side of the goal's box is cut down to those points if they span less than this share of it.
+pub const NARROWER: f64 = 0.8;

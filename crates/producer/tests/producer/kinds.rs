@@ -31,12 +31,6 @@ fn a_piece_lies_across_the_seam_of_an_angle_with_unbounded_speeds() {
 }
 
 #[test]
-fn a_plant_that_cannot_rest_is_grown_from_its_goal() {
-    let envelope = search(include_str!("problems/runway.toml"), 0, 0.2).unwrap();
-    assert!(envelope.holds(&[8.6, 0.0, 1.5, 0.0]));
-}
-
-#[test]
 fn a_relay_holds_a_cart_pole_and_its_initial_box() {
     let envelope = search(include_str!("problems/gym-cartpole.toml"), 4, 1.0).unwrap();
     assert!(envelope.0.len() == 4 && envelope.holds(&[1.0, 0.0, 0.0, 0.0]));
@@ -56,6 +50,13 @@ fn a_car_stands_clear_of_the_obstacles_and_may_still_roll() {
         assert!(envelope.holds(&[x, y, 3.0, -0.3]), "{x}, {y}");
     }
     assert!(envelope.ranges(4)[3].high > 0.1);
+}
+
+#[test]
+fn a_car_that_starts_at_speed_is_led_to_a_standstill() {
+    let initial = "[initial]\nx = [-6.1, -5.9]\ny = [-1.1, -0.9]\nheading = [-0.02, 0.02]\nspeed = [2.9, 3.1]\n";
+    let envelope = search(&[include_str!("problems/car.toml"), initial].concat(), 0, 0.2).unwrap();
+    assert!(envelope.holds(&[-6.0, -1.0, 0.0, 3.1]));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod causes;
 mod funnels;
+mod goals;
 mod kinds;
 mod scales;
 mod stages;
