@@ -1,4 +1,4 @@
-//! Enlarges the envelope of a nonlinear plant with many states. Untrusted.
+//! Enlarges the envelope of a plant that has too many states for tiles. Untrusted.
 //!
 //! A *funnel* is a chain of pieces, one for each period, from its *mouth* into a piece that is already proved. A piece that
 //! lands in itself must withstand the errors of its whole box for ever. A funnel's boxes shrink, so its mouth can be far

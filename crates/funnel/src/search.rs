@@ -39,8 +39,7 @@ fn suits(space: &Space) -> bool {
 }
 
 /// Adds funnels to an envelope, up to `most_pieces` pieces in all. The order in which pieces are added depends neither on
-/// that limit nor on the number of threads. `models` suits the first piece, and `effort` is a factor on the counted work.
-/// `None` if nothing was added.
+/// that limit nor on the number of threads. `effort` is a factor on the counted work. `None` if nothing was added.
 pub fn enlarge(
     prover: &Prover,
     draft: &Draft,
