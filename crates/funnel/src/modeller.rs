@@ -71,10 +71,12 @@ impl<'a> Modeller<'a> {
         length(&moves) / length(&states.generators)
     }
 
-    /// The box of a section's model. Room costs nothing where the plant is linear.
+    /// The box of a section's model. Room costs nothing where the plant is linear and no wall is round.
     pub fn region(&self, section: &Section, units: &Vector) -> Aabb {
+        let comparisons = &self.prover.plant.safe.comparisons;
+        let is_round = |j| comparisons.iter().any(|own| own.is_round && own.reads.contains(&j));
         let side = |(j, side): (usize, &Side)| {
-            let room = if self.fitter.is_curved(j) { ROOM } else { LINEAR_ROOM };
+            let room = if self.fitter.is_curved(j) || is_round(j) { ROOM } else { LINEAR_ROOM };
             let range = section.limits[j].range;
             let side = Side::new(range.clamp(side.low), range.clamp(side.high));
             side.widened(room * units[j]).within(range).widened(2.0 * INPUT_WIDTH * units[j])

@@ -59,6 +59,8 @@ pub struct Pull {
 pub struct Limit {
     pub normal: Vec<(usize, f64)>,
     pub range: Side,
+    /// Whether it binds the set's whole box.
+    pub is_on_box: bool,
     /// A typical radius of the form.
     pub unit: f64,
     /// The multipliers of the low and the high end, for an overshoot of one unit.
@@ -88,7 +90,7 @@ pub struct Charge {
 
 impl Limit {
     pub fn new(normal: Vec<(usize, f64)>, range: Side) -> Limit {
-        Limit { normal, range, unit: 1.0, prices: [0.0; 2] }
+        Limit { normal, range, is_on_box: false, unit: 1.0, prices: [0.0; 2] }
     }
 
     /// Those of the two ends, for a set whose form has this centre and radius.
@@ -113,10 +115,19 @@ impl Limit {
         ]
     }
 
+    /// The radius of its form on a box with these radii.
+    pub fn radius_on(&self, radii: &[f64]) -> f64 {
+        self.normal.iter().map(|&(i, a)| a.abs() * radii[i]).sum()
+    }
+
     /// How far a set sticks out, in units.
     pub fn overshoot(&self, set: &Matrix) -> f64 {
         let height = |j: usize| self.normal.iter().map(|&(i, a)| a * set[(i, j)]).sum::<f64>();
-        let radius: f64 = (1..set.ncols()).map(|j| height(j).abs()).sum();
+        let spread = |j: usize| match self.is_on_box {
+            true => self.normal.iter().map(|&(i, a)| (a * set[(i, j)]).abs()).sum(),
+            false => height(j).abs(),
+        };
+        let radius: f64 = (1..set.ncols()).map(spread).sum();
         let center = height(0);
         ((self.range.low - center).max(center - self.range.high) + radius) / self.unit
     }

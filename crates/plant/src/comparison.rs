@@ -1,7 +1,7 @@
 //! The comparisons that conditions and `until` are made of, in doubles.
 
 use zonocert_certfmt::v2::{self, Claim, Condition};
-use zonocert_geometry::{Halfspace, Scale, Vector};
+use zonocert_geometry::{Aabb, Halfspace, Scale, Vector};
 
 use crate::space::Space;
 use crate::tape::{Tape, variables};
@@ -14,6 +14,10 @@ const LONGEST_STEP: f64 = 0.5;
 const REACHED: f64 = 1e-10;
 /// The starts from which the edge is sought, to learn how steep a comparison is there.
 const SURVEYED_STARTS: usize = 32;
+/// A comparison that names more variables has too many corners to be taken for round.
+const MOST_ROUND: usize = 4;
+/// A bend below this share of the steepness may be rounding.
+const LEAST_BEND: f64 = 1e-9;
 
 /// `excess <= 0`, for a function of the states and inputs. A point needs no coordinate past the last that it names.
 #[derive(Clone, Debug)]
@@ -24,6 +28,8 @@ pub struct Comparison {
     scale: Scale,
     /// The excess that a scaled length of 1 typically makes, on its edge.
     pub steepness: f64,
+    /// Whether it keeps its variables within something like a disc: the excess bends upward along each of them.
+    pub is_round: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -50,15 +56,29 @@ impl Comparison {
                 (Form::Curved(tape), variables(&claim.nodes, &exact.nodes()))
             }
         };
-        let mut comparison = Comparison { form, reads, scale: space.scale.clone(), steepness: 1.0 };
-        comparison.steepness = comparison.typical_steepness(space);
+        let scale = space.scale.clone();
+        let mut comparison = Comparison { form, reads, scale, steepness: 1.0, is_round: false };
+        let starts = space.scatter(starts, SURVEYED_STARTS);
+        let starts: Vec<Vector> = starts.map(|own| space.scale.physical_point(&own)).collect();
+        comparison.steepness = comparison.typical_steepness(&starts);
+        comparison.is_round = comparison.reads.len() <= MOST_ROUND
+            && starts.iter().all(|start| comparison.bends_upward(start));
         comparison
     }
 
+    fn bends_upward(&self, point: &Vector) -> bool {
+        self.reads.iter().all(|&j| {
+            let [below, at, above] = [-1.0, 0.0, 1.0].map(|step| {
+                let mut moved = point.clone();
+                moved[j] += step * self.scale.unit[j];
+                self.excess(moved.as_slice())
+            });
+            below + above - 2.0 * at > LEAST_BEND * self.steepness
+        })
+    }
+
     /// The median on its edge within the space, or else anywhere in the space.
-    fn typical_steepness(&self, space: &Space) -> f64 {
-        let starts = space.scatter(space.starts().len(), SURVEYED_STARTS);
-        let starts: Vec<Vector> = starts.map(|own| self.scale.physical_point(&own)).collect();
+    fn typical_steepness(&self, starts: &[Vector]) -> f64 {
         let is_near = |point: &Vector| self.scale.scaled_point(point.as_slice()).amax() < 2.0;
         let edge =
             starts.iter().filter_map(|start| self.edge_near(start.as_slice())).filter(is_near);
@@ -68,7 +88,7 @@ impl Comparison {
             slopes.sort_by(f64::total_cmp);
             slopes.get(slopes.len() / 2).copied()
         };
-        median(&edge.collect::<Vec<_>>()).or_else(|| median(&starts)).unwrap_or(1.0)
+        median(&edge.collect::<Vec<_>>()).or_else(|| median(starts)).unwrap_or(1.0)
     }
 
     pub fn halfspace(&self) -> Option<&Halfspace> {
@@ -151,6 +171,17 @@ impl Comparison {
             Halfspace { normal: slopes.filter(|(_, a)| *a != 0.0).collect(), limit: 0.0 };
         tangent.limit = tangent.height(edge.as_slice());
         Some(tangent)
+    }
+
+    /// Its [wall](Comparison::wall_near) near each corner that a box has in its variables.
+    pub fn walls_at_corners(&self, sides: &Aabb) -> impl Iterator<Item = Option<Halfspace>> {
+        (0..1 << self.reads.len()).map(move |corner: usize| {
+            let mut point = sides.center();
+            for (bit, &j) in self.reads.iter().enumerate() {
+                point[j] = if corner >> bit & 1 == 0 { sides[j].low } else { sides[j].high };
+            }
+            self.wall_near(point.as_slice())
+        })
     }
 }
 

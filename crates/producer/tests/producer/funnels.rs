@@ -9,3 +9,9 @@ fn a_quadrotor_may_fall_fast_or_lie_on_its_back() {
     assert!(envelope.holds(&[8.0, -5.0, 0.0, 0.0]));
     assert!(envelope.ranges(4)[2].width() > 5.0);
 }
+
+#[test]
+fn funnels_reach_beyond_the_square_within_a_round_wall() {
+    let ranges = search(include_str!("problems/yard.toml"), 500, 0.2).unwrap().ranges(4);
+    assert!(ranges[0].width() > 8.0 && ranges[2].width() > 3.0, "{ranges:?}");
+}
