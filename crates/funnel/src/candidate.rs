@@ -2,12 +2,12 @@
 //! funnel is planned around the best of those paths.
 
 use fastrand::Rng;
-use zonocert_geometry::{Vector, Zonotope, volume};
+use zonocert_geometry::{Aabb, Vector, Zonotope, volume};
 use zonocert_watch::Monitor;
 
 use crate::known::Known;
 use crate::modeller::Modeller;
-use crate::plan::{Miss, Plan};
+use crate::plan::{Anchor, Miss, Plan};
 use crate::scout::scout;
 use crate::settings::*;
 
@@ -41,6 +41,8 @@ pub struct Prospector<'a> {
     /// Some of the envelope's pieces, which stand for all, and their states.
     pub landings: Vec<Landing>,
     pub known: Known<'a>,
+    /// The initial box, if the envelope does not hold it yet.
+    pub unheld: Option<Aabb>,
     /// The periods of a typical funnel.
     periods: f64,
 }
@@ -57,7 +59,7 @@ impl<'a> Prospector<'a> {
     pub fn new(modeller: Modeller<'a>, first: &Zonotope, monitor: &'a dyn Monitor) -> Self {
         let known = Known::new(&modeller.prover.plant.space, &[]);
         let periods = FIRST_LENGTHS.clamp(CROSSINGS / modeller.speed(first));
-        Prospector { modeller, monitor, landings: Vec::new(), known, periods }
+        Prospector { modeller, monitor, landings: Vec::new(), known, unheld: None, periods }
     }
 
     /// Moves the typical length towards that of a good funnel.
@@ -102,8 +104,11 @@ impl<'a> Prospector<'a> {
     fn lead(&self, landing: usize, periods: usize, random: &mut Rng) -> Option<Lead> {
         let sides = &self.modeller.prover.plant.space.states;
         let Landing { piece, promise, .. } = &self.landings[landing];
-        let mut states = (0..DRAWS).map(|_| sides.sample(random));
-        let wanted = states.find(|state| !self.known.holds(state))?;
+        // The corners of an initial box come first, since they are the hardest to hold.
+        let mut corners = (0..DRAWS).map_while(|_| Some(corner(self.unheld.as_ref()?, random)));
+        let is_open = |state: &Vector| !self.known.holds(state);
+        let wanted = corners.find(is_open);
+        let wanted = wanted.or_else(|| (0..DRAWS).map(|_| sides.sample(random)).find(is_open))?;
         let path =
             scout(&self.modeller, piece, periods, &wanted, scouting_margin(random.f64())).ok()?;
         let center: Vector = path[0].rows(0, sides.len()).into();
@@ -130,8 +135,8 @@ impl<'a> Prospector<'a> {
                 |short, long| if reach(&long) > FARTHER * reach(&short) { long } else { short },
             );
         let path = farthest.ok_or(Miss::NoPath)?;
-        let anchor = &center + way(&path) * ANCHOR_SHARE;
-        if self.known.holds(&anchor) {
+        let anchor = Anchor { state: &center + way(&path) * ANCHOR_SHARE, depth: ANCHOR_DEPTH };
+        if self.known.holds(&anchor.state) {
             return Err(Miss::NoPath);
         }
         self.follow(0, &path, Some(&anchor), random)
@@ -141,7 +146,7 @@ impl<'a> Prospector<'a> {
         &self,
         landing: usize,
         path: &[Vector],
-        anchor: Option<&Vector>,
+        anchor: Option<&Anchor>,
         random: &mut Rng,
     ) -> Result<Candidate, Miss> {
         let piece = &self.landings[landing].piece;
@@ -152,4 +157,10 @@ impl<'a> Prospector<'a> {
         let gain = self.known.gain(&marks, random);
         Ok(Candidate { plan, landing, marks, gain })
     }
+}
+
+/// A random corner of a box that is a little larger, since a cover needs some room.
+fn corner(sides: &Aabb, random: &mut Rng) -> Vector {
+    let signed = |radius: f64| if random.bool() { radius } else { -radius };
+    sides.center() + (sides.radii() * COVER_ROOM).map(signed)
 }

@@ -16,10 +16,12 @@ mod lanes;
 mod modeller;
 mod plan;
 mod prove;
+mod ring;
 mod rollout;
 mod scout;
 mod search;
 mod section;
 mod settings;
 
+pub use ring::ring;
 pub use search::enlarge;

@@ -24,6 +24,12 @@ pub enum Miss {
     Stopped,
 }
 
+/// A state that a mouth tries to hold within this share of its size.
+pub struct Anchor {
+    pub state: Vector,
+    pub depth: f64,
+}
+
 /// A funnel's sections, from its mouth to the set that lands.
 pub struct Plan {
     pub sections: Vec<Section>,
@@ -51,13 +57,13 @@ impl Miss {
 
 impl Plan {
     /// The funnel into a piece whose mouth adds most to the known states, of those near a path. The path lists the start
-    /// of each period. The mouth tries to hold the `anchor`.
+    /// of each period.
     pub fn new(
         modeller: &Modeller,
         known: &Known,
         landing: &Zonotope,
         path: &[Vector],
-        anchor: Option<&Vector>,
+        anchor: Option<&Anchor>,
         random: &mut Rng,
         monitor: &dyn Monitor,
     ) -> Result<Plan, Miss> {
@@ -89,11 +95,9 @@ impl Plan {
             pull.gradient += &*gradient * if progress > EASED { share * share } else { 1.0 };
             pull.damping += damping(progress);
             pull.stiffness[0] = center_stiffness(*open);
-            if let Some((gauge, normal)) = anchor
-                .filter(|_| progress > ANCHOR_FROM)
-                .map(|state| Gauge::new(&mouth).measure(state))
-            {
-                let change = ANCHOR_RATE * (gauge - ANCHOR_DEPTH).min(ANCHOR_DEPTH);
+            if let Some(Anchor { state, depth }) = anchor.filter(|_| progress > ANCHOR_FROM) {
+                let (gauge, normal) = Gauge::new(&mouth).measure(state);
+                let change = ANCHOR_RATE * (gauge - depth).min(*depth);
                 anchor_price = f64::max(anchor_price + change / 2.0, 0.0);
                 let price = (anchor_price + change).max(0.0);
                 if price > 0.0 {
@@ -276,8 +280,10 @@ impl Plan {
                 let moved = motion.map.apply(&(&widened(ROUND_ROOM)).into()).bounding_box();
                 (0..n).for_each(|i| swept[i] = swept[i].hull(moved[i]));
             }
-            for wall in comparison.walls_at_corners(&swept) {
-                let wall = wall.unwrap_or(Halfspace { normal: vec![], limit: f64::INFINITY });
+            for corner in comparison.corners(&swept) {
+                let wall = comparison
+                    .wall_near(corner.as_slice())
+                    .unwrap_or(Halfspace { normal: vec![], limit: f64::INFINITY });
                 let lost = wall.room_for_box(&own) - wall.room_for_box(&swept);
                 let range = Side::new(f64::NEG_INFINITY, wall.limit - lost.max(0.0));
                 limits.push(Limit { is_on_box: true, ..self.limit(n, wall.normal, range) });

@@ -70,8 +70,10 @@ pub fn enlarge(
     };
     let center = first.top(prover.plant.space.states.len()).center;
     search.note(pieces, None);
-    let ending = if prover.plant.is_linear() && search.volume > ENOUGH_IF_LINEAR {
-        "growth has left too little of the box"
+    let ending = if !search.hold_initial(effort, monitor) {
+        "they do not cover the initial box"
+    } else if search.volume > enough(prover.plant.is_linear()) {
+        "too little of the box is left"
     } else {
         search.reach_along_axes(&center, effort, monitor);
         search.run(effort, monitor)
@@ -82,9 +84,9 @@ pub fn enlarge(
     (search.room > 0.0).then_some(search.draft)
 }
 
-/// A goal's box as a piece that uses all of each input's range, for the scales of a funnel into it. It gets no more
+/// A box of states as a piece that uses all of each input's range, for the scales of a funnel into it. It gets no more
 /// generators, since a witness has a row for each.
-fn with_inputs(states: Zonotope, space: &Space) -> Zonotope {
+pub fn with_inputs(states: Zonotope, space: &Space) -> Zonotope {
     let (n, count) = states.generators.shape();
     let sides = states.bounding_box().times(&space.inputs);
     let entry = |i: usize, k: usize| match i < n {
@@ -95,6 +97,26 @@ fn with_inputs(states: Zonotope, space: &Space) -> Zonotope {
 }
 
 impl Search<'_> {
+    /// Whether the envelope holds the initial box, once funnels have been aimed at it.
+    fn hold_initial(&mut self, effort: f64, monitor: &dyn Monitor) -> bool {
+        let prover = self.prospector.modeller.prover;
+        let (None, Some(sides)) = (&self.draft.initial, &prover.plant.initial) else { return true };
+        self.prospector.unheld = Some(sides.clone());
+        for share in [FIRST_TRY, 1.0] {
+            self.run(share * effort, monitor);
+            self.draft.cover_initial(prover);
+            let mut held = sides.spread_points(INITIAL_SAMPLES);
+            held.retain(|point| self.prospector.known.holds(point));
+            if self.draft.initial.is_some()
+                || (held.len() as f64) < PROMISING * INITIAL_SAMPLES as f64
+            {
+                break;
+            }
+        }
+        self.prospector.unheld = None;
+        self.draft.initial.is_some()
+    }
+
     /// Keeps a funnel towards each open end of an axis, as far as their share of the budget goes.
     fn reach_along_axes(&mut self, center: &Vector, effort: f64, monitor: &dyn Monitor) {
         let sides = &self.prospector.modeller.prover.plant.space.states;

@@ -11,9 +11,6 @@ use crate::section::Penalty;
 
 /// With more states, a funnel's generators are too few and its work is too much.
 pub const MOST_STATES: usize = 16;
-/// The steps of growth lose nothing to the models of a linear plant. Once they hold this share of the space, funnels take
-/// several times as long to add a few hundredths.
-pub const ENOUGH_IF_LINEAR: f64 = 0.7;
 /// About a minute of one core.
 pub const WORK: f64 = 60e6;
 /// The funnels that are planned together. It is fixed, so that the result does not depend on the number of threads.
@@ -22,6 +19,12 @@ pub const BATCH: usize = 2;
 pub const FINDING: f64 = 2.5;
 /// A round of scouting fits no errors, and so takes this share of the work of a round of planning.
 pub const SCOUTING_WORK: f64 = 0.3;
+
+/// Once growth holds this share of the space, funnels take several times as long to add next to nothing. For a linear plant
+/// that comes sooner, since growth loses nothing to its models.
+pub fn enough(is_linear: bool) -> f64 {
+    if is_linear { 0.7 } else { 0.98 }
+}
 
 /// The work of one round of planning. `operations` is the number that a forecast evaluates.
 pub fn round_work(
@@ -148,8 +151,19 @@ pub const ANCHOR_SHARE: f64 = 0.85;
 /// The anchor should lie within this share of the mouth. Its price changes by that much for each share that it is out.
 pub const ANCHOR_DEPTH: f64 = 0.85;
 pub const ANCHOR_RATE: f64 = 2.0;
+/// The same share for the centre of a box that has to fit in whole.
+pub const RING_DEPTH: f64 = 0.3;
 /// Before this progress, the mouth is too small for that to mean much.
 pub const ANCHOR_FROM: f64 = 0.12;
+
+// An initial box that growth has not reached
+
+/// The search ends after this share of the effort if funnels hold less than that share of the box, by so many points.
+pub const FIRST_TRY: f64 = 0.25;
+pub const PROMISING: f64 = 0.5;
+pub const INITIAL_SAMPLES: usize = 200;
+/// Scouts aim for the corners of a box that is larger by this factor.
+pub const COVER_ROOM: f64 = 1.03;
 
 // Planning
 

@@ -22,8 +22,8 @@ const SOLVED: usize = 10;
 const FITS: f64 = 1.0 - 1e-4;
 
 /// Why the initial box was not covered.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum NotReached {
+#[derive(Debug, thiserror::Error)]
+enum NotReached {
     #[error("no path was found from a state of the box: {0}")]
     NoPath(#[from] NoPlan),
     #[error("the box was cut into too many parts; in the last one, {0}")]
@@ -54,13 +54,13 @@ pub fn reach(
     sides: &Aabb,
     most_parts: usize,
     monitor: &dyn Monitor,
-) -> Result<Cover, NotReached> {
+) -> Option<Cover> {
     let stopwatch = Stopwatch::start(monitor, STAGE);
     let mut parts = vec![Zonotope::from(sides)];
     let cover = bisect(pool, &mut parts, most_parts, monitor).map(|tried| cover(pool, &tried, 0));
     let ending = cover.as_ref().map_or_else(NotReached::to_string, |_| "the box is covered".into());
     stopwatch.finish(&[("parts", parts.len()), ("pieces", pool.len())], ending);
-    cover
+    cover.ok()
 }
 
 /// Tries the parts level by level, and adds the halves of those without a tube.

@@ -13,5 +13,4 @@ mod settings;
 mod step;
 mod widen;
 
-pub use initial::NotReached;
 pub use search::grow;

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use rayon::prelude::*;
-use zonocert_planner::Seed;
+use zonocert_planner::{Home, Seed};
 use zonocert_prover::{Draft, Held, Prover};
 use zonocert_watch::{Monitor, Stopwatch};
 
 use crate::aim::Aim;
-use crate::initial::{NotReached, reach};
+use crate::initial::reach;
 use crate::pool::{Member, Pool};
 use crate::settings::*;
 use crate::step::{Miss, step};
@@ -17,20 +17,22 @@ use crate::widen::widen;
 
 /// Adds pieces to a seed, up to `most_pieces` in all. The order in which they are kept does not depend on that limit, so
 /// a higher one only adds to the envelope. Nor does the result depend on the number of threads. `effort` is a factor on
-/// the counted work.
+/// the counted work. The draft lacks the proof for the initial box if that was not reached, and the monitor is told why.
 pub fn grow(
     prover: &Prover,
     seed: &Seed,
     most_pieces: usize,
     effort: f64,
     monitor: &dyn Monitor,
-) -> Result<Draft, NotReached> {
+) -> Draft {
     let space = &prover.plant.space;
     let steps = (effort * steps(space.states.len(), space.inputs.len(), seed.cost) as f64) as usize;
     let mut pool = Pool::new(prover, seed, most_pieces);
-    let mut initial = Ok(seed.draft().initial);
-    if let (Ok(None), Some(sides)) = (&initial, &prover.plant.initial) {
-        initial = reach(&mut pool, sides, most_parts(steps), monitor).map(Held::Covered).map(Some);
+    let mut initial = seed.draft().initial;
+    // An orbit's home is too small for tubes to draw into.
+    let is_orbit = matches!(seed.homes[0], Home::Orbit { .. });
+    if let (None, Some(sides), false) = (&initial, &prover.plant.initial, is_orbit) {
+        initial = reach(&mut pool, sides, most_parts(steps), monitor).map(Held::Covered);
     }
     match steps / BATCH {
         0 => widen(&mut pool, monitor),
@@ -40,15 +42,10 @@ pub fn grow(
         }
     }
     let mut draft = pool.draft();
-    match initial {
-        Ok(initial) => draft.initial = initial,
-        // Where no tube leads home, the pieces that were added may still hold the box.
-        Err(cause) => {
-            draft.cover_initial(prover);
-            draft.initial.as_ref().ok_or(cause)?;
-        }
-    }
-    Ok(draft)
+    draft.initial = initial;
+    // Where no tube leads home, the pieces that were added may still hold the box.
+    draft.cover_initial(prover);
+    draft
 }
 
 /// Adds a piece at each bound of an input that the envelope does not yet allow at the first home's centre.

@@ -1,18 +1,40 @@
 //! Growth from one piece: how much it adds, and how it reaches an initial box.
 
+use std::sync::Mutex;
+
 use zonocert_geometry::{Union, Zonotope};
-use zonocert_growth::{NotReached, grow};
-use zonocert_planner::NoPlan;
+use zonocert_growth::grow;
 use zonocert_prover::Prover;
 use zonocert_single::{Goal, search};
-use zonocert_watch::Unwatched;
+use zonocert_watch::{Monitor, Stage, Unwatched};
 
-/// The share of the bounds that each prefix of the pieces holds. The checker must accept them.
-fn shares(problem: &str, most_pieces: usize) -> Result<Vec<f64>, NotReached> {
+/// How each stage ended.
+#[derive(Default)]
+struct Endings(Mutex<String>);
+
+impl Monitor for Endings {
+    fn stopped(&self) -> bool {
+        false
+    }
+
+    fn report(&self, _stage: &str, _fraction: f64, _size: f64) {}
+
+    fn finished(&self, stage: &Stage) {
+        self.0.lock().unwrap().push_str(stage.ending());
+    }
+}
+
+/// The share of the bounds that each prefix of the pieces holds. The checker must accept them. If they miss the
+/// initial box, the result is how the stages ended.
+fn shares(problem: &str, most_pieces: usize) -> Result<Vec<f64>, String> {
     let claim = zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim;
     let prover = Prover::new(&claim);
     let first = search(&prover, &[], Goal::Any, &Unwatched).unwrap();
-    let draft = grow(&prover, &first, most_pieces, 1.0, &Unwatched)?;
+    let endings = Endings::default();
+    let draft = grow(&prover, &first, most_pieces, 1.0, &endings);
+    if draft.initial.is_none() && claim.initial.is_some() {
+        return Err(endings.0.into_inner().unwrap());
+    }
     zonocert_checker::check(&zonocert_certfmt::encode(&draft.certificate(&claim, "test"))).unwrap();
     let bounds = &prover.plant.space.states;
     let pieces = draft.pieces().map(|piece| Zonotope::from_exact(piece).top(bounds.len()));
@@ -45,10 +67,12 @@ fn oscillator(b: &str) -> String {
 #[test]
 fn tubes_reach_an_initial_box_unless_they_need_too_many_pieces() {
     assert_eq!(shares(&oscillator("[0, 0.1]"), 29).unwrap().len(), 29);
-    assert_eq!(shares(&oscillator("[0, 0.1]"), 20), Err(NotReached::TooManyPieces));
+    let endings = shares(&oscillator("[0, 0.1]"), 20).unwrap_err();
+    assert!(endings.contains("more pieces than are allowed"), "{endings}");
 }
 
 #[test]
 fn a_box_that_swings_out_of_the_bounds_has_no_path() {
-    assert_eq!(shares(&oscillator("[0.9, 0.95]"), 20), Err(NotReached::NoPath(NoPlan::Unsafe)));
+    let endings = shares(&oscillator("[0.9, 0.95]"), 20).unwrap_err();
+    assert!(endings.contains("no path was found"), "{endings}");
 }

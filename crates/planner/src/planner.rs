@@ -83,9 +83,7 @@ impl<'a> Planner<'a> {
             .homes()
             .next()
             .map(|(_, goal)| crate::path::start(&goal.states.center, goal.inputs.as_slice()));
-        let rate =
-            plant.field.fastest_rate(&space.calm(rest.as_ref().map_or(&[], Vector::as_slice)));
-        let steps = ((rate * plant.period / SIMULATION_STEP).ceil() as usize).clamp(1, MOST_STEPS);
+        let steps = plant.steps_near(rest.as_ref().map_or(&[], Vector::as_slice));
         let endings = Endings::new(prover);
         let mut planner = Planner {
             prover,

@@ -6,6 +6,7 @@ use zonocert_certfmt::{self as certfmt, Branch};
 use zonocert_geometry::{Matrix, Zonotope};
 use zonocert_prover::{Cover, Draft, Effort, Held, Leaf, Target, landing_in};
 
+use crate::goal::{Arrival, Fit};
 use crate::link::Link;
 
 /// A set of states that is proved good without help from any other.
@@ -19,6 +20,14 @@ pub enum Home {
         /// It counts the pieces from 0.
         cover: Cover,
         pieces: Vec<Link>,
+    },
+    /// States that a chain of pieces leads back into themselves.
+    Orbit {
+        states: certfmt::Zonotope,
+        /// How they lie in its first piece. The key does not count.
+        entry: Fit,
+        /// From its last piece to its first.
+        links: Vec<Link>,
     },
 }
 
@@ -42,14 +51,16 @@ impl Home {
     pub fn zonotope(&self) -> Zonotope {
         match self {
             Home::Piece(link) => Zonotope::from_exact(&link.piece),
-            Home::Covered { states, .. } => Zonotope::from_exact(states),
+            Home::Covered { states, .. } | Home::Orbit { states, .. } => {
+                Zonotope::from_exact(states)
+            }
         }
     }
 
     pub fn pieces(&self) -> &[Link] {
         match self {
             Home::Piece(link) => std::slice::from_ref(link),
-            Home::Covered { pieces, .. } => pieces,
+            Home::Covered { pieces, .. } | Home::Orbit { links: pieces, .. } => pieces,
         }
     }
 
@@ -67,6 +78,14 @@ impl Home {
                 }
                 draft.add_target(key, Target { states: states.clone(), cover });
                 (key + 1..).zip(pieces).for_each(|(own, link)| link.add_to(draft, own, key));
+            }
+            Home::Orbit { states, entry, links } => {
+                let entry = Arrival::Inside(Fit { key: key + links.len(), ..entry.clone() });
+                let cover = vec![entry.leaf()];
+                draft.add_target(key, Target { states: states.clone(), cover });
+                (key..)
+                    .zip(links)
+                    .for_each(|(landing, link)| link.add_to(draft, landing + 1, landing));
             }
         }
         key

@@ -37,9 +37,6 @@ pub fn longer(periods: usize) -> usize {
 
 // Improving a path
 
-/// A Runge-Kutta step lasts at most this many time constants of the fastest mode, and a period has at most so many.
-pub const SIMULATION_STEP: f64 = 0.6;
-pub const MOST_STEPS: usize = 4000;
 /// The most steps for one guess, and how many of them may fail to lessen the lack of room by this factor.
 pub const ROUNDS: usize = 14;
 pub const STALLS: usize = 3;

@@ -14,8 +14,8 @@ const LONGEST_STEP: f64 = 0.5;
 const REACHED: f64 = 1e-10;
 /// The starts from which the edge is sought, to learn how steep a comparison is there.
 const SURVEYED_STARTS: usize = 32;
-/// A comparison that names more variables has too many corners to be taken for round.
-const MOST_ROUND: usize = 4;
+/// A comparison that names more variables has too many [corners](Comparison::corners) to try, and is not taken for round.
+pub const MOST_CORNERED: usize = 4;
 /// A bend below this share of the steepness may be rounding.
 const LEAST_BEND: f64 = 1e-9;
 
@@ -61,7 +61,7 @@ impl Comparison {
         let starts = space.scatter(starts, SURVEYED_STARTS);
         let starts: Vec<Vector> = starts.map(|own| space.scale.physical_point(&own)).collect();
         comparison.steepness = comparison.typical_steepness(&starts);
-        comparison.is_round = comparison.reads.len() <= MOST_ROUND
+        comparison.is_round = comparison.reads.len() <= MOST_CORNERED
             && starts.iter().all(|start| comparison.bends_upward(start));
         comparison
     }
@@ -173,14 +173,14 @@ impl Comparison {
         Some(tangent)
     }
 
-    /// Its [wall](Comparison::wall_near) near each corner that a box has in its variables.
-    pub fn walls_at_corners(&self, sides: &Aabb) -> impl Iterator<Item = Option<Halfspace>> {
+    /// The corners that a box has in the variables that it names. The other coordinates are in the middle.
+    pub fn corners(&self, sides: &Aabb) -> impl Iterator<Item = Vector> {
         (0..1 << self.reads.len()).map(move |corner: usize| {
             let mut point = sides.center();
             for (bit, &j) in self.reads.iter().enumerate() {
                 point[j] = if corner >> bit & 1 == 0 { sides[j].low } else { sides[j].high };
             }
-            self.wall_near(point.as_slice())
+            point
         })
     }
 }

@@ -17,7 +17,7 @@ mod tape;
 use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, Side, Zonotope, to_f64};
 
-pub use comparison::{Comparison, deepest};
+pub use comparison::{Comparison, MOST_CORNERED, deepest};
 pub use evaluation::{Evaluation, Value};
 pub use field::Field;
 pub use motion::PeriodMap;
@@ -26,6 +26,10 @@ pub use safe::{Breach, SafeSet, Wall};
 pub use section::Sections;
 pub use space::{MOST_TURNS, Space, Turns, side, turn};
 pub use tape::needed;
+
+/// A Runge-Kutta step lasts at most this many time constants of the fastest mode, and a period has at most so many.
+const LONGEST_STEP: f64 = 0.6;
+const MOST_STEPS: usize = 4000;
 
 #[derive(Clone, Debug)]
 pub struct Plant {
@@ -72,6 +76,28 @@ impl Plant {
             |i: usize| Some((i, anywhere.node(claim.equations[i].flow()?).interval()?.into()));
         let states = (0..claim.states.len()).filter(|i| !self.space.angles.contains(i));
         states.filter_map(rates).collect()
+    }
+
+    /// The states that are steered by an angle and on which no equation depends, such as a vehicle's coordinates.
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        let (reads, angles) = (&self.field.reads, &self.space.angles);
+        (0..self.space.states.len()).filter(move |i| {
+            let is_steered = reads[*i].iter().any(|j| angles.contains(j));
+            is_steered && !angles.contains(i) && !reads.iter().any(|own| own.contains(i))
+        })
+    }
+
+    /// The scaled distance from some states, or from a start, to the nearest [wall](SafeSet::walls).
+    pub fn depth_in_walls(&self, point: &[f64]) -> f64 {
+        let walls = self.safe.walls(point.len()).map(|wall| &wall.halfspace);
+        let depths = walls.map(|wall| wall.room(point) / self.space.scale.unit_of(wall));
+        depths.fold(f64::INFINITY, f64::min)
+    }
+
+    /// The Runge-Kutta steps that follow a period near a point. The coordinates that it lacks are in the middle.
+    pub fn steps_near(&self, point: &[f64]) -> usize {
+        let rate = self.field.fastest_rate(&self.space.calm(point));
+        ((rate * self.period / LONGEST_STEP).ceil() as usize).clamp(1, MOST_STEPS)
     }
 
     /// The map over one period, by this many Runge-Kutta steps.

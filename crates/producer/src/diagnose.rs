@@ -162,7 +162,7 @@ pub fn explain(
             "{failure}. {UNTRIED} shorten the period, narrow the disturbances, or list values that lie closer together"
         ),
         Failure::TooManyToSwitch => format!("{failure}. {UNTRIED} give the inputs ranges in place of values"),
-        Failure::TooFewPieces => format!("{failure}. Allow more pieces"),
+        Failure::TooFewPieces | Failure::LongOrbit(_) => format!("{failure}. Allow more pieces"),
     }
 }
 
@@ -268,10 +268,11 @@ pub fn short_of_initial(seed: &Seed, pieces: usize) -> String {
              widen the goal, shrink any initial box, or raise the effort"
         ),
         0.0 => format!(
-            "the plant can be held near an equilibrium, but the initial box was not reached. {UNTRIED} {advice}"
+            "the plant can be held, but the initial box was not reached. {UNTRIED} {advice}"
         ),
         percent => format!(
-            "only {percent}% of the initial box fits, measured from the equilibrium. {UNTRIED} {advice}"
+            "the initial box was not covered, and only {percent}% of it fits in the first piece, measured from the \
+             equilibrium. {UNTRIED} {advice}"
         ),
     }
 }

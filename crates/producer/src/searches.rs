@@ -60,7 +60,7 @@ impl Searches<'_> {
 
     fn grow(&self, seed: Option<&Seed>) -> Option<Draft> {
         let Limits { pieces, effort } = self.limits;
-        zonocert_growth::grow(self.prover, seed?, pieces, effort, self.monitor).ok()
+        Some(zonocert_growth::grow(self.prover, seed?, pieces, effort, self.monitor))
     }
 
     fn tile(&mut self, seed: Option<&Draft>) -> Option<Draft> {

@@ -4,7 +4,7 @@ use zonocert_planner::Seed;
 use zonocert_plant::{Plant, side};
 use zonocert_problem::Posed;
 use zonocert_prover::Prover;
-use zonocert_seeding::{goal, relay, standstill};
+use zonocert_seeding::{goal, orbit, relay, standstill};
 use zonocert_single::{Failure, Goal};
 use zonocert_tiling::Limits;
 use zonocert_watch::Monitor;
@@ -64,7 +64,7 @@ pub fn find<'a>(
     (prover(&workspace), Ok(seed))
 }
 
-/// The seed about an equilibrium, or else that of a standstill. A goal is one more home.
+/// The seed about an equilibrium, or else that of a standstill. A goal is one more home. An orbit is the last resort.
 fn within(
     prover: &Prover,
     hint: &[(usize, f64)],
@@ -84,6 +84,11 @@ fn within(
             Ok(seed)
         }
         (Err(_), Some(goal)) => Ok(goal),
+        (Err(failure), None) if !is_tiled => {
+            let seed = orbit(prover, monitor).ok_or(failure)?;
+            let pieces = seed.pieces();
+            seed.limited(limits.pieces).ok_or(Failure::LongOrbit(pieces))
+        }
         (seed, None) => seed,
     }
 }

@@ -27,8 +27,9 @@ const PRICES: [f64; 5] = [1e-4, 1e-2, 1.0, 1e2, 1e4];
 /// The Gauss-Newton steps towards rest, and how much farther than its guess a wide variable may go in one.
 const STEPS: usize = 8;
 const STRIDE: f64 = 1e3;
-/// The most Runge-Kutta steps of a period.
-const MOST_STEPS: f64 = 1000.0;
+/// A place gets room to go straight on for so many periods, as fast as it does from any of so many starts.
+const LAP: f64 = 15.0;
+const LAP_STARTS: usize = 32;
 /// The factors by which the space is widened towards the bounds, if nothing is found in it.
 const WIDENINGS: [f64; 2] = [30.0, 1000.0];
 /// The most times that the space is doubled in search of a goal, and the factor by which it then grows.
@@ -171,6 +172,8 @@ struct Survey {
     /// A first guess at each variable's scale, in which the slopes are measured.
     units: Vector,
     slopes: Matrix,
+    /// How far each [place](Plant::places) may travel in turning round. Regulators at rest say nothing of that.
+    laps: Vector,
 }
 
 impl Survey {
@@ -202,11 +205,14 @@ impl Survey {
                 rest = Vector::from_fn(size, |j, _| limits[j].clamp(moved[j]));
             }
         }
-        let rate = plant.field.fastest_rate(&plant.space.calm(rest.as_slice()));
-        let steps = (2.0 * rate * plant.period).clamp(1.0, MOST_STEPS) as usize;
-        let slopes =
-            scale.scaled_slopes(&plant.period_map(steps).end_with_slopes(rest.as_slice()).1);
-        Survey { rest, units, slopes }
+        let map = plant.period_map(plant.steps_near(rest.as_slice()));
+        let slopes = scale.scaled_slopes(&map.end_with_slopes(rest.as_slice()).1);
+        let mut laps = Vector::zeros(size);
+        for start in starts.spread_points(LAP_STARTS) {
+            let end = map.end(start.as_slice());
+            plant.places().for_each(|i| laps[i] = laps[i].max(LAP * (end[i] - start[i]).abs()));
+        }
+        Survey { rest, units, slopes, laps }
     }
 
     /// The coordinates whose limits are wide, each with its side. An infinite one that no other limits keeps its `guess`.
@@ -220,6 +226,7 @@ impl Survey {
         let Some(free) = self.reaches(&radii(&|_| true)) else { return Vec::new() };
         let radii = radii(&|j| free[j] < STRIDE * guess[j].radius());
         let Some(reaches) = self.reaches(&radii) else { return Vec::new() };
+        let reaches = reaches.sup(&self.laps);
         let wide = (0..guess.len()).filter(|&j| reaches[j] > 0.0 && radii[j] > WIDE * reaches[j]);
         let side = |j: usize| Side::around(self.rest[j], DRAWN_IN * reaches[j]);
         wide.map(|j| (j, side(j))).collect()

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use zonocert_certfmt::Branch;
 use zonocert_geometry::{Aabb, Matrix, Side, Vector, Zonotope, volume};
 use zonocert_planner::{Home, Link, Seed, Slab, rounded, slabs};
+use zonocert_plant::Plant;
 use zonocert_prover::{Cover, Effort, Period, Prover, landing_in};
 use zonocert_watch::Monitor;
 
@@ -245,17 +246,13 @@ impl Fit<'_> {
         let initial = initial.and_then(|sides| zonocert_witness::find(&sides.into(), &landing));
         let initial = initial.filter(|fit| fit.gauge < 1.0 - OVERLAP).map(|fit| fit.gamma);
         let is_missed = plant.initial.is_some() && initial.is_none() && solved.initial_share >= 1.0;
-        let volume = volume::logarithm(
-            &plant.space.scale.scaled_columns(&landing.generators),
-            VOLUME_SAMPLES,
-        );
         Some(Seed {
             homes: vec![home],
             effort,
             cost: LEAST_WORK + WORK_OF_A_TERM * terms as u64,
             initial,
             initial_share: if is_missed { 0.0 } else { solved.initial_share },
-            size: (volume / landing.dimension() as f64).exp(),
+            size: size(plant, &landing),
         })
     }
 
@@ -271,4 +268,10 @@ impl Fit<'_> {
         let [low, high] = halves.map(|first| self.cover(generators, depth + 1, first));
         [vec![Branch::Split(depth as u32 + 1)], low, high].concat()
     }
+}
+
+/// What [`Seed::size`] is for a home with these states.
+pub fn size(plant: &Plant, states: &Zonotope) -> f64 {
+    let scaled = plant.space.scale.scaled_columns(&states.generators);
+    (volume::logarithm(&scaled, VOLUME_SAMPLES) / states.dimension() as f64).exp()
 }

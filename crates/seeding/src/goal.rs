@@ -105,10 +105,8 @@ fn climb(plant: &Plant, conditions: &[Condition]) -> (f64, Vector) {
     let depth = |scaled: &Vector| {
         let state = scale.physical_point(scaled.as_slice());
         let state = state.as_slice();
-        let rooms =
-            safe.walls(n).map(|wall| wall.halfspace.room(state) / scale.unit_of(&wall.halfspace));
         let depths = conditions.iter().map(|own| safe.depth_in(own, state));
-        rooms.chain(depths).fold(1.0 - scaled.amax(), f64::min)
+        depths.fold(plant.depth_in_walls(state).min(1.0 - scaled.amax()), f64::min)
     };
     let best = |points: &mut dyn Iterator<Item = Vector>| {
         let rated = points.map(|point| (depth(&point), point));

@@ -89,3 +89,26 @@ pub const ENTRY_STEPS: usize = 4;
 pub const LEAST_ENTERING: usize = 20;
 /// A side of the goal's box is cut down to those points if they span less than this share of it.
 pub const NARROWER: f64 = 0.8;
+
+// Orbits
+
+/// The periods of a lap, each of which costs a piece.
+pub const LAP_PERIODS: [usize; 8] = [6, 12, 20, 32, 50, 80, 130, 210];
+/// The starts from which a lap is closed in each round, and their scaled distance from the best so far.
+pub const LAP_GUESSES: usize = 16;
+pub const LAP_REACHES: [f64; 4] = [0.7, 0.4, 0.2, 0.1];
+/// Newton's steps, the longest of them, and the scaled gap at which a funnel can close the rest.
+pub const CLOSING_STEPS: usize = 12;
+pub const LONGEST_CLOSING_STEP: f64 = 0.4;
+pub const CLOSED: f64 = 1e-4;
+/// The weight of a path's extent and of its periods, against its room. A smaller scaled extent than this is as good as none.
+pub const MOTION_WEIGHT: f64 = 0.5;
+pub const LEAST_MOTION: f64 = 0.02;
+/// The paths that are tried, and the scaled radii of the boxes. A wide box has large errors, and a narrow one no room for noise.
+pub const ORBITS: usize = 4;
+pub const ORBIT_RADII: [f64; 3] = [0.08, 0.04, 0.015];
+/// The paths that are tried together, and the most periods of one that has several laps.
+pub const ORBIT_BATCH: usize = 2;
+pub const LONGEST_ORBIT: usize = 170;
+/// For a place, those radii are shares of this multiple of the path's extent, if the space is wider.
+pub const SURROUNDINGS: f64 = 5.0;

@@ -24,6 +24,8 @@ pub enum Failure {
     TooManyToSwitch,
     #[error("each input with listed values doubles the pieces, and the limit allows too few")]
     TooFewPieces,
+    #[error("the plant was held only by circling, which takes {0} pieces")]
+    LongOrbit(usize),
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -123,7 +123,7 @@ impl<const N: usize> Dynamics<N> {
                 && !wraps.contains(&true)
                 && claim.until.alternatives.is_empty(),
             walls: sides.chain(cutting).collect(),
-            inputs: Inputs::new(&plant.space, of_inputs)?,
+            inputs: Inputs::new(&plant, of_inputs)?,
             choices: Vec::new(),
             strides: Point::zeros(),
             stride: 0.0,

@@ -1,11 +1,12 @@
 //! The admissible inputs, scaled, and the few of them that the search tries.
 
+use zonocert_certfmt::v2::Condition;
 use zonocert_geometry::points::scatter;
 use zonocert_geometry::{Aabb, Halfspace, Side};
-use zonocert_plant::Space;
+use zonocert_plant::{MOST_CORNERED, Plant, deepest};
 
 use crate::failure::NoTiling;
-use crate::settings::{CHOICE_PITCH, CHOICES, LEAST_VALUES, SLIVER};
+use crate::settings::{CHOICE_PITCH, CHOICES, LEAST_VALUES, RIM, SLIVER};
 
 pub struct Inputs {
     pub count: usize,
@@ -13,13 +14,17 @@ pub struct Inputs {
     values: Vec<Vec<f64>>,
     /// The halfspaces beside the bounds.
     constraints: Vec<Halfspace>,
+    /// The conditions that [name inputs alone](is_of_inputs), and the plant that they belong to.
+    conditions: Vec<Condition>,
+    plant: Plant,
     /// An input well inside the constraints.
     middle: Vec<f64>,
 }
 
 impl Inputs {
     /// The halfspaces are scaled, and count the states before the inputs.
-    pub fn new(space: &Space, mut constraints: Vec<Halfspace>) -> Result<Inputs, NoTiling> {
+    pub fn new(plant: &Plant, mut constraints: Vec<Halfspace>) -> Result<Inputs, NoTiling> {
+        let space = &plant.space;
         let (states, count) = (space.states.len(), space.inputs.len());
         constraints.iter_mut().flat_map(|own| &mut own.normal).for_each(|(j, _)| *j -= states);
         constraints.retain(|own| own.room_for_box(&vec![Side::UNIT; count]) < -1e-9);
@@ -27,9 +32,12 @@ impl Inputs {
             values.iter().map(|value| space.scale.scaled(states + j, *value)).collect()
         };
         let values = space.values.iter().enumerate().map(scaled).collect();
-        let mut inputs = Inputs { count, values, constraints, middle: Vec::new() };
+        let conditions = plant.safe.conditions(usize::MAX).map(|(_, own)| own);
+        let conditions = conditions.filter(|own| is_of_inputs(plant, own)).cloned().collect();
+        let (plant, middle) = (plant.clone(), Vec::new());
+        let mut inputs = Inputs { count, values, constraints, conditions, plant, middle };
         inputs.middle = inputs.listed(vec![0.0; count]);
-        if !inputs.constraints.is_empty() {
+        if !inputs.constraints.is_empty() || !inputs.conditions.is_empty() {
             let room = |u: &Vec<f64>| {
                 let free = (0..count).filter(|&j| !inputs.is_listed(j));
                 free.fold(inputs.room(&inputs.sliver(u)), |room, j| room.min(1.0 - u[j].abs()))
@@ -50,7 +58,19 @@ impl Inputs {
             false => 1e-6,
         };
         let rooms = self.constraints.iter().map(|own| own.room_for_box(sides) - rounding(own));
-        rooms.fold(f64::INFINITY, f64::min)
+        let depths = self.conditions.iter().map(|own| deepest(own, |k| self.depth(k, sides)).1);
+        rooms.chain(depths).fold(f64::INFINITY, f64::min)
+    }
+
+    /// How deep a box's corners lie in a comparison, less the room that its proof needs.
+    fn depth(&self, comparison: usize, sides: &[Side]) -> f64 {
+        let (comparison, space) = (&self.plant.safe.comparisons[comparison], &self.plant.space);
+        let states = space.states.len();
+        let sides = space.scale.physical_box(&[&vec![Side::UNIT; states], sides].concat());
+        let depths = comparison.corners(&sides).map(|corner| comparison.depth(corner.as_slice()));
+        let is_exact = comparison.halfspace().is_some()
+            && comparison.reads.iter().all(|j| self.is_listed(j - states));
+        depths.fold(f64::INFINITY, f64::min) - if is_exact { -1e-12 } else { RIM }
     }
 
     /// Whether a piece can have this input.
@@ -132,6 +152,17 @@ impl Inputs {
         let steps = (1..16).map(|k| 0.5_f64.powi(k));
         at(steps.fold(0.0, |share, step| if fits(share + step) { share + step } else { share }))
     }
+}
+
+/// Whether a condition names inputs alone, in comparisons that hold on a box if they do at its corners. Such a condition
+/// limits the choices, and needs no margin along a motion.
+pub fn is_of_inputs(plant: &Plant, condition: &Condition) -> bool {
+    condition.alternatives.iter().flatten().all(|&k| {
+        let own = &plant.safe.comparisons[k as usize];
+        let is_convex =
+            own.is_round || own.halfspace().is_some() && own.reads.len() <= MOST_CORNERED;
+        is_convex && own.reads.iter().all(|&j| j >= plant.space.states.len())
+    })
 }
 
 /// The inputs at which a box of inputs is tested: its corners, and its middle if it is wide.

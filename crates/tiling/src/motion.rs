@@ -5,6 +5,7 @@ use zonocert_geometry::Point;
 use zonocert_plant::deepest;
 
 use crate::dynamics::{Dynamics, Physical, Wall};
+use crate::inputs::is_of_inputs;
 use crate::settings::{AMPLE, DIRECTIONS};
 use crate::shape::Shape;
 use crate::spread::Spread;
@@ -113,7 +114,9 @@ impl<const N: usize> Dynamics<N> {
     /// How deep a path lies in the conditions, if it keeps to one alternative of each. Its spread grows evenly.
     fn in_conditions(&self, path: &[Point<N>], u: &[f64], spread: &Spread<N>) -> f64 {
         let safe = &self.plant.safe;
-        let mut conditions = safe.conditions(usize::MAX).peekable();
+        let conditions = safe.conditions(usize::MAX);
+        let mut conditions =
+            conditions.filter(|(_, own)| !is_of_inputs(&self.plant, own)).peekable();
         if conditions.peek().is_none() {
             return f64::INFINITY;
         }

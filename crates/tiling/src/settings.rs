@@ -110,6 +110,8 @@ pub const SPREAD_CELLS: [usize; 3] = [64, 24, 8];
 pub const ALIKE: f64 = 1e-3;
 /// The least half-width of a piece in each input, so that a double lies inside.
 pub const SLIVER: f64 = 5e-4;
+/// The room that a tile's inputs leave within a condition on them alone. With less, the prover has to split the tile more.
+pub const RIM: f64 = 5e-3;
 /// The most inputs to try at one state.
 pub const CHOICES: usize = 49;
 /// The fewest values of the strongest input if that allows, and of the others. A weak input is mostly best at an end.

@@ -67,7 +67,7 @@ fn the_share_of_a_disturbance_is_one_that_works() {
 fn the_share_of_the_initial_box_is_named() {
     let problem =
         plant("flow", "valve") + "[initial]\nlevel = [-0.95, 0.95]\nflow = [-0.95, 0.95]\n";
-    fails(&problem, &["--pieces", "1"], 1, &["only 7", "% of the initial box fits"]);
+    fails(&problem, &["--pieces", "1"], 1, &["only 7", "% of it fits in the first piece"]);
 }
 
 #[test]

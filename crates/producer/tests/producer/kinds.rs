@@ -96,3 +96,11 @@ fn an_input_reaches_its_very_bounds() {
         assert!(envelope.holds(&[0.0, 0.0, 0.0, 0.0, f64::from(sign) * (10.0 - 1e-7)]));
     }
 }
+
+#[test]
+fn tiles_use_inputs_up_to_the_rim_of_a_disc() {
+    let envelope = search(include_str!("problems/inverter.toml"), 100, 1.0).unwrap();
+    for angle in (0..16).map(|k| f64::from(k) * std::f64::consts::FRAC_PI_8) {
+        assert!(envelope.holds(&[19.0 * angle.cos(), 19.0 * angle.sin()]), "{angle}");
+    }
+}

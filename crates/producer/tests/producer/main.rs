@@ -4,6 +4,7 @@ mod causes;
 mod funnels;
 mod goals;
 mod kinds;
+mod orbits;
 mod scales;
 mod stages;
 mod wide;
