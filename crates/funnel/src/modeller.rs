@@ -84,10 +84,11 @@ impl<'a> Modeller<'a> {
         section.zonotope().bounding_box().iter().enumerate().map(side).collect()
     }
 
-    pub fn period(&self, region: &Aabb) -> Result<Period, NoModel> {
+    /// That of a section's box.
+    pub fn period(&self, section: &Section, region: &Aabb) -> Result<Period, NoModel> {
         let period = self.prover.period_at_least(&region.into(), self.effort)?;
         self.spend(FINDING * checking_cost([&period], 1));
-        Ok(period)
+        Ok(self.prover.suit_snapshots(period, &section.zonotope(), self.effort))
     }
 
     /// What keeps a section safe between the samples, in families of nearly parallel slabs.
@@ -100,7 +101,7 @@ impl<'a> Modeller<'a> {
     /// The tightest of each family. There are none without a model.
     pub fn tightest_slabs(&self, section: &Section, units: &Vector) -> Vec<Slab> {
         let (region, set) = (self.region(section, units), section.zonotope());
-        let Ok(period) = self.period(&region) else { return Vec::new() };
+        let Ok(period) = self.period(section, &region) else { return Vec::new() };
         let tightest = |family: Vec<Slab>| {
             family.into_iter().max_by(|a, b| a.overshoot(&set).total_cmp(&b.overshoot(&set)))
         };
@@ -125,7 +126,7 @@ impl<'a> Modeller<'a> {
         let set = section.zonotope();
         let radii = set.radii();
         let (map, terms) = self.fitter.fit(&set.center, &radii)?;
-        let real = self.period(&self.region(section, units)).ok()?.end.noise.abs().column_sum();
+        let real = self.period(section, &self.region(section, units)).ok()?.end.noise.abs().column_sum();
         let wanted = real * RESERVE - map.noise.abs().column_sum();
         let add = |sum: Vector, term: &Term| sum + &term.sizes * term.product(radii.as_slice());
         let errors = terms.iter().fold(Vector::zeros(wanted.len()), add);

@@ -27,7 +27,7 @@ pub fn prove(
     let n = prover.plant.space.states.len();
     let model = |section: &Section| {
         let region = modeller.region(section, &plan.units);
-        let period = (!monitor.stopped()).then(|| modeller.period(&region));
+        let period = (!monitor.stopped()).then(|| modeller.period(section, &region));
         Some((region, Arc::new(period?.ok()?)))
     };
     let models: Vec<_> = plan.sections[..plan.periods()].par_iter().map(model).collect();

@@ -48,6 +48,7 @@ pub fn step(
     let space = &prover.plant.space;
     let period =
         prover.period_at_least(&(&aim.region).into(), effort).map_err(|_| Miss::NoModel)?;
+    let period = prover.suit_snapshots(period, &parent.whole.zonotope, effort);
     let mut program = Program::new(space, parent, &period.end, aim, random).ok_or(Miss::Flat)?;
     let mut trial = parent.whole.zonotope.clone();
     let conditions = period.condition_walls(&prover.plant.safe, &trial);

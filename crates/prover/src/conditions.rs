@@ -93,15 +93,17 @@ impl<'a> Rows<'a> {
 
     /// The alternative that leaves the tube most room, and that room, scaled.
     pub fn best(&self, condition: &Condition) -> (usize, f64) {
-        deepest(condition, |k| {
-            let Some(row) = self.row(k) else { return f64::NEG_INFINITY };
-            let comparison = &self.safe.comparisons[k];
-            let mut rooms =
-                self.tube.sets.iter().map(|set| row.room_for(set) / comparison.steepness);
-            let touching = if comparison.halfspace().is_some() { TOUCHING } else { 0.0 };
-            let start = rooms.next().map_or(f64::INFINITY, |room| room + touching);
-            rooms.fold(start, f64::min)
-        })
+        deepest(condition, |k| self.room_in(k))
+    }
+
+    /// The scaled room that the tube has in a comparison.
+    pub fn room_in(&self, k: usize) -> f64 {
+        let Some(row) = self.row(k) else { return f64::NEG_INFINITY };
+        let comparison = &self.safe.comparisons[k];
+        let mut rooms = self.tube.sets.iter().map(|set| row.room_for(set) / comparison.steepness);
+        let touching = if comparison.halfspace().is_some() { TOUCHING } else { 0.0 };
+        let start = rooms.next().map_or(f64::INFINITY, |room| room + touching);
+        rooms.fold(start, f64::min)
     }
 
     /// The conditions that speak of the tube's coordinates.

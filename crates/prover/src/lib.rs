@@ -34,6 +34,7 @@ mod shared;
 mod shortfall;
 mod snapshot;
 mod snapshots;
+mod tangent;
 mod targets;
 
 pub use cost::checking_cost;
