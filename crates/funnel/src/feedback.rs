@@ -101,26 +101,22 @@ fn curvature<const P: usize>(section: &Section, penalty: &Penalty) -> Vec<Lanes<
         let mut heights = Lanes::ZERO;
         limit.normal.iter().for_each(|&(i, a)| heights += rows[i] * a);
         let width = penalty.smoothing * limit.unit;
-        radii.push(match limit.is_on_box {
-            true => limit.radius_on(&radii),
-            false => heights.smooth_abs(width).with_center(0.0).sum(),
-        });
+        let own = heights.smooth_abs(width).with_center(0.0).sum();
+        radii.push(limit.radius(own, |i| radii[i]));
         let [low, high] = limit.charges(heights.0[0], radii[k], penalty);
         let errors = motion.as_ref().and_then(|own| own.outcome.radius_prices.get(k));
         let price = (low.price + high.price) / limit.unit + errors.map_or(0.0, |own| own.abs());
         let curvature = (low.curvature + high.curvature) / limit.unit.powi(2);
-        let weights = |heights: Lanes<P>| {
-            heights.map(|own| curvature + price / own.abs().max(width)).with_center(curvature)
-        };
-        let shared = weights(heights);
+        let weights =
+            |heights: Lanes<P>| heights.map(|own| curvature + price / own.abs().max(width));
+        let shared = if limit.is_on_center { Lanes::ZERO } else { weights(heights) };
         for &(a, left) in &limit.normal {
-            if limit.is_on_box {
-                hessian[a * size + a] += weights(rows[a] * left) * (left * left);
-                continue;
-            }
             for &(b, right) in limit.normal.iter().filter(|own| own.0 <= a) {
-                hessian[a * size + b] += shared * (left * right);
+                hessian[a * size + b] += shared.with_center(curvature) * (left * right);
             }
+        }
+        for &(a, own) in &limit.widths {
+            hessian[a * size + a] += weights(rows[a] * own).with_center(0.0) * (own * own);
         }
     }
     hessian

@@ -8,6 +8,7 @@
 mod absorb;
 mod axes;
 mod candidate;
+mod curved;
 mod descent;
 mod feedback;
 mod fit;

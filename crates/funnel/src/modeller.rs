@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use zonocert_geometry::{Aabb, Affine, Matrix, Side, Vector, Zonotope, volume};
 use zonocert_planner::{Slab, slabs};
+use zonocert_plant::Bend;
 use zonocert_prover::{Effort, NoModel, Period, Prover, checking_cost};
 
 use crate::fit::{Fitter, Term};
@@ -71,12 +72,13 @@ impl<'a> Modeller<'a> {
         length(&moves) / length(&states.generators)
     }
 
-    /// The box of a section's model. Room costs nothing where the plant is linear and no wall is round.
+    /// The box of a section's model. Room costs nothing where the plant is linear and a proof of its constraints loses nothing.
     pub fn region(&self, section: &Section, units: &Vector) -> Aabb {
         let comparisons = &self.prover.plant.safe.comparisons;
-        let is_round = |j| comparisons.iter().any(|own| own.is_round && own.reads.contains(&j));
+        let is_bent =
+            |j| comparisons.iter().any(|own| own.bend != Bend::Hollow && own.reads.contains(&j));
         let side = |(j, side): (usize, &Side)| {
-            let room = if self.fitter.is_curved(j) || is_round(j) { ROOM } else { LINEAR_ROOM };
+            let room = if self.fitter.is_curved(j) || is_bent(j) { ROOM } else { LINEAR_ROOM };
             let range = section.limits[j].range;
             let side = Side::new(range.clamp(side.low), range.clamp(side.high));
             side.widened(room * units[j]).within(range).widened(2.0 * INPUT_WIDTH * units[j])
@@ -126,7 +128,8 @@ impl<'a> Modeller<'a> {
         let set = section.zonotope();
         let radii = set.radii();
         let (map, terms) = self.fitter.fit(&set.center, &radii)?;
-        let real = self.period(section, &self.region(section, units)).ok()?.end.noise.abs().column_sum();
+        let real =
+            self.period(section, &self.region(section, units)).ok()?.end.noise.abs().column_sum();
         let wanted = real * RESERVE - map.noise.abs().column_sum();
         let add = |sum: Vector, term: &Term| sum + &term.sizes * term.product(radii.as_slice());
         let errors = terms.iter().fold(Vector::zeros(wanted.len()), add);

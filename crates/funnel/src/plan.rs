@@ -3,11 +3,12 @@
 use fastrand::Rng;
 use zonocert_geometry::linear::{beside, spanning_columns};
 use zonocert_geometry::volume::{self, gaussian};
-use zonocert_geometry::{Aabb, Gauge, Halfspace, Matrix, Side, Vector, Zonotope};
+use zonocert_geometry::{Gauge, Matrix, Side, Vector, Zonotope};
 use zonocert_planner::Slab;
 use zonocert_plant::Plant;
 use zonocert_watch::Monitor;
 
+use crate::curved::curved_limits;
 use crate::descent::descend;
 use crate::known::{Frontier, Known, support_gradient};
 use crate::modeller::{Calibration, Modeller};
@@ -255,7 +256,7 @@ impl Plan {
             }
             let mut limits: Vec<_> =
                 ranges.into_iter().map(|(normal, range)| self.limit(n, normal, range)).collect();
-            limits.extend(self.round_limits(plant, &self.sections[k]));
+            limits.extend(curved_limits(self, plant, &self.sections[k]));
             let slabs = self.slabs.iter().filter(|_| k == 0);
             limits.extend(slabs.map(|slab| self.limit(n, terms(&slab.normal), slab.range)));
             for (new, old) in limits.iter_mut().zip(&self.sections[k].limits) {
@@ -265,31 +266,6 @@ impl Plan {
             self.sections[k].pull.drag =
                 self.units.map(|unit| DRAG / (periods as f64 * unit * unit));
         }
-    }
-
-    /// What keeps a section's box within each round wall, as far as the box moves in its period.
-    fn round_limits(&self, plant: &Plant, section: &Section) -> Vec<Limit> {
-        let (n, own) = (plant.space.states.len(), section.zonotope().bounding_box());
-        let widened = |share: f64| -> Aabb {
-            own.iter().zip(&self.units).map(|(side, unit)| side.widened(share * unit)).collect()
-        };
-        let mut swept = widened(ROUND_ROOM);
-        let mut limits = Vec::new();
-        for comparison in plant.safe.round_around(own.center().as_slice()) {
-            if let Some(motion) = &section.motion {
-                let moved = motion.map.apply(&(&widened(ROUND_ROOM)).into()).bounding_box();
-                (0..n).for_each(|i| swept[i] = swept[i].hull(moved[i]));
-            }
-            for corner in comparison.corners(&swept) {
-                let wall = comparison
-                    .wall_near(corner.as_slice())
-                    .unwrap_or(Halfspace { normal: vec![], limit: f64::INFINITY });
-                let lost = wall.room_for_box(&own) - wall.room_for_box(&swept);
-                let range = Side::new(f64::NEG_INFINITY, wall.limit - lost.max(0.0));
-                limits.push(Limit { is_on_box: true, ..self.limit(n, wall.normal, range) });
-            }
-        }
-        limits
     }
 
     /// The width by which each input is free at every state.

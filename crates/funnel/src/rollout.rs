@@ -220,10 +220,8 @@ impl<const P: usize> Frame<'_, P> {
         for (k, limit) in self.section.limits.iter().enumerate() {
             let mut heights = Lanes::ZERO;
             limit.normal.iter().for_each(|&(i, a)| heights += self.rows[i] * a);
-            self.radii[k] = match limit.is_on_box {
-                true => limit.radius_on(&self.radii),
-                false => heights.smooth_abs(penalty.smoothing * limit.unit).with_center(0.0).sum(),
-            };
+            let own = heights.smooth_abs(penalty.smoothing * limit.unit).with_center(0.0).sum();
+            self.radii[k] = limit.radius(own, |i| self.radii[i]);
             self.charges[k] = limit.charges(heights.0[0], self.radii[k], penalty);
             self.heights[k] = heights;
             cost += self.charges[k][0].cost + self.charges[k][1].cost;
@@ -237,16 +235,13 @@ impl<const P: usize> Frame<'_, P> {
             let [low, high] = self.charges[k].map(|charge| charge.price / limit.unit);
             let errors = self.step.as_ref().and_then(|step| step.radius_prices.get(k));
             let signs = self.heights[k].smooth_sign(penalty.smoothing * limit.unit);
-            let slope = (signs * (low + high + errors.unwrap_or(&0.0))).with_center(high - low);
-            for &(i, a) in &limit.normal {
-                self.slopes[i] += match limit.is_on_box {
-                    true => {
-                        let width = penalty.smoothing * self.section.limits[i].unit;
-                        let signs = self.rows[i].smooth_sign(width) * a.abs();
-                        (signs * (low + high)).with_center((high - low) * a)
-                    }
-                    false => slope * a,
-                };
+            let price = if limit.is_on_center { 0.0 } else { low + high + errors.unwrap_or(&0.0) };
+            let slope = (signs * price).with_center(high - low);
+            limit.normal.iter().for_each(|&(i, a)| self.slopes[i] += slope * a);
+            for &(i, width) in &limit.widths {
+                let signs =
+                    self.rows[i].smooth_sign(penalty.smoothing * self.section.limits[i].unit);
+                self.slopes[i] += (signs * (width * (low + high))).with_center(0.0);
             }
         }
     }
@@ -332,8 +327,9 @@ mod tests {
         for (k, section) in sections.iter_mut().enumerate() {
             let limit = |j| Limit::new(vec![(j, 1.0)], Side::new(-1.5, 2.0));
             let slanted = Limit::new(vec![(0, 1.0), (2, -0.5)], Side::new(-2.0, 2.5));
-            let on_box = Limit { is_on_box: true, ..slanted.clone() };
-            section.limits = (0..3).map(limit).chain([slanted, on_box]).collect();
+            let widened = Limit { widths: vec![(0, 0.3), (1, 0.2)], ..slanted };
+            let on_center = Limit { is_on_center: true, ..widened.clone() };
+            section.limits = (0..3).map(limit).chain([widened, on_center]).collect();
             section.pull.gradient = draw(2, 8);
             section.pull.form.fill_with_identity();
             section.pull.damping = 1.0;

@@ -59,8 +59,10 @@ pub struct Pull {
 pub struct Limit {
     pub normal: Vec<(usize, f64)>,
     pub range: Side,
-    /// Whether it binds the set's whole box.
-    pub is_on_box: bool,
+    /// Whether the form counts on the centre alone.
+    pub is_on_center: bool,
+    /// What each coordinate's radius adds to the form's.
+    pub widths: Vec<(usize, f64)>,
     /// A typical radius of the form.
     pub unit: f64,
     /// The multipliers of the low and the high end, for an overshoot of one unit.
@@ -90,7 +92,7 @@ pub struct Charge {
 
 impl Limit {
     pub fn new(normal: Vec<(usize, f64)>, range: Side) -> Limit {
-        Limit { normal, range, is_on_box: false, unit: 1.0, prices: [0.0; 2] }
+        Limit { normal, range, is_on_center: false, widths: vec![], unit: 1.0, prices: [0.0; 2] }
     }
 
     /// Those of the two ends, for a set whose form has this centre and radius.
@@ -115,19 +117,18 @@ impl Limit {
         ]
     }
 
-    /// The radius of its form on a box with these radii.
-    pub fn radius_on(&self, radii: &[f64]) -> f64 {
-        self.normal.iter().map(|&(i, a)| a.abs() * radii[i]).sum()
+    /// The radius of its form, given that on the set itself and the radii of the coordinates.
+    #[inline]
+    pub fn radius(&self, own: f64, radii: impl Fn(usize) -> f64) -> f64 {
+        let added: f64 = self.widths.iter().map(|&(i, width)| width * radii(i)).sum();
+        if self.is_on_center { added } else { own + added }
     }
 
     /// How far a set sticks out, in units.
     pub fn overshoot(&self, set: &Matrix) -> f64 {
         let height = |j: usize| self.normal.iter().map(|&(i, a)| a * set[(i, j)]).sum::<f64>();
-        let spread = |j: usize| match self.is_on_box {
-            true => self.normal.iter().map(|&(i, a)| (a * set[(i, j)]).abs()).sum(),
-            false => height(j).abs(),
-        };
-        let radius: f64 = (1..set.ncols()).map(spread).sum();
+        let own = (1..set.ncols()).map(|j| height(j).abs()).sum();
+        let radius = self.radius(own, |i| set.row(i).columns_range(1..).lp_norm(1));
         let center = height(0);
         ((self.range.low - center).max(center - self.range.high) + radius) / self.unit
     }

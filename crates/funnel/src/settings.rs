@@ -304,8 +304,10 @@ pub const TYPICAL_SIZE: f64 = 0.8;
 /// In units, the room around a section in its model's box: where the error grows with it, and where it does not.
 pub const ROOM: f64 = 0.02;
 pub const LINEAR_ROOM: f64 = 0.3;
-/// The room around a section's box within a round wall. It holds the model's box.
-pub const ROUND_ROOM: f64 = 1.5 * ROOM;
+/// The room around a section's box in the forecast of a curved constraint. It holds the model's box.
+pub const CURVED_ROOM: f64 = 1.5 * ROOM;
+/// The factor on what such a proof is forecast to lose, for the terms of higher order.
+pub const TWIST_RESERVE: f64 = 1.15;
 /// The room at each limit, in units, that rounding needs.
 pub const CLEARANCE: f64 = 1e-6;
 /// Most plans are mended in two or three rounds.

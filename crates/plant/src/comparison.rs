@@ -1,7 +1,7 @@
 //! The comparisons that conditions and `until` are made of, in doubles.
 
 use zonocert_certfmt::v2::{self, Claim, Condition};
-use zonocert_geometry::{Aabb, Halfspace, Scale, Vector};
+use zonocert_geometry::{Aabb, Halfspace, Matrix, Scale, Vector};
 
 use crate::space::Space;
 use crate::tape::{Tape, variables};
@@ -18,6 +18,8 @@ const SURVEYED_STARTS: usize = 32;
 pub const MOST_CORNERED: usize = 4;
 /// A bend below this share of the steepness may be rounding.
 const LEAST_BEND: f64 = 1e-9;
+/// The scaled radius of the boxes on which that is measured.
+const BEND_RADIUS: f64 = 0.25;
 
 /// `excess <= 0`, for a function of the states and inputs. A point needs no coordinate past the last that it names.
 #[derive(Clone, Debug)]
@@ -28,8 +30,17 @@ pub struct Comparison {
     scale: Scale,
     /// The excess that a scaled length of 1 typically makes, on its edge.
     pub steepness: f64,
-    /// Whether it keeps its variables within something like a disc: the excess bends upward along each of them.
-    pub is_round: bool,
+    pub bend: Bend,
+}
+
+/// How the excess bends, which decides what a proof of the comparison loses on a wide box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bend {
+    /// Never upward, and along each variable by itself. So it does for a line, or for the outside of a disc. Nothing is lost.
+    Hollow,
+    /// Upward along each variable, as for the inside of a disc. The whole box has to fit.
+    Round,
+    Twisted,
 }
 
 #[derive(Clone, Debug)]
@@ -57,24 +68,51 @@ impl Comparison {
             }
         };
         let scale = space.scale.clone();
-        let mut comparison = Comparison { form, reads, scale, steepness: 1.0, is_round: false };
+        let mut comparison = Comparison { form, reads, scale, steepness: 1.0, bend: Bend::Hollow };
         let starts = space.scatter(starts, SURVEYED_STARTS);
         let starts: Vec<Vector> = starts.map(|own| space.scale.physical_point(&own)).collect();
         comparison.steepness = comparison.typical_steepness(&starts);
-        comparison.is_round = comparison.reads.len() <= MOST_CORNERED
-            && starts.iter().all(|start| comparison.bends_upward(start));
+        comparison.bend = comparison.typical_bend(&starts);
         comparison
     }
 
-    fn bends_upward(&self, point: &Vector) -> bool {
-        self.reads.iter().all(|&j| {
-            let [below, at, above] = [-1.0, 0.0, 1.0].map(|step| {
-                let mut moved = point.clone();
-                moved[j] += step * self.scale.unit[j];
-                self.excess(moved.as_slice())
-            });
-            below + above - 2.0 * at > LEAST_BEND * self.steepness
-        })
+    fn typical_bend(&self, starts: &[Vector]) -> Bend {
+        if self.halfspace().is_some() {
+            return Bend::Hollow;
+        }
+        let (least, radii) = (LEAST_BEND * self.steepness, &self.scale.unit * BEND_RADIUS);
+        let all = Vec::from_iter(starts.iter().map(|start| self.squares(start, &radii)));
+        let is_round = |squares: &Matrix| squares.diagonal().iter().all(|own| *own > least);
+        match () {
+            _ if self.reads.len() <= MOST_CORNERED && all.iter().all(is_round) => Bend::Round,
+            _ if all.iter().all(|squares| losses(squares).sum() < least) => Bend::Hollow,
+            _ => Bend::Twisted,
+        }
+    }
+
+    /// The excess's quadratic form on a box, in the variables that it names, each in units of its radius.
+    fn squares(&self, center: &Vector, radii: &Vector) -> Matrix {
+        let at = |a: usize, first: f64, b: usize, second: f64| {
+            let mut point = center.clone();
+            point[self.reads[a]] += first * radii[self.reads[a]];
+            point[self.reads[b]] += second * radii[self.reads[b]];
+            self.excess(point.as_slice())
+        };
+        let mut squares = Matrix::zeros(self.reads.len(), self.reads.len());
+        for (a, b) in (0..self.reads.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+            let step = if a == b { 0.5 } else { 1.0 };
+            let alike = at(a, step, b, step) + at(a, -step, b, -step);
+            let opposed = at(a, step, b, -step) + at(a, -step, b, step);
+            squares[(a, b)] = (alike - opposed) / (8.0 * step * step);
+            squares[(b, a)] = squares[(a, b)];
+        }
+        squares
+    }
+
+    /// About what a proof on a box adds to the excess's tangent at the centre, in a share for each variable that it names.
+    /// Twice a share is the slope of the whole by the logarithm of that variable's radius.
+    pub fn losses_on(&self, sides: &Aabb) -> Vector {
+        losses(&self.squares(&sides.center(), &sides.radii()))
     }
 
     /// The median on its edge within the space, or else anywhere in the space.
@@ -183,6 +221,13 @@ impl Comparison {
             point
         })
     }
+}
+
+/// For each row of a quadratic form, the most that its terms can be on the unit box, each by itself.
+fn losses(squares: &Matrix) -> Vector {
+    squares
+        .map_with_location(|a, b, own| if a == b { own.max(0.0) } else { own.abs() })
+        .column_sum()
 }
 
 /// The alternative of a condition whose shallowest comparison is deepest, and that depth. `depth` gives that of a

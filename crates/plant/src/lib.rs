@@ -17,7 +17,7 @@ mod tape;
 use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, Side, Zonotope, to_f64};
 
-pub use comparison::{Comparison, MOST_CORNERED, deepest};
+pub use comparison::{Bend, Comparison, MOST_CORNERED, deepest};
 pub use evaluation::{Evaluation, Value};
 pub use field::Field;
 pub use motion::PeriodMap;

@@ -118,12 +118,6 @@ impl SafeSet {
         chosen.filter(|&k| self.comparisons[k as usize].halfspace().is_none()).collect()
     }
 
-    /// Those of them that are [round](Comparison::is_round). A proof shows such a one only if the whole box of a set fits.
-    pub fn round_around(&self, point: &[f64]) -> impl Iterator<Item = &Comparison> {
-        let curved = self.curved_around(point).into_iter();
-        curved.map(|k| &self.comparisons[k as usize]).filter(|own| own.is_round)
-    }
-
     /// How deep a point lies in a condition, or in `until`.
     pub fn depth_in(&self, condition: &Condition, point: &[f64]) -> f64 {
         deepest(condition, |k| self.comparisons[k].depth(point)).1

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use zonocert_geometry::{Aabb, Side, Zonotope};
-use zonocert_plant::Comparison;
+use zonocert_plant::{Bend, Comparison};
 
 use crate::conditions::Tube;
 use crate::effort::Effort;
@@ -33,11 +33,14 @@ impl Prover<'_> {
             };
             for k in safe.curved_around(tube.sides.center().as_slice()) {
                 let comparison = &safe.comparisons[k as usize];
-                if comparison.is_round || tube.rows(safe, Some(best)).room_in(k as usize) > AMPLE {
+                if comparison.bend == Bend::Round
+                    || tube.rows(safe, Some(best)).room_in(k as usize) > AMPLE
+                {
                     continue;
                 }
                 let sides = centred(&best.sides, &least, tube, comparison);
-                let other = sides.and_then(|sides| self.comparisons_on(sides, effort, &listed).ok());
+                let other =
+                    sides.and_then(|sides| self.comparisons_on(sides, effort, &listed).ok());
                 if let Some(other) = other.filter(|other| merit(other) > merit(best)) {
                     *best = Arc::new(other);
                 }

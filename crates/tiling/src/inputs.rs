@@ -3,7 +3,7 @@
 use zonocert_certfmt::v2::Condition;
 use zonocert_geometry::points::scatter;
 use zonocert_geometry::{Aabb, Halfspace, Side};
-use zonocert_plant::{MOST_CORNERED, Plant, deepest};
+use zonocert_plant::{Bend, MOST_CORNERED, Plant, deepest};
 
 use crate::failure::NoTiling;
 use crate::settings::{CHOICE_PITCH, CHOICES, LEAST_VALUES, RIM, SLIVER};
@@ -159,8 +159,8 @@ impl Inputs {
 pub fn is_of_inputs(plant: &Plant, condition: &Condition) -> bool {
     condition.alternatives.iter().flatten().all(|&k| {
         let own = &plant.safe.comparisons[k as usize];
-        let is_convex =
-            own.is_round || own.halfspace().is_some() && own.reads.len() <= MOST_CORNERED;
+        let is_convex = own.bend == Bend::Round
+            || own.halfspace().is_some() && own.reads.len() <= MOST_CORNERED;
         is_convex && own.reads.iter().all(|&j| j >= plant.space.states.len())
     })
 }
