@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use zonocert_geometry::{Aabb, Affine, Matrix, Side, Vector, Zonotope, volume};
+use zonocert_geometry::{Aabb, Affine, Halfspace, Matrix, Side, Vector, Zonotope, volume};
 use zonocert_planner::{Slab, slabs};
-use zonocert_plant::Bend;
+use zonocert_plant::{Bend, Rule};
 use zonocert_prover::{Effort, NoModel, Period, Prover, checking_cost};
 
 use crate::fit::{Fitter, Term};
@@ -93,21 +93,44 @@ impl<'a> Modeller<'a> {
         Ok(self.prover.suit_snapshots(period, &section.zonotope(), self.effort))
     }
 
-    /// What keeps a section safe between the samples, in families of nearly parallel slabs.
-    pub fn slabs(&self, section: &Section, region: &Aabb, period: &Period) -> Vec<Vec<Slab>> {
+    /// The halfspace that stands for a nonlinear comparison on a box, if it is defined there.
+    pub fn row(&self, comparison: u32, sides: &Aabb) -> Option<Halfspace> {
+        let mut snapshot =
+            self.prover.comparisons_on(sides.clone(), self.effort, &[comparison]).ok()?;
+        self.spend(snapshot.work as f64 * SNAPSHOT_WORK);
+        snapshot.outputs.remove(&comparison)
+    }
+
+    /// What keeps a section safe between the samples, in families of nearly parallel slabs. Of the conditions, only
+    /// those count that `counts` names.
+    pub fn slabs(
+        &self,
+        section: &Section,
+        region: &Aabb,
+        period: &Period,
+        counts: impl Fn(Rule) -> bool,
+    ) -> Vec<Vec<Slab>> {
         let plant = &self.prover.plant;
-        let conditions = period.condition_walls(&plant.safe, &section.zonotope());
+        let mut conditions = period.condition_walls(&plant.safe, &section.zonotope());
+        conditions.retain(|wall| counts(wall.rule));
         slabs(plant, region, &Vec::from_iter(0..region.len()), period, conditions)
     }
 
-    /// The tightest of each family. There are none without a model.
+    /// The tightest of each family. There are none without a model, nor for a condition whose proof depends on the box:
+    /// that would be out of date at once.
     pub fn tightest_slabs(&self, section: &Section, units: &Vector) -> Vec<Slab> {
         let (region, set) = (self.region(section, units), section.zonotope());
         let Ok(period) = self.period(section, &region) else { return Vec::new() };
         let tightest = |family: Vec<Slab>| {
             family.into_iter().max_by(|a, b| a.overshoot(&set).total_cmp(&b.overshoot(&set)))
         };
-        self.slabs(section, &region, &period).into_iter().filter_map(tightest).collect()
+        let safe = &self.prover.plant.safe;
+        let is_hollow = |k: &u32| safe.comparisons[*k as usize].bend == Bend::Hollow;
+        let lasts = |rule: Rule| {
+            let mut own = safe.conditions(usize::MAX).filter(|own| own.0 == rule);
+            own.all(|(_, condition)| condition.alternatives.iter().flatten().all(is_hollow))
+        };
+        self.slabs(section, &region, &period, lasts).into_iter().filter_map(tightest).collect()
     }
 
     /// The forecast on a box, with its errors as [`Fitter::fit`] gives them.

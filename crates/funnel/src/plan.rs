@@ -5,7 +5,7 @@ use zonocert_geometry::linear::{beside, spanning_columns};
 use zonocert_geometry::volume::{self, gaussian};
 use zonocert_geometry::{Gauge, Matrix, Side, Vector, Zonotope};
 use zonocert_planner::Slab;
-use zonocert_plant::Plant;
+use zonocert_plant::Bend;
 use zonocert_watch::Monitor;
 
 use crate::curved::curved_limits;
@@ -77,7 +77,7 @@ impl Plan {
                 return Err(Miss::Stopped);
             }
             let progress = round as f64 / (ROUNDS - 1) as f64;
-            plan.measure(&modeller.prover.plant, landing.radii() * LEAST_UNIT);
+            plan.measure(modeller, landing.radii() * LEAST_UNIT);
             if CALIBRATIONS.iter().any(|at| round == (at * ROUNDS as f64) as usize) {
                 plan.calibrate(modeller);
                 share *= AFTER_CALIBRATION;
@@ -219,7 +219,7 @@ impl Plan {
             sections.push(set);
         }
         let mut plan = Plan::through(sections, &landing.top(n))?;
-        plan.measure(plant, landing.radii() * LEAST_UNIT);
+        plan.measure(modeller, landing.radii() * LEAST_UNIT);
         plan.refit(modeller)?;
         scale_noise(&mut plan.sections, 0.0);
         let form = volume::shape(&landing.top(n).generators).ok_or(Miss::Flat)?.form;
@@ -234,7 +234,8 @@ impl Plan {
     }
 
     /// Finds the units, and sets the limits and the drag in them.
-    pub fn measure(&mut self, plant: &Plant, least: Vector) {
+    pub fn measure(&mut self, modeller: &Modeller, least: Vector) {
+        let plant = &modeller.prover.plant;
         let (n, periods) = (plant.space.states.len(), self.periods());
         let radii = self.sections[..periods].iter().map(|section| section.zonotope().radii());
         let mean = radii.reduce(|sum, own| sum + own).expect("there is a period") / periods as f64;
@@ -247,7 +248,12 @@ impl Plan {
                 false => sides[j],
             };
             let mut ranges: Vec<_> = (0..size).map(|j| (vec![(j, 1.0)], side(j))).collect();
-            for wall in plant.safe.walls_around(&center).into_iter().map(|wall| wall.halfspace) {
+            let safe = &plant.safe;
+            let chosen = safe.chosen_around(&center).map(|k| &safe.comparisons[k as usize]);
+            let tangents = chosen
+                .filter(|own| own.bend == Bend::Hollow)
+                .filter_map(|own| own.wall_near(&center));
+            for wall in safe.walls(size).map(|wall| wall.halfspace.clone()).chain(tangents) {
                 match wall.normal[..] {
                     [(j, a)] if a > 0.0 => ranges[j].1.high = ranges[j].1.high.min(wall.limit / a),
                     [(j, a)] => ranges[j].1.low = ranges[j].1.low.max(wall.limit / a),
@@ -256,7 +262,7 @@ impl Plan {
             }
             let mut limits: Vec<_> =
                 ranges.into_iter().map(|(normal, range)| self.limit(n, normal, range)).collect();
-            limits.extend(curved_limits(self, plant, &self.sections[k]));
+            limits.extend(curved_limits(self, modeller, &self.sections[k]));
             let slabs = self.slabs.iter().filter(|_| k == 0);
             limits.extend(slabs.map(|slab| self.limit(n, terms(&slab.normal), slab.range)));
             for (new, old) in limits.iter_mut().zip(&self.sections[k].limits) {

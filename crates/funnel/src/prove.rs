@@ -65,7 +65,7 @@ fn adopt(
     period: &Period,
 ) -> Vec<Vec<Limit>> {
     let n = modeller.prover.plant.space.states.len();
-    let families = modeller.slabs(&plan.sections[k], region, period);
+    let families = modeller.slabs(&plan.sections[k], region, period, |_| true);
     let limit = |slab: Slab| plan.limit(n, terms(&slab.normal), slab.range);
     let waiting = families.into_iter().map(|own| own.into_iter().map(limit).collect()).collect();
 

@@ -16,14 +16,14 @@ pub fn scout(
     state: &Vector,
     margin: f64,
 ) -> Result<Vec<Vector>, Miss> {
-    let (plant, n) = (&modeller.prover.plant, state.len());
+    let n = state.len();
     let deep = Zonotope { generators: &landing.generators * DEEP, ..landing.clone() };
     let set = Matrix::from_columns(std::slice::from_ref(&landing.center))
         .resize_horizontally(PATH_COLUMNS, 0.0);
     let mut plan = Plan::through(vec![set; periods + 1], &deep.top(n))?;
     let form = volume::shape(&landing.top(n).generators).ok_or(Miss::Flat)?.form;
     for _ in 0..SCOUTING_ROUNDS {
-        plan.measure(plant, landing.radii());
+        plan.measure(modeller, landing.radii());
         for section in &mut plan.sections[..periods] {
             let center: Vector = section.set.column(0).into();
             let (end, matrix) = modeller.fitter.map.end_with_slopes(center.as_slice());

@@ -17,6 +17,8 @@ pub const WORK: f64 = 60e6;
 pub const BATCH: usize = 2;
 /// Finding a model takes this many times as long as checking it.
 pub const FINDING: f64 = 2.5;
+/// The work for each unit that the checker counts for a snapshot.
+pub const SNAPSHOT_WORK: f64 = 0.06;
 /// A round of scouting fits no errors, and so takes this share of the work of a round of planning.
 pub const SCOUTING_WORK: f64 = 0.3;
 
@@ -305,9 +307,9 @@ pub const TYPICAL_SIZE: f64 = 0.8;
 pub const ROOM: f64 = 0.02;
 pub const LINEAR_ROOM: f64 = 0.3;
 /// The room around a section's box in the forecast of a curved constraint. It holds the model's box.
-pub const CURVED_ROOM: f64 = 1.5 * ROOM;
-/// The factor on what such a proof is forecast to lose, for the terms of higher order.
-pub const TWIST_RESERVE: f64 = 1.15;
+pub const CURVED_ROOM: f64 = 2.0 * ROOM;
+/// What such a proof loses grows with about this power of the box's size.
+pub const LOSS_POWER: f64 = 2.5;
 /// The room at each limit, in units, that rounding needs.
 pub const CLEARANCE: f64 = 1e-6;
 /// Most plans are mended in two or three rounds.

@@ -13,7 +13,7 @@ fn enlarged(problem: &str, most_pieces: usize, effort: f64) -> Option<(Vec<Zonot
     let claim = zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim;
     let prover = Prover::new(&claim);
     let first = search(&prover, &[], Goal::Any, &Unwatched).unwrap();
-    let draft = enlarge(&prover, &first.draft(), first.effort, most_pieces, effort, &Unwatched)?;
+    let draft = enlarge(&prover, &first.draft(), &first, most_pieces, effort, &Unwatched)?;
     zonocert_checker::check(&zonocert_certfmt::encode(&draft.certificate(&claim, "test"))).unwrap();
     let bounds = &prover.plant.space.states;
     let pieces = draft.pieces().map(|piece| Zonotope::from_exact(piece).top(bounds.len()));
@@ -39,8 +39,8 @@ fn a_limit_on_pieces_only_cuts_them_short_whatever_the_threads() {
 }
 
 #[test]
-fn a_linear_plant_gets_none() {
+fn a_linear_plant_whose_box_is_nearly_full_gets_none() {
     let problem = "period = 0.2\n[states]\na = [-1, 1]\nb = [-1, 1]\nc = [-1, 1]\nd = [-1, 1]\n\
-        [inputs]\nu = [-1, 1]\n[dynamics]\na = \"b\"\nb = \"c\"\nc = \"d\"\nd = \"u\"\n";
+        [inputs]\nu = [-1, 1]\n[dynamics]\na = \"b - 2*a\"\nb = \"c - 2*b\"\nc = \"d - 2*c\"\nd = \"u\"\n";
     assert_eq!(enlarged(problem, usize::MAX, 1.0), None);
 }

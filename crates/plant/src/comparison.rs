@@ -110,7 +110,6 @@ impl Comparison {
     }
 
     /// About what a proof on a box adds to the excess's tangent at the centre, in a share for each variable that it names.
-    /// Twice a share is the slope of the whole by the logarithm of that variable's radius.
     pub fn losses_on(&self, sides: &Aabb) -> Vector {
         losses(&self.squares(&sides.center(), &sides.radii()))
     }

@@ -109,13 +109,18 @@ impl SafeSet {
         chosen.filter_map(|&k| self.comparisons[k as usize].wall_near(point))
     }
 
-    /// The nonlinear comparisons in the deepest alternative of each condition at a point.
-    pub fn curved_around(&self, point: &[f64]) -> Vec<u32> {
-        let chosen = self.conditions(point.len()).flat_map(|(_, own)| {
+    /// The comparisons in the deepest alternative of each condition at a point.
+    pub fn chosen_around(&self, point: &[f64]) -> impl Iterator<Item = u32> {
+        self.conditions(point.len()).flat_map(|(_, own)| {
             let (best, _) = deepest(own, |k| self.comparisons[k].depth(point));
             own.alternatives.get(best).into_iter().flatten().copied()
-        });
-        chosen.filter(|&k| self.comparisons[k as usize].halfspace().is_none()).collect()
+        })
+    }
+
+    /// Those of them that are nonlinear.
+    pub fn curved_around(&self, point: &[f64]) -> Vec<u32> {
+        let is_curved = |k: &u32| self.comparisons[*k as usize].halfspace().is_none();
+        self.chosen_around(point).filter(is_curved).collect()
     }
 
     /// How deep a point lies in a condition, or in `until`.

@@ -2,7 +2,7 @@
 
 use zonocert_certfmt::v2::Claim;
 use zonocert_geometry::{Aabb, Matrix, Side, Zonotope};
-use zonocert_plant::{Plant, Rule};
+use zonocert_plant::{Bend, Plant, Rule};
 
 const SWING: &str = r#"
 period = 0.5
@@ -101,4 +101,20 @@ fn updates_read_the_start_and_conditions_have_tangents() {
     // The tangent nearest to (2, 0) is x >= 1.
     let tangent = safe.walls_around(&[2.0, 0.0, 0.0]).pop().unwrap().halfspace.with_unit_length();
     assert!((tangent.room(&[2.0, 3.0, 0.0]) - 1.0).abs() < 1e-8);
+}
+
+#[test]
+fn a_comparison_knows_how_it_bends() {
+    let bend = |constraint: &str| {
+        let problem = format!(
+            "period = 1\nconstraints = [\"{constraint}\"]\n[states]\nx = [-2, 2]\ny = [-3, 3]\n[dynamics]\nx = \"-x\"\ny = \"-y\""
+        );
+        let claim = zonocert_problem::pose(problem.as_bytes(), "test").unwrap().claim;
+        Plant::new(&claim).safe.comparisons[0].bend
+    };
+    assert_eq!(bend("(x - 1)^2 + 4*y^2 >= 1"), Bend::Hollow);
+    assert_eq!(bend("(x - 1)^2 + 4*y^2 <= 1"), Bend::Round);
+    for twisted in ["(x - y)^2 >= 1", "x*y <= 1", "y^2 <= x", "sin(2*x) <= 0.5"] {
+        assert_eq!(bend(twisted), Bend::Twisted, "{twisted}");
+    }
 }

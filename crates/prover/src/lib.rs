@@ -46,7 +46,7 @@ pub use endings::Endings;
 pub use given::{Unproved, prove};
 pub use guided::{Allowance, Forecast, Guided, Progress, Unfinished};
 pub use model::StepModel;
-pub use period::Period;
+pub use period::{Period, SNAPSHOT_ROOM};
 pub use proof::{Cover, Ending, Leaf, Run, Runs, Target, landing_in, landings_of, leaves};
 pub use prover::Prover;
 pub use shared::{Refinement, SharedPeriods};

@@ -17,8 +17,8 @@ const SNUG: f64 = 1.1;
 /// The room around a model's box, as a share of its width: for a linear plant, and for the later steps of another.
 const LINEAR_ROOM: f64 = 0.25;
 const ROOM: f64 = 0.01;
-/// The same around the box of a step's snapshot.
-const SNAPSHOT_ROOM: f64 = 0.02;
+/// The room around the box of a step's snapshot, as a share of its width.
+pub const SNAPSHOT_ROOM: f64 = 0.02;
 /// Past this cutoff, or with more states, a period keeps many more columns of its noise unboxed. Each column makes every
 /// witness larger. But the more states there are, the more a box loses, and the fewer pieces there are.
 const FINE_CUTOFF: u8 = 20;

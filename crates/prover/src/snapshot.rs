@@ -6,6 +6,7 @@ use zonocert_certfmt::Snapshot;
 use zonocert_checker::rules::snapshot;
 use zonocert_geometry::{Aabb, Affine, Halfspace, Side, binary, float};
 use zonocert_interval::Work;
+use zonocert_plant::Bend;
 
 use crate::doubles;
 use crate::effort::Effort;
@@ -14,6 +15,8 @@ use crate::shortfall::NoModel;
 
 /// The work after which one snapshot is given up.
 const WORK: u64 = 100_000_000;
+/// The least order for a twisted comparison. A plant's own may be low, since its equations may be linear.
+const TWISTED_ORDER: u8 = 4;
 /// The side of a box in a variable that does not matter.
 const ANY: Side = Side::new(-1e140, 1e140);
 
@@ -32,13 +35,16 @@ pub struct InstantModel {
 
 impl Prover<'_> {
     /// A snapshot of comparisons alone. The variables that they do not name may be anything.
-    pub(crate) fn comparisons_on(
+    pub fn comparisons_on(
         &self,
         mut sides: Aabb,
         effort: Effort,
         comparisons: &[u32],
     ) -> Result<InstantModel, NoModel> {
         let named = self.named(comparisons);
+        let is_twisted = |k: &u32| self.plant.safe.comparisons[*k as usize].bend == Bend::Twisted;
+        let least = if comparisons.iter().any(is_twisted) { TWISTED_ORDER } else { 0 };
+        let effort = Effort { order: effort.order.max(least), ..effort };
         (0..sides.len()).filter(|j| !named.contains(j)).for_each(|j| sides[j] = ANY);
         self.snapshot(&sides, effort, false, comparisons)
     }
