@@ -77,7 +77,13 @@ impl<'a> Modeller<'a> {
         let comparisons = &self.prover.plant.safe.comparisons;
         let is_bent =
             |j| comparisons.iter().any(|own| own.bend != Bend::Hollow && own.reads.contains(&j));
+        let space = &self.prover.plant.space;
         let side = |(j, side): (usize, &Side)| {
+            let input = j.checked_sub(space.states.len());
+            if let Some(value) = input.and_then(|input| space.nearest_listed(input, side.middle()))
+            {
+                return Side::point(value);
+            }
             let room = if self.fitter.is_curved(j) || is_bent(j) { ROOM } else { LINEAR_ROOM };
             let range = section.limits[j].range;
             let side = Side::new(range.clamp(side.low), range.clamp(side.high));
@@ -149,7 +155,7 @@ impl<'a> Modeller<'a> {
     /// Compares the forecast for a section with the prover's model. `None` if it lacks either.
     pub fn calibrate(&self, section: &Section, units: &Vector) -> Option<Calibration> {
         let set = section.zonotope();
-        let radii = set.radii();
+        let radii = set.radii().sup(&(units * TINIEST_UNIT));
         let (map, terms) = self.fitter.fit(&set.center, &radii)?;
         let real =
             self.period(section, &self.region(section, units)).ok()?.end.noise.abs().column_sum();

@@ -36,6 +36,9 @@ pub struct Plan {
     pub sections: Vec<Section>,
     /// For each coordinate, the sections' mean radius.
     pub units: Vector,
+    /// The inputs, by their coordinates, that keep one listed value in each section. A scout's path has none, and may use
+    /// all that lies between the values.
+    pub pinned: Vec<usize>,
     /// For each period.
     calibrations: Vec<Calibration>,
     /// What keeps the mouth safe between the samples. Without them it would seek the new states that no proof can have.
@@ -183,7 +186,13 @@ impl Plan {
             .ok_or(Miss::Flat)?;
         let calibrations = vec![Calibration::none(n); sets.len()];
         let sections = sets.into_iter().map(|set| Section::new(set, n)).chain([last]).collect();
-        Ok(Plan { sections, units: Vector::zeros(0), calibrations, slabs: Vec::new() })
+        Ok(Plan {
+            sections,
+            units: Vector::zeros(0),
+            pinned: Vec::new(),
+            calibrations,
+            slabs: Vec::new(),
+        })
     }
 
     pub fn periods(&self) -> usize {
@@ -201,10 +210,13 @@ impl Plan {
         let plant = &modeller.prover.plant;
         let n = plant.space.states.len();
         let (count, periods) = (columns(n) - 1, path.len());
+        let pinned = plant.space.listed_coordinates();
         let mut draw = || {
             let factors =
                 Matrix::from_fn(landing.generators.ncols(), count, |_, _| gaussian(random));
-            &landing.generators * factors * (FIRST_SIZE / count as f64)
+            let mut generators = &landing.generators * factors * (FIRST_SIZE / count as f64);
+            pinned.iter().for_each(|&j| generators.row_mut(j).fill(0.0));
+            generators
         };
         let phases = [draw(), draw()];
         let mut sections = Vec::new();
@@ -218,7 +230,7 @@ impl Plan {
             });
             sections.push(set);
         }
-        let mut plan = Plan::through(sections, &landing.top(n))?;
+        let mut plan = Plan { pinned, ..Plan::through(sections, &landing.top(n))? };
         plan.measure(modeller, landing.radii() * LEAST_UNIT);
         plan.refit(modeller)?;
         scale_noise(&mut plan.sections, 0.0);
@@ -241,9 +253,15 @@ impl Plan {
         let mean = radii.reduce(|sum, own| sum + own).expect("there is a period") / periods as f64;
         self.units = mean.sup(&least).sup(&(plant.space.starts().radii() * TINIEST_UNIT));
         let (sides, size) = (plant.space.starts(), self.units.len());
+        plant
+            .space
+            .listed_coordinates()
+            .into_iter()
+            .for_each(|j| self.units[j] = sides[j].radius());
         for k in 0..periods {
             let center: Vec<f64> = self.sections[k].set.column(0).iter().copied().collect();
-            let side = |j: usize| match plant.space.angles.contains(&j) {
+            let side = |j: usize| match plant.space.angles.contains(&j) || self.pinned.contains(&j)
+            {
                 true => Side::around(center[j], sides[j].width()),
                 false => sides[j],
             };
@@ -271,18 +289,22 @@ impl Plan {
             self.sections[k].limits = limits;
             self.sections[k].pull.drag =
                 self.units.map(|unit| DRAG / (periods as f64 * unit * unit));
+            self.pinned.iter().for_each(|&j| self.sections[k].pull.drag[j] *= PINNING);
         }
     }
 
     /// The width by which each input is free at every state.
     pub fn input_widths(&self, states: usize) -> Vector {
-        self.units.rows_range(states..) * INPUT_WIDTH
+        let mut widths = self.units.rows_range(states..) * INPUT_WIDTH;
+        self.pinned.iter().for_each(|j| widths[j - states] = 0.0);
+        widths
     }
 
     /// A limit on `(x, u)` that leaves room for those widths.
     pub fn limit(&self, states: usize, normal: Vec<(usize, f64)>, range: Side) -> Limit {
         let part = |&(j, a): &(usize, f64)| a.abs() * self.units[j];
-        let free: f64 = normal.iter().filter(|term| term.0 >= states).map(part).sum();
+        let free: f64 =
+            normal.iter().filter(|(j, _)| *j >= states && !self.pinned.contains(j)).map(part).sum();
         let unit = normal.iter().map(|term| part(term).powi(2)).sum::<f64>().sqrt().max(1e-300);
         Limit { unit, ..Limit::new(normal, range.widened(-free * INPUT_WIDTH)) }
     }

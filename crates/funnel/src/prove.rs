@@ -75,8 +75,8 @@ fn adopt(
     let Section { limits, motion, .. } = &mut plan.sections[k];
     let motion = motion.as_mut().expect("only the last section has none");
     // The box now holds back the radii, as their errors did.
-    for ((limit, range), price) in limits.iter_mut().zip(ranges).zip(&motion.outcome.radius_prices)
-    {
+    let boxed = limits.iter_mut().zip(ranges).zip(&motion.outcome.radius_prices).enumerate();
+    for (_, ((limit, range), price)) in boxed.filter(|(j, _)| !plan.pinned.contains(j)) {
         limit.range = limit.range.within(range);
         limit.prices = limit.prices.map(|own| own + price.max(0.0) * limit.unit / 2.0);
     }
@@ -110,7 +110,8 @@ fn mend(plan: &mut Plan, mut waiting: Vec<Vec<Vec<Limit>>>) -> Result<(), Miss> 
 
 /// A section, with a generator for the width of each input.
 fn piece(plan: &Plan, k: usize, states: usize) -> Zonotope {
-    let Zonotope { center, generators } = plan.sections[k].zonotope();
+    let Zonotope { center, mut generators } = plan.sections[k].zonotope();
+    plan.pinned.iter().for_each(|&j| generators.row_mut(j).fill(0.0));
     let free = Matrix::from_diagonal(&plan.input_widths(states)).insert_rows(0, states, 0.0);
     Zonotope { center, generators: beside(generators, &free) }
 }

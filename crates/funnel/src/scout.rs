@@ -1,6 +1,7 @@
 //! Looks for a path into a landing, around which a funnel can grow. A path is a funnel without generators or noise.
 
 use zonocert_geometry::{Affine, Matrix, Vector, Zonotope, volume};
+use zonocert_plant::Space;
 
 use crate::descent::descend;
 use crate::modeller::Modeller;
@@ -42,8 +43,20 @@ pub fn scout(
             .ok_or(Miss::Undefined)?;
         modeller.spend(modeller.round_work(periods, PATH_COLUMNS) * SCOUTING_WORK);
     }
-    match plan.overshoot() < 0.0 {
-        true => Ok(plan.sections[..periods].iter().map(|own| own.set.column(0).into()).collect()),
-        false => Err(Miss::OutOfLimits),
+    let starts = plan.sections[..periods].iter().map(|own| own.set.column(0).into()).collect();
+    let path = with_listed_values(&modeller.prover.plant.space, starts);
+    (plan.overshoot() < 0.0).then_some(path).ok_or(Miss::OutOfLimits)
+}
+
+/// Rounds each input that has listed values. What that leaves owed is made up in the next periods.
+fn with_listed_values(space: &Space, mut path: Vec<Vector>) -> Vec<Vector> {
+    for j in space.listed_coordinates() {
+        let mut owed = 0.0;
+        for start in &mut path {
+            let asked = start[j] + owed;
+            start[j] = space.nearest_listed(j - space.states.len(), asked).unwrap_or(asked);
+            owed = asked - start[j];
+        }
     }
+    path
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use rayon::prelude::*;
 use zonocert_geometry::{Matrix, Vector, Zonotope};
-use zonocert_planner::{Link, Seed};
+use zonocert_planner::{Home, Link, Seed};
 use zonocert_plant::Space;
 use zonocert_prover::{Draft, Prover, checking_cost};
 use zonocert_watch::{Monitor, Stopwatch};
@@ -34,8 +34,7 @@ struct Search<'a> {
 
 /// Whether funnels can be planned for this plant.
 fn suits(space: &Space) -> bool {
-    let is_continuous = space.values.iter().all(Vec::is_empty) && !space.inputs.is_empty();
-    space.states.len() <= MOST_STATES && is_continuous
+    space.states.len() <= MOST_STATES && !space.inputs.is_empty()
 }
 
 /// Adds funnels to an envelope, up to `most_pieces` pieces in all. The order in which pieces are added depends neither on
@@ -53,10 +52,14 @@ pub fn enlarge(
     }
     let stopwatch = Stopwatch::start(monitor, "funnels");
     let pieces = draft.keyed_pieces().map(|(key, piece)| (key, Zonotope::from_exact(piece)));
-    let goals = seed.draft_with_keys().1.into_iter().zip(&seed.homes);
-    let goals = goals.filter(|(_, home)| home.pieces().is_empty());
-    let goals = goals.map(|(key, home)| (key, with_inputs(home.zonotope(), &prover.plant.space)));
-    let pieces: Vec<_> = pieces.chain(goals).collect();
+    let homes = seed.draft_with_keys().1.into_iter().zip(&seed.homes);
+    let homes = homes.filter(|(_, home)| matches!(home, Home::Covered { .. }));
+    let (goals, relays): (Vec<_>, Vec<_>) = homes.partition(|(_, home)| home.pieces().is_empty());
+    let landing =
+        |(key, home): (usize, &Home)| (key, with_inputs(home.zonotope(), &prover.plant.space));
+    let pieces =
+        relays.into_iter().map(landing).chain(pieces).chain(goals.into_iter().map(landing));
+    let pieces: Vec<_> = pieces.collect();
     let (_, first) = pieces.first()?;
     let mut search = Search {
         prospector: Prospector::new(Modeller::new(prover, first, seed.effort), first, monitor),

@@ -196,6 +196,8 @@ pub const INPUT_WIDTH: f64 = 1e-3;
 /// The proximal weights of a move by one unit in all sections, and of the free entries of the last witness.
 pub const DRAG: f64 = 0.4;
 pub const WITNESS_DRAG: f64 = 0.1;
+/// The factor on that weight which keeps an input at its listed value.
+pub const PINNING: f64 = 1e12;
 /// The weight of all the sections' own volumes.
 pub const PLUMPNESS: f64 = 0.05;
 /// A shorter generator, as a share of its section, moves as freely as one of this length, so that it can grow back.

@@ -53,8 +53,7 @@ impl Aim {
             }));
         }
         let mut center = whole.center.clone();
-        let fixed: Vec<usize> =
-            (0..center.len()).filter(|&j| !plant.space.listed(j).is_empty()).collect();
+        let fixed = plant.space.listed_coordinates();
         for &j in &fixed {
             let values = plant.space.listed(j);
             center[j] = values[random.usize(..values.len())];

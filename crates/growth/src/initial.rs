@@ -70,7 +70,7 @@ fn bisect(
     most_parts: usize,
     monitor: &dyn Monitor,
 ) -> Result<Vec<Tried>, NotReached> {
-    if pool.prover.plant.space.values.iter().any(|values| !values.is_empty()) {
+    if !pool.prover.plant.space.listed_coordinates().is_empty() {
         return Err(NotReached::Listed);
     }
     let homes = pool.seed.homes.iter().zip(pool.homes());

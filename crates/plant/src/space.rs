@@ -114,6 +114,11 @@ impl Space {
         coordinate.checked_sub(self.states.len()).map_or(&[], |input| &self.values[input])
     }
 
+    /// The coordinates of a start that have listed values.
+    pub fn listed_coordinates(&self) -> Vec<usize> {
+        (0..self.bounds.len()).filter(|&j| !self.listed(j).is_empty()).collect()
+    }
+
     /// The listed value of an input that is nearest to a number, if it has any.
     pub fn nearest_listed(&self, input: usize, near: f64) -> Option<f64> {
         self.values[input]

@@ -27,7 +27,7 @@ struct Lap {
 /// `None` if no closed path is found within the safe set, or no funnel along one.
 pub fn orbit(prover: &Prover, monitor: &dyn Monitor) -> Option<Seed> {
     let space = &prover.plant.space;
-    let is_listed = space.values.iter().any(|values| !values.is_empty());
+    let is_listed = !space.listed_coordinates().is_empty();
     if space.angles.is_empty() || space.states.len() > MOST_MOVING || is_listed {
         return None;
     }

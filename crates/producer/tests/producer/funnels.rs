@@ -51,3 +51,10 @@ fn funnels_keep_the_tip_of_an_arm_clear() {
     let share = share(include_str!("problems/scara.toml"), &[std::f64::consts::PI, 2.5, 2.0, 2.0]);
     assert!(share > 0.11, "{share}");
 }
+
+#[test]
+fn funnels_switch_between_listed_values() {
+    let envelope = search(include_str!("problems/cascade.toml"), 0, 0.1).unwrap();
+    let hits = envelope.union(4).hits(&Aabb::from(vec![Side::new(0.05, 0.8); 4]), 2000);
+    assert!(hits > 500, "{hits}");
+}
