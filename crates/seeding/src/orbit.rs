@@ -32,7 +32,7 @@ pub fn orbit(prover: &Prover, monitor: &dyn Monitor) -> Option<Seed> {
         return None;
     }
     let stopwatch = Stopwatch::start(monitor, "orbit");
-    let paths = closed_paths(&prover.plant, monitor);
+    let paths = closed_paths(prover, monitor);
     let best = &paths[..paths.len().min(ORBITS)];
     let tried =
         Vec::from_iter(best.iter().cloned().chain(best.iter().filter_map(|lap| repeated(lap))));
@@ -58,7 +58,7 @@ pub fn orbit(prover: &Prover, monitor: &dyn Monitor) -> Option<Seed> {
 }
 
 /// The best path of each lap that has one, as the start of each period and of the next lap. The best comes first.
-fn closed_paths(plant: &Plant, monitor: &dyn Monitor) -> Vec<Vec<Vector>> {
+fn closed_paths(Prover { claim, plant }: &Prover, monitor: &dyn Monitor) -> Vec<Vec<Vector>> {
     let (space, mut laps) = (&plant.space, Vec::new());
     for &angle in &space.angles {
         for periods in LAP_PERIODS {
@@ -66,6 +66,7 @@ fn closed_paths(plant: &Plant, monitor: &dyn Monitor) -> Vec<Vec<Vector>> {
         }
     }
     let map = plant.period_map(plant.steps_near(&[]));
+    let count = lap_guesses(laps.len() * space.starts().len() * map.steps * claim.nodes.len());
     // A pattern search, whose first round looks everywhere.
     let best = |lap: Lap| {
         let (mut best, size) = (None::<(f64, Vec<Vector>)>, space.starts().len());
@@ -73,8 +74,7 @@ fn closed_paths(plant: &Plant, monitor: &dyn Monitor) -> Vec<Vec<Vector>> {
             let start =
                 |(_, path): &(f64, Vec<Vector>)| space.scale.scaled_point(path[0].as_slice());
             let center = best.as_ref().map_or(Vector::zeros(size), start);
-            let guesses =
-                scatter(size, LAP_GUESSES).map(|own| &center + Vector::from_vec(own) * reach);
+            let guesses = scatter(size, count).map(|own| &center + Vector::from_vec(own) * reach);
             let paths = guesses.filter_map(|guess| lap.close(plant, map, guess));
             let rated = paths.filter_map(|path| Some((merit(plant, &path)?, path)));
             best = rated.chain(best).max_by(|a, b| a.0.total_cmp(&b.0));

@@ -94,8 +94,7 @@ pub const NARROWER: f64 = 0.8;
 
 /// The periods of a lap, each of which costs a piece.
 pub const LAP_PERIODS: [usize; 8] = [6, 12, 20, 32, 50, 80, 130, 210];
-/// The starts from which a lap is closed in each round, and their scaled distance from the best so far.
-pub const LAP_GUESSES: usize = 16;
+/// In each round, the scaled distance from the best start so far of those from which a lap is closed.
 pub const LAP_REACHES: [f64; 4] = [0.7, 0.4, 0.2, 0.1];
 /// Newton's steps, the longest of them, and the scaled gap at which a funnel can close the rest.
 pub const CLOSING_STEPS: usize = 12;
@@ -112,3 +111,9 @@ pub const ORBIT_BATCH: usize = 2;
 pub const LONGEST_ORBIT: usize = 170;
 /// For a place, those radii are shares of this multiple of the path's extent, if the space is wider.
 pub const SURROUNDINGS: f64 = 5.0;
+
+/// The starts for each lap and round, which take some seconds at most. `work` is the operations of one period, for all
+/// laps and slopes.
+pub fn lap_guesses(work: usize) -> usize {
+    (600_000 / work.max(1)).min(16)
+}

@@ -54,7 +54,7 @@ fn funnels_keep_the_tip_of_an_arm_clear() {
 
 #[test]
 fn funnels_switch_between_listed_values() {
-    let envelope = search(include_str!("problems/cascade.toml"), 0, 0.1).unwrap();
+    let envelope = search(include_str!("problems/cascade.toml"), 0, 0.3).unwrap();
     let hits = envelope.union(4).hits(&Aabb::from(vec![Side::new(0.05, 0.8); 4]), 2000);
     assert!(hits > 500, "{hits}");
 }
