@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use zonocert_geometry::linear::beside;
-use zonocert_geometry::{Aabb, Matrix, Side, Zonotope};
+use zonocert_geometry::{Aabb, Matrix, Side, Vector, Zonotope};
 use zonocert_planner::{Link, Slab};
 use zonocert_prover::Period;
 use zonocert_watch::Monitor;
@@ -25,6 +25,10 @@ pub fn prove(
 ) -> Result<Vec<Link>, Miss> {
     let prover = modeller.prover;
     let n = prover.plant.space.states.len();
+    // A funnel may wind round several times. Its pieces are stored about the turn in which other tools look for them.
+    let (space, periods) = (&prover.plant.space, plan.periods());
+    let mut shifts = Vec::from_iter(plan.sections[..periods].iter_mut().map(|own| own.wrap(space)));
+    shifts.push(Vector::zeros(n));
     let model = |section: &Section| {
         let region = modeller.region(section, &plan.units);
         let period = (!monitor.stopped()).then(|| modeller.period(section, &region));
@@ -37,10 +41,11 @@ pub fn prove(
         return Err(Miss::Undefined);
     }
     plan.sections.drain(..first);
+    let jumps = Vec::from_iter(shifts[first..].windows(2).map(|pair| &pair[1] - &pair[0]));
     let adopted = models
         .iter()
         .enumerate()
-        .map(|(k, (region, period))| adopt(modeller, &mut plan, k, region, period));
+        .map(|(k, (region, period))| adopt(modeller, &mut plan, k, region, period, &jumps[k]));
     let waiting = adopted.collect();
     mend(&mut plan, waiting)?;
 
@@ -48,14 +53,16 @@ pub fn prove(
     let mut landing = landing.top(n);
     for (k, (_, period)) in models.into_iter().enumerate().rev() {
         let (piece, gamma) = (piece(&plan, k, n), witness(&plan, k, n));
-        let Ok(link) = Link::new(prover, &piece, period, gamma, &landing) else { break };
+        let turns = space.turns_of((-&jumps[k]).as_slice());
+        let Ok(link) = Link::turned(prover, &piece, period, gamma, landing, turns) else { break };
         landing = Zonotope::from_exact(&link.piece).top(n);
         links.push(link);
     }
     Some(links).filter(|links| !links.is_empty()).ok_or(Miss::OutOfLimits)
 }
 
-/// Puts a period's model in place of its forecast. The result is the limits that it brings, in families of nearly parallel
+/// Puts a period's model in place of its forecast, with a `jump` of whole turns to the next section.
+/// The result is the limits that it brings, in families of nearly parallel
 /// ones, of which few will bind.
 fn adopt(
     modeller: &Modeller,
@@ -63,6 +70,7 @@ fn adopt(
     k: usize,
     region: &Aabb,
     period: &Period,
+    jump: &Vector,
 ) -> Vec<Vec<Limit>> {
     let n = modeller.prover.plant.space.states.len();
     let families = modeller.slabs(&plan.sections[k], region, period, |_| true);
@@ -82,6 +90,7 @@ fn adopt(
     }
     motion.errors.clear();
     motion.map = period.end.clone();
+    motion.map.offset += jump;
     motion.map.noise = beside(free, &period.end.noise);
     waiting
 }

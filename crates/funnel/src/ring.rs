@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use zonocert_geometry::{Matrix, Vector, Zonotope};
 use zonocert_planner::{Goals, Home, rounded};
+use zonocert_plant::turn;
 use zonocert_prover::Prover;
 use zonocert_watch::Monitor;
 
@@ -22,6 +23,9 @@ pub fn ring(
     monitor: &dyn Monitor,
 ) -> Result<Home, &'static str> {
     let (space, n) = (&prover.plant.space, prover.plant.space.states.len());
+    let mut path = path.to_vec();
+    let turns = path.last().map(|end| space.turns_of(end.as_slice())).unwrap_or_default();
+    path.iter_mut().for_each(|start| turn(start.as_mut_slice(), &turns, -1.0));
     let (end, starts) = path.split_last().ok_or(Miss::NoPath.name())?;
     let generators = Matrix::from_diagonal(&(space.scale.unit.rows(0, n) * radius));
     let states = rounded(prover.claim, &Zonotope { center: end.rows(0, n).into(), generators });

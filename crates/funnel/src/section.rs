@@ -1,6 +1,7 @@
 //! A funnel at one sample: its zonotope, what limits it, and how it moves on.
 
 use zonocert_geometry::{Affine, Matrix, Side, Vector, Zonotope};
+use zonocert_plant::Space;
 
 use crate::fit::Term;
 use crate::settings::*;
@@ -162,6 +163,18 @@ impl Section {
             None => (Vector::zeros(columns), unknown()),
         };
         self.motion = Some(Motion { map, errors, bias, outcome });
+    }
+
+    /// Takes its centre's angles to the turn about 0, and its limits with them. The result is the move of its states.
+    pub fn wrap(&mut self, space: &Space) -> Vector {
+        let old = self.zonotope().center;
+        space.wrap(self.set.column_mut(0).as_mut_slice());
+        let shift = self.set.column(0) - old;
+        for Limit { normal, range, .. } in &mut self.limits {
+            let change: f64 = normal.iter().map(|&(j, a)| a * shift[j]).sum();
+            *range = Side::new(range.low + change, range.high + change);
+        }
+        shift.rows(0, space.states.len()).into()
     }
 
     pub fn zonotope(&self) -> Zonotope {

@@ -55,12 +55,7 @@ impl Arrival {
 impl Goal {
     /// The turns by which it comes nearest to a state.
     pub fn turns_to(&self, space: &Space, state: &Vector) -> Turns {
-        let mut wrapped = state - &self.states.center;
-        space.wrap(wrapped.as_mut_slice());
-        let count =
-            |i: usize| (state[i] - self.states.center[i] - wrapped[i]) / std::f64::consts::TAU;
-        let counts = space.angles.iter().map(|&i| (i as u32, count(i).round() as i32));
-        counts.filter(|(_, count)| *count != 0).collect()
+        space.turns_of((state - &self.states.center).as_slice())
     }
 
     /// From its centre, moved on by these turns, to a state.

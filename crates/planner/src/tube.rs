@@ -5,7 +5,6 @@ use std::sync::Arc;
 use zonocert_certfmt::Branch;
 use zonocert_geometry::linear::{below, beside};
 use zonocert_geometry::{Matrix, Side, Zonotope, reduce};
-use zonocert_plant::turn;
 use zonocert_prover::{Draft, Period, Prover, Run, landing_in};
 
 use crate::failure::NoPlan;
@@ -116,10 +115,10 @@ impl Planner<'_> {
         let Arrival::Inside(fit) = arrival else {
             return Link::ending(self.prover, set, Arc::clone(period), &self.endings);
         };
-        let mut landing = self.goals.with_key(fit.key)?.states.clone();
-        turn(landing.center.as_mut_slice(), &fit.turns, 1.0);
+        let landing = self.goals.with_key(fit.key)?.states.clone();
+        let (period, gamma) = (Arc::clone(period), fit.gamma.clone());
         let link =
-            Link::new(self.prover, set, Arc::clone(period), fit.gamma.clone(), &landing).ok()?;
+            Link::turned(self.prover, set, period, gamma, landing, fit.turns.clone()).ok()?;
         let arrival = Arrival::Inside(Fit { gamma: link.gamma.clone(), ..fit.clone() });
         Some(Link { arrival: Some(arrival), ..link })
     }

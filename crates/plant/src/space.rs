@@ -144,6 +144,12 @@ impl Space {
         }
     }
 
+    /// The turns that [`Space::wrap`] takes off a point.
+    pub fn turns_of(&self, point: &[f64]) -> Turns {
+        let counts = self.angles.iter().map(|&i| (i as u32, (point[i] / TAU).round() as i32));
+        counts.filter(|(_, count)| *count != 0).collect()
+    }
+
     /// Each piece at every whole turn at which it meets the turn about 0.
     pub fn unrolled(&self, pieces: &[Zonotope]) -> Vec<Zonotope> {
         let mut unrolled = Vec::new();

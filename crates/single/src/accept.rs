@@ -132,6 +132,7 @@ impl Accepted {
                 piece,
                 period: model.period.clone(),
                 gamma,
+                turns: vec![],
                 arrival: None,
             })],
             effort: model.effort,

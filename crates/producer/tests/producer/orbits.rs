@@ -1,5 +1,7 @@
 //! Plants with four or more states that cannot be held at rest, but can circle.
 
+use std::f64::consts::TAU;
+
 use crate::search;
 
 const ROBOT: &str = include_str!("problems/robot.toml");
@@ -26,9 +28,11 @@ fn an_orbit_that_needs_more_pieces_than_are_allowed_says_so() {
 }
 
 #[test]
-fn a_shaft_is_drawn_together_over_several_laps() {
+fn a_shaft_takes_several_laps_but_its_pieces_lie_about_one_turn() {
     let envelope = search(include_str!("problems/shaft.toml"), 200, 0.02).unwrap();
-    assert!(envelope.ranges(5)[0].width() > 2.0 * std::f64::consts::TAU);
+    let angles = envelope.ranges(5)[0];
+    assert!(envelope.0.len() > 100, "a lap has at most 78 periods");
+    assert!(angles.width() > TAU && angles.low > -TAU && angles.high < TAU, "{angles:?}");
 }
 
 #[test]
