@@ -1,6 +1,8 @@
 //! Plants with four or more states that cannot be held at rest, but can circle.
 
-use std::f64::consts::TAU;
+use std::f64::consts::PI;
+
+use zonocert_geometry::Zonotope;
 
 use crate::search;
 
@@ -30,9 +32,11 @@ fn an_orbit_that_needs_more_pieces_than_are_allowed_says_so() {
 #[test]
 fn a_shaft_takes_several_laps_but_its_pieces_lie_about_one_turn() {
     let envelope = search(include_str!("problems/shaft.toml"), 200, 0.02).unwrap();
-    let angles = envelope.ranges(5)[0];
     assert!(envelope.0.len() > 100, "a lap has at most 78 periods");
-    assert!(angles.width() > TAU && angles.low > -TAU && angles.high < TAU, "{angles:?}");
+    let angles = envelope.0.iter().map(|piece| Zonotope::from_exact(piece).center[0].abs());
+    let farthest = angles.fold(0.0, f64::max);
+    // Growth's pieces lie a few periods before their parents.
+    assert!(farthest > 0.9 * PI && farthest < 1.5 * PI, "{farthest}");
 }
 
 #[test]
