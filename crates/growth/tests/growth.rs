@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use zonocert_geometry::{Union, Zonotope};
 use zonocert_growth::grow;
+use zonocert_planner::NoPlan;
 use zonocert_prover::Prover;
 use zonocert_single::{Goal, search};
 use zonocert_watch::{Monitor, Stage, Unwatched};
@@ -74,5 +75,6 @@ fn tubes_reach_an_initial_box_unless_they_need_too_many_pieces() {
 #[test]
 fn a_box_that_swings_out_of_the_bounds_has_no_path() {
     let endings = shares(&oscillator("[0.9, 0.95]"), 20).unwrap_err();
-    assert!(endings.contains("no path was found"), "{endings}");
+    let cause = format!("no path was found from a state of the box: {}", NoPlan::Unsafe);
+    assert!(endings.contains(&cause), "{endings}");
 }
